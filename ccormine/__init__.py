@@ -1,0 +1,24 @@
+"""Find the strongly related pairs of columns that a correlation matrix misses."""
+
+from typing import TYPE_CHECKING, Any
+
+from ccormine.errors import CcormineError, CcormineWarning
+
+if TYPE_CHECKING:
+    from ccormine.api import ccor, dcor, mic, scan
+
+__version__ = "0.1.0"
+__all__ = ["CcormineError", "CcormineWarning", "ccor", "dcor", "mic", "scan"]
+
+
+def __getattr__(name: str) -> Any:
+    """Load the API, and numba and polars with it, on first use, so that --help stays quick."""
+    if name in __all__:
+        from ccormine import api
+
+        return getattr(api, name)
+    raise AttributeError(f"module 'ccormine' has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]

@@ -1,0 +1,1 @@
+"""From a batch of aligned, ranked pairs to numbers: one module a measure."""

@@ -1,0 +1,176 @@
+"""Fixed-width vectors for kernels.
+
+The loops that matter here are too short for LLVM's vectoriser, whose set-up and remainder
+cost more than the work. These are plain LLVM vector types instead, which LLVM maps to
+whatever the CPU has: one AVX-512 register, two of AVX2, four of NEON.
+
+Vectors support `+ - * & >>` with a vector of their own type. Integers are unsigned and wrap.
+Arrays must be one-dimensional and contiguous.
+"""
+
+import operator
+from collections.abc import Callable
+from typing import Any
+
+from llvmlite import ir
+from numba import types
+from numba.core import cgutils
+from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
+
+INT32 = ir.IntType(32)
+
+
+class Vector(types.Type):
+    def __init__(self, dtype: Any, lanes: int) -> None:
+        self.dtype, self.lanes = dtype, lanes
+        self.is_float = isinstance(dtype, types.Float)
+        super().__init__(f"Vector({dtype}x{lanes})")
+
+
+@register_model(Vector)
+class VectorModel(models.PrimitiveModel):
+    def __init__(self, manager: Any, vector: Vector) -> None:
+        element = manager.lookup(vector.dtype).get_value_type()
+        super().__init__(manager, vector, ir.VectorType(element, vector.lanes))
+
+
+def address(context: Any, builder: Any, signature: Any, args: Any, lanes: int) -> Any:
+    """A pointer to `lanes` elements of the array args[0], from index args[1]."""
+    array = context.make_array(signature.args[0])(context, builder, args[0])
+    index = context.cast(builder, args[1], signature.args[1], types.intp)
+    if context.enable_boundscheck:
+        for end in (index, builder.add(index, index.type(lanes - 1))):
+            cgutils.do_boundscheck(context, builder, end, array.nitems)
+    element = context.get_data_type(signature.args[0].dtype)
+    pointer = builder.gep(array.data, [index])
+    return builder.bitcast(pointer, ir.VectorType(element, lanes).as_pointer())
+
+
+@intrinsic(prefer_literal=True)
+def load(_: Any, array: Any, index: Any, lanes: Any) -> Any:
+    """array[index : index + lanes], where `lanes` is a constant."""
+
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        pointer = address(context, builder, signature, args, lanes.literal_value)
+        return builder.load(pointer, align=1)
+
+    return Vector(array.dtype, lanes.literal_value)(array, index, lanes), generate
+
+
+@intrinsic
+def store(_: Any, array: Any, index: Any, vector: Any) -> Any:
+    """array[index : index + lanes] = vector."""
+
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        builder.store(args[2], address(context, builder, signature, args, vector.lanes), align=1)
+        return context.get_dummy_value()
+
+    return types.none(array, index, vector), generate
+
+
+@intrinsic
+def splat(_: Any, value: Any, like: Any) -> Any:
+    """A vector of the same type as `like`, with `value` in every lane."""
+
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        element = context.cast(builder, args[0], signature.args[0], like.dtype)
+        first = builder.insert_element(args[1].type(None), element, INT32(0))
+        return builder.shuffle_vector(first, first, ir.VectorType(INT32, like.lanes)(None))
+
+    return like(value, like), generate
+
+
+@intrinsic
+def with_lane(_: Any, vector: Any, index: Any, value: Any) -> Any:
+    """A copy of the vector with one lane replaced."""
+
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        element = context.cast(builder, args[2], signature.args[2], vector.dtype)
+        return builder.insert_element(args[0], element, args[1])
+
+    return vector(vector, index, value), generate
+
+
+@intrinsic
+def lane(_: Any, vector: Any, index: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        return builder.extract_element(*args)
+
+    return vector.dtype(vector, index), generate
+
+
+@intrinsic
+def widen(_: Any, vector: Any) -> Any:
+    """The lanes as uint32."""
+
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        wide = ir.VectorType(INT32, vector.lanes)
+        return args[0] if args[0].type == wide else builder.zext(args[0], wide)
+
+    return Vector(types.uint32, vector.lanes)(vector), generate
+
+
+def choose(builder: Any, vector: Vector, a: Any, b: Any, less: Any, otherwise: Any) -> Any:
+    compare = builder.fcmp_ordered if vector.is_float else builder.icmp_unsigned
+    return builder.select(compare("<", a, b), less, otherwise)
+
+
+@intrinsic
+def where_less(_: Any, a: Any, b: Any, less: Any, otherwise: Any) -> Any:
+    """`less` in the lanes where a < b, and `otherwise` in the rest."""
+
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        return choose(builder, a, *args)
+
+    return less(a, b, less, otherwise), generate
+
+
+@intrinsic
+def largest(_: Any, vector: Any) -> Any:
+    """The largest lane."""
+
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        value, shift = args[0], vector.lanes // 2
+        while shift:
+            swap = ir.VectorType(INT32, vector.lanes)([i ^ shift for i in range(vector.lanes)])
+            other = builder.shuffle_vector(value, value, swap)
+            value, shift = choose(builder, vector, value, other, other, value), shift // 2
+        return builder.extract_element(value, INT32(0))
+
+    return vector.dtype(vector), generate
+
+
+def lanewise(emit: Callable[[Any, Vector, Any, Any], Any]) -> Any:
+    @intrinsic
+    def operation(_: Any, a: Any, b: Any) -> Any:
+        def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+            return emit(builder, a, *args)
+
+        return a(a, b), generate
+
+    return operation
+
+
+minimum = lanewise(lambda builder, kind, a, b: choose(builder, kind, a, b, a, b))
+maximum = lanewise(lambda builder, kind, a, b: choose(builder, kind, a, b, b, a))
+# (a − b)₊ for integers, in the form that LLVM turns into one saturating subtraction.
+excess = lanewise(
+    lambda builder, kind, a, b: choose(builder, kind, a, b, a.type(None), builder.sub(a, b))
+)
+
+
+def define_operator(symbol: Callable[[Any, Any], Any], instruction: str) -> None:
+    @type_callable(symbol)
+    def typing(_: Any) -> Any:
+        return lambda a, b: a if isinstance(a, Vector) and a == b else None
+
+    @lower_builtin(symbol, Vector, Vector)
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        return getattr(builder, "f" * signature.return_type.is_float + instruction)(*args)
+
+
+define_operator(operator.add, "add")
+define_operator(operator.sub, "sub")
+define_operator(operator.mul, "mul")
+define_operator(operator.and_, "and_")
+define_operator(operator.rshift, "lshr")

@@ -1,0 +1,1 @@
+"""From a table to chunks of pairs, their scores, and the ranking."""

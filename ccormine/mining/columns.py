@@ -1,0 +1,83 @@
+"""Each column sorted once, in the form from which any pair is ranked in linear time."""
+
+from concurrent.futures import ThreadPoolExecutor
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ccormine.arrays import Flags, Floats, Ints, Ranks
+
+CELLS_AT_A_TIME = 1 << 18
+
+
+class SortedColumns(NamedTuple):
+    """The first four arrays are shaped (column, row)."""
+
+    values: Floats
+    order: Ranks  # the rows from the smallest value up, gaps last
+    first: Ranks  # where in `order` the row's group of equal values starts
+    mid: Ranks  # twice the row's average rank, and 0 for a gap
+    present: NDArray[np.uint64]  # (column, word): a bit for each row with a value
+    count: Ints
+    tied: Flags
+
+
+def sort_columns(values: Floats, threads: int = 1) -> SortedColumns:
+    width, height = values.shape
+    columns = SortedColumns(
+        np.require(values, np.float64, ["C", "W"]),
+        np.empty(values.shape, np.uint32),
+        np.empty(values.shape, np.uint32),
+        np.empty(values.shape, np.uint32),
+        np.zeros((width, -(-height // 64)), np.uint64),
+        np.empty(width, np.int64),
+        np.empty(width, np.bool_),
+    )
+    stride = max(1, CELLS_AT_A_TIME // max(height, 1))
+    blocks = [slice(start, start + stride) for start in range(0, width, stride)]
+    if threads == 1 or len(blocks) == 1:
+        for block in blocks:
+            sort_block(columns, block)
+    else:
+        with ThreadPoolExecutor(threads) as pool:
+            list(pool.map(lambda block: sort_block(columns, block), blocks))
+    return columns
+
+
+def sort_block(columns: SortedColumns, block: slice) -> None:
+    values = columns.values[block]
+    height = values.shape[1]
+    present = ~np.isnan(values)
+    # NaN would take numpy off its vectorised sort. Tables hold no infinities.
+    keys = np.where(present, values, np.inf)
+    order = keys.argsort(axis=1)
+    keys = np.take_along_axis(keys, order, axis=1)
+
+    opens_group = np.ones(keys.shape, np.bool_)
+    opens_group[:, 1:] = keys[:, 1:] != keys[:, :-1]
+    starts = np.flatnonzero(opens_group)
+    sizes = np.diff(starts, append=keys.size).astype(np.uint32)
+    first = np.repeat((starts % height).astype(np.uint32), sizes).reshape(keys.shape)
+    size = np.repeat(sizes, sizes).reshape(keys.shape)
+    has_value = keys < np.inf
+
+    columns.order[block] = order
+    np.put_along_axis(columns.first[block], order, first, axis=1)
+    np.put_along_axis(columns.mid[block], order, (2 * first + size + 1) * has_value, axis=1)
+    bits = np.packbits(present, axis=1)
+    columns.present[block].view(np.uint8)[:, : bits.shape[1]] = bits
+    columns.count[block] = present.sum(axis=1)
+    columns.tied[block] = ((size > 1) & has_value).any(axis=1)
+
+
+def count_common_rows(columns: SortedColumns, x: Ints, y: Ints) -> Ints:
+    n = np.minimum(columns.count[x], columns.count[y])
+    height, words = columns.values.shape[1], columns.present.shape[1]
+    both_have_gaps = np.flatnonzero(np.maximum(columns.count[x], columns.count[y]) < height)
+    stride = max(1, CELLS_AT_A_TIME // words)
+    for start in range(0, len(both_have_gaps), stride):
+        pairs = both_have_gaps[start : start + stride]
+        common = columns.present[x[pairs]] & columns.present[y[pairs]]
+        n[pairs] = np.bitwise_count(common).sum(axis=1)
+    return n
