@@ -1,0 +1,1 @@
+"""From a file or a frame to named numeric columns, with notes on the rest."""

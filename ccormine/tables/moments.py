@@ -1,0 +1,153 @@
+"""Dates, times and durations in text, as nanoseconds. Day and month are never guessed."""
+
+from typing import NamedTuple
+
+import polars as pl
+
+from ccormine.errors import OptionError
+from ccormine.phrases import quoted
+from ccormine.tables.table import Kind
+
+SECOND = 10**9
+DAY = 86_400 * SECOND
+MONTHS = "january february march april may june july august september october november december"
+MONTH_NUMBERS = {
+    spelling: str(number)
+    for number, name in enumerate(MONTHS.split(), 1)
+    for spelling in (name, name[:3], name[:4])
+}
+
+CLOCK = r"(?<H>\d+):(?<M>[0-5]\d)(?::(?<S>[0-6]\d)(?:[.,](?<f>\d+))?)?\s*(?<half>[ap]m)?"
+ZONE = r"\s*(?:z|utc|gmt)?(?:(?<zone>[+-])(?<zH>\d\d):?(?<zM>\d\d)?)?"
+WEEKDAY = r"(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*,? )?"
+DATE = (
+    rf"^{WEEKDAY}(?<a>\d{{1,4}}|[a-z]{{3,9}})(?:[-/ 年]|\. ?)(?<b>\d{{1,4}}|[a-z]{{3,9}})"
+    rf"(?:(?:[-/ 月]|[.,] ?)(?<c>\d{{1,4}})日?)?(?:(?:t|,? +){CLOCK}{ZONE})?$"
+)
+SPAN = rf"^(?<minus>-)?(?:(?<days>-?\d+) days?,? ?\+?)?(?:{CLOCK})?$"
+UNITS = (
+    r"^(?<minus>-)?p?(?:(?<days>\d+) ?d)? ?t?(?:(?<H>\d+) ?h)? ?(?:(?<M>\d+) ?m(?:in)?)?"
+    r" ?(?:(?<S>\d+)(?:\.(?<f>\d+))? ?s)?$"
+)
+
+
+class Moments(NamedTuple):
+    kind: Kind
+    nanoseconds: pl.Series  # null where a cell is none
+    doubt: str = ""  # why they cannot be used
+    warning: str = ""
+
+
+def number(name: str) -> pl.Expr:
+    return pl.col(name).cast(pl.Int128, strict=False).fill_null(0)
+
+
+def clock(parts: pl.DataFrame) -> pl.Expr:
+    hours = number("H")
+    if "half" in parts.columns:
+        afternoon = pl.when(pl.col("half") == "pm").then(12).otherwise(0)
+        hours = pl.when(pl.col("half").is_null()).then(hours).otherwise(hours % 12 + afternoon)
+    fraction = pl.col("f").str.head(9).str.pad_end(9, "0").cast(pl.Int128, strict=False)
+    return ((hours * 60 + number("M")) * 60 + number("S")) * SECOND + fraction.fill_null(0)
+
+
+def read_moments(cells: pl.Series) -> Moments:
+    """The reading that explains the most cells."""
+    folded = cells.str.to_lowercase()
+    found = [read_dates(folded), read_spans(folded, SPAN), read_spans(folded, UNITS)]
+    return max(found, key=lambda moments: moments.nanoseconds.count())
+
+
+def may_be_moments(cells: pl.Series) -> bool:
+    """A quick look at a few cells, spread over the column."""
+    present = cells.drop_nulls()
+    few = present.gather_every(1 + len(present) // 200)
+    return few.str.contains(r"\d").any() and 4 * read_moments(few).nanoseconds.count() > len(few)
+
+
+def read_with_format(cells: pl.Series, date_format: str) -> Moments:
+    has_date = any(f"%{code}" in date_format for code in "YyFDsGcx+")
+    pattern = date_format.replace(".%f", "%.f")  # Python's spelling of a fraction
+    if not has_date:
+        cells, pattern = "1970 " + cells, f"%Y {pattern}"
+    for codes, default, filler in (("mbBhjFDscx+UWV", "%m", "1"), ("dejFDscx+UWV", "%d", "1")):
+        if not any(f"%{code}" in pattern.replace("%-", "%") for code in codes):
+            cells, pattern = f"{filler} " + cells, f"{default} {pattern}"
+    try:
+        moments = cells.str.to_datetime(pattern, time_unit="us", strict=False)
+    except pl.exceptions.PolarsError as error:
+        reason = str(error).splitlines()[0]
+        raise OptionError(f"--date-format {quoted(date_format)} is unusable: {reason}") from None
+    nanoseconds = pl.select(pl.lit(moments).to_physical().cast(pl.Int128) * 1000).to_series()
+    return Moments(kind_of_dates(nanoseconds) if has_date else "time", nanoseconds)
+
+
+def kind_of_dates(nanoseconds: pl.Series) -> Kind:
+    has_times = nanoseconds.to_frame().select((pl.first() % DAY != 0).any()).item()
+    return "datetime" if has_times else "date"
+
+
+def read_spans(cells: pl.Series, pattern: str) -> Moments:
+    parts = cells.str.extract_groups(pattern).struct.unnest()
+    # pandas writes minus one hour as "-1 days +23:00:00": there the sign is the days' alone.
+    sign = pl.when(pl.col("minus").is_null()).then(1).otherwise(-1)
+    signed_clock = pl.col("days").is_null() | pl.lit(pattern == UNITS)
+    total = sign * number("days") * DAY + pl.when(signed_clock).then(sign).otherwise(1) * clock(
+        parts
+    )
+    matched = pl.any_horizontal(pl.col("days", "H", "M", "S").is_not_null())
+    nanoseconds = parts.select(pl.when(matched).then(total)).to_series()
+    within_a_day = nanoseconds.is_between(0, DAY - 1).all() and not parts["days"].count()
+    return Moments("time" if within_a_day and pattern == SPAN else "duration", nanoseconds)
+
+
+def read_dates(cells: pl.Series) -> Moments:
+    parts = cells.str.extract_groups(DATE).struct.unnest()
+    a, b, c = pl.col("a"), pl.col("b"), pl.col("c")
+    short_year_first = pl.when((c.str.len_chars() <= 2) & b.str.contains(r"^\d")).then(a)
+    certain = pl.coalesce(
+        day_of(a, b, c.fill_null("1"), short_years=False),
+        pl.when(a.str.contains("^[a-z]")).then(day_of(c, a, b)),
+        pl.when(b.str.contains("^[a-z]")).then(day_of(c, b, a)),
+        pl.when(c.is_null()).then(day_of(b, a, pl.lit("1"), short_years=False)),
+    )
+    orders = {
+        "%d/%m/%Y": day_of(c, b, a),
+        "%m/%d/%Y": day_of(c, a, b),
+        "%y/%m/%d": day_of(short_year_first, b, c),
+    }
+    days = parts.select(**{order: pl.coalesce(certain, day) for order, day in orders.items()})
+    best = max(days, key=pl.Series.count)
+    doubt = ""
+    for rival in days:
+        is_tied = rival.count() == best.count() and not rival.equals(best)
+        if is_tied or (rival.is_not_null() & best.is_null()).any():
+            example = cells.filter(rival.ne_missing(best))[0]
+            mark = next((ch for ch in example if not ch.isalnum()), "/")
+            first, second = (order.replace("/", mark) for order in (best.name, rival.name))
+            doubt = (
+                f"the order of day and month in {quoted(example)} is not certain. "
+                f"Give --date-format, such as '{first}' or '{second}'."
+            )
+            break
+
+    zone = (number("zH") * 60 + number("zM")) * 60 * SECOND
+    local = pl.when(number("H") <= 24).then(pl.lit(best).cast(pl.Int128) * DAY + clock(parts))
+    nanoseconds = parts.select(
+        local + pl.when(pl.col("zone") == "-").then(zone).otherwise(0 - zone)
+    )
+    zoned = cells.str.contains(r":\d\d.*(?:z|utc|gmt|[+-]\d\d:?(?:\d\d)?)$").filter(
+        best.is_not_null()
+    )
+    mixed = "times without a zone were taken as UTC." if zoned.n_unique() > 1 else ""
+    return Moments(kind_of_dates(nanoseconds.to_series()), nanoseconds.to_series(), doubt, mixed)
+
+
+def day_of(year: pl.Expr, month: pl.Expr, day: pl.Expr, short_years: bool = True) -> pl.Expr:
+    """Days since 1970, or null. Two-digit years run from 1969 to 2068, as in POSIX."""
+    full: pl.Expr = pl.when(year.str.len_chars() == 4).then(year)
+    if short_years:
+        century = pl.when(year < "69").then(pl.lit("20")).otherwise(pl.lit("19"))
+        full = pl.when(year.str.len_chars() == 2).then(century + year).otherwise(full)
+    iso = pl.concat_str(full, month.replace(MONTH_NUMBERS), day, separator="-")
+    return iso.str.to_date("%Y-%m-%d", strict=False).to_physical()

@@ -1,0 +1,71 @@
+"""Read anything that holds a table."""
+
+import os
+from collections.abc import Collection
+from pathlib import Path
+from typing import Any
+
+import polars as pl
+
+from ccormine.errors import CcormineError
+from ccormine.observer import Observer
+from ccormine.options import Reading
+from ccormine.tables import columnar
+from ccormine.tables.conversion import build_table
+from ccormine.tables.delimited import read_delimited
+from ccormine.tables.frames import read_frame, to_series
+from ccormine.tables.raw import RawTable
+from ccormine.tables.selection import report_reading
+from ccormine.tables.source import ZIP, read_source
+from ccormine.tables.table import Table
+from ccormine.tables.transposing import transpose
+
+OLD_EXCEL = b"\xd0\xcf\x11\xe0"
+
+
+def read_table(data: Any, reading: Reading, labels: Collection[str] = ()) -> Table:
+    """`labels` names the columns that identify rows or groups, whose cells are kept as typed."""
+    if isinstance(data, str | os.PathLike):
+        raw = read_location(os.fspath(data), reading, labels)
+    else:
+        raw = RawTable("the data")
+        read_frame(data, raw, reading.transpose)
+    if raw.frame.is_empty():
+        raise CcormineError(f"{raw.name} has no rows. Check the step that made it.")
+    if reading.transpose:
+        transpose(raw)
+    return build_table(raw, reading, labels)
+
+
+def read_pair(x: Any, y: Any, observer: Observer) -> Table:
+    """Two sequences as a table of two columns."""
+    first, second = to_series(x), to_series(y)
+    if len(first) != len(second):
+        raise CcormineError(f"x has {len(first):,} values and y has {len(second):,}. Align them.")
+    table = read_table(pl.DataFrame({"x": first, "y": second}), Reading())
+    for column in table.columns:
+        if column.skipped not in ("", "constant", "empty"):
+            raise CcormineError(f"{column.name} cannot be scored: {column.skipped}. Pass numbers.")
+    report_reading(table, table.columns, observer)
+    return table
+
+
+def read_location(location: str, reading: Reading, labels: Collection[str]) -> RawTable:
+    if location not in ("", "-") and os.path.isdir(location):  # noqa: PTH112  (it never raises)
+        raw = RawTable(location)
+        columnar.read_folder(Path(location), raw)
+        return raw
+    source = read_source(location)
+    raw = RawTable(source.name, detected=source.packings)
+    if source.data.startswith((*ZIP, OLD_EXCEL)):
+        from ccormine.tables.workbook import read_workbook
+
+        read_workbook(source.data, raw, reading, labels)
+        return raw
+    if reading.sheet is not None:
+        raw.warnings.append("--sheet has no effect, since this is not a workbook.")
+    if columnar.is_columnar(source.data):
+        columnar.read_columnar(source.data, raw)
+    else:
+        read_delimited(source.data, raw, reading, labels)
+    return raw

@@ -1,0 +1,58 @@
+"""Which columns take part, and what the user is told about the others."""
+
+import fnmatch
+from collections import defaultdict
+from collections.abc import Sequence
+
+from ccormine.errors import CcormineError
+from ccormine.observer import Observer
+from ccormine.phrases import counted, listed, quoted, suggestion
+from ccormine.tables.conversion import ROW_NUMBER
+from ccormine.tables.table import Column, Table
+
+# Beyond this many, `ccormine columns` is the place to read them.
+MOST_WARNINGS = 8
+
+
+def matching(patterns: Sequence[str], names: list[str], option: str) -> set[str]:
+    """Each pattern is an exact name, or else a glob."""
+    known, found = set(names), set()
+    for pattern in patterns:
+        matches = {pattern} & known or {
+            name for name in names if pattern == name.strip() or fnmatch.fnmatchcase(name, pattern)
+        }
+        if not matches:
+            remedy = suggestion(pattern, names) or "`ccormine columns` lists the names."
+            raise CcormineError(f"{option} {quoted(pattern)} matches no column. {remedy}")
+        found |= matches
+    return found
+
+
+def wanted_names(names: list[str], include: Sequence[str], exclude: Sequence[str]) -> set[str]:
+    included = matching(include, names, "--include") if include else set(names)
+    return included - matching(exclude, names, "--exclude")
+
+
+def report_reading(table: Table, columns: Sequence[Column], observer: Observer) -> None:
+    """Pass on what reading found, about the table and about those of its columns in use."""
+    for note in table.notes:
+        observer.skip(f"{table.name}: {note}")
+    for warning in table.warnings:
+        observer.warn(f"{table.name}: {warning}")
+    warnings = [f"{quoted(c.name)}: {warning}" for c in columns for warning in c.warnings]
+    for warning in warnings[:MOST_WARNINGS]:
+        observer.warn(warning)
+    if len(warnings) > MOST_WARNINGS:
+        more = counted(len(warnings) - MOST_WARNINGS, "more warning")
+        observer.warn(f"{more} about columns. `ccormine columns` shows them all.")
+    if numbering := [c.name for c in columns if ROW_NUMBER in c.notes and not c.skipped]:
+        observer.note(f"Hint: {listed(numbering)} {ROW_NUMBER}. To leave it out, use --exclude.")
+
+
+def report_skipped(columns: Sequence[Column], observer: Observer) -> None:
+    by_reason = defaultdict(list)
+    for column in columns:
+        if column.skipped:
+            by_reason[column.skipped].append(column.name)
+    for reason, names in by_reason.items():
+        observer.skip(f"Skipped {counted(len(names), 'column')} ({reason}): {listed(names)}.")
