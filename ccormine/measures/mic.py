@@ -61,7 +61,9 @@ def maximise(batch: Batch, settings: Settings, equicharacteristic: bool) -> Floa
     memory = Memory(
         Axis(ranks[0], ranks[1]),
         Axis(ranks[2], ranks[3]),
-        *ranks[4:],
+        ranks[4],
+        ranks[5],
+        ranks[6],
         workspace("counts", np.uint32, cells),
         workspace("terms", np.float64, cells),
         workspace("gains", np.float64, stride),

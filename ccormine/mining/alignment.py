@@ -50,13 +50,13 @@ def batches(
         count = count - count % 32 if count > 32 and start + count < len(n) else max(count, 1)
         pairs = by_size[start : start + count].copy()
         start += count
-        points = workspace("points", np.uint32, 4, int(ends[start - 1]) - done)
+        x_mid, y_mid, rows, y_rank = workspace("points", np.uint32, 4, int(ends[start - 1]) - done)
         done = int(ends[start - 1])
         starts = np.zeros(count + 1, np.int64)
-        batch = Batch(starts, *points, x[pairs], y[pairs], columns.values)
+        batch = Batch(starts, x_mid, y_mid, rows, y_rank, x[pairs], y[pairs], columns.values)
         if kept := align_all(columns, np.uint64(seed), memory, pairs, batch):
-            kept_part = {"starts": starts[: kept + 1], "x": batch.x[:kept], "y": batch.y[:kept]}
-            yield pairs[:kept], batch._replace(**kept_part)
+            batch = batch._replace(starts=starts[: kept + 1], x=batch.x[:kept], y=batch.y[:kept])
+            yield pairs[:kept], batch
 
 
 @kernel
@@ -86,9 +86,9 @@ def align_all(
 def on_common_rows(
     columns: SortedColumns, column: int, partner: int, out: Side, kept_before: Ranks
 ) -> Side:
-    order = columns.order[column][: columns.count[column]]
+    order = columns.order[column][: columns.sizes[column]]
     first, mid, partner_mid = columns.first[column], columns.mid[column], columns.mid[partner]
-    if columns.count[partner] == len(mid):
+    if columns.sizes[partner] == len(mid):
         return Side(order, first, mid)
     n = np.uint32(0)
     for i in range(len(order)):

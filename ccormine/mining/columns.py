@@ -19,7 +19,7 @@ class SortedColumns(NamedTuple):
     first: Ranks  # where in `order` the row's group of equal values starts
     mid: Ranks  # twice the row's average rank, and 0 for a gap
     present: NDArray[np.uint64]  # (column, word): a bit for each row with a value
-    count: Ints
+    sizes: Ints  # how many values each column has
     tied: Flags
 
 
@@ -67,14 +67,14 @@ def sort_block(columns: SortedColumns, block: slice) -> None:
     np.put_along_axis(columns.mid[block], order, (2 * first + size + 1) * has_value, axis=1)
     bits = np.packbits(present, axis=1)
     columns.present[block].view(np.uint8)[:, : bits.shape[1]] = bits
-    columns.count[block] = present.sum(axis=1)
+    columns.sizes[block] = present.sum(axis=1)
     columns.tied[block] = ((size > 1) & has_value).any(axis=1)
 
 
 def count_common_rows(columns: SortedColumns, x: Ints, y: Ints) -> Ints:
-    n = np.minimum(columns.count[x], columns.count[y])
+    n = np.minimum(columns.sizes[x], columns.sizes[y])
     height, words = columns.values.shape[1], columns.present.shape[1]
-    both_have_gaps = np.flatnonzero(np.maximum(columns.count[x], columns.count[y]) < height)
+    both_have_gaps = np.flatnonzero(np.maximum(columns.sizes[x], columns.sizes[y]) < height)
     stride = max(1, CELLS_AT_A_TIME // words)
     for start in range(0, len(both_have_gaps), stride):
         pairs = both_have_gaps[start : start + stride]

@@ -1,0 +1,3 @@
+from ccormine.cli.main import run
+
+run()

@@ -1,0 +1,114 @@
+"""The Python API. Keywords are the command line's options, and do the same."""
+
+import os
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, Any, TypeAlias, TypedDict, Unpack
+
+import polars as pl
+from numpy.typing import ArrayLike
+
+from ccormine.jobs.scan import run_scan
+from ccormine.measures.registry import DEFAULT_MEASURES
+from ccormine.mining.single import score_pair
+from ccormine.observer import Observer, WarningObserver
+from ccormine.options import (
+    FEWEST_ROWS,
+    Filters,
+    Reading,
+    Running,
+    ScoreOptions,
+    Selection,
+    split_names,
+)
+from ccormine.tables.reading import read_pair, read_table
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+TableLike: TypeAlias = (
+    "str | os.PathLike[str] | pl.DataFrame | pl.LazyFrame | pd.DataFrame | ArrayLike"
+)
+Names: TypeAlias = str | Sequence[str]
+
+
+class ReadingKeywords(TypedDict, total=False):
+    transpose: bool
+    delimiter: str
+    encoding: str
+    decimal: str
+    skip_rows: int
+    header: bool
+    na: Names
+    date_format: str
+    sheet: str | int
+
+
+def scan(
+    data: TableLike,
+    *,
+    min_n: int = 50,
+    top: int = 0,
+    measures: Names = DEFAULT_MEASURES,
+    rank_by: str = "ccor-rho",
+    rho: str = "spearman",
+    min_score: float | None = None,
+    include: Names = (),
+    exclude: Names = (),
+    bandwidth: float = 0.25,
+    mic_budget: int = 100,
+    seed: int = 0,
+    threads: int | None = None,
+    quiet: bool = False,
+    **reading: Unpack[ReadingKeywords],
+) -> pl.DataFrame:
+    """Rank the pairs of columns of a file, a polars or pandas frame, or a 2-D array.
+
+    Returns a row for each pair, from the highest score down. Whatever is skipped is reported as
+    a `CcormineWarning`, unless `quiet`. Unusable input raises `CcormineError`.
+    """
+    measures = split_names(",".join(several(measures)))
+    options = ScoreOptions(min_n, measures, rank_by, rho, bandwidth, mic_budget, seed)
+    selection = Selection(several(include), several(exclude))
+    filters, running = Filters(top or 0, min_score), Running(threads)
+    table = read_table(data, reading_options(reading))
+    result = run_scan(table, selection, options, filters, running, observer_for(quiet))
+    return result.frame().collect()
+
+
+def ccor(x: ArrayLike, y: ArrayLike, *, bandwidth: float = 0.25, seed: int = 0) -> float:
+    """The copula correlation, from 0 to 1.
+
+    Like `mic` and `dcor`, it uses the rows on which both have a value, needs 10 of them, and is
+    NaN if either is constant there.
+    """
+    return one_score(x, y, "ccor", bandwidth=bandwidth, seed=seed)
+
+
+def mic(x: ArrayLike, y: ArrayLike, *, mic_budget: int = 100) -> float:
+    """The maximal information coefficient, from 0 to 1."""
+    return one_score(x, y, "mic", mic_budget=mic_budget)
+
+
+def dcor(x: ArrayLike, y: ArrayLike) -> float:
+    """The distance correlation of the ranks, from 0 to 1."""
+    return one_score(x, y, "dcor")
+
+
+def one_score(x: ArrayLike, y: ArrayLike, measure: str, **settings: Any) -> float:
+    options = ScoreOptions(FEWEST_ROWS, **settings)
+    return score_pair(read_pair(x, y, WarningObserver()).values, measure, options.settings)
+
+
+def several(names: Names | None) -> tuple[str, ...]:
+    return (names,) if isinstance(names, str) else tuple(map(str, () if names is None else names))
+
+
+def reading_options(keywords: ReadingKeywords) -> Reading:
+    if unknown := set(keywords) - set(ReadingKeywords.__annotations__):
+        raise TypeError(f"unexpected keyword argument {min(unknown)!r}")
+    given: dict[str, Any] = {**keywords, "na": several(keywords.get("na"))}
+    return Reading(**given)
+
+
+def observer_for(quiet: bool) -> Observer:
+    return WarningObserver(skips=not quiet)

@@ -1,0 +1,69 @@
+"""The entry point, and the one place where failures become exit statuses."""
+
+import contextlib
+import signal
+from typing import Any, NoReturn
+
+import click
+
+from ccormine import __version__
+from ccormine.cli.columns import columns
+from ccormine.cli.scan import scan
+from ccormine.cli.signals import Stopped, handle_signals, leave
+from ccormine.errors import CcormineError, OptionError
+
+
+class Program(click.Group):
+    def invoke(self, context: click.Context) -> Any:
+        with contextlib.suppress(BrokenPipeError):  # the reader has all it wants
+            return super().invoke(context)
+
+
+@click.group(cls=Program, context_settings={"help_option_names": ["-h", "--help"]})
+@click.version_option(__version__, prog_name="ccormine", message="%(prog)s %(version)s")
+def main() -> None:
+    """Find the strongly related pairs of columns that a correlation matrix misses.
+
+    \b
+    Examples:
+      ccormine scan data.csv
+      ccormine scan data.csv -o pairs.parquet
+    """
+
+
+for command in (scan, columns):
+    main.add_command(command)
+
+
+def run() -> NoReturn:
+    try:
+        handle_signals()
+        leave(exit_status())
+    except Stopped as stopped:
+        leave(128 + stopped.args[0])
+
+
+def exit_status() -> int:
+    try:
+        return main(prog_name="ccormine", standalone_mode=False) or 0
+    except click.exceptions.NoArgsIsHelpError as error:
+        error.show()
+        return error.exit_code
+    except click.ClickException as error:
+        return fail(error.format_message(), error.exit_code)
+    except CcormineError as error:
+        return fail(str(error), 2 if isinstance(error, OptionError) else 1)
+    except MemoryError:
+        return fail("out of memory. Scan fewer columns with --include, or use a larger machine.", 1)
+    except OSError as error:
+        return fail(str(error), 1)
+    except (click.Abort, KeyboardInterrupt):  # polars catches Ctrl-C itself during a query
+        return 128 + signal.SIGINT
+
+
+def fail(message: str, status: int) -> int:
+    from ccormine.output.text import printable
+
+    with contextlib.suppress(OSError):
+        click.echo(f"Error: {printable(message)}", err=True)
+    return status

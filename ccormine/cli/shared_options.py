@@ -1,0 +1,156 @@
+"""Options that several commands take."""
+
+import dataclasses
+from collections.abc import Callable, Sequence
+from typing import Any, TypeVar
+
+import click
+
+from ccormine.measures.registry import DEFAULT_MEASURES, MEASURES
+from ccormine.options import DELIMITERS, RHOS, ScoreOptions, split_names
+from ccormine.output.destination import TABLE_FORMATS, Destination, choose_destination
+
+Decorator = Callable[[Callable[..., Any]], Callable[..., Any]]
+Options = TypeVar("Options")
+
+TABLE = click.Path(allow_dash=True, readable=False)
+
+
+def together(*options: Decorator) -> Decorator:
+    def decorate(command: Callable[..., Any]) -> Callable[..., Any]:
+        for option in reversed(options):
+            command = option(command)
+        return command
+
+    return decorate
+
+
+def gather(kind: type[Options], given: dict[str, Any]) -> Options:
+    """Fill an options class from the flags of the same names."""
+    names = [field.name for field in dataclasses.fields(kind)]  # type: ignore[arg-type]
+    return kind(**{name: given[name] for name in names if given.get(name) is not None})
+
+
+def destination_of(
+    given: dict[str, Any], inputs: Sequence[str], formats: Sequence[str] = TABLE_FORMATS
+) -> Destination:
+    return choose_destination(
+        given["output"], given["format"], inputs, formats, given["verbatim_names"]
+    )
+
+
+def min_n_option(default: int = ScoreOptions.min_n) -> Decorator:
+    return click.option(
+        "--min-n",
+        default=default,
+        show_default=True,
+        metavar="N",
+        help="Fewest rows on which the columns all have a value. At least 10.",
+    )
+
+
+seed_option = click.option(
+    "--seed", default=0, show_default=True, metavar="N", help="Seeds how ties are broken."
+)
+threads_option = click.option(
+    "--threads", type=int, metavar="N", help="[default: the cores this process may use]"
+)
+
+scoring_options = together(
+    click.option(
+        "--measures",
+        default=",".join(DEFAULT_MEASURES),
+        show_default=True,
+        metavar="A,B",
+        callback=lambda context, option, value: split_names(value),
+        help=f"Any of {', '.join(MEASURES)}. Ccor, the ρ in use and what is ranked by are added.",
+    ),
+    click.option(
+        "--rank-by",
+        default=ScoreOptions.rank_by,
+        show_default=True,
+        metavar="EXPR",
+        help="M or M-rho, for any measure M. Signed measures count by size.",
+    ),
+    click.option(
+        "--rho",
+        type=click.Choice(RHOS),
+        default=ScoreOptions.rho,
+        show_default=True,
+        help="The correlation that is subtracted.",
+    ),
+    click.option(
+        "--bandwidth",
+        default=ScoreOptions.bandwidth,
+        show_default=True,
+        metavar="B",
+        help="Ccor's window reaches B·n^(−1/4) each way. From 0.01 to 1.",
+    ),
+    click.option(
+        "--mic-budget",
+        default=ScoreOptions.mic_budget,
+        show_default=True,
+        metavar="B",
+        help="The most cells in a grid of MIC; 0 for no cap.",
+    ),
+    seed_option,
+)
+
+column_options = together(
+    click.option(
+        "--include",
+        multiple=True,
+        metavar="PAT",
+        help="Only these columns: an exact name, or else a glob. Repeatable.",
+    ),
+    click.option("--exclude", multiple=True, metavar="PAT", help="Not these columns. Repeatable."),
+)
+
+input_options = together(
+    click.option(
+        "--transpose", is_flag=True, help="Variables are in rows, and samples in columns."
+    ),
+    click.option(
+        "--delimiter",
+        metavar="CHAR",
+        help=f"A character, or {', '.join(DELIMITERS)}.  [default: detected]",
+    ),
+    click.option("--encoding", metavar="NAME", help="Such as cp1250.  [default: detected]"),
+    click.option("--decimal", metavar=".|,", help="The decimal mark.  [default: detected]"),
+    click.option(
+        "--skip-rows", type=int, metavar="N", help="Lines above the header.  [default: detected]"
+    ),
+    click.option(
+        "--header/--no-header",
+        default=None,
+        help="Whether the first row holds names.  [default: detected]",
+    ),
+    click.option(
+        "--na", multiple=True, metavar="TEXT", help="One more mark of a missing value. Repeatable."
+    ),
+    click.option("--date-format", metavar="FORMAT", help="Such as '%d/%m/%Y'."),
+    click.option("--sheet", metavar="NAME", help="A workbook's sheet, by name or from 1."),
+)
+
+
+def output_options(formats: Sequence[str] = TABLE_FORMATS) -> Decorator:
+    return together(
+        click.option(
+            "--format",
+            type=click.Choice(formats),
+            help="[default: by -o's extension; else table on a terminal and csv in a pipe]",
+        ),
+        click.option(
+            "-o",
+            "--output",
+            type=click.Path(allow_dash=True, readable=False),
+            metavar="FILE",
+            help="Write here, whole or not at all.",
+        ),
+        click.option(
+            "--verbatim-names",
+            is_flag=True,
+            help="In CSV and TSV, put no apostrophe before a name that starts with = + - or @.",
+        ),
+        click.option("-q", "--quiet", is_flag=True, help="No summary or progress; only warnings."),
+    )

@@ -1,0 +1,90 @@
+"""Standard error: notes, warnings and progress."""
+
+import contextlib
+import os
+import sys
+from typing import TYPE_CHECKING, Self
+
+from ccormine.observer import Observer
+from ccormine.output.text import printable
+
+if TYPE_CHECKING:
+    from rich.progress import Progress
+
+
+class Status(Observer):
+    """With `quiet`, only warnings are shown."""
+
+    def __init__(self, quiet: bool) -> None:
+        self.quiet = quiet
+        self.animated = (
+            not quiet
+            and sys.stderr is not None
+            and sys.stderr.isatty()
+            and os.environ.get("TERM") != "dumb"
+        )
+        self.bar: Progress | None = None
+        self.has_compiled = False
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *exception: object) -> None:
+        self.clear()
+
+    def say(self, message: str) -> None:
+        with contextlib.suppress(OSError):  # a full or closed log must not cost the result
+            if self.bar:
+                self.bar.console.print(
+                    printable(message), markup=False, highlight=False, emoji=False
+                )
+            elif sys.stderr:
+                print(printable(message), file=sys.stderr, flush=True)
+
+    def note(self, message: str) -> None:
+        if not self.quiet:
+            self.say(message)
+
+    skip = note
+
+    def warn(self, message: str) -> None:
+        self.say(f"Warning: {message}")
+
+    def compiling(self) -> None:
+        if not self.has_compiled:
+            self.has_compiled = True
+            self.note("Compiling for this machine. It takes a few seconds, on the first run only.")
+
+    def begin(self, task: str, total: int, done: int = 0, advice: str = "") -> None:
+        self.clear()
+        if self.animated:
+            self.bar = progress_bar()
+            self.bar.add_task(task, total=total, completed=done)
+            self.bar.start()
+
+    def advance(self, steps: int) -> None:
+        if self.bar:
+            self.bar.advance(self.bar.task_ids[0], steps)
+
+    def clear(self) -> None:
+        if self.bar:
+            self.bar.stop()
+            self.bar = None
+
+
+def progress_bar() -> "Progress":
+    from rich.console import Console
+    from rich.progress import BarColumn, Progress, TaskProgressColumn, TimeRemainingColumn
+
+    return Progress(
+        "{task.description}",
+        BarColumn(bar_width=30),
+        TaskProgressColumn(),
+        "of {task.total:,}",
+        TimeRemainingColumn(),
+        "left",
+        console=Console(stderr=True),
+        transient=True,
+        redirect_stdout=False,
+        redirect_stderr=False,
+    )

@@ -1,0 +1,37 @@
+"""The result of some of a job's pairs. Partial results merge in any order."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+Rows = NDArray[Any]  # a structured array, a row for each pair
+
+
+def row_type(measures: Sequence[str]) -> np.dtype[Any]:
+    whole = [(name, "<u4") for name in ("group", "x", "y", "n")]
+    return np.dtype(whole + [(name, "<f8") for name in ("score", *measures)])
+
+
+@dataclass
+class Tally:
+    scored: int = 0
+    too_few_rows: int = 0
+    constant: int = 0  # one side, on the common rows
+    undefined: int = 0  # at this bandwidth and n
+    most_rows: int = 0
+
+    def add(self, other: "Tally") -> None:
+        self.scored += other.scored
+        self.too_few_rows += other.too_few_rows
+        self.constant += other.constant
+        self.undefined += other.undefined
+        self.most_rows = max(self.most_rows, other.most_rows)
+
+
+@dataclass
+class Partial:
+    rows: Rows  # only those that the filters may yet let through
+    tally: Tally = field(default_factory=Tally)

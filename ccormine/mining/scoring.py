@@ -1,0 +1,87 @@
+"""Score a chunk. Threads, shards and Dask workers all come here."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ccormine.arrays import Flags, Floats, Ints
+from ccormine.measures.registry import MEASURES
+from ccormine.mining.alignment import batches
+from ccormine.mining.columns import SortedColumns, count_common_rows
+from ccormine.mining.partial import Partial, Rows, Tally, row_type
+from ccormine.mining.plan import Chunk
+from ccormine.mining.shortlist import shortlist
+from ccormine.options import Filters, ScoreOptions
+
+ALIGNING_NANOSECONDS = 8  # for each row
+
+
+@dataclass(frozen=True)
+class Data:
+    """What a worker needs once."""
+
+    groups: list[SortedColumns]
+    partners: Ints
+    is_category: Flags  # for each column
+
+
+@dataclass(frozen=True)
+class Task:
+    """What to do with each chunk."""
+
+    options: ScoreOptions
+    measures: tuple[str, ...]
+    filters: Filters
+
+    def costs(self, data: Data) -> list[float]:
+        """Rough nanoseconds for a pair, in each group."""
+        return [self.cost(max(int(group.sizes.mean()), 2)) for group in data.groups]
+
+    def cost(self, n: int) -> float:
+        measures = sum(MEASURES[name].cost(n, self.options.settings) for name in self.measures)
+        return 200 + ALIGNING_NANOSECONDS * n + measures
+
+
+def score_chunk(data: Data, task: Task, chunk: Chunk) -> Partial:
+    options, columns = task.options, data.groups[chunk.group]
+    x, y = chunk.pairs(data.partners)
+    n = count_common_rows(columns, x, y)
+    enough = n >= options.min_n
+    tally = Tally(too_few_rows=int((~enough).sum()), most_rows=int(n.max()))
+    x, y, n = x[enough], y[enough], n[enough]
+
+    varying, scores = measure_pairs(columns, x, y, n, task)
+    unordered = data.is_category[x] | data.is_category[y]
+    for name, values in scores.items():
+        if MEASURES[name].needs_order:
+            values[unordered] = np.nan
+    scores["score"] = np.where(unordered, scores["ccor"], ranking_score(scores, options))
+    scored = ~np.isnan(scores["score"] + scores["ccor"])
+    tally.scored, tally.constant = int(scored.sum()), int((~varying).sum())
+    tally.undefined = len(x) - tally.scored - tally.constant
+
+    rows: Rows = np.empty(tally.scored, row_type(task.measures))
+    rows["group"] = chunk.group
+    for name, column in {"x": x, "y": y, "n": n, **scores}.items():
+        rows[name] = column[scored]
+    return Partial(shortlist(rows, task.filters), tally)
+
+
+def measure_pairs(
+    columns: SortedColumns, x: Ints, y: Ints, n: Ints, task: Task
+) -> tuple[Flags, dict[str, Floats]]:
+    """Which pairs have two varying sides, and their scores by measure."""
+    settings = task.options.settings
+    varying = np.zeros(len(x), np.bool_)
+    scores = {name: np.full(len(x), np.nan) for name in task.measures}
+    for pairs, batch in batches(columns, x, y, n, settings.seed):
+        varying[pairs] = True
+        for name, values in scores.items():
+            values[pairs] = MEASURES[name].load()(batch, settings)
+    return varying, scores
+
+
+def ranking_score(scores: dict[str, Floats], options: ScoreOptions) -> Floats:
+    name = options.ranked_measure
+    score = np.abs(scores[name]) if MEASURES[name].signed else scores[name]
+    return score - np.abs(scores[options.rho]) if options.rank_by != name else score

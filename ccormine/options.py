@@ -1,0 +1,153 @@
+"""The options of a scan, checked once for the command line and the API alike."""
+
+import numbers
+import re
+from dataclasses import dataclass
+
+from ccormine.errors import OptionError
+from ccormine.measures.registry import DEFAULT_MEASURES, MEASURES, Settings
+from ccormine.phrases import quoted, suggestion
+
+FEWEST_ROWS = 10
+RHOS = ("spearman", "pearson")
+DELIMITERS = {"comma": ",", "semicolon": ";", "tab": "\t", "pipe": "|", "space": " "}
+
+
+@dataclass(frozen=True)
+class Reading:
+    """How a table is read. What is None is detected."""
+
+    delimiter: str | None = None
+    encoding: str | None = None
+    decimal: str | None = None
+    skip_rows: int | None = None
+    header: bool | None = None
+    na: tuple[str, ...] = ()
+    date_format: str | None = None
+    sheet: str | int | None = None
+    transpose: bool = False
+
+    def __post_init__(self) -> None:
+        if self.skip_rows is not None:
+            check_whole("--skip-rows", self.skip_rows, 0)
+        if self.decimal not in (None, ".", ","):
+            raise OptionError(f"--decimal must be . or , and not {quoted(str(self.decimal))}.")
+        if self.separator is not None and not re.fullmatch(r'(?!["\r\n])[\0-\x7f]', self.separator):
+            raise OptionError(
+                f"--delimiter must be one ASCII character, or one of {', '.join(DELIMITERS)}."
+            )
+        if self.date_format is not None and "%" not in self.date_format:
+            raise OptionError("--date-format takes strftime's codes, as in '%d/%m/%Y'.")
+        try:
+            "".encode("utf-8" if self.encoding is None else self.encoding)
+        except (LookupError, UnicodeError):
+            raise OptionError(
+                f"--encoding {self.encoding} is unknown. Try utf-8, utf-16, cp1252 or latin-1."
+            ) from None
+
+    @property
+    def separator(self) -> str | None:
+        """The delimiter as a character. A space stands for runs of spaces."""
+        return {**DELIMITERS, "\\t": "\t"}.get(self.delimiter or "", self.delimiter)
+
+
+@dataclass(frozen=True)
+class ScoreOptions:
+    """How a pair is scored."""
+
+    min_n: int = 50
+    measures: tuple[str, ...] = DEFAULT_MEASURES
+    rank_by: str = "ccor-rho"
+    rho: str = "spearman"
+    bandwidth: float = 0.25
+    mic_budget: int = 100
+    seed: int = 0
+
+    def __post_init__(self) -> None:
+        check_whole("--min-n", self.min_n, FEWEST_ROWS)
+        check_between("--bandwidth", self.bandwidth, 0.01, 1)
+        check_seed(self.seed)
+        if self.mic_budget != 0:
+            check_whole("--mic-budget (0 for no cap)", self.mic_budget, 4)
+        if self.rho not in RHOS:
+            raise OptionError(f"--rho must be spearman or pearson, not {quoted(str(self.rho))}.")
+        for name in self.measures:
+            check_measure("--measures", name)
+        check_measure("--rank-by (M or M-rho)", self.ranked_measure)
+
+    @property
+    def settings(self) -> Settings:
+        return Settings(float(self.bandwidth), int(self.mic_budget), int(self.seed))
+
+    @property
+    def ranked_measure(self) -> str:
+        return self.rank_by.removesuffix("-rho")
+
+    @property
+    def deciding_measures(self) -> tuple[str, ...]:
+        """Those that every pair needs, shown or not."""
+        return tuple(dict.fromkeys(("ccor", self.rho, self.ranked_measure)))
+
+    @property
+    def shown_measures(self) -> tuple[str, ...]:
+        wanted = dict.fromkeys((*self.measures, *self.deciding_measures))
+        usual = [name for name in DEFAULT_MEASURES if name in wanted]
+        return (*usual, *(name for name in wanted if name not in usual))
+
+
+@dataclass(frozen=True)
+class Filters:
+    """Which of the scored pairs are returned."""
+
+    top: int = 0  # 0 is all
+    min_score: float | None = None
+
+    def __post_init__(self) -> None:
+        check_whole("--top (0 for all)", self.top, 0)
+        if self.min_score is not None:
+            check_between("--min-score", self.min_score, -1e6, 1e6)
+
+
+@dataclass(frozen=True)
+class Selection:
+    """Which columns are paired."""
+
+    include: tuple[str, ...] = ()
+    exclude: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class Running:
+    """Where the work is done. None of this changes a result."""
+
+    threads: int | None = None
+
+    def __post_init__(self) -> None:
+        if self.threads is not None:
+            check_whole("--threads", self.threads, 1, 4096)
+
+
+def split_names(names: str) -> tuple[str, ...]:
+    return tuple(name.strip().lower() for name in names.split(",") if name.strip())
+
+
+def check_measure(option: str, name: str) -> None:
+    if name not in MEASURES:
+        remedy = suggestion(name, MEASURES) or f"Choose from {', '.join(MEASURES)}."
+        raise OptionError(f"{option}: there is no measure {quoted(name)}. {remedy}")
+
+
+def check_seed(seed: int) -> None:
+    check_whole("--seed", seed, 0, 2**64 - 1)
+
+
+def check_whole(option: str, value: int, lowest: int, highest: int | None = None) -> None:
+    if not isinstance(value, numbers.Integral) or value < lowest:
+        raise OptionError(f"{option} must be a whole number of at least {lowest}, not {value!r}.")
+    if highest is not None and value > highest:
+        raise OptionError(f"{option} must be at most {highest}, not {value}.")
+
+
+def check_between(option: str, value: float, lowest: float, highest: float) -> None:
+    if not isinstance(value, numbers.Real) or not lowest <= value <= highest:
+        raise OptionError(f"{option} must be a number from {lowest:g} to {highest:g}, not {value}.")

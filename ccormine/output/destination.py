@@ -1,0 +1,103 @@
+"""Where a result goes, and in what format. Checked before any work is done."""
+
+import contextlib
+import os
+import sys
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import BinaryIO
+
+from ccormine.atomic import is_stream, replacing
+from ccormine.errors import CcormineError, OptionError
+
+TABLE_FORMATS = ("table", "csv", "tsv", "jsonl", "parquet")
+ALIASES = {"txt": "table", "tab": "tsv", "ndjson": "jsonl", "pq": "parquet", "htm": "html"}
+BINARY_FORMATS = ("parquet", "png", "pdf")
+
+
+@dataclass(frozen=True)
+class Destination:
+    path: Path | None  # None is standard output
+    format: str
+    verbatim_names: bool = False
+
+    @property
+    def is_terminal(self) -> bool:
+        return self.path is None and sys.stdout.isatty()
+
+    @contextlib.contextmanager
+    def open(self) -> Iterator[BinaryIO]:
+        try:
+            if self.path is None:
+                yield sys.stdout.buffer
+                sys.stdout.buffer.flush()
+            else:
+                with replacing(self.path) as file:
+                    yield file
+        except BrokenPipeError:
+            raise
+        except OSError as error:
+            raise cannot_write(self.path or "standard output", error.strerror or error) from error
+
+
+def cannot_write(where: object, why: object) -> CcormineError:
+    return CcormineError(f"cannot write {where}: {why}. Choose another place with -o.")
+
+
+def choose_destination(
+    output: str | None,
+    wanted: str | None,
+    inputs: Sequence[str],
+    formats: Sequence[str] = TABLE_FORMATS,
+    verbatim_names: bool = False,
+) -> Destination:
+    path = None if output in (None, "-") else Path(str(output))
+    if path is None and sys.stdout is None:
+        raise cannot_write("standard output", "it is closed")
+    if path is not None:
+        check_writable(path)
+    check_spares_inputs(path, inputs)
+    destination = Destination(path, wanted or default_format(path, formats), verbatim_names)
+    if destination.is_terminal and destination.format in BINARY_FORMATS:
+        raise OptionError(f"{destination.format} is not for a terminal. Name a file with -o.")
+    return destination
+
+
+def default_format(path: Path | None, formats: Sequence[str]) -> str:
+    if path is None:
+        return "table" if sys.stdout.isatty() else "csv"
+    extension = path.suffix.lower().removeprefix(".")
+    name = ALIASES.get(extension, extension or "csv")
+    if name not in formats:
+        raise OptionError(
+            f"cannot tell a format from the name {path}. "
+            f"Change its extension, or give --format {'|'.join(formats)}."
+        )
+    return name
+
+
+def check_writable(path: Path) -> None:
+    try:
+        if is_stream(path):
+            return
+        folder = path.resolve().parent
+        if path.is_dir():
+            raise cannot_write(path, "it is a folder")
+        if not folder.is_dir():
+            raise cannot_write(path, f"there is no folder {path.parent}")
+        if not os.access(folder, os.W_OK) or (path.exists() and not os.access(path, os.W_OK)):
+            raise cannot_write(path, "permission denied")
+    except (OSError, RuntimeError) as error:  # RuntimeError: a loop of links
+        raise cannot_write(path, getattr(error, "strerror", error)) from error
+
+
+def check_spares_inputs(path: Path | None, inputs: Sequence[str]) -> None:
+    for name in inputs:
+        source = Path("/dev/stdin" if name == "-" else name)
+        with contextlib.suppress(OSError):  # a missing input is reported when it is read
+            if path and source.is_dir() and source.resolve() in path.resolve().parents:
+                raise cannot_write(path, f"it would become part of the input {name}")
+            target = path.stat() if path else os.fstat(sys.stdout.fileno())
+            if source.is_file() and os.path.samestat(source.stat(), target):
+                raise cannot_write(path or "standard output", "it is the input")

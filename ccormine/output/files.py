@@ -1,0 +1,77 @@
+"""Write a frame. Files get full precision, a batch at a time."""
+
+import io
+from collections.abc import Iterator
+from typing import Any, BinaryIO
+
+import polars as pl
+
+from ccormine.output.destination import Destination
+from ccormine.output.text import printable
+
+ROWS_AT_A_TIME = 1 << 17
+# What a spreadsheet would run as a formula.
+FORMULA_START = r"^([=+\-@\t\r])"
+
+
+def write_frame(frame: pl.LazyFrame, destination: Destination) -> None:
+    if destination.format == "table":
+        from ccormine.output.terminal import console_for, print_frame
+
+        with console_for(destination) as console:
+            print_frame(frame.collect(), console)
+        return
+    with destination.open() as file:
+        if destination.format == "parquet":
+            write_parquet(frame, file)
+            return
+        for number, batch in enumerate(in_batches(frame)):
+            file.write(as_text(batch, destination, header=number == 0).encode())
+
+
+def in_batches(frame: pl.LazyFrame) -> Iterator[pl.DataFrame]:
+    """Starts with an empty batch, so that there is a header even without rows."""
+    yield pl.DataFrame(schema=frame.collect_schema())
+    yield from frame.collect_batches(chunk_size=ROWS_AT_A_TIME)
+
+
+def as_text(batch: pl.DataFrame, destination: Destination, header: bool) -> str:
+    if destination.is_terminal:
+        batch = inert_in_terminals(batch)
+    if destination.format == "jsonl":
+        return batch.write_ndjson()
+    if not destination.verbatim_names:
+        batch = inert_in_spreadsheets(batch)
+    separator = "\t" if destination.format == "tsv" else ","
+    return batch.write_csv(separator=separator, include_header=header)
+
+
+def inert_in_spreadsheets(frame: pl.DataFrame) -> pl.DataFrame:
+    return frame.with_columns(pl.col(pl.String).str.replace(FORMULA_START, "'$1"))
+
+
+def inert_in_terminals(frame: pl.DataFrame) -> pl.DataFrame:
+    return frame.with_columns(pl.col(pl.String).map_elements(printable, return_dtype=pl.String))
+
+
+class Relay(io.RawIOBase):
+    """Remembers why a write failed, which polars would wrap beyond recognition."""
+
+    def __init__(self, file: BinaryIO) -> None:
+        self.file = file
+        self.error: OSError | None = None
+
+    def write(self, data: Any) -> int:
+        try:
+            return self.file.write(data)
+        except OSError as error:
+            self.error = error
+            raise
+
+
+def write_parquet(frame: pl.LazyFrame, file: BinaryIO) -> None:
+    relay = Relay(file)
+    try:
+        frame.sink_parquet(relay, row_group_size=ROWS_AT_A_TIME)  # type: ignore[call-overload]
+    except (pl.exceptions.PolarsError, OSError) as error:
+        raise relay.error or error from None

@@ -1,0 +1,95 @@
+"""Slow, obvious twins of the kernels, written straight from the definitions."""
+
+import itertools
+import math
+
+import numpy as np
+from scipy import stats
+
+
+def ccor_integral(y_rank, bandwidth=0.25):
+    """∬[1 − ĉ]₊, rectangle by rectangle. `y_rank` counts from 0, in the order of x."""
+    n = len(y_rank)
+    h = bandwidth * n**-0.25
+    u = np.arange(1, n + 1) / (n + 1)
+    borders = np.unique(np.clip([0, 1, *(u - h), *(u + h)], 0, 1))
+    middles, lengths = (borders[1:] + borders[:-1]) / 2, np.diff(borders)
+    near = (np.abs(middles[:, None] - u) <= h).astype(np.float32)
+    density = (near @ near[:, y_rank].T).astype(float) / (4 * n * h * h)
+    return lengths @ np.maximum(1 - density, 0) @ lengths
+
+
+def ccor(x, y, bandwidth=0.25):
+    """Of untied values."""
+    n = len(x)
+    k = math.ceil(2 * bandwidth * n**-0.25 * (n + 1))
+    lattice = [rank for start in range(k) for rank in range(start, n, k)]
+    low, high = ccor_integral(lattice, bandwidth), ccor_integral(np.arange(n), bandwidth)
+    value = ccor_integral(np.argsort(np.argsort(y))[np.argsort(x)], bandwidth)
+    return np.clip((value - low) / (high - low), 0, 1)
+
+
+def dcor_raw(x, y):
+    def centred(values):
+        d = np.abs(np.subtract.outer(values, values))
+        return d - d.mean(axis=0) - d.mean(axis=1)[:, None] + d.mean()
+
+    a, b = centred(x), centred(y)
+    return math.sqrt(max((a * b).mean(), 0) / math.sqrt((a * a).mean() * (b * b).mean()))
+
+
+def dcor(x, y):
+    return dcor_raw(stats.rankdata(x), stats.rankdata(y))
+
+
+def equal_parts(sizes, parts):
+    """The part of each group."""
+    labels, part, held, left = [], 0, 0, sum(sizes)
+    target = left / parts
+    for size in sizes:
+        if held and abs(held + size - target) >= abs(held - target):
+            part, held = part + 1, 0
+            target = left / (parts - part)
+        labels.append(part)
+        held, left = held + size, left - size
+    return np.array(labels)
+
+
+def clump_counts(x, row, limit):
+    """A line for each clump, with its points in each row."""
+    clumps, previous = [], None
+    for value in np.unique(x):
+        counts = np.bincount(row[x == value], minlength=row.max() + 1)
+        only = counts.argmax() if np.count_nonzero(counts) == 1 else None
+        if only is not None and only == previous:
+            clumps[-1] += counts
+        else:
+            clumps.append(counts)
+        previous = only
+    clumps = np.array(clumps)
+    if len(clumps) <= limit:
+        return clumps
+    part = equal_parts(clumps.sum(axis=1), limit)
+    return np.array([clumps[part == i].sum(axis=0) for i in range(part.max() + 1)])
+
+
+def mic(x, y, cap=math.inf, equicharacteristic=False):
+    """Tries every cut, so only for small n or a small cap."""
+    budget, best = min(max(len(x) ** 0.6, 4), cap), 0.0
+    for a, b in ((x, y), (y, x)):
+        _, group, sizes = np.unique(b, return_inverse=True, return_counts=True)
+        for rows in range(2, int(budget / 2) + 1):
+            most = int(budget / rows)
+            clumps = clump_counts(a, equal_parts(sizes, rows)[group], 15 * most)
+            for columns in range(2, (min(most, rows) if equicharacteristic else most) + 1):
+                scale = math.log(min(columns, clumps.shape[1])) or math.inf
+                for cuts in itertools.combinations(range(1, len(clumps)), columns - 1):
+                    table = np.add.reduceat(clumps, [0, *cuts])
+                    information = entropy(table.sum(0)) + entropy(table.sum(1)) - entropy(table)
+                    best = max(best, information / scale)
+    return best
+
+
+def entropy(counts):
+    shares = counts[counts > 0] / counts.sum()
+    return -(shares * np.log(shares)).sum()

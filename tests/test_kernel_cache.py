@@ -1,0 +1,64 @@
+import os
+import subprocess
+import sys
+
+from program import ROOT
+
+from ccormine.measures import kernel_cache
+
+# The smallest kernel there is, with the compile listener that the command line uses.
+PROBE = """
+import numpy as np
+from ccormine.measures import batch, kernel_cache, spearman
+mid = np.array([2, 4, 6], np.uint32)
+one = np.zeros(1, np.int64)
+pair = batch.Batch(np.array([0, 3]), mid, mid, mid, mid, one, one, np.zeros((1, 3)))
+with kernel_cache.on_compile(lambda: print("compiling")):
+    print(spearman.score(pair, None)[0])
+"""
+
+
+def probe(folder):
+    environment = {**os.environ, "NUMBA_CACHE_DIR": str(folder)}
+    return subprocess.check_output([sys.executable, "-c", PROBE], env=environment).split()
+
+
+def test_a_kernel_is_compiled_once_and_again_if_its_files_are_damaged(tmp_path):
+    assert probe(tmp_path) == [b"compiling", b"1.0"]
+    assert probe(tmp_path) == [b"1.0"]
+    for path in tmp_path.rglob("*.nb?"):
+        path.write_bytes(path.read_bytes()[:40])
+    assert probe(tmp_path) == [b"compiling", b"1.0"]
+    assert probe(tmp_path) == [b"1.0"]
+
+
+def test_kernels_run_where_nothing_is_writable():
+    homeless = "from ccormine.measures import kernel_cache as k; k.candidate_roots = lambda: []\n"
+    output = subprocess.check_output([sys.executable, "-c", homeless + PROBE])
+    assert output.split() == [b"compiling", b"1.0"]
+
+
+def test_a_folder_that_others_can_write_is_passed_over(tmp_path, monkeypatch):
+    (public := tmp_path / "public").mkdir()
+    public.chmod(0o777)
+    roots = [tmp_path / "file" / "impossible", public, tmp_path / "private"]
+    (tmp_path / "file").touch()
+    monkeypatch.setattr(kernel_cache, "candidate_roots", lambda: roots)
+    assert kernel_cache.cache_folder.__wrapped__().parent == tmp_path / "private"
+
+
+def test_editing_any_kernel_source_starts_a_new_cache(tmp_path, monkeypatch):
+    monkeypatch.setattr(kernel_cache, "PACKAGE", tmp_path)
+    (tmp_path / "mining").mkdir()
+    (tmp_path / "mining/callee.py").write_text("a = 1")
+    before = kernel_cache.build_name()
+    (tmp_path / "mining/callee.py").write_text("a = 2")
+    assert kernel_cache.build_name() != before
+
+
+def test_kernels_stay_within_their_arrays(tmp_path):
+    environment = {**os.environ, "NUMBA_BOUNDSCHECK": "1", "NUMBA_CACHE_DIR": str(tmp_path)}
+    files = [ROOT / "tests/test_kernels.py"]
+    command = [sys.executable, "-m", "pytest", "-q", "-x", "-k", "not thousandth", *files]
+    done = subprocess.run(command, env=environment, capture_output=True, text=True)
+    assert done.returncode == 0, done.stdout[-3000:]
