@@ -20,7 +20,7 @@ from ccormine.options import (
     Selection,
     split_names,
 )
-from ccormine.tables.reading import read_pair, read_table
+from ccormine.tables.reading import read_pair, read_tables
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -45,6 +45,7 @@ class ReadingKeywords(TypedDict, total=False):
 
 def scan(
     data: TableLike,
+    other: "TableLike | None" = None,
     *,
     min_n: int = 50,
     top: int = 0,
@@ -52,6 +53,11 @@ def scan(
     rank_by: str = "ccor-rho",
     rho: str = "spearman",
     min_score: float | None = None,
+    fdr: float | None = None,
+    target: Names = (),
+    on: str | None = None,
+    by: str | None = None,
+    categories: bool = False,
     include: Names = (),
     exclude: Names = (),
     bandwidth: float = 0.25,
@@ -63,15 +69,18 @@ def scan(
 ) -> pl.DataFrame:
     """Rank the pairs of columns of a file, a polars or pandas frame, or a 2-D array.
 
+    With `other`, a pair takes one column from each table.
+
     Returns a row for each pair, from the highest score down. Whatever is skipped is reported as
     a `CcormineWarning`, unless `quiet`. Unusable input raises `CcormineError`.
     """
     measures = split_names(",".join(several(measures)))
     options = ScoreOptions(min_n, measures, rank_by, rho, bandwidth, mic_budget, seed)
-    selection = Selection(several(include), several(exclude))
-    filters, running = Filters(top or 0, min_score), Running(threads)
-    table = read_table(data, reading_options(reading))
-    result = run_scan(table, selection, options, filters, running, observer_for(quiet))
+    selection = Selection(several(include), several(exclude), several(target), on, by, categories)
+    filters, running = Filters(top or 0, min_score, fdr), Running(threads)
+    observer = observer_for(quiet)
+    table = read_tables(data, other, reading_options(reading), selection, observer)
+    result = run_scan(table, selection, options, filters, running, observer)
     return result.frame().collect()
 
 

@@ -101,11 +101,14 @@ class Filters:
 
     top: int = 0  # 0 is all
     min_score: float | None = None
+    fdr: float | None = None
 
     def __post_init__(self) -> None:
         check_whole("--top (0 for all)", self.top, 0)
         if self.min_score is not None:
             check_between("--min-score", self.min_score, -1e6, 1e6)
+        if self.fdr is not None:
+            check_between("--fdr", self.fdr, 0, 1)
 
 
 @dataclass(frozen=True)
@@ -114,6 +117,15 @@ class Selection:
 
     include: tuple[str, ...] = ()
     exclude: tuple[str, ...] = ()
+    target: tuple[str, ...] = ()
+    on: str | None = None
+    by: str | None = None
+    categories: bool = False
+
+    @property
+    def labels(self) -> tuple[str, ...]:
+        """The columns that identify rows or groups, and are not scored."""
+        return tuple(name for name in (self.on, self.by) if name is not None)
 
 
 @dataclass(frozen=True)

@@ -49,3 +49,14 @@ def test_datasaurus_has_its_variables_in_rows(shared):
     assert pairs.height == 325
     leaders = [(f"{name}_x", f"{name}_y") for name in ("circle", "x_shape", "star")]
     assert pairs.head(3).select("x", "y").rows() == leaders
+
+
+def test_whos_top_three_are_no_noise(who):
+    assert who["q"][:3].max() < 1e-6
+
+
+def test_fdr_finds_the_datasaurus_shapes(shared):
+    pairs = scan(shared / "data/datasaurus.tsv", transpose=True, fdr=0.05)
+    is_true = pairs["x"].str.head(-2) == pairs["y"].str.head(-2)
+    assert is_true.sum() >= 7
+    assert (~is_true).sum() <= 1

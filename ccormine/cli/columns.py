@@ -27,6 +27,7 @@ def columns(table: str, **given: Any) -> None:
     reading = shared.gather(Reading, given)
 
     from ccormine.output.files import write_frame
+    from ccormine.tables.categories import admit_categories
     from ccormine.tables.description import describe_columns
     from ccormine.tables.reading import read_table
     from ccormine.tables.selection import report_reading, wanted_names
@@ -37,4 +38,6 @@ def columns(table: str, **given: Any) -> None:
     status.note(f"{read.name}: {', '.join(read.detected)}; {shape}.")
     report_reading(read, [], status)
     wanted = wanted_names(read.names, given["include"], given["exclude"])
+    if given["categories"]:
+        admit_categories(read, wanted)
     write_frame(describe_columns(read, wanted).lazy(), destination)

@@ -52,6 +52,9 @@ def min_n_option(default: int = ScoreOptions.min_n) -> Decorator:
 seed_option = click.option(
     "--seed", default=0, show_default=True, metavar="N", help="Seeds how ties are broken."
 )
+fdr_option = click.option(
+    "--fdr", type=float, metavar="Q", help="Only pairs with q at most Q. Applied before --top."
+)
 threads_option = click.option(
     "--threads", type=int, metavar="N", help="[default: the cores this process may use]"
 )
@@ -104,6 +107,7 @@ column_options = together(
         help="Only these columns: an exact name, or else a glob. Repeatable.",
     ),
     click.option("--exclude", multiple=True, metavar="PAT", help="Not these columns. Repeatable."),
+    click.option("--categories", is_flag=True, help="Score text columns that have few levels."),
 )
 
 input_options = together(

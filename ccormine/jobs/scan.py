@@ -30,7 +30,7 @@ def run_scan(
     observer: Observer,
 ) -> Result:
     threads = running.threads or usable_cores()
-    job = prepare_job(table, selection, threads, observer)
+    job = prepare_job(table, selection, options.min_n, threads, observer)
     workers = Threads(job.data, threads)
     deferring = 0 < filters.top < job.plan.total
     measures = options.deciding_measures if deferring else options.shown_measures
@@ -39,7 +39,7 @@ def run_scan(
         ranking = score(job, job.plan, Task(options, measures, filters), workers, observer)
         check_tally(ranking.tally, options, observer)
         if set(measures) != set(options.shown_measures):
-            rows = ranking.rows()
+            rows = ranking.final_rows()
             shown = job.plan.only(*(rows[name].astype(np.int64) for name in ("group", "x", "y")))
             task = Task(options, options.shown_measures, Filters())
             observer.begin("Finishing", shown.total)

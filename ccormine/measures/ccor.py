@@ -11,12 +11,15 @@ from ccormine.measures.batch import Batch, blank_scores, equal_size_runs
 from ccormine.measures.ccor_window import EXACT_UP_TO, window_for
 from ccormine.measures.registry import Settings
 
+RESOLUTION = 2.0**40
+
 
 def score(batch: Batch, settings: Settings) -> Floats:
     out = blank_scores(batch)
     for run, y_rank in equal_size_runs(batch):
         out[run] = unclipped(y_rank, settings.bandwidth)
-    return out.clip(0, 1)
+    # Rounding errors depend on which column is x. Without them, equal scores are truly equal.
+    return np.rint(out.clip(0, 1) * RESOLUTION) / RESOLUTION
 
 
 def unclipped(y_rank: Ranks, bandwidth: float) -> Floats:

@@ -12,7 +12,8 @@ from ccormine.mining.scoring import Data
 from ccormine.observer import Observer
 from ccormine.options import Selection
 from ccormine.phrases import counted
-from ccormine.tables.selection import report_reading, report_skipped, wanted_names
+from ccormine.tables.groups import split_rows
+from ccormine.tables.selection import choose_columns
 from ccormine.tables.table import Column, Table
 
 
@@ -24,22 +25,29 @@ class Job:
     plan: Plan
 
 
-def prepare_job(table: Table, selection: Selection, threads: int, observer: Observer) -> Job:
-    names = wanted_names(table.names, selection.include, selection.exclude)
-    wanted = [column for column in table.columns if column.name in names]
-    report_reading(table, wanted, observer)
-    report_skipped(wanted, observer)
-    places = [i for i, c in enumerate(table.columns) if c.name in names and not c.skipped]
-    if len(places) < 2:
-        raise CcormineError(
-            f"{table.name} has {counted(len(places), 'column')} to scan, and a pair takes two. "
-            "`ccormine columns` shows how each was read."
-        )
-    columns = [table.columns[i] for i in places]
-    values = table.values if len(places) == len(table.columns) else table.values[places]
-    plan = plan_pairs(len(columns))
+def prepare_job(
+    table: Table, selection: Selection, min_n: int, threads: int, observer: Observer
+) -> Job:
+    choice = choose_columns(table, selection, observer)
+    columns = [table.columns[place] for place in choice.places]
+    values = table.values if len(columns) == len(table.columns) else table.values[choice.places]
+    groups = split_rows(table, selection.by, min_n, observer) if selection.by is not None else {}
+    first_table = None
+    if table.first_table is not None:
+        first_table = sum(place < table.first_table for place in choice.places)
+
+    targets = np.searchsorted(choice.places, choice.targets).tolist()
+    plan = plan_pairs(len(columns), len(groups) or 1, targets, first_table)
+    if not plan.total:
+        lack = f"{table.name} has {counted(len(columns), 'column')} to scan, and a pair takes two"
+        if first_table is not None:
+            lack = f"{table.name} do not both have a column to scan"
+        raise CcormineError(f"{lack}. `ccormine columns` shows how each was read.")
+
+    parts = (values[:, rows] for rows in groups.values()) if groups else [values]
     is_category = np.array([column.kind == "category" for column in columns])
-    data = Data([sort_columns(values, threads)], plan.partners, is_category)
-    skipped = [(column.name, column.skipped) for column in wanted if column.skipped]
-    subject = Subject([table.name], table.height, [column.name for column in columns], skipped)
-    return Job(subject, columns, data, plan)
+    data = Data([sort_columns(part, threads) for part in parts], plan.partners, is_category)
+    names = [column.name for column in columns]
+    return Job(
+        Subject(table.name, table.height, names, list(groups), choice.skipped), columns, data, plan
+    )

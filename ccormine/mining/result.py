@@ -1,6 +1,6 @@
 """A finished scan."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 
 import polars as pl
 
@@ -12,10 +12,11 @@ from ccormine.options import ScoreOptions
 class Subject:
     """What was scanned, in plain values."""
 
-    tables: list[str]
+    name: str
     rows: int
     names: list[str]  # of the scanned columns
-    skipped: list[tuple[str, str]] = field(default_factory=list)  # name and reason
+    groups: list[str]  # none without --by
+    skipped: list[tuple[str, str]]  # name and reason
 
 
 @dataclass
@@ -25,10 +26,15 @@ class Result:
     ranking: Ranking
 
     def frame(self) -> pl.LazyFrame:
-        names = pl.lit(pl.Series(self.subject.names, dtype=pl.String))
+        subject = self.subject
         return self.ranking.frame().select(
-            names.gather(pl.col("x")).alias("x"),
-            names.gather(pl.col("y")).alias("y"),
+            *([named("group", subject.groups)] if subject.groups else []),
+            named("x", subject.names),
+            named("y", subject.names),
             pl.col("n").cast(pl.Int64),
-            pl.col("score", *self.options.shown_measures).fill_nan(None),
+            pl.col("score", *self.options.shown_measures, "p", "q").fill_nan(None),
         )
+
+
+def named(column: str, names: list[str]) -> pl.Expr:
+    return pl.lit(pl.Series(names, dtype=pl.String)).gather(pl.col(column)).alias(column)

@@ -8,9 +8,11 @@ from ccormine.arrays import Flags, Floats, Ints
 from ccormine.measures.registry import MEASURES
 from ccormine.mining.alignment import batches
 from ccormine.mining.columns import SortedColumns, count_common_rows
-from ccormine.mining.partial import Partial, Rows, Tally, row_type
+from ccormine.mining.fdr import bins_of
+from ccormine.mining.partial import Partial, Rows, Tally, overview_of, row_type
 from ccormine.mining.plan import Chunk
 from ccormine.mining.shortlist import shortlist
+from ccormine.mining.significance import p_values
 from ccormine.options import Filters, ScoreOptions
 
 ALIGNING_NANOSECONDS = 8  # for each row
@@ -64,7 +66,11 @@ def score_chunk(data: Data, task: Task, chunk: Chunk) -> Partial:
     rows["group"] = chunk.group
     for name, column in {"x": x, "y": y, "n": n, **scores}.items():
         rows[name] = column[scored]
-    return Partial(shortlist(rows, task.filters), tally)
+    ccor = scores["ccor"][scored]
+    rows["p"] = p = p_values(ccor, n[scored], options.settings.bandwidth)
+    p_bins, p_counts = np.unique(bins_of(p), return_counts=True)
+    overview = overview_of(ccor, rows[options.rho])
+    return Partial(shortlist(rows, task.filters), tally, p_bins, p_counts, overview)
 
 
 def measure_pairs(

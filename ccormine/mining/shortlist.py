@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from ccormine.mining.fdr import bins_of
 from ccormine.mining.partial import Rows
 from ccormine.options import Filters
 
@@ -14,7 +15,26 @@ def in_rank_order(rows: Rows) -> Rows:
 def shortlist(rows: Rows, filters: Filters) -> Rows:
     if filters.min_score is not None:
         rows = rows[rows["score"] >= filters.min_score]
+    if filters.fdr is not None:
+        rows = rows[rows["p"] <= filters.fdr]  # q is never below p
     if not filters.top or len(rows) <= filters.top:
         return rows
+    if filters.fdr is not None:
+        return without_outclassed(in_rank_order(rows), filters.top)
     lowest = np.partition(rows["score"], -filters.top)[-filters.top]
     return in_rank_order(rows[rows["score"] >= lowest])[: filters.top]
+
+
+def without_outclassed(ranked: Rows, top: int) -> Rows:
+    """Which p will pass --fdr is known only at the end. But a pair is out in any case if `top`
+    others rank above it and have no larger a p, since those would pass with it.
+    """
+    bins = bins_of(ranked["p"])
+    keep = np.ones(len(ranked), np.bool_)
+    smallest, start = bins[:top], top
+    while start < len(ranked):
+        block = slice(start, start + max(top, min(start // 2, 1 << 14)))
+        keep[block] = bins[block] < smallest.max()
+        smallest = np.partition(np.concatenate((smallest, bins[block][keep[block]])), top - 1)[:top]
+        start = block.stop
+    return ranked[keep]

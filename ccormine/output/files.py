@@ -47,7 +47,11 @@ def as_text(batch: pl.DataFrame, destination: Destination, header: bool) -> str:
 
 
 def inert_in_spreadsheets(frame: pl.DataFrame) -> pl.DataFrame:
-    return frame.with_columns(pl.col(pl.String).str.replace(FORMULA_START, "'$1"))
+    inert = frame.with_columns(pl.col(pl.String).str.replace(FORMULA_START, "'$1"))
+    if "group" not in frame.columns:
+        return inert
+    is_number = frame["group"].str.contains(r"^-\d+(\.\d+)?$")  # a value, and not a name
+    return inert.with_columns(frame["group"].zip_with(is_number, inert["group"]))
 
 
 def inert_in_terminals(frame: pl.DataFrame) -> pl.DataFrame:

@@ -8,9 +8,10 @@ import numpy as np
 import polars as pl
 
 from ccormine.arrays import Floats
+from ccormine.errors import CcormineError
 from ccormine.options import Reading
 from ccormine.phrases import counted, listed
-from ccormine.tables.cells import convert_text
+from ccormine.tables.cells import convert_text, without_markers
 from ccormine.tables.exact import as_floats
 from ccormine.tables.limits import check_shape
 from ccormine.tables.raw import RawTable
@@ -41,8 +42,8 @@ def build_table(raw: RawTable, reading: Reading, labels: Collection[str]) -> Tab
             convert_typed(column, cells, row)
     convert_text(texts, raw, reading)
     for column, cells in zip(columns, series, strict=True):
-        if column.name in labels:
-            column.cells = cells
+        if column.name.strip() in map(str.strip, labels):
+            column.cells = as_labels(cells, reading)
 
     stride = max(1, CELLS_AT_A_TIME // max(values.shape[1], 1))
     for start in range(0, len(columns), stride):
@@ -71,6 +72,18 @@ def unique_names(names: list[str], raw: RawTable) -> list[str]:
     if renamed:
         raw.warnings.append(f"duplicate column names were numbered: {listed(renamed)}.")
     return unique
+
+
+def as_labels(cells: pl.Series, reading: Reading) -> pl.Series:
+    if cells.dtype == pl.Duration:
+        cells = cells.dt.to_string()
+    if cells.dtype.is_nested() or cells.dtype in (pl.Binary, pl.Object):
+        raise CcormineError(f"a column of type {cells.dtype} cannot label rows. Choose another.")
+    text = cells.cast(pl.String)
+    labels = without_markers(text, reading)
+    # Among keys that are otherwise letters, one NA is Namibia or sodium and not a gap.
+    is_key = text.is_unique().all() and not text.str.contains(r"\d").any()
+    return text.str.strip_chars().replace("", None) if is_key else labels
 
 
 def convert_typed(column: Column, cells: pl.Series, row: Floats) -> None:

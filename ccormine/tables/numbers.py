@@ -5,13 +5,14 @@ import polars as pl
 from ccormine.tables.spelling import CURRENCY
 
 CELL = pl.col("cell")
-MAY_BE_NUMBER = rf"^(?:[\d\s.,'’()%+\-−–∞eEdD]|{CURRENCY}|(?i:inf|infinity))+$"
+LOOKALIKES = dict(zip("−–－．，０１２３４５６７８９", "---.,0123456789", strict=True))
+MAY_BE_NUMBER = rf"^(?:[\d\s.,'’()%+\-−–－．，∞eEdD]|{CURRENCY}|(?i:inf|infinity))+$"
 
 
 def without_dressing(cell: pl.Expr) -> pl.Expr:
     """Leave the sign, the digits with their marks, and the exponent."""
     return (
-        cell.str.replace_all("[−–]", "-")
+        cell.str.replace_many(LOOKALIKES)
         .str.replace(rf"^([(+-]?)\s*{CURRENCY}\s*", "${1}")
         .str.replace(rf"\s*(?:{CURRENCY}|%)\s*(\)?)$", "${1}")
         .str.replace(r"^\(\s*([\d.,][^()]*?)\s*\)$", "-${1}")

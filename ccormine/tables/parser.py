@@ -54,7 +54,7 @@ class Parser:
         self.is_float: Flags = all_plain & bool(trusted)
         self.is_float &= [name not in labels for name in raw.names]
         self.is_float[0] &= bool(raw.names[0] or not raw.has_header) and not reading.transpose
-        if reading.date_format or (reading.transpose and labels):
+        if reading.date_format or (labels and (reading.transpose or self.markers)):
             self.is_float[:] = False
 
     def parse_if_regular(self, data: bytes, skip: int) -> pl.DataFrame | None:

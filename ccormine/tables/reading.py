@@ -7,19 +7,21 @@ from typing import Any
 
 import polars as pl
 
-from ccormine.errors import CcormineError
+from ccormine.errors import CcormineError, OptionError
 from ccormine.observer import Observer
-from ccormine.options import Reading
+from ccormine.options import Reading, Selection
 from ccormine.tables import columnar
 from ccormine.tables.conversion import build_table
 from ccormine.tables.delimited import read_delimited
 from ccormine.tables.frames import read_frame, to_series
+from ccormine.tables.matching import combine
 from ccormine.tables.raw import RawTable
 from ccormine.tables.selection import report_reading
 from ccormine.tables.source import ZIP, read_source
 from ccormine.tables.table import Table
 from ccormine.tables.transposing import transpose
 
+IN_MEMORY = "the data"
 OLD_EXCEL = b"\xd0\xcf\x11\xe0"
 
 
@@ -28,13 +30,29 @@ def read_table(data: Any, reading: Reading, labels: Collection[str] = ()) -> Tab
     if isinstance(data, str | os.PathLike):
         raw = read_location(os.fspath(data), reading, labels)
     else:
-        raw = RawTable("the data")
+        raw = RawTable(IN_MEMORY)
         read_frame(data, raw, reading.transpose)
     if raw.frame.is_empty():
         raise CcormineError(f"{raw.name} has no rows. Check the step that made it.")
     if reading.transpose:
         transpose(raw)
     return build_table(raw, reading, labels)
+
+
+def read_tables(
+    data: Any, other: Any, reading: Reading, selection: Selection, observer: Observer
+) -> Table:
+    """One table, or two with their rows matched."""
+    if other is None:
+        if selection.on is not None:
+            raise OptionError("--on matches the rows of two tables. Name a second table.")
+        return read_table(data, reading, selection.labels)
+    if all(isinstance(source, str) and source == "-" for source in (data, other)):
+        raise OptionError("standard input can be only one of the two tables.")
+    first, second = (read_table(source, reading, selection.labels) for source in (data, other))
+    if first.name == second.name == IN_MEMORY:
+        first.name, second.name = "the first table", "the second table"
+    return combine(first, second, selection.on, observer)
 
 
 def read_pair(x: Any, y: Any, observer: Observer) -> Table:

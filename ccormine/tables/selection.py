@@ -3,15 +3,45 @@
 import fnmatch
 from collections import defaultdict
 from collections.abc import Sequence
+from typing import NamedTuple
 
-from ccormine.errors import CcormineError
+from ccormine.errors import CcormineError, OptionError
 from ccormine.observer import Observer
+from ccormine.options import Selection
 from ccormine.phrases import counted, listed, quoted, suggestion
+from ccormine.tables.categories import admit_categories, has_few_levels, require_usable
 from ccormine.tables.conversion import ROW_NUMBER
 from ccormine.tables.table import Column, Table
 
 # Beyond this many, `ccormine columns` is the place to read them.
 MOST_WARNINGS = 8
+
+
+class Choice(NamedTuple):
+    places: list[int]  # of the columns that take part
+    targets: list[int]
+    skipped: list[tuple[str, str]]  # name and reason
+
+
+def choose_columns(table: Table, selection: Selection, observer: Observer) -> Choice:
+    names = wanted_names(table.names, selection.include, selection.exclude)
+    target_names = {table.names[table.find(name)] for name in selection.target}
+    labels = {table.names[table.find(name)] for name in selection.labels}
+    if both := target_names & labels:
+        raise OptionError(f"{quoted(min(both))} cannot be the --target and also --by or --on.")
+    names = (names | target_names) - labels
+    wanted = [place for place, name in enumerate(table.names) if name in names]
+    targets = [place for place in wanted if table.columns[place].name in target_names]
+    for place in targets:
+        require_usable(table, place)
+    if selection.categories:
+        admit_categories(table, names)
+
+    columns = [table.columns[place] for place in wanted]
+    report_reading(table, columns, observer)
+    report_skipped(columns, observer)
+    places = [place for place in wanted if not table.columns[place].skipped]
+    return Choice(places, targets, [(c.name, c.skipped) for c in columns if c.skipped])
 
 
 def matching(patterns: Sequence[str], names: list[str], option: str) -> set[str]:
@@ -56,3 +86,5 @@ def report_skipped(columns: Sequence[Column], observer: Observer) -> None:
             by_reason[column.skipped].append(column.name)
     for reason, names in by_reason.items():
         observer.skip(f"Skipped {counted(len(names), 'column')} ({reason}): {listed(names)}.")
+    if any(map(has_few_levels, columns)):
+        observer.note("Hint: --categories scores text that has few levels.")

@@ -48,6 +48,7 @@ class Table:
     warnings: list[str] = field(default_factory=list)
     detected: list[str] = field(default_factory=list)  # the format and its dialect
     row_names: pl.Series | None = None  # of a transposed table
+    first_table: int | None = None  # if two were combined, how many columns came from the first
 
     @property
     def height(self) -> int:

@@ -1,0 +1,58 @@
+"""Text with few levels, as numbers in the alphabetical order of the levels."""
+
+import polars as pl
+
+from ccormine.errors import CcormineError
+from ccormine.phrases import quoted
+from ccormine.tables.table import Column, Table
+
+MOST_LEVELS = 20
+
+
+def levels_of(column: Column) -> pl.Series:
+    cells = pl.Series(dtype=pl.String) if column.cells is None else column.cells
+    return cells.drop_nulls().unique()
+
+
+def has_few_levels(column: Column) -> bool:
+    return column.skipped == "text" and len(levels_of(column)) <= min(MOST_LEVELS, column.n / 2)
+
+
+def make_category(table: Table, place: int) -> None:
+    column = table.columns[place]
+    levels = levels_of(column).sort()
+    assert column.cells is not None
+    table.values[place] = column.cells.cast(pl.Enum(levels)).to_physical().to_numpy()
+    column.kind, column.levels = "category", tuple(levels)
+    column.skipped = "constant" if len(levels) == 1 else ""
+
+
+def admit_categories(table: Table, names: set[str]) -> None:
+    for place, column in enumerate(table.columns):
+        if column.name in names and column.skipped == "text":
+            if has_few_levels(column):
+                make_category(table, place)
+            else:
+                column.skipped = "text with too many levels"
+
+
+def require_usable(table: Table, place: int) -> None:
+    """A column that the user named takes part if it can, and else says why not."""
+    column = table.columns[place]
+    if column.skipped == "row labels" and column.kind == "number":
+        column.skipped = ""
+    if column.kind == "text":
+        levels = len(levels_of(column))
+        if levels > column.n / 2:
+            raise CcormineError(
+                f"{quoted(column.name)} is text with {levels:,} levels in {column.n:,} rows, "
+                "too many for categories. Choose another column."
+            )
+        make_category(table, place)
+    if column.skipped:
+        remedy = (
+            " ".join(column.warnings).removeprefix("skipped, since ") or "Choose another column"
+        )
+        raise CcormineError(
+            f"{quoted(column.name)} cannot be scored ({column.skipped}): {remedy.rstrip('.')}."
+        )
