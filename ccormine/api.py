@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Sequence
+from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeAlias, TypedDict, Unpack
 
 import polars as pl
@@ -9,6 +10,7 @@ from numpy.typing import ArrayLike
 
 from ccormine.jobs.scan import run_scan
 from ccormine.measures.registry import DEFAULT_MEASURES
+from ccormine.mining.job import prepare_job
 from ccormine.mining.single import score_pair
 from ccormine.observer import Observer, WarningObserver
 from ccormine.options import (
@@ -64,6 +66,8 @@ def scan(
     mic_budget: int = 100,
     seed: int = 0,
     threads: int | None = None,
+    checkpoint: str | os.PathLike[str] | None = None,
+    scheduler: str | None = None,
     quiet: bool = False,
     **reading: Unpack[ReadingKeywords],
 ) -> pl.DataFrame:
@@ -77,11 +81,13 @@ def scan(
     measures = split_names(",".join(several(measures)))
     options = ScoreOptions(min_n, measures, rank_by, rho, bandwidth, mic_budget, seed)
     selection = Selection(several(include), several(exclude), several(target), on, by, categories)
-    filters, running = Filters(top or 0, min_score, fdr), Running(threads)
+    filters = Filters(top or 0, min_score, fdr)
+    running = Running(threads, None if checkpoint is None else Path(checkpoint), None, scheduler)
     observer = observer_for(quiet)
     table = read_tables(data, other, reading_options(reading), selection, observer)
-    result = run_scan(table, selection, options, filters, running, observer)
-    return result.frame().collect()
+    job = prepare_job(table, selection, min_n, running.thread_count, observer)
+    with run_scan(job, options, filters, running, observer) as result:
+        return result.frame().collect()
 
 
 def ccor(x: ArrayLike, y: ArrayLike, *, bandwidth: float = 0.25, seed: int = 0) -> float:

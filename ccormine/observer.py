@@ -21,7 +21,9 @@ class Observer:
     def compiling(self) -> None:
         """A kernel is about to be compiled."""
 
-    def begin(self, task: str, total: int, done: int = 0, advice: str = "") -> None:
+    def begin(
+        self, task: str, total: int, done: int = 0, advice: str = "", unit: str = "pair"
+    ) -> None:
         """A stretch of work starts. `advice` names what would shorten it."""
 
     def advance(self, steps: int) -> None:

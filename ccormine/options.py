@@ -3,8 +3,10 @@
 import numbers
 import re
 from dataclasses import dataclass
+from pathlib import Path
 
 from ccormine.errors import OptionError
+from ccormine.machine import usable_cores
 from ccormine.measures.registry import DEFAULT_MEASURES, MEASURES, Settings
 from ccormine.phrases import quoted, suggestion
 
@@ -133,10 +135,24 @@ class Running:
     """Where the work is done. None of this changes a result."""
 
     threads: int | None = None
+    checkpoint: Path | None = None
+    shard: tuple[int, int] | None = None  # I and N
+    scheduler: str | None = None
 
     def __post_init__(self) -> None:
         if self.threads is not None:
             check_whole("--threads", self.threads, 1, 4096)
+
+    @property
+    def thread_count(self) -> int:
+        return self.threads or usable_cores()
+
+
+def parse_shard(text: str) -> tuple[int, int]:
+    match = re.fullmatch(r"(\d{1,9})/(\d{1,9})", text)
+    if not match or not 1 <= int(match[1]) <= int(match[2]):
+        raise OptionError(f"--shard must be I/N with I from 1 to N, as in 2/8, not {quoted(text)}.")
+    return int(match[1]), int(match[2])
 
 
 def split_names(names: str) -> tuple[str, ...]:

@@ -8,6 +8,7 @@ import click
 
 from ccormine import __version__
 from ccormine.cli.columns import columns
+from ccormine.cli.merge import merge
 from ccormine.cli.scan import scan
 from ccormine.cli.signals import Stopped, handle_signals, leave
 from ccormine.errors import CcormineError, OptionError
@@ -31,7 +32,7 @@ def main() -> None:
     """
 
 
-for command in (scan, columns):
+for command in (scan, columns, merge):
     main.add_command(command)
 
 

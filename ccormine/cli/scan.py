@@ -1,5 +1,6 @@
 """ccormine scan"""
 
+from pathlib import Path
 from typing import Any
 
 import click
@@ -7,9 +8,9 @@ import click
 from ccormine import __version__
 from ccormine.cli import shared_options as shared
 from ccormine.cli.status import Status
-from ccormine.options import Filters, Reading, Running, ScoreOptions, Selection
-
-DEFAULT_TOP = {"table": 20}
+from ccormine.errors import OptionError
+from ccormine.options import Filters, Reading, Running, ScoreOptions, Selection, parse_shard
+from ccormine.output.destination import Destination
 
 
 @click.command()
@@ -34,6 +35,19 @@ DEFAULT_TOP = {"table": 20}
 @shared.input_options
 @shared.output_options()
 @shared.threads_option
+@click.option(
+    "--checkpoint",
+    type=click.Path(path_type=Path),
+    metavar="DIR",
+    help="Save progress here, and go on from it.",
+)
+@click.option(
+    "--shard",
+    metavar="I/N",
+    callback=lambda context, option, text: None if text is None else parse_shard(text),
+    help="Score the I-th of N shares of the pairs, and write a part for `merge`.",
+)
+@click.option("--scheduler", metavar="ADDRESS", help="Score on the workers of this Dask scheduler.")
 @click.version_option(__version__, prog_name="ccormine", message="%(prog)s %(version)s")
 def scan(table: str, other: str | None, **given: Any) -> None:
     """Rank the pairs of columns of TABLE by Ccor − |ρ|.
@@ -49,21 +63,36 @@ def scan(table: str, other: str | None, **given: Any) -> None:
       ccormine scan genes.tsv proteins.tsv --transpose
       ccormine scan data.parquet --rank-by ccor --top 100 --format jsonl
     """
-    destination = shared.destination_of(given, [table] if other is None else [table, other])
-    if given["top"] is None:
-        given["top"] = DEFAULT_TOP.get(destination.format, 0)
+    tables = [table] if other is None else [table, other]
+    destination = (part_destination if given["shard"] else shared.destination_of)(given, tables)
+    filters = shared.gather(Filters, {**given, "top": destination.top(given["top"])})
     selection, options = shared.gather(Selection, given), shared.gather(ScoreOptions, given)
-    filters, running = shared.gather(Filters, given), shared.gather(Running, given)
-    reading = shared.gather(Reading, given)
+    reading, running = shared.gather(Reading, given), shared.gather(Running, given)
 
     from ccormine.jobs.scan import run_scan
+    from ccormine.mining.job import prepare_job
+    from ccormine.mining.spill import Spill
     from ccormine.output.ranking import summary, write_ranking
     from ccormine.tables.reading import read_tables
 
     with Status(given["quiet"]) as status:
         read = read_tables(table, other, reading, selection, status)
-        result = run_scan(read, selection, options, filters, running, status)
-        status.clear()
-        for line in summary(result):
-            status.note(line)
-        write_ranking(result, destination)
+        job = prepare_job(read, selection, options.min_n, running.thread_count, status)
+        del read  # the job has the columns it needs
+        with run_scan(job, options, filters, running, status, Spill(running.checkpoint)) as result:
+            status.conclude(summary(result, running.shard))
+            if running.shard:
+                from ccormine.jobs.parts import write_part
+
+                with destination.open() as file:
+                    write_part(file, result, running.shard, given["top"])
+            else:
+                write_ranking(result, destination)
+
+
+def part_destination(given: dict[str, Any], tables: list[str]) -> Destination:
+    if given["output"] in (None, "-"):
+        raise OptionError("--shard writes a part for `ccormine merge`. Name its file with -o.")
+    if given["format"]:
+        raise OptionError("a part has a format of its own. Give --format to `ccormine merge`.")
+    return shared.destination_of({**given, "format": "part"}, tables)

@@ -3,10 +3,13 @@
 import contextlib
 import os
 import sys
+from collections.abc import Iterable
 from typing import TYPE_CHECKING, Self
 
+from ccormine.cli.pace import Pace
 from ccormine.observer import Observer
 from ccormine.output.text import printable
+from ccormine.phrases import counted
 
 if TYPE_CHECKING:
     from rich.progress import Progress
@@ -24,6 +27,7 @@ class Status(Observer):
             and os.environ.get("TERM") != "dumb"
         )
         self.bar: Progress | None = None
+        self.pace: Pace | None = None
         self.has_compiled = False
 
     def __enter__(self) -> Self:
@@ -55,8 +59,13 @@ class Status(Observer):
             self.has_compiled = True
             self.note("Compiling for this machine. It takes a few seconds, on the first run only.")
 
-    def begin(self, task: str, total: int, done: int = 0, advice: str = "") -> None:
+    def begin(
+        self, task: str, total: int, done: int = 0, advice: str = "", unit: str = "pair"
+    ) -> None:
         self.clear()
+        self.pace = Pace(task, total, done, unit, advice)
+        if done:
+            self.note(f"Resuming: {done:,} of {counted(total, unit)} are in the checkpoint.")
         if self.animated:
             self.bar = progress_bar()
             self.bar.add_task(task, total=total, completed=done)
@@ -65,6 +74,15 @@ class Status(Observer):
     def advance(self, steps: int) -> None:
         if self.bar:
             self.bar.advance(self.bar.task_ids[0], steps)
+        if self.pace:
+            self.pace.advance(steps)
+            if line := self.pace.forecast() or ("" if self.bar else self.pace.log_line()):
+                self.note(line)
+
+    def conclude(self, summary: Iterable[str]) -> None:
+        self.clear()
+        for line in summary:
+            self.note(line)
 
     def clear(self) -> None:
         if self.bar:

@@ -1,83 +1,116 @@
 """A scan from start to end."""
 
 import contextlib
+import secrets
+import socket
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from pathlib import Path
 
 import numpy as np
 
-from ccormine.errors import CcormineError
+from ccormine.jobs import spans
+from ccormine.jobs.identity import Identity, digest, identify
 from ccormine.jobs.threads import Threads, Workers
-from ccormine.machine import usable_cores
+from ccormine.jobs.verdict import check_tally
 from ccormine.measures.kernel_cache import on_compile
-from ccormine.measures.registry import mic_budget
-from ccormine.mining.job import Job, prepare_job
-from ccormine.mining.partial import Tally
+from ccormine.mining.job import Job
+from ccormine.mining.partial import Rows
 from ccormine.mining.plan import Plan
 from ccormine.mining.ranking import Ranking
 from ccormine.mining.result import Result
 from ccormine.mining.scoring import Task
+from ccormine.mining.shortlist import exact_shortlist
+from ccormine.mining.spill import Spill
 from ccormine.observer import Observer
-from ccormine.options import FEWEST_ROWS, Filters, Running, ScoreOptions, Selection
-from ccormine.phrases import counted
-from ccormine.tables.table import Table
+from ccormine.options import Filters, Running, ScoreOptions
 
 
+@contextlib.contextmanager
 def run_scan(
-    table: Table,
-    selection: Selection,
+    job: Job,
     options: ScoreOptions,
     filters: Filters,
     running: Running,
     observer: Observer,
-) -> Result:
-    threads = running.threads or usable_cores()
-    job = prepare_job(table, selection, options.min_n, threads, observer)
-    workers = Threads(job.data, threads)
-    deferring = 0 < filters.top < job.plan.total
-    measures = options.deciding_measures if deferring else options.shown_measures
-    with on_compile(observer.compiling):
-        observer.begin("Scoring", job.plan.total)
-        ranking = score(job, job.plan, Task(options, measures, filters), workers, observer)
-        check_tally(ranking.tally, options, observer)
-        if set(measures) != set(options.shown_measures):
-            rows = ranking.final_rows()
-            shown = job.plan.only(*(rows[name].astype(np.int64) for name in ("group", "x", "y")))
-            task = Task(options, options.shown_measures, Filters())
-            observer.begin("Finishing", shown.total)
-            ranking.replace_rows(score(job, shown, task, workers, observer).rows())
-    return Result(job.subject, options, ranking)
+    spill: Spill | None = None,
+) -> Iterator[Result]:
+    """The checkpoint stays claimed while the result is used, which may be sorted in its folder."""
+    identity = identify(job, options, filters) if running.checkpoint or running.shard else {}
+    checkpoint_identity = {**identity, "shard": running.shard and "{}/{}".format(*running.shard)}
+    with contextlib.ExitStack() as claims:
+        if running.checkpoint:
+            from ccormine.jobs.checkpoint import claim
+
+            claims.enter_context(claim(running.checkpoint, checkpoint_identity))
+        with workers_for(job, running, observer) as workers, on_compile(observer.compiling):
+            scorer = Scorer(job, workers, running.checkpoint, checkpoint_identity, observer)
+            ranking = rank(scorer, Task(options, options.shown_measures, filters), running, spill)
+        yield Result(job.subject, options, ranking, identity=identity)
 
 
-def score(job: Job, plan: Plan, task: Task, workers: Workers, observer: Observer) -> Ranking:
-    ranking = Ranking(task.measures, task.filters)
-    chunks = plan.chunks([range(plan.total)], task.costs(job.data))
-    with contextlib.closing(workers.run(task, chunks)) as finished:
-        for span, partial in finished:
-            ranking.add(partial)
-            observer.advance(len(span))
+def workers_for(
+    job: Job, running: Running, observer: Observer
+) -> contextlib.AbstractContextManager[Workers]:
+    if running.scheduler is None:
+        return contextlib.nullcontext(Threads(job.data, running.thread_count))
+    from ccormine.jobs.cluster import connect
+
+    # A resumed job takes the name it had, and so replaces the data it left on the workers.
+    name = secrets.token_hex(16)
+    if running.checkpoint:
+        name = digest([], f"{socket.gethostname()}:{running.checkpoint.resolve()}")[:32]
+    return connect(running.scheduler, job.data, f"ccormine-{name}", observer)
+
+
+def rank(scorer: "Scorer", task: Task, running: Running, spill: Spill | None) -> Ranking:
+    """With --top, measures that do not decide the ranking wait until it is known."""
+    plan, options = scorer.job.plan, task.options
+    wanted = spans.shard_spans(plan.total, *running.shard) if running.shard else [range(plan.total)]
+    defers = 0 < task.filters.top < spans.size(wanted)
+    defers &= set(options.deciding_measures) != set(task.measures)
+    first = replace(task, measures=options.deciding_measures) if defers else task
+    ranking = scorer.score("Scoring", plan, wanted, first, spill)
+    if not running.shard:
+        check_tally(ranking.tally, options, scorer.observer)
+    if defers:
+        rows = ranking.rows()
+        rows = exact_shortlist(rows, task.filters) if running.shard else ranking.passing(rows)
+        ranking.replace_rows(scorer.finish(rows, task))
     return ranking
 
 
-def check_tally(tally: Tally, options: ScoreOptions, observer: Observer) -> None:
-    """Say which pairs were skipped, and fail if that is all of them."""
-    if tally.most_rows < options.min_n:
-        remedy = f"Try --min-n {tally.most_rows}."
-        if tally.most_rows < FEWEST_ROWS:
-            remedy = f"A pair needs at least {FEWEST_ROWS}."
-        raise CcormineError(
-            f"no pair of columns has {options.min_n} common rows "
-            f"(the most is {tally.most_rows}). {remedy}"
-        )
-    reasons = {
-        f"fewer than {options.min_n} common rows; see --min-n": tally.too_few_rows,
-        "one side is constant on the common rows": tally.constant,
-        "no score at this n; try another --bandwidth or more rows": tally.undefined,
-    }
-    for reason, pairs in reasons.items():
-        if pairs:
-            observer.skip(f"Skipped {counted(pairs, 'pair')} ({reason}).")
-    if not tally.scored:
-        why = "; ".join(f"{pairs:,}: {reason}" for reason, pairs in reasons.items() if pairs)
-        raise CcormineError(f"no pair could be scored ({why}).")
-    uses_mic = {"mic", "mic_e"} & set(options.shown_measures)
-    if uses_mic and 0 < options.mic_budget < mic_budget(tally.most_rows, 0):
-        observer.note(f"MIC's grids were capped at {options.mic_budget} cells (--mic-budget).")
+@dataclass
+class Scorer:
+    job: Job
+    workers: Workers
+    checkpoint: Path | None
+    identity: Identity
+    observer: Observer
+
+    def score(
+        self, title: str, plan: Plan, wanted: list[range], task: Task, spill: Spill | None = None
+    ) -> Ranking:
+        ranking = Ranking(task.measures, task.filters, spill)
+        total, journal = spans.size(wanted), None
+        with contextlib.ExitStack() as stack:
+            if self.checkpoint:
+                from ccormine.jobs.checkpoint import Journal
+
+                journal = Journal(self.checkpoint, self.identity, plan, task)
+                wanted = journal.restore(ranking, wanted, self.observer)
+                stack.callback(journal.save)  # after Ctrl-C or a failure too
+            self.observer.begin(title, total, total - spans.size(wanted), task.advice())
+            finished = self.workers.run(task, plan.chunks(wanted, task.costs(self.job.data)))
+            for span, partial in stack.enter_context(contextlib.closing(finished)):
+                if journal:
+                    journal.record(span, partial)
+                ranking.add(partial)
+                self.observer.advance(len(span))
+        return ranking
+
+    def finish(self, rows: Rows, task: Task) -> Rows:
+        """These pairs again, with all measures."""
+        plan = self.job.plan.only(*(rows[name].astype(np.int64) for name in ("group", "x", "y")))
+        everything = replace(task, filters=Filters())
+        return self.score("Finishing", plan, [range(plan.total)], everything).rows()

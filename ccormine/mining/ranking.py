@@ -1,6 +1,7 @@
 """Gather partial results into one ranking."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 import numpy as np
 import polars as pl
@@ -8,41 +9,70 @@ import polars as pl
 from ccormine.mining.fdr import BINS, NOISE_LEVEL, bins_of, q_by_bin
 from ccormine.mining.partial import OVERVIEW_BINS, Partial, Rows, Tally, row_type
 from ccormine.mining.shortlist import in_rank_order, shortlist
+from ccormine.mining.spill import Spill
 from ccormine.options import Filters
 
+MOST_ROWS_IN_MEMORY = 1 << 21  # where they can spill
 RANK_ORDER = {"score": True, "group": False, "x": False, "y": False}  # descending or not
 
 
 class Ranking:
-    def __init__(self, measures: Sequence[str], filters: Filters) -> None:
+    def __init__(
+        self, measures: Sequence[str], filters: Filters, spill: Spill | None = None
+    ) -> None:
         self.filters = filters
         self.tally = Tally()
         self.p_counts = np.zeros(BINS, np.int64)
         self.overview = np.zeros((OVERVIEW_BINS, OVERVIEW_BINS), np.int64)
+        self.held = 0  # rows in memory
+        self._spill = spill
         self._pieces = [np.empty(0, row_type(measures))]
-        self._held = self._held_after_cut = 0
+        self._held_after_cut = 0
 
     def add(self, partial: Partial) -> None:
         self.tally.add(partial.tally)
         self.p_counts[partial.p_bins] += partial.p_counts
         self.overview += partial.overview
-        self._pieces.append(partial.rows)
-        self._held += len(partial.rows)
-        if self.filters.top and self._held > 2 * self._held_after_cut + 10_000:
-            self._held_after_cut = len(self.rows())
+        self.add_rows(partial.rows)
+
+    def add_rows(self, rows: Rows) -> None:
+        self._pieces.append(rows)
+        self.held += len(rows)
+        if self.filters.top:
+            if self.held > 2 * self._held_after_cut + 10_000:
+                self._held_after_cut = len(self.rows())
+        elif self._spill and self.held > MOST_ROWS_IN_MEMORY:
+            rows = self.rows()
+            self._spill.write(to_frame(rows))
+            self.replace_rows(rows[:0].copy())
 
     def rows(self) -> Rows:
-        """The rows held in memory, in no order."""
-        self._pieces = [shortlist(np.concatenate(self._pieces), self.filters)]
-        self._held = len(self._pieces[0])
+        """The rows in memory, in no order."""
+        joined = self._pieces[0] if len(self._pieces) == 1 else concatenate(self._pieces)
+        self.replace_rows(shortlist(joined, self.filters))
         return self._pieces[0]
 
     def replace_rows(self, rows: Rows) -> None:
-        self._pieces = [rows]
+        self._pieces, self.held = [rows], len(rows)
 
-    def final_rows(self) -> Rows:
-        """Once all pairs are in: those held in memory that are in the result, in order."""
-        rows = self.rows()
+    def all_rows(self) -> Iterator[Rows]:
+        """Those on disk too, a piece at a time."""
+        yield (rows := self.rows())
+        for frame in self._spill.frames() if self._spill else ():
+            yield frame.drop("bin").to_numpy(structured=True).astype(rows.dtype)
+
+    def candidates(self, count: int) -> Rows:
+        """The rows that may be among the first `count`, whatever pairs are still to come."""
+        filters = replace(self.filters, top=min(count, self.filters.top or count))
+        return shortlist(
+            concatenate([shortlist(rows, filters) for rows in self.all_rows()]), filters
+        )
+
+    def leaders(self, count: int) -> Rows:
+        """Once all pairs are in: the first `count` rows of the result."""
+        return self.passing(self.candidates(count))[:count]
+
+    def passing(self, rows: Rows) -> Rows:
         if self.filters.fdr is not None:
             rows = rows[q_by_bin(self.p_counts)[bins_of(rows["p"])] <= self.filters.fdr]
         return in_rank_order(rows)[: self.filters.top or None]
@@ -52,10 +82,29 @@ class Ranking:
         return int(self.p_counts[q_by_bin(self.p_counts) <= NOISE_LEVEL].sum())
 
     def frame(self) -> pl.LazyFrame:
-        q = pl.lit(pl.Series(q_by_bin(self.p_counts))).gather(pl.col("bin"))
-        return to_frame(self.final_rows()).lazy().with_columns(q=q)
+        """Once all pairs are in: the result, with columns for names still as numbers."""
+        frame = to_frame(self.rows()).lazy()
+        if self._spill and self._spill.files:
+            frame = pl.concat([self._spill.scan(), frame])
+        if self.filters.fdr is not None:
+            passing_bins = int(np.count_nonzero(q_by_bin(self.p_counts) <= self.filters.fdr))
+            frame = frame.filter(pl.col("bin") < passing_bins)
+        frame = frame.sort(*RANK_ORDER, descending=list(RANK_ORDER.values()))
+        frame = frame.head(self.filters.top) if self.filters.top else frame
+        return frame.with_columns(q=looked_up("bin", pl.Series(q_by_bin(self.p_counts))))
+
+
+def looked_up(column: str, table: pl.Series) -> pl.Expr:
+    """table[column], in a form that the streaming engine need not gather all rows for."""
+    return pl.col(column).map_batches(table.gather, table.dtype, is_elementwise=True)
+
+
+def concatenate(pieces: Sequence[Rows]) -> Rows:
+    """As bytes, which is many times faster than field by field."""
+    as_bytes = [np.ascontiguousarray(rows).view(np.uint8) for rows in pieces]
+    return np.concatenate(as_bytes).view(pieces[0].dtype)
 
 
 def to_frame(rows: Rows) -> pl.DataFrame:
     columns = {name: np.ascontiguousarray(rows[name]) for name in rows.dtype.names or ()}
-    return pl.DataFrame({**columns, "bin": bins_of(rows["p"]).astype(np.uint32)})
+    return pl.DataFrame({**columns, "bin": bins_of(columns["p"]).astype(np.uint32)})

@@ -1,10 +1,12 @@
 """A finished scan."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from typing import Any
 
 import polars as pl
 
-from ccormine.mining.ranking import Ranking
+from ccormine.mining.pictures import PairKey, Picture
+from ccormine.mining.ranking import Ranking, looked_up
 from ccormine.options import ScoreOptions
 
 
@@ -24,6 +26,9 @@ class Result:
     subject: Subject
     options: ScoreOptions
     ranking: Ranking
+    pictures: dict[PairKey, Picture] = field(default_factory=dict)
+    command: list[str] = field(default_factory=list)  # that reproduces it
+    identity: dict[str, Any] = field(default_factory=dict)  # for a part
 
     def frame(self) -> pl.LazyFrame:
         subject = self.subject
@@ -37,4 +42,4 @@ class Result:
 
 
 def named(column: str, names: list[str]) -> pl.Expr:
-    return pl.lit(pl.Series(names, dtype=pl.String)).gather(pl.col(column)).alias(column)
+    return looked_up(column, pl.Series(names, dtype=pl.String))

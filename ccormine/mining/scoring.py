@@ -39,6 +39,14 @@ class Task:
         """Rough nanoseconds for a pair, in each group."""
         return [self.cost(max(int(group.sizes.mean()), 2)) for group in data.groups]
 
+    def advice(self) -> str:
+        """The options that would shorten the work."""
+        deciding = self.options.deciding_measures
+        if extra := [name for name in self.measures if name not in deciding]:
+            fewer = f"--measures {self.options.ranked_measure} leaves out {', '.join(extra)}"
+            return f"To shorten it, {fewer}, and --top N computes those for N pairs only."
+        return "To shorten it, take fewer pairs (--target, --include) or more machines (--shard)."
+
     def cost(self, n: int) -> float:
         measures = sum(MEASURES[name].cost(n, self.options.settings) for name in self.measures)
         return 200 + ALIGNING_NANOSECONDS * n + measures

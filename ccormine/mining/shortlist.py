@@ -1,5 +1,7 @@
 """Drop the pairs that cannot be in the result, whatever the other chunks hold."""
 
+import heapq
+
 import numpy as np
 
 from ccormine.mining.fdr import bins_of
@@ -23,6 +25,19 @@ def shortlist(rows: Rows, filters: Filters) -> Rows:
         return without_outclassed(in_rank_order(rows), filters.top)
     lowest = np.partition(rows["score"], -filters.top)[-filters.top]
     return in_rank_order(rows[rows["score"] >= lowest])[: filters.top]
+
+
+def exact_shortlist(rows: Rows, filters: Filters) -> Rows:
+    """No row more than needed, so the same rows in whatever order the chunks came."""
+    ranked = in_rank_order(shortlist(rows, filters))
+    if filters.fdr is None or not filters.top:
+        return ranked
+    keep, smallest = [], list[int]()  # a heap of negated bins, with the largest bin on top
+    for place, p_bin in enumerate(bins_of(ranked["p"]).tolist()):
+        if len(smallest) < filters.top or p_bin < -smallest[0]:
+            keep.append(place)
+            (heapq.heappush if len(smallest) < filters.top else heapq.heapreplace)(smallest, -p_bin)
+    return ranked[keep]
 
 
 def without_outclassed(ranked: Rows, top: int) -> Rows:

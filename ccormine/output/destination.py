@@ -14,6 +14,7 @@ from ccormine.errors import CcormineError, OptionError
 TABLE_FORMATS = ("table", "csv", "tsv", "jsonl", "parquet")
 ALIASES = {"txt": "table", "tab": "tsv", "ndjson": "jsonl", "pq": "parquet", "htm": "html"}
 BINARY_FORMATS = ("parquet", "png", "pdf")
+DEFAULT_TOP = {"table": 20, "html": 50}
 
 
 @dataclass(frozen=True)
@@ -25,6 +26,9 @@ class Destination:
     @property
     def is_terminal(self) -> bool:
         return self.path is None and sys.stdout.isatty()
+
+    def top(self, given: int | None) -> int:
+        return DEFAULT_TOP.get(self.format, 0) if given is None else given
 
     @contextlib.contextmanager
     def open(self) -> Iterator[BinaryIO]:

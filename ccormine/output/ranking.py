@@ -9,14 +9,16 @@ from ccormine.output.files import write_frame
 from ccormine.phrases import counted
 
 
-def summary(result: Result) -> Iterator[str]:
+def summary(result: Result, shard: tuple[int, int] | None = None) -> Iterator[str]:
     subject = result.subject
     groups = f" in {counted(len(subject.groups), 'group')}" if subject.groups else ""
     yield (
         f"{counted(subject.rows, 'row')}{groups}, {counted(len(subject.names), 'column')} scanned, "
         f"{counted(result.ranking.tally.scored, 'pair')} scored."
     )
-    if findings := result.ranking.findings():
+    if shard:
+        yield "That is shard {} of {}. `ccormine merge` joins the parts.".format(*shard)
+    elif findings := result.ranking.findings():
         verb = "stands" if findings == 1 else "stand"
         yield f"{counted(findings, 'pair')} {verb} out from noise (q ≤ {NOISE_LEVEL})."
     else:

@@ -1,0 +1,42 @@
+"""ccormine merge"""
+
+from pathlib import Path
+from typing import Any
+
+import click
+
+from ccormine.cli import shared_options as shared
+from ccormine.cli.status import Status
+from ccormine.options import Filters
+
+
+@click.command()
+@click.argument(
+    "parts", nargs=-1, required=True, type=click.Path(readable=False), metavar="PART..."
+)
+@click.option(
+    "--top", type=int, metavar="N", help="Only the first N pairs.  [default: as in the scan]"
+)
+@shared.output_options()
+def merge(parts: tuple[str, ...], top: int | None, **given: Any) -> None:
+    """Join the parts of a sharded scan into the result of the whole.
+
+    \b
+    Example:
+      ccormine scan data.csv --top 1000 --shard 1/2 -o 1.part
+      ccormine scan data.csv --top 1000 --shard 2/2 -o 2.part
+      ccormine merge 1.part 2.part -o pairs.csv
+    """
+    destination = shared.destination_of(given, parts)
+    Filters(top or 0)
+
+    from ccormine.jobs.parts import merge_parts, read_parts
+    from ccormine.mining.spill import Spill
+    from ccormine.output.ranking import summary, write_ranking
+
+    found = read_parts([Path(part) for part in parts])
+    top = destination.top(found[0].header["top"] if top is None else top)
+    with Status(given["quiet"]) as status:
+        result = merge_parts(found, top, Spill(), status)
+        status.conclude(summary(result))
+        write_ranking(result, destination)

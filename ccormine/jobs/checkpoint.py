@@ -1,0 +1,144 @@
+"""Keep finished work in a folder, so that a job that is killed can go on."""
+
+import contextlib
+import json
+import time
+from collections.abc import Iterator
+from pathlib import Path
+
+from filelock import FileLock, Timeout
+
+from ccormine import atomic
+from ccormine.errors import CcormineError
+from ccormine.jobs import archive, spans
+from ccormine.jobs.identity import Identity, difference, plan_digest
+from ccormine.mining.partial import Partial
+from ccormine.mining.plan import Plan
+from ccormine.mining.ranking import Ranking
+from ccormine.mining.scoring import Task
+from ccormine.observer import Observer
+from ccormine.phrases import counted
+
+SECONDS_IN_A_PIECE = 4
+MOST_ROWS_IN_A_PIECE = 1 << 20
+JOB, LOCK = "job.json", "lock"
+
+
+@contextlib.contextmanager
+def claim(folder: Path, identity: Identity) -> Iterator[None]:
+    """Hold the folder for this job. The system frees the lock however the process ends."""
+    lock = FileLock(folder / LOCK, timeout=0)
+    with explained(folder):
+        folder.mkdir(parents=True, exist_ok=True)
+        strangers = [
+            path
+            for path in folder.iterdir()
+            if path.name != LOCK and path.suffix != atomic.UNFINISHED
+        ]
+        if strangers and not (folder / JOB).exists() and not any(folder.glob("*.piece")):
+            raise CcormineError(f"{folder} holds other files. Give --checkpoint a new folder.")
+        try:
+            lock.acquire()
+        except Timeout:
+            raise CcormineError(
+                f"the checkpoint {folder} is in use by a running job. "
+                "Let it end, or give --checkpoint another folder."
+            ) from None
+    try:
+        with explained(folder):
+            check_job(folder, identity)
+            for leftover in folder.glob(f"*{atomic.UNFINISHED}"):
+                atomic.remove(leftover)
+        yield
+    finally:
+        lock.release()
+
+
+def check_job(folder: Path, identity: Identity) -> None:
+    stored = stored_identity(folder)
+    if stored is not None and (other := difference(identity, stored)):
+        raise CcormineError(
+            f"the checkpoint {folder} is for {other}. Repeat its command, or give a new folder."
+        )
+    with atomic.replacing(folder / JOB) as file:
+        file.write(json.dumps({**archive.stamp("checkpoint"), "job": identity}, indent=1).encode())
+
+
+def stored_identity(folder: Path) -> Identity | None:
+    """Each piece repeats it, in case job.json is the one that is damaged."""
+    try:
+        header = json.loads((folder / JOB).read_bytes())
+        archive.check_stamp(header, "checkpoint", folder)
+        return header["job"]
+    except (FileNotFoundError, json.JSONDecodeError, UnicodeError, KeyError, TypeError):
+        for path in folder.glob("*.piece"):
+            with (
+                contextlib.suppress(archive.DamagedError),
+                archive.open_archive(path, "piece") as piece,
+            ):
+                return piece.header["job"]
+    return None
+
+
+@contextlib.contextmanager
+def explained(folder: Path) -> Iterator[None]:
+    try:
+        yield
+    except OSError as error:
+        raise CcormineError(
+            f"cannot write the checkpoint {folder}: {error.strerror or error}. "
+            "Mend that and repeat the command; what was saved is kept."
+        ) from None
+
+
+class Journal:
+    """The pieces of one pass over a plan."""
+
+    def __init__(self, folder: Path, identity: Identity, plan: Plan, task: Task) -> None:
+        self.folder, self.identity, self.task = folder, identity, task
+        # The pass that finishes the shown pairs has another plan, and more measures.
+        self.prefix = f"{plan_digest(plan)[:12]}-{len(task.measures)}"
+        self.start_piece()
+
+    def start_piece(self) -> None:
+        self.spans: list[range] = []
+        self.ranking = Ranking(self.task.measures, self.task.filters)
+        self.deadline = time.monotonic() + SECONDS_IN_A_PIECE
+
+    def restore(self, ranking: Ranking, wanted: list[range], observer: Observer) -> list[range]:
+        """Add what is saved to the ranking, and return the spans that remain."""
+        damaged = 0
+        for path in sorted(self.folder.glob(f"{self.prefix}-*.piece")):
+            try:
+                with archive.open_archive(path, "piece") as piece:
+                    done = [range(*span) for span in piece.header["spans"]]
+                    is_foreign = difference(self.identity, piece.header["job"])
+                    if is_foreign or spans.without(done, wanted):  # or a copy of another
+                        continue
+                    partial = piece.first_partial()
+            except archive.DamagedError:
+                damaged += 1
+                atomic.remove(path)
+                continue
+            ranking.add(partial)
+            wanted = spans.without(wanted, done)
+        if damaged:
+            observer.warn(f"{counted(damaged, 'damaged piece')} of {self.folder} will be redone.")
+        return wanted
+
+    def record(self, span: range, partial: Partial) -> None:
+        # A signal may land within `add`. The piece then has no spans, and is never saved.
+        recorded, self.spans = [*self.spans, span], []
+        self.ranking.add(partial)
+        self.spans = recorded
+        if time.monotonic() > self.deadline or self.ranking.held > MOST_ROWS_IN_A_PIECE:
+            self.save()
+
+    def save(self) -> None:
+        ranking, done = self.ranking, spans.joined(self.spans)
+        self.start_piece()
+        if done:
+            header = {"job": self.identity, "spans": [(span.start, span.stop) for span in done]}
+            path = self.folder / f"{self.prefix}-{done[0].start:015}.piece"
+            with explained(self.folder), atomic.replacing(path) as file:
+                archive.write_archive(file, {**archive.stamp("piece"), **header}, ranking, {})

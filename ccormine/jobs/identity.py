@@ -1,0 +1,63 @@
+"""What makes two runs the same job: the data, the pairs, and the options that shape a result."""
+
+import hashlib
+import json
+from collections.abc import Iterable
+from dataclasses import asdict
+from typing import Any
+
+import numpy as np
+
+from ccormine.mining.job import Job
+from ccormine.mining.plan import Plan
+from ccormine.options import Filters, ScoreOptions
+
+Identity = dict[str, Any]
+
+
+def digest(arrays: Iterable[np.ndarray], text: str = "") -> str:
+    total = hashlib.sha256(text.encode())
+    for array in arrays:
+        total.update(repr(array.shape).encode())
+        total.update(np.ascontiguousarray(array, array.dtype.newbyteorder("<")).data)
+    return total.hexdigest()
+
+
+def plan_digest(plan: Plan) -> str:
+    arrays = plan.partners, plan.group, plan.x, plan.first, plan.starts
+    return digest(array.astype(np.int64) for array in arrays)
+
+
+def identify(job: Job, options: ScoreOptions, filters: Filters) -> Identity:
+    """Stored with checkpoints and parts, so how it is computed is part of their format."""
+    labels = json.dumps([job.subject.names, job.subject.groups, job.data.is_category.tolist()])
+    # A NaN has many bit patterns, and an infinity one.
+    columns = (
+        np.where(np.isnan(column), np.inf, column)
+        for group in job.data.groups
+        for column in group.values
+    )
+    identity = {
+        "data": digest(columns, labels),
+        "pairs": plan_digest(job.plan),
+        **asdict(options),
+        "measures": list(options.shown_measures),
+        **asdict(filters),
+    }
+    return json.loads(json.dumps(identity, default=np.generic.item))  # as it will be read back
+
+
+def difference(ours: Identity, stored: Identity) -> str:
+    """How a stored job differs, in words, or nothing."""
+    for key, value in stored.items():
+        if ours.get(key) != value:
+            if key == "data":
+                return "other data or columns"
+            if key == "pairs":
+                return "other pairs (--target)"
+            return f"--{key.replace('_', '-')} {spelled(value)}, not {spelled(ours.get(key))}"
+    return ""
+
+
+def spelled(value: Any) -> str:
+    return ",".join(value) if isinstance(value, list) else "none" if value is None else str(value)

@@ -1,0 +1,34 @@
+"""What the user is told once every pair has been seen."""
+
+from ccormine.errors import CcormineError
+from ccormine.measures.registry import mic_budget
+from ccormine.mining.partial import Tally
+from ccormine.observer import Observer
+from ccormine.options import FEWEST_ROWS, ScoreOptions
+from ccormine.phrases import counted
+
+
+def check_tally(tally: Tally, options: ScoreOptions, observer: Observer) -> None:
+    """Say which pairs were skipped, and fail if that is all of them."""
+    if tally.most_rows < options.min_n:
+        remedy = f"Try --min-n {tally.most_rows}."
+        if tally.most_rows < FEWEST_ROWS:
+            remedy = f"A pair needs at least {FEWEST_ROWS}."
+        raise CcormineError(
+            f"no pair of columns has {options.min_n} common rows "
+            f"(the most is {tally.most_rows}). {remedy}"
+        )
+    reasons = {
+        f"fewer than {options.min_n} common rows; see --min-n": tally.too_few_rows,
+        "one side is constant on the common rows": tally.constant,
+        "no score at this n; try another --bandwidth or more rows": tally.undefined,
+    }
+    for reason, pairs in reasons.items():
+        if pairs:
+            observer.skip(f"Skipped {counted(pairs, 'pair')} ({reason}).")
+    if not tally.scored:
+        why = "; ".join(f"{pairs:,}: {reason}" for reason, pairs in reasons.items() if pairs)
+        raise CcormineError(f"no pair could be scored ({why}).")
+    uses_mic = {"mic", "mic_e"} & set(options.shown_measures)
+    if uses_mic and 0 < options.mic_budget < mic_budget(tally.most_rows, 0):
+        observer.note(f"MIC's grids were capped at {options.mic_budget} cells (--mic-budget).")

@@ -1,0 +1,66 @@
+"""The points of a pair, ready to be drawn."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from ccormine.arrays import Floats
+from ccormine.measures.batch import Batch
+from ccormine.mining.alignment import batches
+from ccormine.mining.columns import SortedColumns
+from ccormine.mining.partial import Rows
+from ccormine.tables.table import Column
+
+MOST_POINTS = 3000
+
+PairKey = tuple[int, int, int]  # group, x and y
+
+
+class Scale(NamedTuple):
+    """What a column's numbers mean. See `Column`."""
+
+    name: str
+    kind: str
+    origin: float
+    levels: Sequence[str]
+
+
+class Picture(NamedTuple):
+    x: Scale
+    y: Scale
+    n: int
+    # Shaped (4, point): x, y, and their ranks over n + 1 with ties broken as Ccor sees them.
+    # The order is random, so that any first part is a sample.
+    points: Floats
+
+
+def key_of(row: np.void) -> PairKey:
+    return int(row["group"]), int(row["x"]), int(row["y"])
+
+
+def picture_of(batch: Batch, pair: int, x: Column, y: Column, most_points: int) -> Picture:
+    span = slice(batch.starts[pair], batch.starts[pair + 1])
+    rows, n = batch.rows[span], int(span.stop - span.start)
+    x_rank = np.random.default_rng(0).choice(n, min(n, most_points), replace=False)
+    y_rank = batch.y_rank[span][x_rank]
+    points = (
+        batch.values[batch.x[pair], rows[x_rank]],
+        np.sort(batch.values[batch.y[pair], rows])[y_rank],
+        (x_rank + 1) / (n + 1),
+        (y_rank + 1) / (n + 1),
+    )
+    x_scale, y_scale = (Scale(c.name, c.kind, c.origin, c.levels) for c in (x, y))
+    return Picture(x_scale, y_scale, n, np.array(points))
+
+
+def take_pictures(
+    rows: Rows, groups: Sequence[SortedColumns], columns: Sequence[Column], seed: int
+) -> dict[PairKey, Picture]:
+    pictures = {}
+    for group in np.unique(rows["group"]).tolist():
+        x, y, n = (rows[name][rows["group"] == group].astype(np.int64) for name in "xyn")
+        for _, batch in batches(groups[group], x, y, n, seed):
+            for pair, (a, b) in enumerate(zip(batch.x.tolist(), batch.y.tolist(), strict=True)):
+                pictures[group, a, b] = picture_of(batch, pair, columns[a], columns[b], MOST_POINTS)
+    return pictures
