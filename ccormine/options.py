@@ -64,11 +64,13 @@ class ScoreOptions:
     bandwidth: float = 0.25
     mic_budget: int = 100
     seed: int = 0
+    neighbors: int = 3
 
     def __post_init__(self) -> None:
         check_whole("--min-n", self.min_n, FEWEST_ROWS)
         check_between("--bandwidth", self.bandwidth, 0.01, 1)
         check_seed(self.seed)
+        check_whole("--neighbors", self.neighbors, 1, 1000)
         if self.mic_budget != 0:
             check_whole("--mic-budget (0 for no cap)", self.mic_budget, 4)
         if self.rho not in RHOS:
@@ -79,7 +81,9 @@ class ScoreOptions:
 
     @property
     def settings(self) -> Settings:
-        return Settings(float(self.bandwidth), int(self.mic_budget), int(self.seed))
+        return Settings(
+            float(self.bandwidth), int(self.mic_budget), int(self.seed), int(self.neighbors)
+        )
 
     @property
     def ranked_measure(self) -> str:

@@ -9,6 +9,7 @@ import click
 from ccormine import __version__
 from ccormine.cli.columns import columns
 from ccormine.cli.merge import merge
+from ccormine.cli.pair import pair
 from ccormine.cli.scan import scan
 from ccormine.cli.signals import Stopped, handle_signals, leave
 from ccormine.errors import CcormineError, OptionError
@@ -27,12 +28,13 @@ def main() -> None:
 
     \b
     Examples:
-      ccormine scan data.csv
-      ccormine scan data.csv -o pairs.parquet
+      ccormine scan data.csv --plot
+      ccormine scan data.csv -o report.html
+      ccormine pair data.csv month temperature
     """
 
 
-for command in (scan, columns, merge):
+for command in (scan, columns, pair, merge):
     main.add_command(command)
 
 

@@ -8,6 +8,7 @@ import click
 from ccormine.cli import shared_options as shared
 from ccormine.cli.status import Status
 from ccormine.options import Filters
+from ccormine.output.destination import RANKING_FORMATS
 
 
 @click.command()
@@ -17,7 +18,8 @@ from ccormine.options import Filters
 @click.option(
     "--top", type=int, metavar="N", help="Only the first N pairs.  [default: as in the scan]"
 )
-@shared.output_options()
+@shared.output_options(RANKING_FORMATS)
+@shared.plot_option
 def merge(parts: tuple[str, ...], top: int | None, **given: Any) -> None:
     """Join the parts of a sharded scan into the result of the whole.
 
@@ -27,16 +29,18 @@ def merge(parts: tuple[str, ...], top: int | None, **given: Any) -> None:
       ccormine scan data.csv --top 1000 --shard 2/2 -o 2.part
       ccormine merge 1.part 2.part -o pairs.csv
     """
-    destination = shared.destination_of(given, parts)
+    destination = shared.destination_of(given, parts, RANKING_FORMATS)
     Filters(top or 0)
 
-    from ccormine.jobs.parts import merge_parts, read_parts
+    from ccormine.jobs.parts import merge_parts, read_parts, restore_pictures
     from ccormine.mining.spill import Spill
-    from ccormine.output.ranking import summary, write_ranking
+    from ccormine.output.ranking import pictures_needed, summary, write_ranking
 
     found = read_parts([Path(part) for part in parts])
     top = destination.top(found[0].header["top"] if top is None else top)
     with Status(given["quiet"]) as status:
         result = merge_parts(found, top, Spill(), status)
+        if count := pictures_needed(destination.format, top, given["plot"]):
+            restore_pictures(found, result, count)
         status.conclude(summary(result))
-        write_ranking(result, destination)
+        write_ranking(result, destination, given["plot"])

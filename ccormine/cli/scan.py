@@ -7,10 +7,11 @@ import click
 
 from ccormine import __version__
 from ccormine.cli import shared_options as shared
+from ccormine.cli.command_line import reproducing_command
 from ccormine.cli.status import Status
 from ccormine.errors import OptionError
 from ccormine.options import Filters, Reading, Running, ScoreOptions, Selection, parse_shard
-from ccormine.output.destination import Destination
+from ccormine.output.destination import RANKING_FORMATS, Destination
 
 
 @click.command()
@@ -21,7 +22,7 @@ from ccormine.output.destination import Destination
     "--top",
     type=int,
     metavar="N",
-    help="Only the first N pairs; 0 for all.  [default: 20 in the table, otherwise all]",
+    help="Only the first N pairs; 0 for all.  [default: 20 in the table, 50 in html, else all]",
 )
 @click.option("--min-score", type=float, metavar="S", help="Only pairs that score at least S.")
 @shared.fdr_option
@@ -33,7 +34,8 @@ from ccormine.output.destination import Destination
 @shared.column_options
 @shared.scoring_options
 @shared.input_options
-@shared.output_options()
+@shared.output_options(RANKING_FORMATS)
+@shared.plot_option
 @shared.threads_option
 @click.option(
     "--checkpoint",
@@ -57,22 +59,31 @@ def scan(table: str, other: str | None, **given: Any) -> None:
 
     \b
     Examples:
-      ccormine scan data.csv
+      ccormine scan data.csv --plot
+      ccormine scan data.csv -o report.html
       ccormine scan data.csv --exclude 'id*' --min-n 30 -o pairs.csv
       ccormine scan data.csv --target price --fdr 0.05
       ccormine scan genes.tsv proteins.tsv --transpose
       ccormine scan data.parquet --rank-by ccor --top 100 --format jsonl
     """
     tables = [table] if other is None else [table, other]
-    destination = (part_destination if given["shard"] else shared.destination_of)(given, tables)
+    if given["shard"]:
+        destination = part_destination(given, tables)
+    else:
+        destination = shared.destination_of(given, tables, RANKING_FORMATS)
     filters = shared.gather(Filters, {**given, "top": destination.top(given["top"])})
     selection, options = shared.gather(Selection, given), shared.gather(ScoreOptions, given)
     reading, running = shared.gather(Reading, given), shared.gather(Running, given)
 
-    from ccormine.jobs.scan import run_scan
+    if running.scheduler:
+        import logging
+
+        logging.disable(logging.ERROR)  # Dask logs a traceback of each failure that we explain
+
+    from ccormine.jobs.scan import add_pictures, run_scan
     from ccormine.mining.job import prepare_job
     from ccormine.mining.spill import Spill
-    from ccormine.output.ranking import summary, write_ranking
+    from ccormine.output.ranking import pictures_needed, summary, write_ranking
     from ccormine.tables.reading import read_tables
 
     with Status(given["quiet"]) as status:
@@ -80,6 +91,9 @@ def scan(table: str, other: str | None, **given: Any) -> None:
         job = prepare_job(read, selection, options.min_n, running.thread_count, status)
         del read  # the job has the columns it needs
         with run_scan(job, options, filters, running, status, Spill(running.checkpoint)) as result:
+            result.command = reproducing_command(click.get_current_context())
+            if count := pictures_needed(destination.format, filters.top, given["plot"]):
+                add_pictures(result, job, count, is_whole=not running.shard)
             status.conclude(summary(result, running.shard))
             if running.shard:
                 from ccormine.jobs.parts import write_part
@@ -87,12 +101,14 @@ def scan(table: str, other: str | None, **given: Any) -> None:
                 with destination.open() as file:
                     write_part(file, result, running.shard, given["top"])
             else:
-                write_ranking(result, destination)
+                write_ranking(result, destination, given["plot"])
 
 
 def part_destination(given: dict[str, Any], tables: list[str]) -> Destination:
     if given["output"] in (None, "-"):
         raise OptionError("--shard writes a part for `ccormine merge`. Name its file with -o.")
-    if given["format"]:
-        raise OptionError("a part has a format of its own. Give --format to `ccormine merge`.")
+    if given["format"] or given["plot"]:
+        raise OptionError(
+            "a part has a format of its own. Give --format or --plot to `ccormine merge`."
+        )
     return shared.destination_of({**given, "format": "part"}, tables)

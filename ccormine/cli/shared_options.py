@@ -34,9 +34,8 @@ def gather(kind: type[Options], given: dict[str, Any]) -> Options:
 def destination_of(
     given: dict[str, Any], inputs: Sequence[str], formats: Sequence[str] = TABLE_FORMATS
 ) -> Destination:
-    return choose_destination(
-        given["output"], given["format"], inputs, formats, given["verbatim_names"]
-    )
+    wanted = given["format"] or ("table" if given.get("plot") and not given["output"] else None)
+    return choose_destination(given["output"], wanted, inputs, formats, given["verbatim_names"])
 
 
 def min_n_option(default: int = ScoreOptions.min_n) -> Decorator:
@@ -55,6 +54,7 @@ seed_option = click.option(
 fdr_option = click.option(
     "--fdr", type=float, metavar="Q", help="Only pairs with q at most Q. Applied before --top."
 )
+plot_option = click.option("--plot", is_flag=True, help="Draw the first 12 pairs in the terminal.")
 threads_option = click.option(
     "--threads", type=int, metavar="N", help="[default: the cores this process may use]"
 )

@@ -16,6 +16,7 @@ from ccormine.jobs.verdict import check_tally
 from ccormine.measures.kernel_cache import on_compile
 from ccormine.mining.job import Job
 from ccormine.mining.partial import Rows
+from ccormine.mining.pictures import take_pictures
 from ccormine.mining.plan import Plan
 from ccormine.mining.ranking import Ranking
 from ccormine.mining.result import Result
@@ -47,6 +48,12 @@ def run_scan(
             scorer = Scorer(job, workers, running.checkpoint, checkpoint_identity, observer)
             ranking = rank(scorer, Task(options, options.shown_measures, filters), running, spill)
         yield Result(job.subject, options, ranking, identity=identity)
+
+
+def add_pictures(result: Result, job: Job, count: int, is_whole: bool) -> None:
+    """Of the first `count` pairs, or in a shard of those that may turn out to be."""
+    rows = result.ranking.leaders(count) if is_whole else result.ranking.candidates(count)
+    result.pictures = take_pictures(rows, job.data.groups, job.columns, result.options.seed, count)
 
 
 def workers_for(

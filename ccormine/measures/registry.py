@@ -17,6 +17,7 @@ class Settings(NamedTuple):
     bandwidth: float = 0.25
     mic_budget: int = 100
     seed: int = 0
+    neighbors: int = 3
 
 
 @dataclass(frozen=True)

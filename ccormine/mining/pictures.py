@@ -12,7 +12,8 @@ from ccormine.mining.columns import SortedColumns
 from ccormine.mining.partial import Rows
 from ccormine.tables.table import Column
 
-MOST_POINTS = 3000
+MOST_PICTURES = 1000
+MOST_POINTS, MOST_POINTS_IN_ALL = 3000, 400_000  # which keeps a report under 10 MB
 
 PairKey = tuple[int, int, int]  # group, x and y
 
@@ -55,12 +56,13 @@ def picture_of(batch: Batch, pair: int, x: Column, y: Column, most_points: int) 
 
 
 def take_pictures(
-    rows: Rows, groups: Sequence[SortedColumns], columns: Sequence[Column], seed: int
+    rows: Rows, groups: Sequence[SortedColumns], columns: Sequence[Column], seed: int, count: int
 ) -> dict[PairKey, Picture]:
-    pictures = {}
+    """`count` is how many of the pairs will be shown, and so share the points."""
+    pictures, points = {}, min(MOST_POINTS, MOST_POINTS_IN_ALL // count)
     for group in np.unique(rows["group"]).tolist():
         x, y, n = (rows[name][rows["group"] == group].astype(np.int64) for name in "xyn")
         for _, batch in batches(groups[group], x, y, n, seed):
             for pair, (a, b) in enumerate(zip(batch.x.tolist(), batch.y.tolist(), strict=True)):
-                pictures[group, a, b] = picture_of(batch, pair, columns[a], columns[b], MOST_POINTS)
+                pictures[group, a, b] = picture_of(batch, pair, columns[a], columns[b], points)
     return pictures

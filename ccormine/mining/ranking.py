@@ -81,10 +81,10 @@ class Ranking:
         """How many of the pairs scored stand out from noise."""
         return int(self.p_counts[q_by_bin(self.p_counts) <= NOISE_LEVEL].sum())
 
-    def frame(self) -> pl.LazyFrame:
-        """Once all pairs are in: the result, with columns for names still as numbers."""
-        frame = to_frame(self.rows()).lazy()
-        if self._spill and self._spill.files:
+    def frame(self, rows: Rows | None = None) -> pl.LazyFrame:
+        """Once all pairs are in: the result, or these rows of it. Names are still numbers."""
+        frame = to_frame(self.rows() if rows is None else rows).lazy()
+        if rows is None and self._spill and self._spill.files:
             frame = pl.concat([self._spill.scan(), frame])
         if self.filters.fdr is not None:
             passing_bins = int(np.count_nonzero(q_by_bin(self.p_counts) <= self.filters.fdr))

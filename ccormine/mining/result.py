@@ -5,6 +5,7 @@ from typing import Any
 
 import polars as pl
 
+from ccormine.mining.partial import Rows
 from ccormine.mining.pictures import PairKey, Picture
 from ccormine.mining.ranking import Ranking, looked_up
 from ccormine.options import ScoreOptions
@@ -30,9 +31,9 @@ class Result:
     command: list[str] = field(default_factory=list)  # that reproduces it
     identity: dict[str, Any] = field(default_factory=dict)  # for a part
 
-    def frame(self) -> pl.LazyFrame:
+    def frame(self, rows: Rows | None = None) -> pl.LazyFrame:
         subject = self.subject
-        return self.ranking.frame().select(
+        return self.ranking.frame(rows).select(
             *([named("group", subject.groups)] if subject.groups else []),
             named("x", subject.names),
             named("y", subject.names),

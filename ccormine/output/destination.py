@@ -12,6 +12,8 @@ from ccormine.atomic import is_stream, replacing
 from ccormine.errors import CcormineError, OptionError
 
 TABLE_FORMATS = ("table", "csv", "tsv", "jsonl", "parquet")
+RANKING_FORMATS = (*TABLE_FORMATS, "html")
+FIGURE_FORMATS = ("png", "svg", "pdf")
 ALIASES = {"txt": "table", "tab": "tsv", "ndjson": "jsonl", "pq": "parquet", "htm": "html"}
 BINARY_FORMATS = ("parquet", "png", "pdf")
 DEFAULT_TOP = {"table": 20, "html": 50}

@@ -3,6 +3,7 @@
 import contextlib
 import io
 import shutil
+import sys
 from collections.abc import Iterator
 from typing import Any
 
@@ -16,6 +17,7 @@ from ccormine.output.destination import Destination
 from ccormine.output.text import rounded
 
 FILE_WIDTH = 120
+VERBATIM: dict[str, Any] = {"markup": False, "highlight": False, "emoji": False}
 
 
 class PipeAwareConsole(Console):
@@ -25,20 +27,28 @@ class PipeAwareConsole(Console):
 
 @contextlib.contextmanager
 def console_for(destination: Destination) -> Iterator[Console]:
-    plain: dict[str, Any] = {"markup": False, "highlight": False, "emoji": False}
     with destination.open() as file:
         if destination.is_terminal:
-            yield PipeAwareConsole(**plain)
+            if isinstance(sys.stdout, io.TextIOWrapper):
+                sys.stdout.reconfigure(errors="replace")  # for a terminal without Unicode
+            yield PipeAwareConsole(**VERBATIM)
             return
         width = shutil.get_terminal_size((FILE_WIDTH, 24)).columns
         text = io.TextIOWrapper(file, encoding="utf-8", write_through=True)
         try:
             yield PipeAwareConsole(
-                file=text, width=width, force_terminal=False, color_system=None, **plain
+                file=text, width=width, force_terminal=False, color_system=None, **VERBATIM
             )
         finally:
             with contextlib.suppress(OSError):
                 text.detach()
+
+
+def console_beside(destination: Destination) -> contextlib.AbstractContextManager[Console]:
+    """For what people read, when the result itself is for a program."""
+    if destination.path is None:
+        return contextlib.nullcontext(PipeAwareConsole(stderr=True, **VERBATIM))
+    return console_for(Destination(None, "table"))
 
 
 def bare_table(**options: Any) -> Table:

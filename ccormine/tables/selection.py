@@ -5,9 +5,12 @@ from collections import defaultdict
 from collections.abc import Sequence
 from typing import NamedTuple
 
+import numpy as np
+
+from ccormine.arrays import Floats
 from ccormine.errors import CcormineError, OptionError
 from ccormine.observer import Observer
-from ccormine.options import Selection
+from ccormine.options import FEWEST_ROWS, Selection
 from ccormine.phrases import counted, listed, quoted, suggestion
 from ccormine.tables.categories import admit_categories, has_few_levels, require_usable
 from ccormine.tables.conversion import ROW_NUMBER
@@ -42,6 +45,33 @@ def choose_columns(table: Table, selection: Selection, observer: Observer) -> Ch
     report_skipped(columns, observer)
     places = [place for place in wanted if not table.columns[place].skipped]
     return Choice(places, targets, [(c.name, c.skipped) for c in columns if c.skipped])
+
+
+def named_columns(table: Table, names: Sequence[str], observer: Observer) -> list[int]:
+    """The places of columns that must all take part."""
+    places = [table.find(name) for name in names]
+    for place in places:
+        require_usable(table, place)
+    report_reading(table, [table.columns[place] for place in places], observer)
+    return places
+
+
+def common_rows(table: Table, places: Sequence[int], min_n: int) -> Floats:
+    """The columns on the rows where all have a value, or an error that says why that fails."""
+    values = table.values[list(places)]
+    values = values[:, ~np.isnan(values).any(axis=0)]
+    names, n = [table.columns[place].name for place in places], values.shape[1]
+    if n < min_n:
+        remedy = f"Try --min-n {n}." if n >= FEWEST_ROWS else f"A score needs {FEWEST_ROWS}."
+        raise CcormineError(
+            f"{listed(names)} have {counted(n, 'common row')}, fewer than {min_n}. {remedy}"
+        )
+    for name, column in zip(names, values, strict=True):
+        if column.min() == column.max():
+            raise CcormineError(
+                f"{quoted(name)} is constant on the {n:,} common rows. Choose another column."
+            )
+    return values
 
 
 def matching(patterns: Sequence[str], names: list[str], option: str) -> set[str]:

@@ -1,0 +1,27 @@
+"""The command that would give a result again."""
+
+import click
+from click.core import ParameterSource
+
+NO_PART_OF_A_RESULT = {
+    *("output", "format", "verbatim_names", "quiet", "plot"),
+    *("threads", "checkpoint", "shard", "scheduler"),
+}
+
+
+def reproducing_command(context: click.Context) -> list[str]:
+    words = ["ccormine", str(context.command.name)]
+    for parameter in context.command.params:
+        name = str(parameter.name)
+        was_given = context.get_parameter_source(name) == ParameterSource.COMMANDLINE
+        if not was_given or name in NO_PART_OF_A_RESULT:
+            continue
+        value = context.params[name]
+        if not isinstance(parameter, click.Option):
+            words.append(value)
+        elif parameter.is_flag:
+            words.append((parameter.opts if value else parameter.secondary_opts)[-1])
+        else:
+            for one in value if parameter.multiple else [value]:
+                words += [parameter.opts[-1], ",".join(one) if isinstance(one, tuple) else str(one)]
+    return words

@@ -1,0 +1,124 @@
+"""A pair's figure for a paper: values, ranks, and the copula density that Ccor integrates."""
+
+import contextlib
+import logging
+import textwrap
+import warnings
+from typing import Any
+
+import matplotlib as mpl
+from matplotlib import font_manager
+from matplotlib.axes import Axes
+from matplotlib.colors import TwoSlopeNorm
+from matplotlib.figure import Figure
+
+from ccormine.mining.pair import PairStudy
+from ccormine.observer import Observer
+from ccormine.output.axes import Axis, rank_axes, value_axes
+from ccormine.output.destination import Destination
+from ccormine.output.text import rounded
+
+FONT = "DejaVu Sans"
+INK = "#1f5fa8"
+MOST_VECTOR_POINTS = 3000
+LABEL_WIDTH = 42
+STYLE: dict[Any, Any] = {
+    "font.size": 9,
+    "text.parse_math": False,  # a name such as $a_$ is no formula
+    "svg.fonttype": "none",
+    "svg.hashsalt": "ccormine",
+    "pdf.fonttype": 42,
+}
+UNDATED: dict[str, dict[str, None]] = {"svg": {"Date": None}, "pdf": {"CreationDate": None}}
+
+
+def write_figure(study: PairStudy, destination: Destination, observer: Observer) -> None:
+    scales = study.picture.x, study.picture.y
+    fonts, lacking = fonts_for("".join(text for s in scales for text in (s.name, *s.levels)))
+    if lacking and destination.format != "svg":
+        observer.warn(f"no installed font has {lacking}. Install one, such as Noto, or use .svg.")
+    logging.getLogger("matplotlib.font_manager").setLevel(logging.ERROR)
+    style = {**mpl.rcParamsDefault, **STYLE, "font.family": [*fonts, "sans-serif"]}
+    with mpl.rc_context(style), warnings.catch_warnings(), destination.open() as file:
+        warnings.filterwarnings("ignore", "Glyph .* missing")
+        metadata = UNDATED.get(destination.format)
+        draw(study).savefig(file, format=destination.format, dpi=200, metadata=metadata)
+
+
+def fonts_for(text: str) -> tuple[list[str], str]:
+    """Installed fonts that between them have the characters, and those that none has."""
+    families: list[str] = []
+    lacking = {character for character in text if character.isprintable()}
+    installed = font_manager.fontManager.ttflist
+    for font in sorted(installed, key=lambda f: (f.name != FONT, "Sans" not in f.name, f.name)):
+        if families and not lacking:
+            break
+        if font.style == "normal" and font.weight == 400 and "Last Resort" not in font.name:
+            with contextlib.suppress(OSError, RuntimeError):
+                glyphs = font_manager.get_font(font.fname)
+                found = {
+                    character for character in lacking if glyphs.get_char_index(ord(character))
+                }
+                if found or not families:
+                    families.append(font.name)
+                    lacking -= found
+    return families, " ".join(sorted(lacking)[:8])
+
+
+def draw(study: PairStudy) -> Figure:
+    picture = study.picture
+    figure = Figure((11.4, 3.9), layout="constrained")
+    values, ranks, density = figure.subplots(1, 3, gridspec_kw={"wspace": 0.07})
+    scatter(values, "a  Values", *value_axes(picture))
+    u, v = (axis._replace(label=f"rank of {axis.label}") for axis in rank_axes(picture))
+    scatter(ranks, "b  Ranks", u, v)
+
+    scale = TwoSlopeNorm(vcenter=1, vmin=0, vmax=max(study.density.max(), 2))
+    image = density.imshow(study.density, "RdBu_r", scale, origin="lower", extent=(0, 1, 0, 1))
+    label(density, "c  Copula density", u, v._replace(label=""))
+    bar = figure.colorbar(image, density.inset_axes((1.04, 0, 0.05, 1)))
+    bar.set_ticks([0, 0.5, 1, round((1 + scale.vmax) / 2, 1)])  # type: ignore[operator]
+    bar.set_label("1 is independence; Ccor sums the blue")
+    figure.suptitle(headline(study))
+    return figure
+
+
+def headline(study: PairStudy) -> str:
+    row, picture = study.row.row(0, named=True), study.picture
+    parts = [f"n = {picture.n:,}", f"Ccor = {row['ccor']:.2f} (noise: {study.noise_mean:.2f})"]
+    titles = {"spearman": "Spearman", "pearson": "Pearson", "mic": "MIC", "dcor": "dcor", "p": "p"}
+    parts += [
+        f"{title} = {rounded(name, row[name])}"
+        for name, title in titles.items()
+        if row.get(name) is not None
+    ]
+    if (shown := picture.points.shape[1]) < picture.n:
+        parts.append(f"{shown:,} random points shown")
+    return "     ".join(parts).replace("= -", "= −")
+
+
+def scatter(axes: Axes, title: str, x: Axis, y: Axis) -> None:
+    count = len(x.places)
+    axes.scatter(
+        x.places,
+        y.places,
+        s=min(max(4000 / count, 1.5), 14),
+        color=INK,
+        alpha=0.75 if count < 2000 else 0.35,
+        linewidths=0,
+        clip_on=False,
+        rasterized=count > MOST_VECTOR_POINTS,
+    )
+    label(axes, title, x, y)
+
+
+def label(axes: Axes, title: str, x: Axis, y: Axis) -> None:
+    axes.set(xlim=(0, 1), ylim=(0, 1), box_aspect=1)
+    axes.set_title(title, loc="left", fontweight="bold")
+    for drawn, axis in ((axes.xaxis, x), (axes.yaxis, y)):
+        drawn.set_label_text(textwrap.fill(axis.label, LABEL_WIDTH, max_lines=5))
+        texts = [text if len(text) <= 24 else f"{text[:23]}…" for _, text in axis.ticks]
+        drawn.set_ticks([place for place, _ in axis.ticks], texts)
+    if sum(len(text) + 2 for _, text in x.ticks) > LABEL_WIDTH:
+        for text in axes.get_xticklabels():
+            text.set(rotation=35, horizontalalignment="right", rotation_mode="anchor")

@@ -1,0 +1,55 @@
+"""One pair, in the format that was asked for."""
+
+from collections.abc import Iterator
+
+from ccormine.mining.pair import PairStudy
+from ccormine.observer import Observer
+from ccormine.output.destination import FIGURE_FORMATS, Destination
+from ccormine.output.files import write_frame
+from ccormine.output.text import printable
+
+
+def write_pair(study: PairStudy, destination: Destination, observer: Observer) -> None:
+    if destination.format in FIGURE_FORMATS:
+        from ccormine.output.figure import write_figure
+
+        write_figure(study, destination, observer)
+    elif destination.format == "table":
+        print_pair(study, destination)
+        return
+    else:
+        write_frame(study.row.lazy(), destination)
+    for line in commentary(study):
+        observer.note(line)
+
+
+def commentary(study: PairStudy) -> Iterator[str]:
+    yield (
+        f"Noise at n = {study.picture.n:,} has a Ccor of {study.noise_mean:.3f}, "
+        f"and exceeds {study.noise_95:.3f} one time in twenty."
+    )
+    if (seeds := study.over_seeds) is not None:
+        yield (
+            f"Ties are broken at random: over {len(seeds)} seeds, Ccor runs from "
+            f"{seeds.min():.3f} to {seeds.max():.3f}."
+        )
+
+
+def print_pair(study: PairStudy, destination: Destination) -> None:
+    from rich.text import Text
+
+    from ccormine.output.terminal import console_for, print_frame
+    from ccormine.output.terminal_plots import print_values_and_ranks
+
+    x, y = study.row.select("x", "y").row(0)
+    numbers = study.row.drop("x", "y")
+    with console_for(destination) as console:
+        console.print(Text(printable(f"{x} ~ {y}"), "bold"))
+        across = max(console.width // 9, 1) if numbers.width > 9 else numbers.width
+        for start in range(0, numbers.width, across):
+            console.print()
+            print_frame(numbers[:, start : start + across], console)
+        console.print()
+        for line in commentary(study):
+            console.print(line)
+        print_values_and_ranks(study.picture, console)
