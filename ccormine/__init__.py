@@ -5,10 +5,10 @@ from typing import TYPE_CHECKING, Any
 from ccormine.errors import CcormineError, CcormineWarning
 
 if TYPE_CHECKING:
-    from ccormine.api import ccor, dcor, mic, scan
+    from ccormine.api import ccor, dcor, joint, mic, scan, select
 
 __version__ = "0.1.0"
-__all__ = ["CcormineError", "CcormineWarning", "ccor", "dcor", "mic", "scan"]
+__all__ = ["CcormineError", "CcormineWarning", "ccor", "dcor", "joint", "mic", "scan", "select"]
 
 
 def __getattr__(name: str) -> Any:

@@ -20,9 +20,11 @@ from ccormine.options import (
     Running,
     ScoreOptions,
     Selection,
+    SetOptions,
+    check_sets,
     split_names,
 )
-from ccormine.tables.reading import read_pair, read_tables
+from ccormine.tables.reading import read_pair, read_table, read_tables
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -64,6 +66,7 @@ def scan(
     exclude: Names = (),
     bandwidth: float = 0.25,
     mic_budget: int = 100,
+    neighbors: int = 3,
     seed: int = 0,
     threads: int | None = None,
     checkpoint: str | os.PathLike[str] | None = None,
@@ -79,7 +82,7 @@ def scan(
     a `CcormineWarning`, unless `quiet`. Unusable input raises `CcormineError`.
     """
     measures = split_names(",".join(several(measures)))
-    options = ScoreOptions(min_n, measures, rank_by, rho, bandwidth, mic_budget, seed)
+    options = ScoreOptions(min_n, measures, rank_by, rho, bandwidth, mic_budget, seed, neighbors)
     selection = Selection(several(include), several(exclude), several(target), on, by, categories)
     filters = Filters(top or 0, min_score, fdr)
     running = Running(threads, None if checkpoint is None else Path(checkpoint), None, scheduler)
@@ -88,6 +91,56 @@ def scan(
     job = prepare_job(table, selection, min_n, running.thread_count, observer)
     with run_scan(job, options, filters, running, observer) as result:
         return result.frame().collect()
+
+
+def joint(
+    data: TableLike,
+    columns: Names,
+    *,
+    versus: Names = (),
+    permutations: int = 199,
+    min_n: int = 50,
+    seed: int = 0,
+    threads: int | None = None,
+    quiet: bool = False,
+    **reading: Unpack[ReadingKeywords],
+) -> pl.DataFrame:
+    """The dependence among `columns` (Ccor1), or between them and `versus` (Ccor2).
+
+    Returns one row: n, ccor and p.
+    """
+    from ccormine.jobs.joint import run_joint
+
+    columns, versus = several(columns), several(versus)
+    check_sets(columns, versus)
+    options = SetOptions(min_n, seed, threads, permutations)
+    table = read_table(data, reading_options(reading))
+    return run_joint(table, columns, versus, options, observer_for(quiet))
+
+
+def select(
+    data: TableLike,
+    target: str,
+    *,
+    min_n: int = 50,
+    categories: bool = False,
+    include: Names = (),
+    exclude: Names = (),
+    seed: int = 0,
+    threads: int | None = None,
+    quiet: bool = False,
+    **reading: Unpack[ReadingKeywords],
+) -> pl.DataFrame:
+    """Choose columns, one by one, that together explain `target`.
+
+    Returns a row for each step: step, column, n, ccor and gain. There is none if nothing helps.
+    """
+    from ccormine.jobs.forward import run_select
+
+    selection = Selection(several(include), several(exclude), (str(target),), categories=categories)
+    options = SetOptions(min_n, seed, threads)
+    table = read_table(data, reading_options(reading))
+    return run_select(table, selection, options, observer_for(quiet))
 
 
 def ccor(x: ArrayLike, y: ArrayLike, *, bandwidth: float = 0.25, seed: int = 0) -> float:

@@ -1,7 +1,9 @@
-"""The options of a scan, checked once for the command line and the API alike."""
+"""The options, checked once for the command line and the API alike."""
 
 import numbers
 import re
+from collections import Counter
+from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -150,6 +152,34 @@ class Running:
     @property
     def thread_count(self) -> int:
         return self.threads or usable_cores()
+
+
+@dataclass(frozen=True)
+class SetOptions:
+    """Of `joint` and `select`, which score sets of columns."""
+
+    min_n: int = 50
+    seed: int = 0
+    threads: int | None = None
+    permutations: int = 199
+
+    def __post_init__(self) -> None:
+        check_whole("--min-n", self.min_n, FEWEST_ROWS)
+        check_seed(self.seed)
+        check_whole("--permutations", self.permutations, 0, 1_000_000)
+        Running(self.threads)
+
+    @property
+    def thread_count(self) -> int:
+        return Running(self.threads).thread_count
+
+
+def check_sets(columns: Sequence[str], versus: Sequence[str]) -> None:
+    if len(columns) < (1 if versus else 2):
+        raise OptionError("name at least two columns, or some on each side of --versus.")
+    name, times = Counter([*columns, *versus]).most_common(1)[0]
+    if times > 1:
+        raise OptionError(f"{quoted(name)} is named {times} times. Name each column once.")
 
 
 def parse_shard(text: str) -> tuple[int, int]:

@@ -4,7 +4,7 @@ import itertools
 import math
 
 import numpy as np
-from scipy import stats
+from scipy import linalg, special, stats
 
 
 def ccor_integral(y_rank, bandwidth=0.25):
@@ -93,3 +93,61 @@ def mic(x, y, cap=math.inf, equicharacteristic=False):
 def entropy(counts):
     shares = counts[counts > 0] / counts.sum()
     return -(shares * np.log(shares)).sum()
+
+
+def ccor_between(blocks):
+    """Each block is a list of untied columns."""
+    n = len(blocks[0][0])
+    k = max(4, round(math.sqrt(n) / 4))
+    apart = [np.max([rank_distances(column) for column in block], axis=0) for block in blocks]
+    reach = np.sort(np.max(apart, axis=0), axis=1)[:, [k]]
+    shares = [((block <= reach).sum(axis=1) - 1) / (n - 1) for block in apart]
+    return np.maximum(1 - np.prod(shares, axis=0) / (k / (n - 1)), 0).mean()
+
+
+def rank_distances(values):
+    ranks = stats.rankdata(values)
+    return np.abs(np.subtract.outer(ranks, ranks))
+
+
+def mi(x, y, k):
+    dx, dy = rank_distances(x), rank_distances(y)
+    reach = np.sort(np.maximum(dx, dy), axis=1)[:, [k]]
+    margins = sum(special.digamma((d < reach).sum(axis=1)).mean() for d in (dx, dy))
+    return max(special.digamma(k) + special.digamma(len(x)) - margins, 0)
+
+
+def phicor(x, y):
+    n = len(x)
+    reach = max(0.25 * n**-0.25 * (n + 1), 1)
+    in_x, in_y = ((rank_distances(v) <= reach) & ~np.eye(n, dtype=bool) for v in (x, y))
+    phi2 = np.mean((in_x & in_y).sum(axis=1) * (n - 1) / (in_x.sum(axis=1) * in_y.sum(axis=1))) - 1
+    return math.sqrt(phi2 / (1 + phi2)) if phi2 > 0 else 0
+
+
+def copula_gaps(x, y):
+    """|C − Π| at every pair of ranks."""
+    n = len(x)
+    below_x, below_y = (stats.rankdata(v) <= np.arange(1, n + 1)[:, None] for v in (x, y))
+    return np.abs(below_x / n @ below_y.T - np.outer(below_x.mean(axis=1), below_y.mean(axis=1)))
+
+
+def hhg(x, y):
+    dx, dy, n, total = rank_distances(x), rank_distances(y), len(x), 0
+    for i, j in itertools.permutations(range(n), 2):
+        near_x, near_y = (np.delete(d[i] <= d[i, j], [i, j]) for d in (dx, dy))
+        if near_x.std() and near_y.std():
+            total += np.corrcoef(near_x, near_y)[0, 1] ** 2
+    return total / (n * (n - 1))
+
+
+def rdc(x, y, frequencies, phases):
+    def independent_sines(values):
+        sines = np.sin(np.outer(stats.rankdata(values) / len(values), frequencies) + phases)
+        kept = []
+        for sine in (sines - sines.mean(axis=0)).T:
+            left = abs(np.linalg.qr(np.array([*kept, sine]).T, "r")[-1, -1])
+            kept += [sine] * bool(left > 1e-7 * np.linalg.norm(sine))
+        return np.array(kept).T
+
+    return math.cos(linalg.subspace_angles(independent_sines(x), independent_sines(y)).min())

@@ -58,7 +58,16 @@ def test_editing_any_kernel_source_starts_a_new_cache(tmp_path, monkeypatch):
 
 def test_kernels_stay_within_their_arrays(tmp_path):
     environment = {**os.environ, "NUMBA_BOUNDSCHECK": "1", "NUMBA_CACHE_DIR": str(tmp_path)}
-    files = [ROOT / "tests/test_kernels.py"]
-    command = [sys.executable, "-m", "pytest", "-q", "-x", "-k", "not thousandth", *files]
+    files = [ROOT / "tests/test_kernels.py", ROOT / "tests/test_measures.py"]
+    command = [
+        sys.executable,
+        "-m",
+        "pytest",
+        "-q",
+        "-x",
+        "-k",
+        "not thousandth and not large and not asked",
+        *files,
+    ]
     done = subprocess.run(command, env=environment, capture_output=True, text=True)
     assert done.returncode == 0, done.stdout[-3000:]

@@ -39,6 +39,7 @@ def test_ranks_are_taken_on_the_common_rows():
 def test_integers_score_as_floats_do():
     x, y = np.repeat([1, 2, 3], 10_000), np.repeat([10, 20, 5], 10_000)
     assert scores(x, y) == scores(x.astype(float), y.astype(float))
+    assert scores(x, y, measures="dcor_raw")["dcor_raw"] == pytest.approx(0.7621991, abs=5e-8)
 
 
 @pytest.mark.parametrize("suffix", ["csv", "parquet"])
@@ -46,8 +47,9 @@ def test_huge_integers_correlate_perfectly(suffix, tmp_path):
     i = np.arange(5000)
     table = pl.DataFrame({"x": 10**12 + i, "y": 4 * 10**18 + 7 * i})
     getattr(table, f"write_{suffix}")(tmp_path / "t")
-    found = scan(tmp_path / "t").row(0, named=True)
-    for name in ("ccor", "spearman", "pearson", "mic", "dcor"):
+    names = ["ccor", "spearman", "pearson", "mic", "dcor", "dcor_raw", "kendall", "gini", "sigma"]
+    found = scan(tmp_path / "t", measures=names).row(0, named=True)
+    for name in names:
         assert 1 - 1e-9 < found[name] <= 1
 
 

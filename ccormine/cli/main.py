@@ -8,9 +8,11 @@ import click
 
 from ccormine import __version__
 from ccormine.cli.columns import columns
+from ccormine.cli.joint import joint
 from ccormine.cli.merge import merge
 from ccormine.cli.pair import pair
 from ccormine.cli.scan import scan
+from ccormine.cli.select import select
 from ccormine.cli.signals import Stopped, handle_signals, leave
 from ccormine.errors import CcormineError, OptionError
 
@@ -34,7 +36,7 @@ def main() -> None:
     """
 
 
-for command in (scan, columns, pair, merge):
+for command in (scan, columns, pair, joint, select, merge):
     main.add_command(command)
 
 

@@ -49,7 +49,11 @@ def min_n_option(default: int = ScoreOptions.min_n) -> Decorator:
 
 
 seed_option = click.option(
-    "--seed", default=0, show_default=True, metavar="N", help="Seeds how ties are broken."
+    "--seed",
+    default=0,
+    show_default=True,
+    metavar="N",
+    help="Seeds all that is random, such as how ties are broken.",
 )
 fdr_option = click.option(
     "--fdr", type=float, metavar="Q", help="Only pairs with q at most Q. Applied before --top."
@@ -95,6 +99,13 @@ scoring_options = together(
         show_default=True,
         metavar="B",
         help="The most cells in a grid of MIC; 0 for no cap.",
+    ),
+    click.option(
+        "--neighbors",
+        default=ScoreOptions.neighbors,
+        show_default=True,
+        metavar="K",
+        help="Of mi and micor.",
     ),
     seed_option,
 )

@@ -12,7 +12,7 @@ import numpy as np
 from ccormine.jobs import spans
 from ccormine.jobs.identity import Identity, digest, identify
 from ccormine.jobs.threads import Threads, Workers
-from ccormine.jobs.verdict import check_tally
+from ccormine.jobs.verdict import check_tally, warn_of_cost
 from ccormine.measures.kernel_cache import on_compile
 from ccormine.mining.job import Job
 from ccormine.mining.partial import Rows
@@ -77,6 +77,10 @@ def rank(scorer: "Scorer", task: Task, running: Running, spill: Spill | None) ->
     defers = 0 < task.filters.top < spans.size(wanted)
     defers &= set(options.deciding_measures) != set(task.measures)
     first = replace(task, measures=options.deciding_measures) if defers else task
+    pairs = dict.fromkeys(task.measures, task.filters.top)
+    pairs |= dict.fromkeys(first.measures, spans.size(wanted))
+    most_rows = max(int(np.sort(group.sizes)[-2]) for group in scorer.job.data.groups)
+    warn_of_cost(most_rows, pairs, options, scorer.observer)
     ranking = scorer.score("Scoring", plan, wanted, first, spill)
     if not running.shard:
         check_tally(ranking.tally, options, scorer.observer)

@@ -1,11 +1,22 @@
-"""What the user is told once every pair has been seen."""
+"""What the user is told before the pairs are scored, and once all have been seen."""
 
 from ccormine.errors import CcormineError
-from ccormine.measures.registry import mic_budget
+from ccormine.measures.registry import MEASURES, mic_budget
 from ccormine.mining.partial import Tally
 from ccormine.observer import Observer
 from ccormine.options import FEWEST_ROWS, ScoreOptions
-from ccormine.phrases import counted
+from ccormine.phrases import counted, duration
+
+
+def warn_of_cost(n: int, pairs: dict[str, int], options: ScoreOptions, observer: Observer) -> None:
+    """`pairs` says how many each measure is computed for, and `n` is the most rows of any."""
+    for name, count in pairs.items():
+        seconds = MEASURES[name].cost(n, options.settings) / 1e9
+        if name != "ccor" and (seconds >= 2 or (seconds >= 0.01 and seconds * count >= 60)):
+            observer.warn(
+                f"{name} is slow at n = {n:,}: roughly {duration(seconds * count)} of one core "
+                f"for {counted(count, 'pair')}. Choose other --measures, or fewer rows or pairs."
+            )
 
 
 def check_tally(tally: Tally, options: ScoreOptions, observer: Observer) -> None:
@@ -21,7 +32,7 @@ def check_tally(tally: Tally, options: ScoreOptions, observer: Observer) -> None
     reasons = {
         f"fewer than {options.min_n} common rows; see --min-n": tally.too_few_rows,
         "one side is constant on the common rows": tally.constant,
-        "no score at this n; try another --bandwidth or more rows": tally.undefined,
+        "no score at this n; see --bandwidth and --neighbors": tally.undefined,
     }
     for reason, pairs in reasons.items():
         if pairs:

@@ -3,6 +3,8 @@
 Kernels allocate nothing (`_nrt=False`). That spares reference counting in the inner loops,
 and much of the time to compile and to load them. No fastmath: a result is the same to the
 last bit whichever thread, chunk or machine computes it.
+
+In a kernel, `+ 0` turns an unsigned element into a signed integer, whose differences do not wrap.
 """
 
 import math

@@ -10,6 +10,9 @@ if TYPE_CHECKING:
     from ccormine.arrays import Floats
     from ccormine.measures.batch import Batch
 
+# Up to this many rows the empirical copula is taken at every rank, and beyond at this many.
+COPULA_NODES = 2000
+
 
 class Settings(NamedTuple):
     """The options that can change a pair's scores."""
@@ -51,11 +54,47 @@ def mic_cost(n: int, settings: Settings) -> float:
     return 4 * n * budget + min(n, 7 * budget) ** 2 * (3 + budget / 12)
 
 
+def ccor_neighbors(n: int) -> int:
+    """The k of the nearest-neighbour estimators of Ccor."""
+    return max(4, round(math.sqrt(n) / 4))
+
+
+def neighbors_cost(n: int, k: int) -> float:
+    return n * (200 + math.sqrt(n * k) * math.log2(n) / 15)
+
+
+def ccor_knn_cost(n: int, settings: Settings) -> float:
+    return neighbors_cost(n, ccor_neighbors(n))
+
+
+def mi_cost(n: int, settings: Settings) -> float:
+    return neighbors_cost(n, settings.neighbors)
+
+
+def copula_cost(n: int, settings: Settings) -> float:
+    return 5 * n + 3 * min(n, COPULA_NODES) ** 2
+
+
 MEASURES = {
     "ccor": Measure("ccor.score", linear(10), needs_order=False),
     "spearman": Measure("spearman.score", linear(0.3), signed=True),
     "pearson": Measure("pearson.score", linear(6), signed=True),
     "mic": Measure("mic.score", mic_cost),
     "dcor": Measure("dcor.score", n_log_n(3)),
+    "ccor_knn": Measure("ccor_knn.score", ccor_knn_cost, needs_order=False),
+    "mic_e": Measure("mic.score_mic_e", mic_cost),
+    "dcor_raw": Measure("dcor_raw.score", n_log_n(5)),
+    "kendall": Measure("kendall.score", n_log_n(5), signed=True),
+    "gini": Measure("gini.score", linear(1), signed=True),
+    "blomqvist": Measure("blomqvist.score", linear(1), signed=True),
+    "sigma": Measure("copula_distances.score_sigma", copula_cost),
+    "phi2": Measure("copula_distances.score_phi2", copula_cost),
+    "kappa": Measure("copula_distances.score_kappa", copula_cost),
+    "phicor": Measure("phicor.score", n_log_n(6), needs_order=False),
+    "mi": Measure("mi.score", mi_cost, needs_order=False),
+    "micor": Measure("mi.score_micor", mi_cost, needs_order=False),
+    "rdc": Measure("rdc.score", linear(1200)),
+    "hhg": Measure("hhg.score", lambda n, _: 4 * n * n * math.log2(n)),
+    "xi": Measure("xi.score", linear(12)),
 }
 DEFAULT_MEASURES = ("ccor", "spearman", "pearson", "mic", "dcor")

@@ -1,0 +1,50 @@
+"""ccormine select"""
+
+from typing import Any
+
+import click
+
+from ccormine.cli import shared_options as shared
+from ccormine.cli.status import Status
+from ccormine.errors import OptionError
+from ccormine.options import Reading, Selection, SetOptions
+from ccormine.phrases import counted, quoted
+
+
+@click.command()
+@click.argument("table", type=shared.TABLE)
+@click.option("--target", required=True, multiple=True, metavar="COL", help="What to explain.")
+@shared.min_n_option()
+@shared.column_options
+@shared.seed_option
+@shared.input_options
+@shared.output_options()
+@shared.threads_option
+def select(table: str, **given: Any) -> None:
+    """Choose columns that together explain a target.
+
+    Each step adds the column that raises Ccor2 with the target the most, until none adds more
+    than chance would.
+
+    \b
+    Examples:
+      ccormine select weather.csv --target humidity
+      ccormine select patients.csv --target diagnosis --categories --exclude 'id*'
+    """
+    if len(given["target"]) > 1:
+        raise OptionError("select takes one --target. Run it once for each.")
+    destination = shared.destination_of(given, [table])
+    options, reading = shared.gather(SetOptions, given), shared.gather(Reading, given)
+    selection = shared.gather(Selection, given)
+
+    from ccormine.jobs.forward import run_select
+    from ccormine.output.files import write_frame
+    from ccormine.tables.reading import read_table
+
+    with Status(given["quiet"]) as status:
+        steps = run_select(read_table(table, reading), selection, options, status)
+        chosen = (
+            f"Chose {counted(steps.height, 'column')}. No other" if steps.height else "No column"
+        )
+        status.conclude([f"{chosen} says more about {quoted(*given['target'])} than chance."])
+    write_frame(steps.lazy(), destination)

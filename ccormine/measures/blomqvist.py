@@ -1,0 +1,28 @@
+"""Blomqvist's β = 4C(½, ½) − 1.
+
+Ties are broken as for Ccor, since a large group of them at the median lies on neither side.
+"""
+
+from ccormine.arrays import Floats
+from ccormine.measures.batch import Batch, blank_scores
+from ccormine.measures.compiler import kernel
+from ccormine.measures.registry import Settings
+
+
+def score(batch: Batch, settings: Settings) -> Floats:
+    out = blank_scores(batch)
+    compare_quadrants(batch, out)
+    return out
+
+
+@kernel
+def compare_quadrants(batch: Batch, out: Floats) -> None:
+    """Where n is odd, the points on a median are left out."""
+    for pair in range(len(out)):
+        y_rank = batch.y_rank[batch.starts[pair] : batch.starts[pair + 1]]
+        n, agreeing, opposed = len(y_rank), 0, 0
+        for i in range(n):
+            product = (2 * i - (n - 1)) * (2 * y_rank[i] - (n - 1))
+            agreeing += product > 0
+            opposed += product < 0
+        out[pair] = (agreeing - opposed) / (agreeing + opposed)
