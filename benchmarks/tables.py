@@ -1,0 +1,32 @@
+"""The tables that benchmarks read. Generated ones are kept in .data."""
+
+import os
+from pathlib import Path
+
+import numpy as np
+import polars as pl
+
+from benchmarks.harness import HERE
+
+DATA = HERE / ".data"
+WHO = Path(os.environ.get("CCORMINE_TEST_DATA", HERE.parent.parent / "shared")) / "data/who.csv"
+
+
+def scratch(name: str) -> Path:
+    DATA.mkdir(exist_ok=True)
+    return DATA / name
+
+
+def normal_table(
+    rows: int, columns: int, suffix: str = "parquet", decimals: int = 15, gaps: float = 0
+) -> Path:
+    """Independent standard normal columns, with a share `gaps` of the cells missing."""
+    path = scratch(f"{rows}x{columns}-{decimals}-{gaps}.{suffix}")
+    if not path.exists():
+        rng = np.random.default_rng(0)
+        values = rng.normal(size=(columns, rows)).round(decimals)
+        values[rng.random(values.shape) < gaps] = np.nan
+        frame = pl.DataFrame({f"c{i}": column for i, column in enumerate(values)}, nan_to_null=True)
+        getattr(frame, f"write_{suffix}")(unfinished := scratch("unfinished"))
+        unfinished.rename(path)
+    return path
