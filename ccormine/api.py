@@ -164,7 +164,7 @@ def dcor(x: ArrayLike, y: ArrayLike) -> float:
 
 def one_score(x: ArrayLike, y: ArrayLike, measure: str, **settings: Any) -> float:
     options = ScoreOptions(FEWEST_ROWS, **settings)
-    return score_pair(read_pair(x, y, WarningObserver()).values, measure, options.settings)
+    return score_pair(read_pair(x, y, WarningObserver()), measure, options.settings)
 
 
 def several(names: Names | None) -> tuple[str, ...]:

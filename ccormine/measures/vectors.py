@@ -34,14 +34,14 @@ class VectorModel(models.PrimitiveModel):
         super().__init__(manager, vector, ir.VectorType(element, vector.lanes))
 
 
-def address(context: Any, builder: Any, signature: Any, args: Any, lanes: int) -> Any:
+def address(context: Any, builder: Any, kinds: Any, args: Any, lanes: int) -> Any:
     """A pointer to `lanes` elements of the array args[0], from index args[1]."""
-    array = context.make_array(signature.args[0])(context, builder, args[0])
-    index = context.cast(builder, args[1], signature.args[1], types.intp)
+    array = context.make_array(kinds[0])(context, builder, args[0])
+    index = context.cast(builder, args[1], kinds[1], types.intp)
     if context.enable_boundscheck:
         for end in (index, builder.add(index, index.type(lanes - 1))):
             cgutils.do_boundscheck(context, builder, end, array.nitems)
-    element = context.get_data_type(signature.args[0].dtype)
+    element = context.get_data_type(kinds[0].dtype)
     pointer = builder.gep(array.data, [index])
     return builder.bitcast(pointer, ir.VectorType(element, lanes).as_pointer())
 
@@ -51,7 +51,7 @@ def load(_: Any, array: Any, index: Any, lanes: Any) -> Any:
     """array[index : index + lanes], where `lanes` is a constant."""
 
     def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        pointer = address(context, builder, signature, args, lanes.literal_value)
+        pointer = address(context, builder, signature.args, args, lanes.literal_value)
         return builder.load(pointer, align=1)
 
     return Vector(array.dtype, lanes.literal_value)(array, index, lanes), generate
@@ -62,10 +62,36 @@ def store(_: Any, array: Any, index: Any, vector: Any) -> Any:
     """array[index : index + lanes] = vector."""
 
     def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        builder.store(args[2], address(context, builder, signature, args, vector.lanes), align=1)
+        builder.store(
+            args[2], address(context, builder, signature.args, args, vector.lanes), align=1
+        )
         return context.get_dummy_value()
 
     return types.none(array, index, vector), generate
+
+
+@intrinsic(prefer_literal=True)
+def gather(_: Any, array: Any, offset: Any, indices: Any, index: Any, lanes: Any) -> Any:
+    """array[offset + indices[index : index + lanes]].
+
+    By plain loads, since the gather instruction is several times slower on many servers.
+    """
+    vector = Vector(array.dtype, lanes.literal_value)
+
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        table = context.make_array(array)(context, builder, args[0])
+        shift = context.cast(builder, args[1], offset, types.intp)
+        wanted = address(context, builder, (indices, index), args[2:], vector.lanes)
+        wanted = builder.bitcast(wanted, INT32.as_pointer())
+        base, result = builder.gep(table.data, [shift]), context.get_value_type(vector)(None)
+        for i in map(INT32, range(vector.lanes)):
+            at = builder.zext(builder.load(builder.gep(wanted, [i])), shift.type)
+            if context.enable_boundscheck:
+                cgutils.do_boundscheck(context, builder, builder.add(shift, at), table.nitems)
+            result = builder.insert_element(result, builder.load(builder.gep(base, [at])), i)
+        return result
+
+    return vector(array, offset, indices, index, lanes), generate
 
 
 @intrinsic

@@ -5,8 +5,10 @@ from collections.abc import Collection
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import polars as pl
 
+from ccormine.arrays import Floats
 from ccormine.errors import CcormineError, OptionError
 from ccormine.observer import Observer
 from ccormine.options import Reading, Selection
@@ -55,8 +57,10 @@ def read_tables(
     return combine(first, second, selection.on, observer)
 
 
-def read_pair(x: Any, y: Any, observer: Observer) -> Table:
-    """Two sequences as a table of two columns."""
+def read_pair(x: Any, y: Any, observer: Observer) -> Floats:
+    """Two sequences as the values of a table, shaped (2, row)."""
+    if is_plain(x) and is_plain(y) and len(x) == len(y):
+        return np.array([x, y])  # reading would take longer than scoring
     first, second = to_series(x), to_series(y)
     if len(first) != len(second):
         raise CcormineError(f"x has {len(first):,} values and y has {len(second):,}. Align them.")
@@ -65,7 +69,13 @@ def read_pair(x: Any, y: Any, observer: Observer) -> Table:
         if column.skipped not in ("", "constant", "empty"):
             raise CcormineError(f"{column.name} cannot be scored: {column.skipped}. Pass numbers.")
     report_reading(table, table.columns, observer)
-    return table
+    return table.values
+
+
+def is_plain(values: Any) -> bool:
+    """Whether reading would leave it as it is, and have nothing to report."""
+    is_floats = type(values) is np.ndarray and values.dtype == np.float64 and values.ndim == 1
+    return is_floats and len(values) > 0 and not np.isinf(values).any()
 
 
 def read_location(location: str, reading: Reading, labels: Collection[str]) -> RawTable:
