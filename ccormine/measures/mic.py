@@ -45,7 +45,7 @@ def maximise(batch: Batch, settings: Settings, equicharacteristic: bool) -> Floa
     most = int(budget / 2)
     stride = min(n, CLUMPS_PER_COLUMN * most) + 2 * LANES
     cells = int(CLUMPS_PER_COLUMN * budget) + 2 * LANES * most + stride
-    ranks = workspace("ranks", np.uint32, 7, n + 2 + LANES)
+    ranks = list(workspace("ranks", np.uint32, 7, n + 2 + LANES))
     counts, *changes = workspace("counts", np.uint32, 4, cells)
     grid = Grid(
         ranks[6], counts, k_log_k(1 << n.bit_length()), np.log(np.maximum(np.arange(most + 1), 1))

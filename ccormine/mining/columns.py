@@ -52,19 +52,20 @@ def sort_block(columns: SortedColumns, block: slice) -> None:
     # NaN would take numpy off its vectorised sort. Tables hold no infinities.
     keys = np.where(present, values, np.inf)
     order = keys.argsort(axis=1)
-    keys = np.take_along_axis(keys, order, axis=1)
+    columns.order[block] = order
+    order += np.arange(len(order))[:, None] * height  # flat indices are much the fastest
+    keys = keys.take(order)
 
-    opens_group = np.ones(keys.shape, np.bool_)
-    opens_group[:, 1:] = keys[:, 1:] != keys[:, :-1]
-    starts = np.flatnonzero(opens_group)
-    sizes = np.diff(starts, append=keys.size).astype(np.uint32)
-    first = np.repeat((starts % height).astype(np.uint32), sizes).reshape(keys.shape)
-    size = np.repeat(sizes, sizes).reshape(keys.shape)
+    opens_group = np.ones(keys.size + 1, np.bool_)
+    opens_group[:-1].reshape(keys.shape)[:, 1:] = keys[:, 1:] != keys[:, :-1]
+    borders = opens_group.nonzero()[0]
+    sizes = (borders[1:] - borders[:-1]).astype(np.uint32)
+    first = (borders[:-1] % height).astype(np.uint32).repeat(sizes).reshape(keys.shape)
+    size = sizes.repeat(sizes).reshape(keys.shape)
     has_value = keys < np.inf
 
-    columns.order[block] = order
-    np.put_along_axis(columns.first[block], order, first, axis=1)
-    np.put_along_axis(columns.mid[block], order, (2 * first + size + 1) * has_value, axis=1)
+    columns.first[block].reshape(-1)[order] = first
+    columns.mid[block].reshape(-1)[order] = (2 * first + size + 1) * has_value
     bits = np.packbits(present, axis=1)
     columns.present[block].view(np.uint8)[:, : bits.shape[1]] = bits
     columns.sizes[block] = present.sum(axis=1)
