@@ -3,7 +3,7 @@ VENV ?= .venv
 BIN = $(VENV)/bin
 READY = $(VENV)/.ready
 
-.PHONY: demo test lint bench
+.PHONY: demo test lint bench studies calibration docs
 
 demo: $(READY)
 	$(BIN)/ccormine scan sample_data/shapes.csv --top 10 --format table
@@ -19,6 +19,17 @@ lint: $(READY)
 # make bench ONLY="who kernels" runs some of them.
 bench: $(READY)
 	$(BIN)/python -m benchmarks $(ONLY)
+
+studies: $(READY)
+	$(BIN)/python -m benchmarks.studies $(ONLY)
+
+calibration: $(READY)
+	$(BIN)/python -m benchmarks.calibration
+
+# The README's picture, and the reference page.
+docs: $(READY)
+	$(BIN)/python docs/make_picture.py
+	$(BIN)/python docs/make_reference.py > docs/reference.md
 
 $(READY): pyproject.toml
 	$(PYTHON) -m venv $(VENV)
