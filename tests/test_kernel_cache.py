@@ -2,7 +2,7 @@ import os
 import subprocess
 import sys
 
-from program import ROOT
+from program import ROOT, SHAPES
 
 from ccormine.measures import kernel_cache
 
@@ -30,6 +30,19 @@ def test_a_kernel_is_compiled_once_and_again_if_its_files_are_damaged(tmp_path):
         path.write_bytes(path.read_bytes()[:40])
     assert probe(tmp_path) == [b"compiling", b"1.0"]
     assert probe(tmp_path) == [b"1.0"]
+
+
+def test_a_first_run_leaves_later_measures_to_a_second_process(tmp_path):
+    script = f"""
+import ccormine
+from ccormine.measures import pearson, spearman
+ccormine.scan({str(SHAPES)!r}, top=3, measures="pearson", threads=2, quiet=True)
+for kernel in (spearman.correlate_ranks, pearson.correlate_values):
+    print(len(kernel.stats.cache_hits), len(kernel.stats.cache_misses))
+"""
+    environment = {**os.environ, "NUMBA_CACHE_DIR": str(tmp_path)}
+    output = subprocess.check_output([sys.executable, "-c", script], env=environment)
+    assert output.splitlines() == [b"0 1", b"1 0"]
 
 
 def test_kernels_run_where_nothing_is_writable():

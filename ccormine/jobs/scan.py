@@ -11,6 +11,7 @@ import numpy as np
 
 from ccormine.jobs import spans
 from ccormine.jobs.identity import Identity, digest, identify
+from ccormine.jobs.precompile import compiling_aside
 from ccormine.jobs.threads import Threads, Workers
 from ccormine.jobs.verdict import check_tally, warn_of_cost
 from ccormine.measures.kernel_cache import on_compile
@@ -81,7 +82,9 @@ def rank(scorer: "Scorer", task: Task, running: Running, spill: Spill | None) ->
     pairs |= dict.fromkeys(first.measures, spans.size(wanted))
     most_rows = max(int(np.sort(group.sizes)[-2]) for group in scorer.job.data.groups)
     warn_of_cost(most_rows, pairs, options, scorer.observer)
-    ranking = scorer.score("Scoring", plan, wanted, first, spill)
+    later = [name for name in task.measures if name not in first.measures]
+    with compiling_aside(later if running.thread_count > 1 else []):
+        ranking = scorer.score("Scoring", plan, wanted, first, spill)
     if not running.shard:
         check_tally(ranking.tally, options, scorer.observer)
     if defers:

@@ -1,0 +1,56 @@
+"""On a first run, compile the measures that are needed later on another core.
+
+numba compiles one function at a time in a process, so this takes a second one. It only fills the
+cache: if it fails, the scan compiles those kernels itself.
+"""
+
+import contextlib
+import subprocess
+import sys
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from ccormine.measures.batch import Batch
+from ccormine.measures.kernel_cache import cache_folder, on_compile
+from ccormine.measures.registry import MEASURES, Settings
+
+LONGEST_WAIT = 30  # seconds
+
+
+@contextlib.contextmanager
+def compiling_aside(measures: Sequence[str]) -> Iterator[None]:
+    """Starts only if the body has something to compile, and waits when the body ends."""
+    helpers: list[subprocess.Popen[bytes]] = []
+
+    def start() -> None:
+        if measures and not helpers and sys.executable and cache_folder():
+            command, nowhere = [sys.executable, "-P", "-m", __name__, *measures], subprocess.DEVNULL
+            with contextlib.suppress(OSError):
+                helpers.append(
+                    subprocess.Popen(command, stdin=nowhere, stdout=nowhere, stderr=nowhere)
+                )
+
+    try:
+        with on_compile(start):
+            yield
+        for helper in helpers:
+            with contextlib.suppress(subprocess.TimeoutExpired):
+                helper.wait(LONGEST_WAIT)
+    finally:
+        for helper in helpers:
+            helper.kill()
+            helper.wait()
+
+
+def compile_measures(measures: Sequence[str]) -> None:
+    """By scoring y = x. The batch is made by hand, since aligning is a kernel too."""
+    ranks, column = np.arange(10, dtype=np.uint32), np.zeros(1, np.int64)
+    mid, values = 2 * ranks + 2, np.array([ranks], np.float64)
+    batch = Batch(np.array([0, len(ranks)]), mid, mid, ranks, ranks, column, column, values)
+    for name in measures:
+        MEASURES[name].load()(batch, Settings())
+
+
+if __name__ == "__main__":
+    compile_measures(sys.argv[1:])
