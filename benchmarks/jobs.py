@@ -19,9 +19,11 @@ def run() -> Iterator[Row]:
 
 
 def memory() -> Iterator[Row]:
-    tenth, whole = (cost_of(scan(normal_table(200, width), *TOP)) for width in (6325, 20_000))
+    # The short job runs before and after the long one, since a shared machine's speed drifts.
+    widths = (6325, 20_000, 6325)
+    tenth, whole, again = (cost_of(scan(normal_table(200, width), *TOP)) for width in widths)
     work = "200 × 20,000 (200 million pairs), `--top 1000`"
-    yield longer(work, whole.seconds, "20 million pairs", tenth.seconds)
+    yield longer(work, whole.seconds, "20 million pairs", (tenth.seconds + again.seconds) / 2)
     yield larger(f"{work}, peak memory", whole.peak_bytes, "20 million pairs", tenth.peak_bytes)
 
     table, ranking = normal_table(200, 10_001), scratch("ranking.parquet")

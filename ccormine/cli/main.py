@@ -1,6 +1,7 @@
 """The entry point, and the one place where failures become exit statuses."""
 
 import contextlib
+import gc
 import signal
 from typing import Any, NoReturn
 
@@ -41,6 +42,7 @@ for command in (scan, columns, pair, joint, select, merge):
 
 
 def run() -> NoReturn:
+    gc.set_threshold(100_000)  # importing numba and polars makes many objects, and no garbage
     try:
         handle_signals()
         leave(exit_status())

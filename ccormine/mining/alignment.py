@@ -70,9 +70,9 @@ def align_all(
         x_side = on_common_rows(columns, x, y, memory.x, memory.by_x.rank)
         y_side = on_common_rows(columns, y, x, memory.y, memory.by_x.rank)
         n = len(x_side.order)
-        if x_side.mid[x_side.order[0]] == n + 1 or y_side.mid[y_side.order[0]] == n + 1:
-            continue  # the lowest value has the middle rank, so it is the only value
         if columns.tied[x] or columns.tied[y]:
+            if x_side.mid[x_side.order[0]] == n + 1 or y_side.mid[y_side.order[0]] == n + 1:
+                continue  # the lowest value has the middle rank, so it is the only value
             list_tied(x_side, y_side, seed, memory, batch, start)
         else:
             list_untied(x_side, y_side, batch, start)

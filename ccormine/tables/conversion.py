@@ -3,12 +3,14 @@
 import contextlib
 import re
 from collections.abc import Collection
+from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 import polars as pl
 
 from ccormine.arrays import Floats
 from ccormine.errors import CcormineError
+from ccormine.machine import usable_cores
 from ccormine.options import Reading
 from ccormine.phrases import counted, listed
 from ccormine.tables.cells import convert_text, without_markers
@@ -18,6 +20,7 @@ from ccormine.tables.raw import RawTable
 from ccormine.tables.table import Column, Kind, Table
 
 CELLS_AT_A_TIME = 1 << 19
+LONG_COLUMN = 1 << 17
 PER_SECOND = {"ms": 10**3, "us": 10**6, "ns": 10**9}
 PANDAS_INDEX = re.compile(r"|__index_level_0__|Unnamed: 0")
 ID_NAME = re.compile(r"(?i:(?:.*[\W_])?(?:id|index|row|no|nr))|.*[a-z](?:ID|Id)")
@@ -31,15 +34,16 @@ def build_table(raw: RawTable, reading: Reading, labels: Collection[str]) -> Tab
     check_shape(raw.name, raw.frame.height, len(series))
     columns = [Column(name) for name in unique_names(raw.names[: len(series)], raw)]
     values = np.empty((len(series), raw.frame.height))
-    texts = []
+    floats, texts = [], []
     for column, cells, row in zip(columns, series, values, strict=True):
         dtype = cells.dtype
         if dtype == pl.Float64:
-            row[:] = cells.to_numpy()
+            floats.append((cells, row))
         elif dtype in (pl.String, pl.Categorical, pl.Enum):
             texts.append((column, cells.cast(pl.String), row))
         else:
             convert_typed(column, cells, row)
+    copy_floats(floats)
     convert_text(texts, raw, reading)
     for column, cells in zip(columns, series, strict=True):
         if column.name.strip() in map(str.strip, labels):
@@ -53,6 +57,20 @@ def build_table(raw: RawTable, reading: Reading, labels: Collection[str]) -> Tab
         if raw.has_header and is_index and PANDAS_INDEX.fullmatch(name) and is_label(column, row):
             column.skipped, column.notes, column.warnings = "row labels", [], []
     return Table(raw.name, columns, values, raw.notes, raw.warnings, raw.detected, raw.row_names)
+
+
+def copy_floats(columns: list[tuple[pl.Series, Floats]]) -> None:
+    """Long columns go to threads, since touching fresh memory is much of the time to load them."""
+
+    def copy(cells: pl.Series, row: Floats) -> None:
+        row[:] = cells.to_numpy()
+
+    if columns and len(columns[0][1]) >= LONG_COLUMN:
+        with ThreadPoolExecutor(usable_cores()) as pool:
+            list(pool.map(copy, *zip(*columns, strict=True)))
+    else:
+        for cells, row in columns:
+            copy(cells, row)
 
 
 def unique_names(names: list[str], raw: RawTable) -> list[str]:
