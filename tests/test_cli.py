@@ -119,7 +119,7 @@ def test_names_stay_text_in_a_spreadsheet(odd_names):
         (NOISE, [], 1, "(the most is 23). Try --min-n 23."),
         (NOISE + "7", [], 1, "looks truncated"),
         (NOISE, ["--include", "A"], 1, 'Did you mean "a"?'),
-        (NOISE, ["--measures", "mik"], 2, 'Did you mean "mic"?'),
+        (NOISE, ["--measures", "mik"], 2, 'Did you mean "mi" or "mic"?'),
         (NOISE, ["--rank-by", "ccor+rho"], 2, "--rank-by"),
         (NOISE, ["--min-n", 9], 2, "at least 10"),
         (NOISE, ["--bandwidth", "nan"], 2, "--bandwidth"),

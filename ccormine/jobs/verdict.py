@@ -32,7 +32,7 @@ def check_tally(tally: Tally, options: ScoreOptions, observer: Observer) -> None
     reasons = {
         f"fewer than {options.min_n} common rows; see --min-n": tally.too_few_rows,
         "one side is constant on the common rows": tally.constant,
-        "no score at this n; see --bandwidth and --neighbors": tally.undefined,
+        "no score at this n; try another --bandwidth, or fewer --neighbors": tally.undefined,
     }
     for reason, pairs in reasons.items():
         if pairs:
