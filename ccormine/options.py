@@ -174,6 +174,11 @@ class SetOptions:
         return Running(self.threads).thread_count
 
 
+def min_n_remedy(most: int, otherwise: str = f"A score needs {FEWEST_ROWS}.") -> str:
+    """What to do when no more than `most` rows are in common."""
+    return f"Try --min-n {most}." if most >= FEWEST_ROWS else otherwise
+
+
 def check_sets(columns: Sequence[str], versus: Sequence[str]) -> None:
     if len(columns) < (1 if versus else 2):
         raise OptionError("name at least two columns, or some on each side of --versus.")

@@ -2,7 +2,7 @@
 
 import itertools
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -15,7 +15,7 @@ from ccormine.measures.ccor_sets import noise_floor
 from ccormine.mining.gains import Candidates, Places, Trial, beats_chance
 from ccormine.mining.joint_ranks import untied
 from ccormine.observer import Observer
-from ccormine.options import FEWEST_ROWS, Selection, SetOptions
+from ccormine.options import Selection, SetOptions, min_n_remedy
 from ccormine.phrases import counted, listed, quoted
 from ccormine.tables.selection import choose_columns
 from ccormine.tables.table import Table
@@ -60,10 +60,9 @@ def usable_columns(
     if not sizes:
         raise CcormineError("there is no column to choose from. `ccormine columns` shows why.")
     if (most := max(sizes.values())) < min_n:
-        remedy = f"Try --min-n {most}." if most >= FEWEST_ROWS else f"A score needs {FEWEST_ROWS}."
         raise CcormineError(
             f"no column has {min_n} rows in common with {quoted(names[target])} "
-            f"(the most is {most}). {remedy}"
+            f"(the most is {most}). {min_n_remedy(most)}"
         )
     if short := [names[i] for i, size in sizes.items() if size < min_n]:
         reason = f"fewer than {min_n} rows with the target; see --min-n"
@@ -132,16 +131,16 @@ class Search:
     def passes(self, trial: Trial, rivals: int) -> bool:
         if trial.gain <= 0:
             return False
-        null = self.permute(trial, range(FIRST_DRAWS))
+        permuted = self.candidates.permuter(trial)
+        null = self.permute(permuted, range(FIRST_DRAWS))
         if trial.ccor < np.mean(null) + 1.5 * np.std(null):
             return False
-        return beats_chance(trial, null + self.permute(trial, range(len(null), ALL_DRAWS)), rivals)
+        null += self.permute(permuted, range(FIRST_DRAWS, ALL_DRAWS))
+        return beats_chance(trial, null, rivals)
 
-    def permute(self, trial: Trial, draws: range) -> list[float]:
+    def permute(self, permuted: Callable[[int], float], draws: range) -> list[float]:
         self.observer.begin("Checking", len(draws), unit="permutation")
-        return map_in_threads(
-            lambda draw: self.candidates.permuted(trial, draw), draws, self.threads, self.observer
-        )
+        return map_in_threads(permuted, draws, self.threads, self.observer)
 
 
 def promise(trial: Trial) -> float:

@@ -4,7 +4,7 @@ from ccormine.errors import CcormineError
 from ccormine.measures.registry import MEASURES, mic_budget
 from ccormine.mining.partial import Tally
 from ccormine.observer import Observer
-from ccormine.options import FEWEST_ROWS, ScoreOptions
+from ccormine.options import FEWEST_ROWS, ScoreOptions, min_n_remedy
 from ccormine.phrases import counted, duration
 
 
@@ -22,9 +22,7 @@ def warn_of_cost(n: int, pairs: dict[str, int], options: ScoreOptions, observer:
 def check_tally(tally: Tally, options: ScoreOptions, observer: Observer) -> None:
     """Say which pairs were skipped, and fail if that is all of them."""
     if tally.most_rows < options.min_n:
-        remedy = f"Try --min-n {tally.most_rows}."
-        if tally.most_rows < FEWEST_ROWS:
-            remedy = f"A pair needs at least {FEWEST_ROWS}."
+        remedy = min_n_remedy(tally.most_rows, f"A pair needs at least {FEWEST_ROWS}.")
         raise CcormineError(
             f"no pair of columns has {options.min_n} common rows "
             f"(the most is {tally.most_rows}). {remedy}"

@@ -28,7 +28,7 @@ def score(batch: Batch, settings: Settings) -> Floats:
 
 def score_micor(batch: Batch, settings: Settings) -> Floats:
     """Linfoot's scale, on which a Gaussian pair scores its |ρ|."""
-    return np.sqrt(-np.expm1(-2 * score(batch, settings))) + 0.0
+    return np.sqrt(-np.expm1(-2 * score(batch, settings)))
 
 
 @kernel

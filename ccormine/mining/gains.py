@@ -1,5 +1,6 @@
 """What a candidate adds to the columns chosen so far, and whether chance could add as much."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -56,18 +57,23 @@ class Candidates:
             self.baselines[key] = ccor_between([old, target]) if chosen else 0.0
         return Trial(chosen, added, n, ccor, ccor - self.baselines[key])
 
-    def permuted(self, trial: Trial, draw: int) -> float:
-        """The trial's Ccor once the added columns say nothing new about the target.
+    def permuter(self, trial: Trial) -> Callable[[int], float]:
+        """From a draw's number to the trial's Ccor once the added columns say nothing new.
 
         They keep their relation to the chosen ones. Otherwise a mere copy would beat every
         permutation, because it adds no dimension and they do.
         """
         old, new, target = self.blocks(trial.chosen, trial.added)
         groups = alike_rows(old)
-        noise = np.random.default_rng([self.seed, draw + 1]).random(trial.n)
-        shuffled = np.empty_like(new)
-        shuffled[:, groups.argsort(kind="stable")] = new[:, np.lexsort([noise, groups])]
-        return ccor_between([np.concatenate([old, shuffled]), target])
+        by_group = groups.argsort(kind="stable")
+
+        def permuted(draw: int) -> float:
+            noise = np.random.default_rng([self.seed, draw + 1]).random(trial.n)
+            shuffled = np.empty_like(new)
+            shuffled[:, by_group] = new[:, np.lexsort([noise, groups])]
+            return ccor_between([np.concatenate([old, shuffled]), target])
+
+        return permuted
 
 
 def alike_rows(ranks: Floats) -> Ints:

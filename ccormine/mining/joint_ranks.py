@@ -1,9 +1,9 @@
 """Ranks for several columns at once, which do not depend on the order of rows or columns."""
 
 import numpy as np
-from scipy.stats import rankdata
 
 from ccormine.arrays import Floats, Ints
+from ccormine.mining.columns import sort_columns
 
 
 def untied(values: Floats, seed: int) -> Floats:
@@ -12,7 +12,7 @@ def untied(values: Floats, seed: int) -> Floats:
     Rows and columns are first put in an order that their values decide, so that each cell meets
     the same random number however the table was laid out.
     """
-    mid = np.nan_to_num(2 * rankdata(values, axis=1, nan_policy="omit")).astype(np.uint64)
+    mid = sort_columns(values).mid.astype(np.uint64)
     columns = canonical_order(mid)
     mid = mid[:, np.lexsort(mid[columns])]
     out, rng = np.empty(values.shape), np.random.default_rng(seed)

@@ -17,7 +17,7 @@ from ccormine.mining.plan import plan_pairs
 from ccormine.mining.result import Subject
 from ccormine.mining.scoring import Data
 from ccormine.mining.significance import noise
-from ccormine.mining.single import align_pair
+from ccormine.mining.single import align_sorted
 from ccormine.observer import Observer
 from ccormine.options import ScoreOptions
 from ccormine.phrases import quoted
@@ -55,10 +55,10 @@ def pair_job(table: Table, x: str, y: str, min_n: int, observer: Observer) -> Jo
 
 
 def study_pair(job: Job, row: pl.DataFrame, options: ScoreOptions) -> PairStudy:
-    values, settings = job.data.groups[0].values, options.settings
+    columns, settings = job.data.groups[0], options.settings
 
     def aligned(seed: int) -> Batch:
-        batch = align_pair(values, seed % 2**64)
+        batch = align_sorted(columns, seed % 2**64)
         assert batch is not None  # `pair_job` has refused a constant side
         return batch
 

@@ -9,13 +9,17 @@ from ccormine.errors import CcormineError
 from ccormine.measures.batch import Batch
 from ccormine.measures.registry import MEASURES, Settings
 from ccormine.mining.alignment import batches
-from ccormine.mining.columns import count_common_rows, sort_columns
+from ccormine.mining.columns import SortedColumns, count_common_rows, sort_columns
 from ccormine.options import FEWEST_ROWS
 
 
 def align_pair(values: Floats, seed: int) -> Batch | None:
     """`values` is shaped (2, row). None if a side is constant on the common rows."""
-    columns, x, y = sort_columns(values), np.array([0]), np.array([1])
+    return align_sorted(sort_columns(values), seed)
+
+
+def align_sorted(columns: SortedColumns, seed: int) -> Batch | None:
+    x, y = np.array([0]), np.array([1])
     n = count_common_rows(columns, x, y)
     if n[0] < FEWEST_ROWS:
         raise CcormineError(f"x and y have {n[0]} common rows, and a score needs {FEWEST_ROWS}.")

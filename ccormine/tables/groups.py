@@ -6,7 +6,7 @@ import polars as pl
 from ccormine.arrays import Ints
 from ccormine.errors import CcormineError
 from ccormine.observer import Observer
-from ccormine.options import FEWEST_ROWS
+from ccormine.options import min_n_remedy
 from ccormine.phrases import counted, listed, quoted
 from ccormine.tables.table import Table
 
@@ -31,7 +31,7 @@ def split_rows(table: Table, by: str, min_n: int, observer: Observer) -> dict[st
     small, large = groups.filter(sizes < min_n), groups.filter(sizes >= min_n)
     if large.is_empty():
         most = int(sizes.max(initial=0))
-        remedy = f"Try --min-n {most}." if most >= FEWEST_ROWS else "Choose another --by."
+        remedy = min_n_remedy(most, "Choose another --by.")
         raise CcormineError(
             f"no group of {quoted(by)} has {min_n} rows (the most is {most}). {remedy}"
         )

@@ -10,7 +10,7 @@ import numpy as np
 from ccormine.arrays import Floats
 from ccormine.errors import CcormineError, OptionError
 from ccormine.observer import Observer
-from ccormine.options import FEWEST_ROWS, Selection
+from ccormine.options import Selection, min_n_remedy
 from ccormine.phrases import counted, listed, quoted, suggestion
 from ccormine.tables.categories import admit_categories, has_few_levels, require_usable
 from ccormine.tables.conversion import ROW_NUMBER
@@ -62,7 +62,7 @@ def common_rows(table: Table, places: Sequence[int], min_n: int) -> Floats:
     values = values[:, ~np.isnan(values).any(axis=0)]
     names, n = [table.columns[place].name for place in places], values.shape[1]
     if n < min_n:
-        remedy = f"Try --min-n {n}." if n >= FEWEST_ROWS else f"A score needs {FEWEST_ROWS}."
+        remedy = min_n_remedy(n)
         raise CcormineError(
             f"{listed(names)} have {counted(n, 'common row')}, fewer than {min_n}. {remedy}"
         )
