@@ -11,7 +11,7 @@ import ccormine
 from benchmarks import scalar_sweep
 from benchmarks.harness import Row, faster, longer, output_of, peer, seconds_of
 from benchmarks.tables import normal_table
-from ccormine.measures import ccor
+from ccormine.measures.ccor import estimate as ccor
 from ccormine.measures.registry import ccor_neighbors
 
 

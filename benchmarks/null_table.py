@@ -1,7 +1,7 @@
 """Make the stored moments of the null distribution: python -m benchmarks.null_table"""
 
-from ccormine.measures.ccor_window import EXACT_UP_TO
-from ccormine.mining.null_moments import STORED, STORED_BANDWIDTH, modelled_moments
+from ccormine.evidence.null.moments import STORED, STORED_BANDWIDTH, modelled_moments
+from ccormine.measures.ccor.window import EXACT_UP_TO
 from ccormine.options import FEWEST_ROWS
 
 DRAWS = 400_000

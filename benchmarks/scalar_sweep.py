@@ -4,7 +4,7 @@ import numba
 import numpy as np
 
 from ccormine.arrays import Floats, Ranks
-from ccormine.measures.ccor_window import window_for
+from ccormine.measures.ccor.window import window_for
 
 
 def integrals(y_rank: Ranks, bandwidth: float) -> Floats:

@@ -14,7 +14,8 @@ from benchmarks.tables import WHO, scratch
 WITHOUT_P = """
 import numpy as np
 from ccormine.cli.main import run
-from ccormine.mining import ranking, scoring
+from ccormine.mining import ranking
+from ccormine.mining import scoring
 scoring.p_values = lambda ccors, n, bandwidth: np.ones(len(n))
 ranking.q_by_bin = lambda counts: np.ones(len(counts))
 run()

@@ -8,10 +8,10 @@ from typing import TYPE_CHECKING, Any, TypeAlias, TypedDict, Unpack
 import polars as pl
 from numpy.typing import ArrayLike
 
-from ccormine.jobs.scan import run_scan
+from ccormine.jobs.running import run_scan
 from ccormine.measures.registry import DEFAULT_MEASURES
-from ccormine.mining.job import prepare_job
-from ccormine.mining.single import score_pair
+from ccormine.mining.one_score import score_pair
+from ccormine.mining.preparation import prepare_job
 from ccormine.observer import Observer, WarningObserver
 from ccormine.options import (
     FEWEST_ROWS,
@@ -109,7 +109,7 @@ def joint(
 
     Returns one row: n, ccor and p.
     """
-    from ccormine.jobs.joint import run_joint
+    from ccormine.sets.joint import run_joint
 
     columns, versus = several(columns), several(versus)
     check_sets(columns, versus)
@@ -135,7 +135,7 @@ def select(
 
     Returns a row for each step: step, column, n, ccor and gain. There is none if nothing helps.
     """
-    from ccormine.jobs.forward import run_select
+    from ccormine.sets.select import run_select
 
     selection = Selection(several(include), several(exclude), (str(target),), categories=categories)
     options = SetOptions(min_n, seed, threads)

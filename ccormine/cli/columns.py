@@ -27,7 +27,7 @@ def columns(table: str, **given: Any) -> None:
     reading = shared.gather(Reading, given)
 
     from ccormine.output.files import write_frame
-    from ccormine.tables.categories import admit_categories
+    from ccormine.tables.cells.categories import admit_categories
     from ccormine.tables.description import describe_columns
     from ccormine.tables.reading import read_table
     from ccormine.tables.selection import report_reading, wanted_names

@@ -40,8 +40,8 @@ def joint(table: str, columns: tuple[str, ...], versus: tuple[str, ...], **given
     options, reading = shared.gather(SetOptions, given), shared.gather(Reading, given)
     check_sets(columns, versus)
 
-    from ccormine.jobs.joint import run_joint
     from ccormine.output.files import write_frame
+    from ccormine.sets.joint import run_joint
     from ccormine.tables.reading import read_table
 
     with Status(given["quiet"]) as status:

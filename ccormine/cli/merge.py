@@ -32,7 +32,7 @@ def merge(parts: tuple[str, ...], top: int | None, **given: Any) -> None:
     destination = shared.destination_of(given, parts, RANKING_FORMATS)
     Filters(top or 0)
 
-    from ccormine.jobs.parts import merge_parts, read_parts, restore_pictures
+    from ccormine.jobs.shards import merge_parts, read_parts, restore_pictures
     from ccormine.mining.spill import Spill
     from ccormine.output.ranking import pictures_needed, summary, write_ranking
 

@@ -31,9 +31,9 @@ def pair(table: str, x: str, y: str, **given: Any) -> None:
     destination = shared.destination_of(given, [table], FORMATS)
     options, reading = shared.gather(ScoreOptions, given), shared.gather(Reading, given)
 
-    from ccormine.jobs.scan import run_scan
-    from ccormine.mining.pair import pair_job, study_pair
+    from ccormine.jobs.running import run_scan
     from ccormine.output.pair import write_pair
+    from ccormine.pipeline.pair import pair_job, study_pair
     from ccormine.tables.reading import read_table
 
     with Status(given["quiet"]) as status:

@@ -80,8 +80,8 @@ def scan(table: str, other: str | None, **given: Any) -> None:
 
         logging.disable(logging.ERROR)  # Dask logs a traceback of each failure that we explain
 
-    from ccormine.jobs.scan import add_pictures, run_scan
-    from ccormine.mining.job import prepare_job
+    from ccormine.jobs.running import add_pictures, run_scan
+    from ccormine.mining.preparation import prepare_job
     from ccormine.mining.spill import Spill
     from ccormine.output.ranking import pictures_needed, summary, write_ranking
     from ccormine.tables.reading import read_tables
@@ -96,7 +96,7 @@ def scan(table: str, other: str | None, **given: Any) -> None:
                 add_pictures(result, job, count, is_whole=not running.shard)
             status.conclude(summary(result, running.shard))
             if running.shard:
-                from ccormine.jobs.parts import write_part
+                from ccormine.jobs.shards import write_part
 
                 with destination.open() as file:
                     write_part(file, result, running.shard, given["top"])

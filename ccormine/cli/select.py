@@ -37,8 +37,8 @@ def select(table: str, **given: Any) -> None:
     options, reading = shared.gather(SetOptions, given), shared.gather(Reading, given)
     selection = shared.gather(Selection, given)
 
-    from ccormine.jobs.forward import run_select
     from ccormine.output.files import write_frame
+    from ccormine.sets.select import run_select
     from ccormine.tables.reading import read_table
 
     with Status(given["quiet"]) as status:

@@ -10,11 +10,11 @@ from filelock import FileLock, Timeout
 
 from ccormine import atomic
 from ccormine.errors import CcormineError
-from ccormine.jobs import archive, spans
+from ccormine.jobs import spans, stored_format
 from ccormine.jobs.identity import Identity, difference, plan_digest
-from ccormine.mining.partial import Partial
 from ccormine.mining.plan import Plan
 from ccormine.mining.ranking import Ranking
+from ccormine.mining.scored import Partial
 from ccormine.mining.scoring import Task
 from ccormine.observer import Observer
 from ccormine.phrases import counted
@@ -61,20 +61,22 @@ def check_job(folder: Path, identity: Identity) -> None:
             f"the checkpoint {folder} is for {other}. Repeat its command, or give a new folder."
         )
     with atomic.replacing(folder / JOB) as file:
-        file.write(json.dumps({**archive.stamp("checkpoint"), "job": identity}, indent=1).encode())
+        file.write(
+            json.dumps({**stored_format.stamp("checkpoint"), "job": identity}, indent=1).encode()
+        )
 
 
 def stored_identity(folder: Path) -> Identity | None:
     """Each piece repeats it, in case job.json is the one that is damaged."""
     try:
         header = json.loads((folder / JOB).read_bytes())
-        archive.check_stamp(header, "checkpoint", folder)
+        stored_format.check_stamp(header, "checkpoint", folder)
         return header["job"]
     except (FileNotFoundError, json.JSONDecodeError, UnicodeError, KeyError, TypeError):
         for path in folder.glob("*.piece"):
             with (
-                contextlib.suppress(archive.DamagedError),
-                archive.open_archive(path, "piece") as piece,
+                contextlib.suppress(stored_format.DamagedError),
+                stored_format.open_archive(path, "piece") as piece,
             ):
                 return piece.header["job"]
     return None
@@ -110,13 +112,13 @@ class Journal:
         damaged = 0
         for path in sorted(self.folder.glob(f"{self.prefix}-*.piece")):
             try:
-                with archive.open_archive(path, "piece") as piece:
+                with stored_format.open_archive(path, "piece") as piece:
                     done = [range(*span) for span in piece.header["spans"]]
                     is_foreign = difference(self.identity, piece.header["job"])
                     if is_foreign or spans.without(done, wanted):  # or a copy of another
                         continue
                     partial = piece.first_partial()
-            except archive.DamagedError:
+            except stored_format.DamagedError:
                 damaged += 1
                 atomic.remove(path)
                 continue
@@ -141,4 +143,6 @@ class Journal:
             header = {"job": self.identity, "spans": [(span.start, span.stop) for span in done]}
             path = self.folder / f"{self.prefix}-{done[0].start:015}.piece"
             with explained(self.folder), atomic.replacing(path) as file:
-                archive.write_archive(file, {**archive.stamp("piece"), **header}, ranking, {})
+                stored_format.write_archive(
+                    file, {**stored_format.stamp("piece"), **header}, ranking, {}
+                )

@@ -12,8 +12,8 @@ from typing import Any
 from ccormine import __version__
 from ccormine.errors import CcormineError
 from ccormine.jobs.threads import Finished
-from ccormine.mining.partial import Partial
 from ccormine.mining.plan import Chunk
+from ccormine.mining.scored import Partial
 from ccormine.mining.scoring import Data, Task, score_chunk
 from ccormine.observer import Observer
 

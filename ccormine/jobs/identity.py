@@ -8,8 +8,8 @@ from typing import Any
 
 import numpy as np
 
-from ccormine.mining.job import Job
 from ccormine.mining.plan import Plan
+from ccormine.mining.preparation import Job
 from ccormine.options import Filters, ScoreOptions
 
 Identity = dict[str, Any]

@@ -11,9 +11,9 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from ccormine.measures.batch import Batch
-from ccormine.measures.kernel_cache import cache_folder, on_compile
+from ccormine.kernels.cache import cache_folder, on_compile
 from ccormine.measures.registry import MEASURES, Settings
+from ccormine.pairs.batch import Batch
 
 LONGEST_WAIT = 30  # seconds
 

@@ -6,8 +6,8 @@ from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
 from dataclasses import dataclass
 from typing import Protocol, TypeVar
 
-from ccormine.mining.partial import Partial
 from ccormine.mining.plan import Chunk
+from ccormine.mining.scored import Partial
 from ccormine.mining.scoring import Data, Task, score_chunk
 from ccormine.observer import Observer
 

@@ -7,9 +7,9 @@ y = x, which tends to the constants 1/12, 1/90 and 1/4 of their definitions.
 import numpy as np
 
 from ccormine.arrays import Floats, Ranks
-from ccormine.measures.batch import Batch
-from ccormine.measures.compiler import kernel, step
+from ccormine.kernels.compiler import kernel, step
 from ccormine.measures.registry import COPULA_NODES, Settings
+from ccormine.pairs.batch import Batch
 
 
 def score_sigma(batch: Batch, settings: Settings) -> Floats:

@@ -10,10 +10,10 @@ from typing import NamedTuple
 import numpy as np
 
 from ccormine.arrays import Floats, Ranks
-from ccormine.measures.batch import Batch, blank_scores, longest
-from ccormine.measures.compiler import Workspace, kernel, step
+from ccormine.kernels.compiler import Workspace, kernel, step
+from ccormine.kernels.vectors import lane, load, splat, store, with_lane
 from ccormine.measures.registry import Settings
-from ccormine.measures.vectors import lane, load, splat, store, with_lane
+from ccormine.pairs.batch import Batch, blank_scores, longest
 
 # A node of the tree sums 1, x, y and xy over its points.
 MOMENTS = 4

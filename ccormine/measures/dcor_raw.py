@@ -1,11 +1,11 @@
 """Distance correlation of the values themselves."""
 
 from ccormine.arrays import Floats
-from ccormine.measures.batch import Batch, blank_scores
-from ccormine.measures.compiler import kernel
+from ccormine.kernels.compiler import kernel
 from ccormine.measures.dcor import Memory, distance_correlation, memory_for
 from ccormine.measures.registry import Settings
-from ccormine.measures.values import standardise
+from ccormine.pairs.batch import Batch, blank_scores
+from ccormine.pairs.values import standardise
 
 
 def score(batch: Batch, settings: Settings) -> Floats:

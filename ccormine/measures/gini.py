@@ -4,9 +4,9 @@ Ties are broken as for Ccor: on average ranks, two independent columns of mostly
 """
 
 from ccormine.arrays import Floats
-from ccormine.measures.batch import Batch, blank_scores
-from ccormine.measures.compiler import kernel
+from ccormine.kernels.compiler import kernel
 from ccormine.measures.registry import Settings
+from ccormine.pairs.batch import Batch, blank_scores
 
 
 def score(batch: Batch, settings: Settings) -> Floats:

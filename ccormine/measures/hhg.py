@@ -10,10 +10,10 @@ from typing import NamedTuple
 import numpy as np
 
 from ccormine.arrays import Floats, Ints, Ranks
-from ccormine.measures.batch import Batch, blank_scores, longest
-from ccormine.measures.compiler import kernel, step
-from ccormine.measures.counting import add_rank, clear, count_below
+from ccormine.kernels.compiler import kernel, step
+from ccormine.kernels.counting import add_rank, clear, count_below
 from ccormine.measures.registry import Settings
+from ccormine.pairs.batch import Batch, blank_scores, longest
 
 
 class Memory(NamedTuple):

@@ -5,10 +5,10 @@ import math
 import numpy as np
 
 from ccormine.arrays import Floats, Ints
-from ccormine.measures.batch import Batch, blank_scores, longest
-from ccormine.measures.compiler import kernel
-from ccormine.measures.counting import add_rank, clear, count_below
+from ccormine.kernels.compiler import kernel
+from ccormine.kernels.counting import add_rank, clear, count_below
 from ccormine.measures.registry import Settings
+from ccormine.pairs.batch import Batch, blank_scores, longest
 
 
 def score(batch: Batch, settings: Settings) -> Floats:

@@ -9,11 +9,11 @@ import math
 import numpy as np
 
 from ccormine.arrays import Floats
-from ccormine.measures.batch import Batch, blank_scores, longest
-from ccormine.measures.compiler import kernel
-from ccormine.measures.counting import others_within
-from ccormine.measures.neighbors import distance_to_neighbor
+from ccormine.kernels.compiler import kernel
+from ccormine.kernels.counting import others_within
+from ccormine.kernels.neighbors import distance_to_neighbor
 from ccormine.measures.registry import Settings
+from ccormine.pairs.batch import Batch, blank_scores, longest
 
 # Rounding leaves about this much where the estimate is 0, and micor's root would magnify it.
 ROUNDING = 1e-12

@@ -5,10 +5,10 @@ import math
 import numpy as np
 
 from ccormine.arrays import Floats
-from ccormine.measures.batch import Batch, blank_scores, longest
-from ccormine.measures.compiler import kernel
+from ccormine.kernels.compiler import kernel
 from ccormine.measures.registry import Settings
-from ccormine.measures.values import standardise
+from ccormine.pairs.batch import Batch, blank_scores, longest
+from ccormine.pairs.values import standardise
 
 
 def score(batch: Batch, settings: Settings) -> Floats:

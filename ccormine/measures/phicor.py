@@ -9,10 +9,10 @@ import math
 import numpy as np
 
 from ccormine.arrays import Floats, Ints
-from ccormine.measures.batch import Batch, blank_scores, longest
-from ccormine.measures.compiler import kernel
-from ccormine.measures.counting import add_rank, clear, count_below, others_within
+from ccormine.kernels.compiler import kernel
+from ccormine.kernels.counting import add_rank, clear, count_below, others_within
 from ccormine.measures.registry import Settings
+from ccormine.pairs.batch import Batch, blank_scores, longest
 
 # Rounding leaves about this much of φ² where the truth is 0, and the root would magnify it.
 ROUNDING = 1e-12

@@ -10,10 +10,10 @@ from typing import NamedTuple
 import numpy as np
 
 from ccormine.arrays import Floats, Ints, Ranks
-from ccormine.measures.batch import Batch, longest
-from ccormine.measures.compiler import kernel, step
-from ccormine.measures.counting import sort_mids
+from ccormine.kernels.compiler import kernel, step
+from ccormine.kernels.counting import sort_mids
 from ccormine.measures.registry import Settings
+from ccormine.pairs.batch import Batch, longest
 
 # The authors' settings, and the tolerance with which R's `cancor` drops a dependent column.
 SINES, SCALE, TOLERANCE = 20, 1 / 12, 1e-7

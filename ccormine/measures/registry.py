@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 if TYPE_CHECKING:
     from ccormine.arrays import Floats
-    from ccormine.measures.batch import Batch
+    from ccormine.pairs.batch import Batch
 
 # Up to this many rows the empirical copula is taken at every rank, and beyond at this many.
 COPULA_NODES = 2000
@@ -32,7 +32,7 @@ class Measure:
     needs_order: bool = True  # and so has no value for a column of categories
 
     def load(self) -> Callable[["Batch", Settings], "Floats"]:
-        module, function = self.function.split(".")
+        module, function = self.function.rsplit(".", 1)
         return getattr(importlib.import_module(f"ccormine.measures.{module}"), function)
 
 
@@ -76,13 +76,13 @@ def copula_cost(n: int, settings: Settings) -> float:
 
 
 MEASURES = {
-    "ccor": Measure("ccor.score", linear(10), needs_order=False),
+    "ccor": Measure("ccor.estimate.score", linear(10), needs_order=False),
     "spearman": Measure("spearman.score", linear(0.3), signed=True),
     "pearson": Measure("pearson.score", linear(6), signed=True),
-    "mic": Measure("mic.score", mic_cost),
+    "mic": Measure("mic.search.score", mic_cost),
     "dcor": Measure("dcor.score", n_log_n(3)),
-    "ccor_knn": Measure("ccor_knn.score", ccor_knn_cost, needs_order=False),
-    "mic_e": Measure("mic.score_mic_e", mic_cost),
+    "ccor_knn": Measure("ccor.knn.score", ccor_knn_cost, needs_order=False),
+    "mic_e": Measure("mic.search.score_mic_e", mic_cost),
     "dcor_raw": Measure("dcor_raw.score", n_log_n(5)),
     "kendall": Measure("kendall.score", n_log_n(5), signed=True),
     "gini": Measure("gini.score", linear(1), signed=True),

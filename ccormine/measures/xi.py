@@ -3,10 +3,10 @@
 import numpy as np
 
 from ccormine.arrays import Floats, Ints, Ranks
-from ccormine.measures.batch import Batch, blank_scores, longest
-from ccormine.measures.compiler import kernel, step
-from ccormine.measures.counting import sort_mids
+from ccormine.kernels.compiler import kernel, step
+from ccormine.kernels.counting import sort_mids
 from ccormine.measures.registry import Settings
+from ccormine.pairs.batch import Batch, blank_scores, longest
 
 
 def score(batch: Batch, settings: Settings) -> Floats:

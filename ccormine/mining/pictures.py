@@ -6,10 +6,10 @@ from typing import NamedTuple
 import numpy as np
 
 from ccormine.arrays import Floats
-from ccormine.measures.batch import Batch
-from ccormine.mining.alignment import batches
-from ccormine.mining.columns import SortedColumns
-from ccormine.mining.partial import Rows
+from ccormine.mining.scored import Rows
+from ccormine.pairs.alignment import batches
+from ccormine.pairs.batch import Batch
+from ccormine.pairs.sorted_columns import SortedColumns
 from ccormine.tables.table import Column
 
 MOST_PICTURES = 1000

@@ -6,8 +6,8 @@ from dataclasses import replace
 import numpy as np
 import polars as pl
 
-from ccormine.mining.fdr import BINS, NOISE_LEVEL, bins_of, q_by_bin
-from ccormine.mining.partial import OVERVIEW_BINS, Partial, Rows, Tally, row_type
+from ccormine.evidence.fdr import BINS, NOISE_LEVEL, bins_of, q_by_bin
+from ccormine.mining.scored import OVERVIEW_BINS, Partial, Rows, Tally, row_type
 from ccormine.mining.shortlist import in_rank_order, shortlist
 from ccormine.mining.spill import Spill
 from ccormine.options import Filters

@@ -5,9 +5,9 @@ from typing import Any
 
 import polars as pl
 
-from ccormine.mining.partial import Rows
 from ccormine.mining.pictures import PairKey, Picture
 from ccormine.mining.ranking import Ranking, looked_up
+from ccormine.mining.scored import Rows
 from ccormine.options import ScoreOptions
 
 

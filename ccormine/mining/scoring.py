@@ -5,15 +5,15 @@ from dataclasses import dataclass
 import numpy as np
 
 from ccormine.arrays import Flags, Floats, Ints
+from ccormine.evidence.fdr import bins_of
+from ccormine.evidence.significance import p_values
 from ccormine.measures.registry import MEASURES
-from ccormine.mining.alignment import batches
-from ccormine.mining.columns import SortedColumns, count_common_rows
-from ccormine.mining.fdr import bins_of
-from ccormine.mining.partial import Partial, Rows, Tally, overview_of, row_type
 from ccormine.mining.plan import Chunk
+from ccormine.mining.scored import Partial, Rows, Tally, overview_of, row_type
 from ccormine.mining.shortlist import shortlist
-from ccormine.mining.significance import p_values
 from ccormine.options import Filters, ScoreOptions
+from ccormine.pairs.alignment import batches
+from ccormine.pairs.sorted_columns import SortedColumns, count_common_rows
 
 ALIGNING_NANOSECONDS = 8  # for each row
 

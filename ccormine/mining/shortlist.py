@@ -4,8 +4,8 @@ import heapq
 
 import numpy as np
 
-from ccormine.mining.fdr import bins_of
-from ccormine.mining.partial import Rows
+from ccormine.evidence.fdr import bins_of
+from ccormine.mining.scored import Rows
 from ccormine.options import Filters
 
 

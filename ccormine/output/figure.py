@@ -12,11 +12,11 @@ from matplotlib.axes import Axes
 from matplotlib.colors import TwoSlopeNorm
 from matplotlib.figure import Figure
 
-from ccormine.mining.pair import PairStudy
 from ccormine.observer import Observer
 from ccormine.output.axes import Axis, rank_axes, value_axes
 from ccormine.output.destination import Destination
 from ccormine.output.text import rounded
+from ccormine.pipeline.pair import PairStudy
 
 FONT = "DejaVu Sans"
 INK = "#1f5fa8"

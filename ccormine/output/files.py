@@ -16,7 +16,7 @@ FORMULA_START = r"^([=+\-@\t\r])"
 
 def write_frame(frame: pl.LazyFrame, destination: Destination) -> None:
     if destination.format == "table":
-        from ccormine.output.terminal import console_for, print_frame
+        from ccormine.output.terminal.console import console_for, print_frame
 
         with console_for(destination) as console:
             print_frame(frame.collect(), console)

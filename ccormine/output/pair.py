@@ -2,11 +2,11 @@
 
 from collections.abc import Iterator
 
-from ccormine.mining.pair import PairStudy
 from ccormine.observer import Observer
 from ccormine.output.destination import FIGURE_FORMATS, Destination
 from ccormine.output.files import write_frame
 from ccormine.output.text import printable
+from ccormine.pipeline.pair import PairStudy
 
 
 def write_pair(study: PairStudy, destination: Destination, observer: Observer) -> None:
@@ -38,8 +38,8 @@ def commentary(study: PairStudy) -> Iterator[str]:
 def print_pair(study: PairStudy, destination: Destination) -> None:
     from rich.text import Text
 
-    from ccormine.output.terminal import console_for, print_frame
-    from ccormine.output.terminal_plots import print_values_and_ranks
+    from ccormine.output.terminal.console import console_for, print_frame
+    from ccormine.output.terminal.plots import print_values_and_ranks
 
     x, y = study.row.select("x", "y").row(0)
     numbers = study.row.drop("x", "y")

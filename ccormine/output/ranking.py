@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
-from ccormine.mining.fdr import NOISE_LEVEL
+from ccormine.evidence.fdr import NOISE_LEVEL
 from ccormine.mining.pictures import MOST_PICTURES, key_of
 from ccormine.mining.result import Result
 from ccormine.output.destination import DEFAULT_TOP, Destination
@@ -42,8 +42,8 @@ def pictures_needed(form: str, top: int, plot: bool) -> int:
 
 def write_ranking(result: Result, destination: Destination, plot: bool) -> None:
     if destination.format == "table":
-        from ccormine.output.ranking_table import print_ranking
-        from ccormine.output.terminal import console_for
+        from ccormine.output.terminal.console import console_for
+        from ccormine.output.terminal.ranking_table import print_ranking
 
         with console_for(destination) as console:
             print_ranking(result.frame().collect(), console)
@@ -57,14 +57,14 @@ def write_ranking(result: Result, destination: Destination, plot: bool) -> None:
     else:
         write_frame(result.frame(), destination)
     if plot:
-        from ccormine.output.terminal import console_beside
+        from ccormine.output.terminal.console import console_beside
 
         with console_beside(destination) as console:
             plot_leaders(result, console)
 
 
 def plot_leaders(result: Result, console: "Console") -> None:
-    from ccormine.output.terminal_plots import print_gallery
+    from ccormine.output.terminal.plots import print_gallery
 
     titled = []
     for rank, row in enumerate(result.ranking.leaders(MOST_PLOTS), 1):

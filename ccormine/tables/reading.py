@@ -12,16 +12,16 @@ from ccormine.arrays import Floats
 from ccormine.errors import CcormineError, OptionError
 from ccormine.observer import Observer
 from ccormine.options import Reading, Selection
-from ccormine.tables import columnar
-from ccormine.tables.conversion import build_table
-from ccormine.tables.delimited import read_delimited
-from ccormine.tables.frames import read_frame, to_series
-from ccormine.tables.matching import combine
+from ccormine.tables.cells.conversion import build_table
+from ccormine.tables.formats import columnar
+from ccormine.tables.formats.delimited.reader import read_delimited
+from ccormine.tables.formats.frames import read_frame, to_series
+from ccormine.tables.formats.source import ZIP, read_source
 from ccormine.tables.raw import RawTable
+from ccormine.tables.reshaping.matching import combine
+from ccormine.tables.reshaping.transposing import transpose
 from ccormine.tables.selection import report_reading
-from ccormine.tables.source import ZIP, read_source
 from ccormine.tables.table import Table
-from ccormine.tables.transposing import transpose
 
 IN_MEMORY = "the data"
 OLD_EXCEL = b"\xd0\xcf\x11\xe0"
@@ -86,7 +86,7 @@ def read_location(location: str, reading: Reading, labels: Collection[str]) -> R
     source = read_source(location)
     raw = RawTable(source.name, detected=source.packings)
     if source.data.startswith((*ZIP, OLD_EXCEL)):
-        from ccormine.tables.workbook import read_workbook
+        from ccormine.tables.formats.workbook import read_workbook
 
         read_workbook(source.data, raw, reading, labels)
         return raw

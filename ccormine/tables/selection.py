@@ -12,8 +12,8 @@ from ccormine.errors import CcormineError, OptionError
 from ccormine.observer import Observer
 from ccormine.options import Selection, min_n_remedy
 from ccormine.phrases import counted, listed, quoted, suggestion
-from ccormine.tables.categories import admit_categories, has_few_levels, require_usable
-from ccormine.tables.conversion import ROW_NUMBER
+from ccormine.tables.cells.categories import admit_categories, has_few_levels, require_usable
+from ccormine.tables.cells.conversion import ROW_NUMBER
 from ccormine.tables.table import Column, Table
 
 # Beyond this many, `ccormine columns` is the place to read them.

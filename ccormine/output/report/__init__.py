@@ -9,7 +9,7 @@ import jinja2
 import numpy as np
 
 from ccormine import __version__
-from ccormine.mining.fdr import NOISE_LEVEL
+from ccormine.evidence.fdr import NOISE_LEVEL
 from ccormine.mining.pictures import MOST_PICTURES, Picture, key_of
 from ccormine.mining.result import Result
 from ccormine.output.axes import Axis, rank_axes, value_axes

@@ -1,0 +1,1 @@
+"""What noise would give: null distributions, p and q."""

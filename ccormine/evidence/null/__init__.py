@@ -1,0 +1,1 @@
+"""The distribution of Ccor for independent columns of independent rows."""

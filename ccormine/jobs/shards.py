@@ -1,0 +1,99 @@
+"""A shard's part, and the merging of parts into the result of the whole scan."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import asdict, fields, replace
+from pathlib import Path
+from typing import BinaryIO, NamedTuple
+
+from ccormine.errors import CcormineError, OptionError
+from ccormine.jobs import stored_format
+from ccormine.jobs.identity import difference
+from ccormine.mining.notices import check_tally
+from ccormine.mining.pictures import key_of
+from ccormine.mining.ranking import Ranking
+from ccormine.mining.result import Result, Subject
+from ccormine.mining.spill import Spill
+from ccormine.observer import Observer
+from ccormine.options import Filters, ScoreOptions
+
+
+class Part(NamedTuple):
+    path: Path
+    header: stored_format.Header
+
+
+def write_part(file: BinaryIO, result: Result, shard: tuple[int, int], top: int | None) -> None:
+    """`top` is the option as given, so that `merge` can let the format decide if it was not."""
+    header = {
+        **stored_format.stamp("part"),
+        "job": result.identity,
+        "shard": shard,
+        "top": top,
+        "subject": asdict(result.subject),
+        "command": result.command,
+    }
+    stored_format.write_archive(file, header, result.ranking, result.pictures)
+
+
+def read_parts(paths: Sequence[Path]) -> list[Part]:
+    """One of each shard of one scan, or an error that names what is amiss."""
+    parts, by_shard = [], defaultdict(list)
+    for path in paths:
+        with stored_format.open_archive(path, "part") as opened:
+            index, count = opened.header["shard"]
+            parts.append(Part(path, opened.header))
+            by_shard[index].append(path)
+
+    def scan_of(part: Part) -> str:
+        return repr((part.header["job"], part.header["shard"][1]))
+
+    scans = list(map(scan_of, parts))
+    usual = parts[scans.index(max(dict.fromkeys(scans), key=scans.count))]
+    count = usual.header["shard"][1]
+    for path, header in parts:
+        other = difference(usual.header["job"], header["job"])
+        if other or header["shard"][1] != count:
+            other = other or f"{header['shard'][1]} shards, not {count}"
+            raise CcormineError(
+                f"{path} is from another scan than {usual.path}: it is for {other}. Leave it out."
+            )
+    for index, copies in by_shard.items():
+        if len(copies) > 1:
+            raise CcormineError(
+                f"shard {index}/{count} is repeated, in {copies[0]} and {copies[1]}. Give it once."
+            )
+    if missing := [f"{i}/{count}" for i in range(1, count + 1) if i not in by_shard]:
+        named = ", ".join(missing[:20]) + ", …" * (len(missing) > 20)
+        raise CcormineError(
+            f"missing: shard {named}. Run scan --shard {missing[0]}, and add its part."
+        )
+    return parts
+
+
+def merge_parts(parts: Sequence[Part], top: int, spill: Spill, observer: Observer) -> Result:
+    header = parts[0].header
+    job = header["job"]
+    stored = {field.name: job[field.name] for field in fields(ScoreOptions) if field.name in job}
+    options = ScoreOptions(**{**stored, "measures": tuple(job["measures"])})
+    kept = Filters(job["top"], job["min_score"], job["fdr"])
+    if kept.top and not 0 < top <= kept.top:
+        raise OptionError(f"the parts hold only the top {kept.top}. Give --top {kept.top} or less.")
+    ranking = Ranking(options.shown_measures, replace(kept, top=top), spill)
+    result = Result(Subject(**header["subject"]), options, ranking, command=header["command"])
+    observer.begin("Merging", len(parts), unit="part")
+    for path, _ in parts:
+        with stored_format.open_archive(path, "part") as opened:
+            ranking.add(opened.first_partial())
+            for rows in opened.more_rows():
+                ranking.add_rows(rows)
+        observer.advance(1)
+    check_tally(ranking.tally, options, observer)
+    return result
+
+
+def restore_pictures(parts: Sequence[Part], result: Result, count: int) -> None:
+    wanted = set(map(key_of, result.ranking.leaders(count)))
+    for path, _ in parts:
+        with stored_format.open_archive(path, "part") as opened:
+            result.pictures.update(item for item in opened.pictures() if item[0] in wanted)

@@ -1,0 +1,52 @@
+"""The compile flags, in one place, and the working memory that kernels borrow.
+
+Kernels allocate nothing (`_nrt=False`). That spares reference counting in the inner loops,
+and much of the time to compile and to load them. No fastmath: a result is the same to the
+last bit whichever thread, chunk or machine computes it.
+
+In a kernel, `+ 0` turns an unsigned element into a signed integer, whose differences do not wrap.
+"""
+
+import math
+import threading
+from collections.abc import Callable
+from typing import Any, TypeVar, cast
+
+import numba
+import numpy as np
+from numpy.typing import DTypeLike, NDArray
+
+from ccormine.kernels.cache import KernelCache
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+FLAGS = {"error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
+CACHE_LINE = 64
+
+
+def kernel(function: Function) -> Function:
+    """Compile a function that Python calls. It is cached, and releases the GIL."""
+    dispatcher = numba.njit(nogil=True, **FLAGS)(function)
+    dispatcher._cache = KernelCache(function)
+    return cast(Function, dispatcher)
+
+
+def step(function: Function) -> Function:
+    """Compile a function that only kernels call."""
+    return cast(Function, numba.njit(no_cpython_wrapper=True, forceinline=True, **FLAGS)(function))
+
+
+class Workspace(threading.local):
+    """Arrays that a thread reuses from call to call, since fresh memory costs page faults."""
+
+    def __init__(self) -> None:
+        self.blocks: dict[str, NDArray[np.uint8]] = {}
+
+    def __call__(self, name: str, dtype: DTypeLike, *shape: int) -> NDArray[Any]:
+        """An uninitialised array on a cache line's border, valid until `name` is asked again."""
+        size = math.prod(shape) * np.dtype(dtype).itemsize
+        block = self.blocks.get(name)
+        if block is None or block.size < size:
+            block = np.empty(size + CACHE_LINE, np.uint8)
+            block = self.blocks[name] = block[-block.ctypes.data % CACHE_LINE :]
+        return np.ndarray(shape, dtype, block)

@@ -1,0 +1,1 @@
+"""The estimators of Ding and Li's copula correlation."""

@@ -1,0 +1,43 @@
+"""What the user is told before the pairs are scored, and once all have been seen."""
+
+from ccormine.errors import CcormineError
+from ccormine.measures.registry import MEASURES, mic_budget
+from ccormine.mining.scored import Tally
+from ccormine.observer import Observer
+from ccormine.options import FEWEST_ROWS, ScoreOptions, min_n_remedy
+from ccormine.phrases import counted, duration
+
+
+def warn_of_cost(n: int, pairs: dict[str, int], options: ScoreOptions, observer: Observer) -> None:
+    """`pairs` says how many each measure is computed for, and `n` is the most rows of any."""
+    for name, count in pairs.items():
+        seconds = MEASURES[name].cost(n, options.settings) / 1e9
+        if name != "ccor" and (seconds >= 2 or (seconds >= 0.01 and seconds * count >= 60)):
+            observer.warn(
+                f"{name} is slow at n = {n:,}: roughly {duration(seconds * count)} of one core "
+                f"for {counted(count, 'pair')}. Choose other --measures, or fewer rows or pairs."
+            )
+
+
+def check_tally(tally: Tally, options: ScoreOptions, observer: Observer) -> None:
+    """Say which pairs were skipped, and fail if that is all of them."""
+    if tally.most_rows < options.min_n:
+        remedy = min_n_remedy(tally.most_rows, f"A pair needs at least {FEWEST_ROWS}.")
+        raise CcormineError(
+            f"no pair of columns has {options.min_n} common rows "
+            f"(the most is {tally.most_rows}). {remedy}"
+        )
+    reasons = {
+        f"fewer than {options.min_n} common rows; see --min-n": tally.too_few_rows,
+        "one side is constant on the common rows": tally.constant,
+        "no score at this n; try another --bandwidth, or fewer --neighbors": tally.undefined,
+    }
+    for reason, pairs in reasons.items():
+        if pairs:
+            observer.skip(f"Skipped {counted(pairs, 'pair')} ({reason}).")
+    if not tally.scored:
+        why = "; ".join(f"{pairs:,}: {reason}" for reason, pairs in reasons.items() if pairs)
+        raise CcormineError(f"no pair could be scored ({why}).")
+    uses_mic = {"mic", "mic_e"} & set(options.shown_measures)
+    if uses_mic and 0 < options.mic_budget < mic_budget(tally.most_rows, 0):
+        observer.note(f"MIC's grids were capped at {options.mic_budget} cells (--mic-budget).")

@@ -1,0 +1,1 @@
+"""A raw table's cells to typed columns of numbers."""

@@ -1,0 +1,171 @@
+"""A raw table to a table: name the columns, turn them into floats, and judge each."""
+
+import contextlib
+import re
+from collections.abc import Collection
+from concurrent.futures import ThreadPoolExecutor
+
+import numpy as np
+import polars as pl
+
+from ccormine.arrays import Floats
+from ccormine.errors import CcormineError
+from ccormine.machine import usable_cores
+from ccormine.options import Reading
+from ccormine.phrases import counted, listed
+from ccormine.tables.cells.long_integers import as_floats
+from ccormine.tables.cells.text import convert_text, without_markers
+from ccormine.tables.limits import check_shape
+from ccormine.tables.raw import RawTable
+from ccormine.tables.table import Column, Kind, Table
+
+CELLS_AT_A_TIME = 1 << 19
+LONG_COLUMN = 1 << 17
+PER_SECOND = {"ms": 10**3, "us": 10**6, "ns": 10**9}
+PANDAS_INDEX = re.compile(r"|__index_level_0__|Unnamed: 0")
+ID_NAME = re.compile(r"(?i:(?:.*[\W_])?(?:id|index|row|no|nr))|.*[a-z](?:ID|Id)")
+ROW_NUMBER = "looks like a row number"
+
+
+def build_table(raw: RawTable, reading: Reading, labels: Collection[str]) -> Table:
+    series = raw.frame.get_columns()
+    while series and not raw.names[len(series) - 1] and not series[-1].count():
+        series.pop()  # only separators at the ends of the lines
+    check_shape(raw.name, raw.frame.height, len(series))
+    columns = [Column(name) for name in unique_names(raw.names[: len(series)], raw)]
+    values = np.empty((len(series), raw.frame.height))
+    floats, texts = [], []
+    for column, cells, row in zip(columns, series, values, strict=True):
+        dtype = cells.dtype
+        if dtype == pl.Float64:
+            floats.append((cells, row))
+        elif dtype in (pl.String, pl.Categorical, pl.Enum):
+            texts.append((column, cells.cast(pl.String), row))
+        else:
+            convert_typed(column, cells, row)
+    copy_floats(floats)
+    convert_text(texts, raw, reading)
+    for column, cells in zip(columns, series, strict=True):
+        if column.name.strip() in map(str.strip, labels):
+            column.cells = as_labels(cells, reading)
+
+    stride = max(1, CELLS_AT_A_TIME // max(values.shape[1], 1))
+    for start in range(0, len(columns), stride):
+        judge(columns[start : start + stride], values[start : start + stride], reading)
+    for name, column, row in zip(raw.names, columns, values, strict=False):
+        is_index = column is columns[0] or name.startswith("__")
+        if raw.has_header and is_index and PANDAS_INDEX.fullmatch(name) and is_label(column, row):
+            column.skipped, column.notes, column.warnings = "row labels", [], []
+    return Table(raw.name, columns, values, raw.notes, raw.warnings, raw.detected, raw.row_names)
+
+
+def copy_floats(columns: list[tuple[pl.Series, Floats]]) -> None:
+    """Long columns go to threads, since touching fresh memory is much of the time to load them."""
+
+    def copy(cells: pl.Series, row: Floats) -> None:
+        row[:] = cells.to_numpy()
+
+    if columns and len(columns[0][1]) >= LONG_COLUMN:
+        with ThreadPoolExecutor(usable_cores()) as pool:
+            list(pool.map(copy, *zip(*columns, strict=True)))
+    else:
+        for cells, row in columns:
+            copy(cells, row)
+
+
+def unique_names(names: list[str], raw: RawTable) -> list[str]:
+    taken, seen = set(names), dict[str, int]()
+    unique, renamed = [], []
+    for place, name in enumerate(names, 1):
+        base = new = name or f"column_{place}"
+        while base in seen or (not name and new in taken):
+            seen[base] = seen.get(base, 1) + 1
+            if (new := f"{base}_{seen[base]}") not in taken:
+                break
+        if name and new != name:
+            renamed.append(new)
+        seen.setdefault(base, 1)
+        taken.add(new)
+        unique.append(new)
+    if renamed:
+        raw.warnings.append(f"duplicate column names were numbered: {listed(renamed)}.")
+    return unique
+
+
+def as_labels(cells: pl.Series, reading: Reading) -> pl.Series:
+    if cells.dtype == pl.Duration:
+        cells = cells.dt.to_string()
+    if cells.dtype.is_nested() or cells.dtype in (pl.Binary, pl.Object):
+        raise CcormineError(f"a column of type {cells.dtype} cannot label rows. Choose another.")
+    text = cells.cast(pl.String)
+    labels = without_markers(text, reading)
+    # Among keys that are otherwise letters, one NA is Namibia or sodium and not a gap.
+    is_key = text.is_unique().all() and not text.str.contains(r"\d").any()
+    return text.str.strip_chars().replace("", None) if is_key else labels
+
+
+def convert_typed(column: Column, cells: pl.Series, row: Floats) -> None:
+    dtype = cells.dtype
+    kind: Kind = "number"
+    unit = 1
+    if isinstance(dtype, pl.Datetime | pl.Duration):
+        kind = "datetime" if isinstance(dtype, pl.Datetime) else "duration"
+        unit = PER_SECOND[dtype.time_unit]
+    elif isinstance(dtype, pl.Decimal):
+        unit = 10**dtype.scale
+    elif dtype == pl.Time:
+        kind, unit = "time", PER_SECOND["ns"]
+    elif dtype == pl.Date:
+        kind, cells = "date", cells.to_physical().cast(pl.Int64) * 86_400
+    elif dtype.is_float() or dtype in (pl.Boolean, pl.Null):
+        column.kind = "boolean" if dtype == pl.Boolean else "number"
+        row[:] = cells.cast(pl.Float64).to_numpy()
+        return
+    elif not dtype.is_integer():
+        column.kind, column.n = "other", cells.count()
+        column.skipped = f"of type {dtype.base_type()}"
+        return
+    column.kind = kind
+    row[:], column.origin = as_floats(cells.to_physical(), unit)
+
+
+def judge(columns: list[Column], values: Floats, reading: Reading) -> None:
+    """Count each column's values, and mark those with nothing to scan."""
+    for column, row in zip(columns, values, strict=True):
+        if column.kind in ("text", "other"):
+            row[:] = np.nan
+        elif reading.na and column.kind == "number" and not column.origin:
+            for marker in reading.na:  # -999 also stands for -999.0
+                with contextlib.suppress(ValueError):
+                    row[row == float(marker)] = np.nan
+    infinite = np.isinf(values)
+    infinities = infinite.sum(axis=1) if infinite.any() else np.zeros(len(columns), np.int64)
+    if infinities.any():
+        values[infinite] = np.nan
+    counts = [values.shape[1] - np.count_nonzero(gaps) for gaps in np.isnan(values)]
+    lows = np.fmin.reduce(values, axis=1, initial=np.inf).tolist()
+    highs = np.fmax.reduce(values, axis=1, initial=-np.inf).tolist()
+    for i, column in enumerate(columns):
+        if column.kind in ("text", "other"):
+            continue
+        column.n = int(counts[i])
+        if infinities[i]:
+            column.warnings.append(
+                f"{counted(infinities[i], 'infinite value')} counted as missing."
+            )
+        if not column.n:
+            column.kind, column.skipped = "empty", "empty"
+        elif lows[i] == highs[i]:
+            column.skipped = column.skipped or "constant"
+        elif column.kind == "number" and column.n >= 10:
+            counts_up = lows[i] in (0, 1) and highs[i] - lows[i] == column.n - 1
+            if (counts_up or ID_NAME.fullmatch(column.name)) and is_label(column, values[i]):
+                column.notes.append(ROW_NUMBER)
+
+
+def is_label(column: Column, row: Floats) -> bool:
+    """Whether it only tells the rows apart."""
+    if column.kind != "number":
+        return column.kind == "text"
+    present = row[~np.isnan(row)]
+    return bool((present % 1 == 0).all()) and len(np.unique(present)) == len(present)

@@ -1,0 +1,200 @@
+"""Columns of text to numbers. A column's type is decided from all of its rows.
+
+Many columns are stacked into one series, so that the cost follows the cells and not the columns.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import polars as pl
+
+from ccormine.arrays import Floats
+from ccormine.options import Reading
+from ccormine.phrases import counted, quoted
+from ccormine.tables.cells import dates, numbers
+from ccormine.tables.cells.long_integers import EXACT_INTEGERS, as_floats
+from ccormine.tables.cells.spelling import BOOLEANS, MISSING, THREE_DECIMALS
+from ccormine.tables.raw import RawTable
+from ccormine.tables.table import Column
+
+CELLS_AT_A_TIME = 1 << 21
+NEARLY_ALL = 0.8
+WORTH_A_WARNING = 0.2  # the share of numbers in a column that is skipped as text
+INITIALS = ({"t": 1.0, "f": 0.0}, {"y": 1.0, "n": 0.0})
+
+
+@dataclass
+class TextColumn:
+    column: Column
+    values: Floats  # its row of the table. It starts as the reading with a decimal point.
+    cells: pl.Series  # stripped, and null where missing
+    is_plain: bool  # every cell is a number as polars writes them
+    points: int  # cells that are numbers only with a decimal point
+    commas: int = 0  # and only with a decimal comma
+    with_comma: Floats | None = None  # the other reading, where it may matter
+
+
+def convert_text(
+    targets: Sequence[tuple[Column, pl.Series, Floats]], raw: RawTable, reading: Reading
+) -> None:
+    """Fill in each column and its values."""
+    stride = max(1, CELLS_AT_A_TIME // max(raw.frame.height, 1))
+    texts = [
+        text
+        for start in range(0, len(targets), stride)
+        for text in read_numbers(targets[start : start + stride], reading)
+    ]
+    numeric = [text for text in texts if 2 * (text.points + text.commas) > other_cells(text)]
+    marks = {raw.decimal_hint} | {own_decimal(text) for text in numeric}
+    marks.discard(None)
+    for text in texts:
+        settle(text, next(iter(marks)) if len(marks) == 1 else None, raw, reading)
+
+
+def without_markers(cells: pl.Series, reading: Reading) -> pl.Series:
+    cell = pl.first().str.strip_chars()
+    is_missing = cell.str.to_lowercase().is_in(MISSING) | cell.is_in(reading.na)
+    return cells.to_frame().select(pl.when(~is_missing).then(cell)).to_series()
+
+
+def read_numbers(
+    targets: Sequence[tuple[Column, pl.Series, Floats]], reading: Reading
+) -> list[TextColumn]:
+    height = len(targets[0][1])
+    cells = without_markers(pl.concat([series for _, series, _ in targets]), reading)
+    point = cells.cast(pl.Float64, strict=False).to_numpy(writable=True)
+    is_dressed = cells.is_not_null().to_numpy() & np.isnan(point)
+    has_point = cells.str.contains(".", literal=True).fill_null(False).to_numpy()
+    comma = np.where(has_point, np.nan, point)
+    may_be_thousands = cells.str.contains(THREE_DECIMALS).fill_null(False).to_numpy()
+    comma[may_be_thousands] = np.round(point[may_be_thousands] * 1000)
+    may_be_number = cells.str.contains(numbers.MAY_BE_NUMBER).fill_null(False).to_numpy()
+    if (to_mend := is_dressed & may_be_number).any():
+        readings = numbers.both_readings(cells.filter(to_mend))
+        point[to_mend], comma[to_mend] = (reading.to_numpy() for reading in readings)
+
+    texts = []
+    for i, (column, _, values) in enumerate(targets):
+        rows = slice(i * height, (i + 1) * height)
+        values[:] = point[rows]
+        no_point, no_comma = np.isnan(values), np.isnan(comma[rows])
+        points, commas = int((no_comma & ~no_point).sum()), int((no_point & ~no_comma).sum())
+        text = TextColumn(column, values, cells[rows], not is_dressed[rows].any(), points, commas)
+        if commas or not points or reading.decimal == ",":
+            text.with_comma = comma[rows]
+        texts.append(text)
+    return texts
+
+
+def other_cells(text: TextColumn) -> int:
+    return text.cells.count() - int((~np.isnan(text.values)).sum()) - text.commas
+
+
+def own_decimal(text: TextColumn) -> str | None:
+    return None if text.points == text.commas == 0 else "." if text.points >= text.commas else ","
+
+
+def settle(text: TextColumn, table_decimal: str | None, raw: RawTable, reading: Reading) -> None:
+    column, present = text.column, text.cells.count()
+    if not present:
+        return
+    declared = reading.date_format
+    if declared and take_moments(text, dates.read_with_format(text.cells, declared)):
+        return
+    if present - other_cells(text) >= NEARLY_ALL * present:
+        take_numbers(text, table_decimal, raw, reading)
+        return
+    if take_booleans(text):
+        return
+    if dates.may_be_moments(text.cells) and take_moments(text, dates.read_moments(text.cells)):
+        return
+    column.kind, column.skipped, column.n, column.cells = "text", "text", present, text.cells
+    numeric = text.cells.str.contains(r"^[<>≤≥~±+-]?\s?\d[\d.,]*(?:\s?[^\d\s]{1,8})?$").sum()
+    if numeric >= WORTH_A_WARNING * present:
+        example = text.cells.filter(np.isnan(text.values)).drop_nulls()[0]
+        column.warnings.append(
+            f"read as text, since {other_cells(text):,} of its {present:,} cells are not numbers, "
+            f"such as {quoted(example, 40)}. If they mean missing, give --na."
+        )
+
+
+def take_numbers(
+    text: TextColumn, table_decimal: str | None, raw: RawTable, reading: Reading
+) -> None:
+    column, values, other = text.column, text.values, text.with_comma
+    decimal = reading.decimal or own_decimal(text) or table_decimal
+    if other is not None:
+        decimal = decimal or decimal_by_default(text, other, raw)
+        if decimal == ",":
+            values, other = other, values
+            if not np.array_equal(values, other, equal_nan=True):
+                column.notes.append("decimal comma")
+        if text.points and text.commas and not reading.decimal:
+            values = np.where(np.isnan(values), other, values)
+            column.warnings.append("has both decimal points and decimal commas. See --decimal.")
+        text.values[:] = values
+    if not text.is_plain:
+        signs = numbers.dressings(text.cells.filter(~np.isnan(text.values)))
+        column.notes += [f"{sign} signs" for sign in signs if sign != "no sign"]
+        if len(signs) > 1:
+            column.warnings.append(f"mixes {' and '.join(signs)}. Check that they are comparable.")
+    warn_of_other_cells(text, "numbers", " See --decimal." if reading.decimal else "")
+    if (np.abs(text.values) >= EXACT_INTEGERS).any():
+        exact = numbers.whole_numbers(text.cells, decimal or ".")
+        if exact.count() == np.isfinite(text.values).sum():
+            floats, column.origin = as_floats(exact)
+            np.copyto(text.values, floats, where=np.isfinite(text.values))
+
+
+def decimal_by_default(text: TextColumn, with_comma: Floats, raw: RawTable) -> str:
+    """Nothing in the table says whether 1,234 is about one or about a thousand."""
+    differs = ~np.isnan(text.values) & (text.values != with_comma)
+    is_scaled_alike = (differs | np.isnan(text.values) | (text.values == 0)).all()
+    if not differs.any() or is_scaled_alike or raw.comma_delimited:
+        return "."  # either reading gives the same scores, or a comma cannot be decimal here
+    example = text.cells.filter(differs)[0]
+    if "," in example or "semicolon-separated" in raw.detected:
+        text.column.skipped = "ambiguous numbers"
+        text.column.warnings.append(
+            f"skipped, since {quoted(example)} may have a decimal mark or a thousands mark. "
+            "Give --decimal . or --decimal ,"
+        )
+    return "."
+
+
+def take_booleans(text: TextColumn) -> bool:
+    folded = text.cells.str.to_lowercase()
+    for words in ({**BOOLEANS, "1": 1.0, "0": 0.0}, *INITIALS):
+        share = NEARLY_ALL if "yes" in words else 1.0
+        if folded.is_in(list(words)).sum() >= share * folded.count():
+            text.values[:] = folded.replace_strict(words, default=None).to_numpy()
+            text.column.kind, text.column.cells = "boolean", text.cells
+            warn_of_other_cells(text, "yes or no")
+            return True
+    return False
+
+
+def take_moments(text: TextColumn, found: dates.Moments) -> bool:
+    column = text.column
+    if found.nanoseconds.count() < NEARLY_ALL * text.cells.count():
+        return False
+    column.kind = found.kind
+    text.values[:], column.origin = as_floats(found.nanoseconds, dates.SECOND)
+    if found.doubt:
+        column.skipped = "ambiguous dates"
+        column.warnings.append(f"skipped, since {found.doubt}")
+        return True
+    column.warnings += filter(None, [found.warning])
+    warn_of_other_cells(text, f"{found.kind}s")
+    return True
+
+
+def warn_of_other_cells(text: TextColumn, expected: str, remedy: str = "") -> None:
+    unread = np.isnan(text.values)
+    if unread.sum() > text.cells.null_count():
+        others = text.cells.filter(unread).drop_nulls()
+        text.column.warnings.append(
+            f"{counted(len(others), 'cell')} among its {expected} counted as missing, "
+            f"such as {quoted(others[0], 40)}.{remedy}"
+        )

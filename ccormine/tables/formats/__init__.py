@@ -1,0 +1,1 @@
+"""Bytes or a frame to a raw table: a reader for each format."""

@@ -1,0 +1,1 @@
+"""Delimited text, whose dialect has to be guessed."""

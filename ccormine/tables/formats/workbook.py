@@ -1,0 +1,87 @@
+"""A sheet of an Excel workbook."""
+
+from collections.abc import Collection
+
+import fastexcel
+import polars as pl
+
+from ccormine.errors import CcormineError
+from ccormine.options import Reading
+from ccormine.phrases import listed, quoted, suggestion
+from ccormine.tables.formats import footer
+from ccormine.tables.formats.delimited.dialect import ROWS_SAMPLED
+from ccormine.tables.formats.header import Row, find_head
+from ccormine.tables.raw import RawTable
+
+
+def read_workbook(data: bytes, raw: RawTable, reading: Reading, labels: Collection[str]) -> None:
+    try:
+        book = fastexcel.read_excel(data)
+        sheet = choose_sheet(book, reading.sheet, raw)
+        text, floats = (load(book, sheet, dtype, reading) for dtype in ("string", "float"))
+    except fastexcel.FastExcelError as error:
+        raise CcormineError(
+            f"{raw.name} is a damaged or protected workbook ({str(error).splitlines()[0]}). "
+            "Save it again, or export it as CSV."
+        ) from None
+    raw.detected.append(f"workbook, sheet {quoted(sheet)}")
+    first = rows_of(text.head(ROWS_SAMPLED))
+    if not any(map(any, first)):
+        raise CcormineError(f"{raw.name}: sheet {quoted(sheet)} is empty. Choose a --sheet.")
+    head = find_head(first, reading)
+    raw.notes += head.notes
+    raw.warnings += head.warnings
+    last = rows_of(text.slice(head.body).tail(footer.ROWS_JUDGED))
+    rows = text.height - head.body - footer.footer_length(last, first[head.body :], text.width, raw)
+
+    names = head.names or [""] * text.width
+    columns = [
+        exact_cells(cells.slice(head.body, rows), numbers.slice(head.body, rows), name in labels)
+        for name, cells, numbers in zip(names, text, floats, strict=True)
+    ]
+    if reading.transpose:
+        columns[0] = text.to_series().slice(head.body, rows)
+    used = [i for i, name in enumerate(names) if name or columns[i].count()]
+    raw.take(pl.DataFrame([columns[i] for i in used]))
+    raw.names, raw.has_header = [names[i] for i in used], head.names is not None
+
+
+def choose_sheet(book: fastexcel.ExcelReader, wanted: str | int | None, raw: RawTable) -> str:
+    names = book.sheet_names
+    if wanted is not None:
+        if str(wanted) in names:
+            return str(wanted)
+        if str(wanted).isdecimal() and 1 <= int(wanted) <= len(names):
+            return names[int(wanted) - 1]
+        remedy = suggestion(str(wanted), names) or f"It has {listed(names, 20)}."
+        raise CcormineError(f"{raw.name} has no sheet {quoted(str(wanted))}. {remedy}")
+    if len(names) == 1:
+        return names[0]
+
+    def holds_a_table(name: str) -> bool:  # and is no cover
+        sheet = book.load_sheet(name, header_row=None, n_rows=20, dtypes="string")
+        return sheet.visible == "visible" and sheet.width > 1 and sheet.height > 10
+
+    chosen = next(filter(holds_a_table, names), names[0])
+    others = listed([name for name in names if name != chosen])
+    raw.warnings.append(f"read the sheet {quoted(chosen)}, and not {others}. See --sheet.")
+    return chosen
+
+
+def load(book: fastexcel.ExcelReader, sheet: str, dtype: str, reading: Reading) -> pl.DataFrame:
+    loaded = book.load_sheet(sheet, header_row=None, skip_rows=reading.skip_rows or 0, dtypes=dtype)  # type: ignore[call-overload]
+    return pl.DataFrame(loaded) if loaded.width else pl.DataFrame()
+
+
+def rows_of(text: pl.DataFrame) -> list[Row]:
+    return [[(cell or "").strip() for cell in row] for row in text.iter_rows()]
+
+
+def exact_cells(text: pl.Series, floats: pl.Series, is_label: bool) -> pl.Series:
+    """fastexcel rounds the numbers that it turns into text, so take those from the floats."""
+    shown = text.cast(pl.Float64, strict=False)
+    is_number = shown.is_not_null() & floats.is_not_null()
+    is_long_text = text.str.contains(r"^-?\d{16,}$").any()
+    if is_number.sum() == text.count() and not is_label and not is_long_text:
+        return floats
+    return floats.cast(pl.String).zip_with(is_number & floats.ne_missing(shown), text)

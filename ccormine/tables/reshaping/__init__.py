@@ -1,0 +1,1 @@
+"""Tables turned, joined or split into groups."""
