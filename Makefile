@@ -9,12 +9,13 @@ demo: $(READY)
 	$(BIN)/ccormine scan sample_data/shapes.csv --top 10 --format table
 
 test: $(READY)
-	$(BIN)/pytest -q -n auto
+	$(BIN)/pytest -q -n auto --dist worksteal
 
 lint: $(READY)
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+	$(BIN)/lint-imports --no-cache
 
 # make bench ONLY="who kernels" runs some of them.
 bench: $(READY)

@@ -3,11 +3,11 @@
 from typing import TYPE_CHECKING, Any
 
 from ccormine.errors import CcormineError, CcormineWarning
+from ccormine.version import __version__ as __version__
 
 if TYPE_CHECKING:
     from ccormine.api import ccor, dcor, joint, mic, scan, select
 
-__version__ = "0.1.0"
 __all__ = ["CcormineError", "CcormineWarning", "ccor", "dcor", "joint", "mic", "scan", "select"]
 
 

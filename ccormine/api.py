@@ -8,23 +8,21 @@ from typing import TYPE_CHECKING, Any, TypeAlias, TypedDict, Unpack
 import polars as pl
 from numpy.typing import ArrayLike
 
-from ccormine.jobs.running import run_scan
 from ccormine.measures.registry import DEFAULT_MEASURES
 from ccormine.mining.one_score import score_pair
-from ccormine.mining.preparation import prepare_job
 from ccormine.observer import Observer, WarningObserver
 from ccormine.options import (
     FEWEST_ROWS,
-    Filters,
     Reading,
-    Running,
+    Request,
     ScoreOptions,
     Selection,
     SetOptions,
     check_sets,
     split_names,
 )
-from ccormine.tables.reading import read_pair, read_table, read_tables
+from ccormine.pipeline.scan import load_job, run_scan
+from ccormine.tables.reading import read_pair, read_table
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -81,15 +79,8 @@ def scan(
     Returns a row for each pair, from the highest score down. Whatever is skipped is reported as
     a `CcormineWarning`, unless `quiet`. Unusable input raises `CcormineError`.
     """
-    measures = split_names(",".join(several(measures)))
-    options = ScoreOptions(min_n, measures, rank_by, rho, bandwidth, mic_budget, seed, neighbors)
-    selection = Selection(several(include), several(exclude), several(target), on, by, categories)
-    filters = Filters(top or 0, min_score, fdr)
-    running = Running(threads, None if checkpoint is None else Path(checkpoint), None, scheduler)
-    observer = observer_for(quiet)
-    table = read_tables(data, other, reading_options(reading), selection, observer)
-    job = prepare_job(table, selection, min_n, running.thread_count, observer)
-    with run_scan(job, options, filters, running, observer) as result:
+    request, observer = request_of(locals()), observer_for(quiet)
+    with run_scan(load_job(request, observer), request, observer) as result:
         return result.frame().collect()
 
 
@@ -169,6 +160,17 @@ def one_score(x: ArrayLike, y: ArrayLike, measure: str, **settings: Any) -> floa
 
 def several(names: Names | None) -> tuple[str, ...]:
     return (names,) if isinstance(names, str) else tuple(map(str, () if names is None else names))
+
+
+def request_of(arguments: dict[str, Any]) -> Request:
+    """From a function's arguments, which have the names of the command's options."""
+    given = {**arguments, **vars(reading_options(arguments["reading"]))}
+    given |= {name: several(given.get(name)) for name in ("include", "exclude", "target")}
+    if "measures" in given:
+        given["measures"] = split_names(",".join(several(given["measures"])))
+    if given.get("checkpoint") is not None:
+        given["checkpoint"] = Path(given["checkpoint"])
+    return Request.of(given["data"], given.get("other"), given)
 
 
 def reading_options(keywords: ReadingKeywords) -> Reading:

@@ -3,9 +3,10 @@
 import numbers
 import re
 from collections import Counter
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, fields
 from pathlib import Path
+from typing import Any, TypeVar
 
 from ccormine.errors import OptionError
 from ccormine.machine import usable_cores
@@ -15,6 +16,8 @@ from ccormine.phrases import quoted, suggestion
 FEWEST_ROWS = 10
 RHOS = ("spearman", "pearson")
 DELIMITERS = {"comma": ",", "semicolon": ";", "tab": "\t", "pipe": "|", "space": " "}
+
+Options = TypeVar("Options")
 
 
 @dataclass(frozen=True)
@@ -172,6 +175,30 @@ class SetOptions:
     @property
     def thread_count(self) -> int:
         return Running(self.threads).thread_count
+
+
+@dataclass(frozen=True)
+class Request:
+    """All that a command on pairs was asked. A table is a path, or anything that holds one."""
+
+    data: Any
+    other: Any
+    reading: Reading
+    selection: Selection
+    options: ScoreOptions
+    filters: Filters
+    running: Running
+
+    @classmethod
+    def of(cls, data: Any, other: Any, given: Mapping[str, Any]) -> "Request":
+        kinds: tuple[Any, ...] = (Reading, Selection, ScoreOptions, Filters, Running)
+        return cls(data, other, *(gather(kind, given) for kind in kinds))
+
+
+def gather(kind: type[Options], given: Mapping[str, Any]) -> Options:
+    """Fill an options class from the flags or keywords of the same names."""
+    names = [field.name for field in fields(kind)]  # type: ignore[arg-type]
+    return kind(**{name: given[name] for name in names if given.get(name) is not None})
 
 
 def min_n_remedy(most: int, otherwise: str = f"A score needs {FEWEST_ROWS}.") -> str:

@@ -6,6 +6,9 @@ import pytest
 from hypothesis import HealthCheck, settings
 from program import ROOT
 
+# Hundreds of processes start, and none should compile the sources again.
+os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
+
 settings.register_profile(
     "seeded",
     derandomize=True,

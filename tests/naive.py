@@ -1,5 +1,6 @@
 """Slow, obvious twins of the kernels, written straight from the definitions."""
 
+import functools
 import itertools
 import math
 
@@ -14,17 +15,25 @@ def ccor_integral(y_rank, bandwidth=0.25):
     u = np.arange(1, n + 1) / (n + 1)
     borders = np.unique(np.clip([0, 1, *(u - h), *(u + h)], 0, 1))
     middles, lengths = (borders[1:] + borders[:-1]) / 2, np.diff(borders)
-    near = (np.abs(middles[:, None] - u) <= h).astype(np.float32)
-    density = (near @ near[:, y_rank].T).astype(float) / (4 * n * h * h)
+    low, high = u.searchsorted(middles - h), u.searchsorted(middles + h)
+    below = np.zeros((n + 1, n + 1), np.int16)  # the points under each pair of ranks
+    below[np.arange(n) + 1, np.asarray(y_rank, int) + 1] = 1
+    below = below.cumsum(axis=0, dtype=np.int16).cumsum(axis=1, dtype=np.int16)
+    strips = below[high] - below[low]
+    density = (strips.take(high, axis=1) - strips.take(low, axis=1)) / (4 * n * h * h)
     return lengths @ np.maximum(1 - density, 0) @ lengths
+
+
+@functools.cache
+def ccor_extremes(n, bandwidth):
+    k = math.ceil(2 * bandwidth * n**-0.25 * (n + 1))
+    lattice = [rank for start in range(k) for rank in range(start, n, k)]
+    return ccor_integral(lattice, bandwidth), ccor_integral(np.arange(n), bandwidth)
 
 
 def ccor(x, y, bandwidth=0.25):
     """Of untied values."""
-    n = len(x)
-    k = math.ceil(2 * bandwidth * n**-0.25 * (n + 1))
-    lattice = [rank for start in range(k) for rank in range(start, n, k)]
-    low, high = ccor_integral(lattice, bandwidth), ccor_integral(np.arange(n), bandwidth)
+    low, high = ccor_extremes(len(x), bandwidth)
     value = ccor_integral(np.argsort(np.argsort(y))[np.argsort(x)], bandwidth)
     return np.clip((value - low) / (high - low), 0, 1)
 

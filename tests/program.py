@@ -10,6 +10,7 @@ import time
 from pathlib import Path
 
 import polars as pl
+from launcher import launch
 
 ROOT = Path(__file__).parent.parent
 SHAPES = ROOT / "sample_data" / "shapes.csv"
@@ -18,13 +19,14 @@ COMMAND = [sys.executable, "-m", "ccormine"]
 
 
 def run(*args, status=0, env=None, **options):
-    done = subprocess.run(
-        [*COMMAND, *map(str, args)],
-        capture_output=True,
-        env={**os.environ, **(env or {})},
-        timeout=300,
-        **options,
-    )
+    args = list(map(str, args))
+    if env or set(options) - {"cwd"}:
+        environment = {**os.environ, **(env or {})}
+        done = subprocess.run(
+            [*COMMAND, *args], capture_output=True, env=environment, timeout=300, **options
+        )
+    else:
+        done = launch(args, **options)
     done.errors = done.stderr.decode()
     assert "Traceback" not in done.errors, done.errors
     assert done.returncode == status, done.errors

@@ -6,7 +6,7 @@ import click
 
 from ccormine.cli import shared_options as shared
 from ccormine.cli.status import Status
-from ccormine.options import Reading
+from ccormine.options import Reading, gather
 from ccormine.phrases import counted
 
 
@@ -24,7 +24,7 @@ def columns(table: str, **given: Any) -> None:
       ccormine columns export.txt --delimiter tab --decimal , --skip-rows 3
     """
     destination = shared.destination_of(given, [table])
-    reading = shared.gather(Reading, given)
+    reading = gather(Reading, given)
 
     from ccormine.output.files import write_frame
     from ccormine.tables.cells.categories import admit_categories

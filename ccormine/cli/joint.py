@@ -6,7 +6,7 @@ import click
 
 from ccormine.cli import shared_options as shared
 from ccormine.cli.status import Status
-from ccormine.options import Reading, SetOptions, check_sets
+from ccormine.options import Reading, SetOptions, check_sets, gather
 
 
 @click.command()
@@ -37,7 +37,7 @@ def joint(table: str, columns: tuple[str, ...], versus: tuple[str, ...], **given
       ccormine joint weather.csv month hour --versus temperature
     """
     destination = shared.destination_of(given, [table])
-    options, reading = shared.gather(SetOptions, given), shared.gather(Reading, given)
+    options, reading = gather(SetOptions, given), gather(Reading, given)
     check_sets(columns, versus)
 
     from ccormine.output.files import write_frame

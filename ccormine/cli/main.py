@@ -7,7 +7,6 @@ from typing import Any, NoReturn
 
 import click
 
-from ccormine import __version__
 from ccormine.cli.columns import columns
 from ccormine.cli.joint import joint
 from ccormine.cli.merge import merge
@@ -16,6 +15,7 @@ from ccormine.cli.scan import scan
 from ccormine.cli.select import select
 from ccormine.cli.signals import Stopped, handle_signals, leave
 from ccormine.errors import CcormineError, OptionError
+from ccormine.version import __version__
 
 
 class Program(click.Group):

@@ -6,7 +6,7 @@ import click
 
 from ccormine.cli import shared_options as shared
 from ccormine.cli.status import Status
-from ccormine.options import Filters, Reading, Running, ScoreOptions
+from ccormine.options import Request
 from ccormine.output.destination import FIGURE_FORMATS, TABLE_FORMATS
 
 FORMATS = (*TABLE_FORMATS, *FIGURE_FORMATS)
@@ -29,16 +29,12 @@ def pair(table: str, x: str, y: str, **given: Any) -> None:
       ccormine pair weather.csv month temperature -o figure.pdf
     """
     destination = shared.destination_of(given, [table], FORMATS)
-    options, reading = shared.gather(ScoreOptions, given), shared.gather(Reading, given)
+    request = Request.of(table, None, {**given, "threads": 1})
 
-    from ccormine.jobs.running import run_scan
     from ccormine.output.pair import write_pair
-    from ccormine.pipeline.pair import pair_job, study_pair
-    from ccormine.tables.reading import read_table
+    from ccormine.pipeline.pair import run_pair
 
     with Status(given["quiet"]) as status:
-        job = pair_job(read_table(table, reading), x, y, options.min_n, status)
-        with run_scan(job, options, Filters(), Running(threads=1), status) as result:
-            study = study_pair(job, result.frame().collect(), options)
+        study = run_pair(request, x, y, status)
         status.clear()
         write_pair(study, destination, status)

@@ -5,13 +5,13 @@ from typing import Any
 
 import click
 
-from ccormine import __version__
 from ccormine.cli import shared_options as shared
 from ccormine.cli.command_line import reproducing_command
 from ccormine.cli.status import Status
 from ccormine.errors import OptionError
-from ccormine.options import Filters, Reading, Running, ScoreOptions, Selection, parse_shard
+from ccormine.options import Request, parse_shard
 from ccormine.output.destination import RANKING_FORMATS, Destination
+from ccormine.version import __version__
 
 
 @click.command()
@@ -71,29 +71,23 @@ def scan(table: str, other: str | None, **given: Any) -> None:
         destination = part_destination(given, tables)
     else:
         destination = shared.destination_of(given, tables, RANKING_FORMATS)
-    filters = shared.gather(Filters, {**given, "top": destination.top(given["top"])})
-    selection, options = shared.gather(Selection, given), shared.gather(ScoreOptions, given)
-    reading, running = shared.gather(Reading, given), shared.gather(Running, given)
+    request = Request.of(table, other, {**given, "top": destination.top(given["top"])})
+    running = request.running
 
     if running.scheduler:
         import logging
 
         logging.disable(logging.ERROR)  # Dask logs a traceback of each failure that we explain
 
-    from ccormine.jobs.running import add_pictures, run_scan
-    from ccormine.mining.preparation import prepare_job
     from ccormine.mining.spill import Spill
     from ccormine.output.ranking import pictures_needed, summary, write_ranking
-    from ccormine.tables.reading import read_tables
+    from ccormine.pipeline.scan import load_job, run_scan
 
+    pictures = pictures_needed(destination.format, request.filters.top, given["plot"])
     with Status(given["quiet"]) as status:
-        read = read_tables(table, other, reading, selection, status)
-        job = prepare_job(read, selection, options.min_n, running.thread_count, status)
-        del read  # the job has the columns it needs
-        with run_scan(job, options, filters, running, status, Spill(running.checkpoint)) as result:
+        job = load_job(request, status)
+        with run_scan(job, request, status, pictures, Spill(running.checkpoint)) as result:
             result.command = reproducing_command(click.get_current_context())
-            if count := pictures_needed(destination.format, filters.top, given["plot"]):
-                add_pictures(result, job, count, is_whole=not running.shard)
             status.conclude(summary(result, running.shard))
             if running.shard:
                 from ccormine.jobs.shards import write_part

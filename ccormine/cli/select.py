@@ -7,7 +7,7 @@ import click
 from ccormine.cli import shared_options as shared
 from ccormine.cli.status import Status
 from ccormine.errors import OptionError
-from ccormine.options import Reading, Selection, SetOptions
+from ccormine.options import Reading, Selection, SetOptions, gather
 from ccormine.phrases import counted, quoted
 
 
@@ -34,8 +34,8 @@ def select(table: str, **given: Any) -> None:
     if len(given["target"]) > 1:
         raise OptionError("select takes one --target. Run it once for each.")
     destination = shared.destination_of(given, [table])
-    options, reading = shared.gather(SetOptions, given), shared.gather(Reading, given)
-    selection = shared.gather(Selection, given)
+    options, reading = gather(SetOptions, given), gather(Reading, given)
+    selection = gather(Selection, given)
 
     from ccormine.output.files import write_frame
     from ccormine.sets.select import run_select

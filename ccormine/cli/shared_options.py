@@ -1,8 +1,7 @@
 """Options that several commands take."""
 
-import dataclasses
 from collections.abc import Callable, Sequence
-from typing import Any, TypeVar
+from typing import Any
 
 import click
 
@@ -11,7 +10,6 @@ from ccormine.options import DELIMITERS, RHOS, ScoreOptions, split_names
 from ccormine.output.destination import TABLE_FORMATS, Destination, choose_destination
 
 Decorator = Callable[[Callable[..., Any]], Callable[..., Any]]
-Options = TypeVar("Options")
 
 TABLE = click.Path(allow_dash=True, readable=False)
 
@@ -23,12 +21,6 @@ def together(*options: Decorator) -> Decorator:
         return command
 
     return decorate
-
-
-def gather(kind: type[Options], given: dict[str, Any]) -> Options:
-    """Fill an options class from the flags of the same names."""
-    names = [field.name for field in dataclasses.fields(kind)]  # type: ignore[arg-type]
-    return kind(**{name: given[name] for name in names if given.get(name) is not None})
 
 
 def destination_of(

@@ -1,1 +1,1 @@
-"""From chunks to finished chunks."""
+"""Where and when chunks run: threads, checkpoints, shards and Dask."""

@@ -9,13 +9,13 @@ from collections.abc import Iterable, Iterator
 from importlib import metadata
 from typing import Any
 
-from ccormine import __version__
 from ccormine.errors import CcormineError
 from ccormine.jobs.threads import Finished
 from ccormine.mining.plan import Chunk
 from ccormine.mining.scored import Partial
 from ccormine.mining.scoring import Data, Task, score_chunk
 from ccormine.observer import Observer
+from ccormine.version import __version__
 
 try:
     import distributed

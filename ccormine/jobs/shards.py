@@ -11,8 +11,9 @@ from ccormine.jobs import stored_format
 from ccormine.jobs.identity import difference
 from ccormine.mining.notices import check_tally
 from ccormine.mining.pictures import key_of
+from ccormine.mining.preparation import Subject
 from ccormine.mining.ranking import Ranking
-from ccormine.mining.result import Result, Subject
+from ccormine.mining.result import Result
 from ccormine.mining.spill import Spill
 from ccormine.observer import Observer
 from ccormine.options import Filters, ScoreOptions

@@ -14,12 +14,12 @@ from typing import Any, BinaryIO
 
 import numpy as np
 
-from ccormine import __version__
 from ccormine.errors import CcormineError
 from ccormine.evidence.fdr import BINS
 from ccormine.mining.pictures import PairKey, Picture, Scale
 from ccormine.mining.ranking import Ranking
 from ccormine.mining.scored import Partial, Rows, Tally
+from ccormine.version import __version__
 
 VERSION = 1
 

@@ -1,1 +1,1 @@
-"""From a batch of aligned, ranked pairs to numbers: one module a measure."""
+"""From a batch of pairs to numbers: a module for each measure."""

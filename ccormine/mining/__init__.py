@@ -1,1 +1,1 @@
-"""From a table to chunks of pairs, their scores, and the ranking."""
+"""Which pairs are scored, their scores by chunk, and the ranking."""

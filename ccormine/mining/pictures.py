@@ -6,10 +6,10 @@ from typing import NamedTuple
 import numpy as np
 
 from ccormine.arrays import Floats
+from ccormine.mining.preparation import Job
 from ccormine.mining.scored import Rows
 from ccormine.pairs.alignment import batches
 from ccormine.pairs.batch import Batch
-from ccormine.pairs.sorted_columns import SortedColumns
 from ccormine.tables.table import Column
 
 MOST_PICTURES = 1000
@@ -55,10 +55,9 @@ def picture_of(batch: Batch, pair: int, x: Column, y: Column, most_points: int) 
     return Picture(x_scale, y_scale, n, np.array(points))
 
 
-def take_pictures(
-    rows: Rows, groups: Sequence[SortedColumns], columns: Sequence[Column], seed: int, count: int
-) -> dict[PairKey, Picture]:
+def take_pictures(rows: Rows, job: Job, seed: int, count: int) -> dict[PairKey, Picture]:
     """`count` is how many of the pairs will be shown, and so share the points."""
+    groups, columns = job.data.groups, job.columns
     pictures, points = {}, min(MOST_POINTS, MOST_POINTS_IN_ALL // count)
     for group in np.unique(rows["group"]).tolist():
         x, y, n = (rows[name][rows["group"] == group].astype(np.int64) for name in "xyn")

@@ -6,15 +6,25 @@ import numpy as np
 
 from ccormine.errors import CcormineError
 from ccormine.mining.plan import Plan, plan_pairs
-from ccormine.mining.result import Subject
 from ccormine.mining.scoring import Data
 from ccormine.observer import Observer
-from ccormine.options import Selection
+from ccormine.options import Request
 from ccormine.pairs.sorted_columns import sort_columns
 from ccormine.phrases import counted
 from ccormine.tables.reshaping.groups import split_rows
 from ccormine.tables.selection import choose_columns
 from ccormine.tables.table import Column, Table
+
+
+@dataclass
+class Subject:
+    """What was scanned, in plain values."""
+
+    name: str
+    rows: int
+    names: list[str]  # of the scanned columns
+    groups: list[str]  # none without --by
+    skipped: list[tuple[str, str]]  # name and reason
 
 
 @dataclass
@@ -25,9 +35,9 @@ class Job:
     plan: Plan
 
 
-def prepare_job(
-    table: Table, selection: Selection, min_n: int, threads: int, observer: Observer
-) -> Job:
+def prepare_job(table: Table, request: Request, observer: Observer) -> Job:
+    selection, min_n = request.selection, request.options.min_n
+    threads = request.running.thread_count
     choice = choose_columns(table, selection, observer)
     columns = [table.columns[place] for place in choice.places]
     values = table.values if len(columns) == len(table.columns) else table.values[choice.places]

@@ -6,20 +6,10 @@ from typing import Any
 import polars as pl
 
 from ccormine.mining.pictures import PairKey, Picture
+from ccormine.mining.preparation import Subject
 from ccormine.mining.ranking import Ranking, looked_up
 from ccormine.mining.scored import Rows
 from ccormine.options import ScoreOptions
-
-
-@dataclass
-class Subject:
-    """What was scanned, in plain values."""
-
-    name: str
-    rows: int
-    names: list[str]  # of the scanned columns
-    groups: list[str]  # none without --by
-    skipped: list[tuple[str, str]]  # name and reason
 
 
 @dataclass

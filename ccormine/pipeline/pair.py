@@ -13,14 +13,15 @@ from ccormine.measures.ccor.window import window_for
 from ccormine.mining.one_score import align_sorted
 from ccormine.mining.pictures import Picture, picture_of
 from ccormine.mining.plan import plan_pairs
-from ccormine.mining.preparation import Job
-from ccormine.mining.result import Subject
+from ccormine.mining.preparation import Job, Subject
 from ccormine.mining.scoring import Data
 from ccormine.observer import Observer
-from ccormine.options import ScoreOptions
+from ccormine.options import Request, ScoreOptions
 from ccormine.pairs.batch import Batch
 from ccormine.pairs.sorted_columns import sort_columns
 from ccormine.phrases import quoted
+from ccormine.pipeline.scan import run_scan
+from ccormine.tables.reading import read_tables
 from ccormine.tables.selection import common_rows, named_columns
 from ccormine.tables.table import Table
 
@@ -38,6 +39,12 @@ class PairStudy:
     noise_mean: float
     noise_95: float
     over_seeds: Floats | None  # Ccor, if there are ties to break
+
+
+def run_pair(request: Request, x: str, y: str, observer: Observer) -> PairStudy:
+    job = pair_job(read_tables(request, observer), x, y, request.options.min_n, observer)
+    with run_scan(job, request, observer) as result:
+        return study_pair(job, result.frame().collect(), request.options)
 
 
 def pair_job(table: Table, x: str, y: str, min_n: int, observer: Observer) -> Job:

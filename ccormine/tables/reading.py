@@ -11,7 +11,7 @@ import polars as pl
 from ccormine.arrays import Floats
 from ccormine.errors import CcormineError, OptionError
 from ccormine.observer import Observer
-from ccormine.options import Reading, Selection
+from ccormine.options import Reading, Request
 from ccormine.tables.cells.conversion import build_table
 from ccormine.tables.formats import columnar
 from ccormine.tables.formats.delimited.reader import read_delimited
@@ -41,10 +41,14 @@ def read_table(data: Any, reading: Reading, labels: Collection[str] = ()) -> Tab
     return build_table(raw, reading, labels)
 
 
-def read_tables(
-    data: Any, other: Any, reading: Reading, selection: Selection, observer: Observer
-) -> Table:
+def read_tables(request: Request, observer: Observer) -> Table:
     """One table, or two with their rows matched."""
+    data, other, reading, selection = (
+        request.data,
+        request.other,
+        request.reading,
+        request.selection,
+    )
     if other is None:
         if selection.on is not None:
             raise OptionError("--on matches the rows of two tables. Name a second table.")

@@ -5,6 +5,7 @@ import json
 import resource
 import shutil
 import signal
+import subprocess
 import sys
 import zipfile
 
@@ -207,6 +208,22 @@ def test_a_ranking_sorted_on_disk_is_the_same(form, wide, tmp_path, monkeypatch)
     ) as process:
         assert process.wait() == 0
     assert run("merge", tmp_path / "part", "--format", form).stdout == expected
+
+
+def test_polars_itself_keeps_to_the_budget_and_the_folder_of_a_sort(tmp_path):
+    script = """
+import numpy as np, polars as pl, sys, pathlib
+from ccormine.mining import spill
+spill.SORT_MEGABYTES = 4
+rows = spill.Spill(pathlib.Path(sys.argv[1]))
+for seed in range(12):
+    rows.write(pl.DataFrame({"score": np.random.default_rng(seed).random(250_000)}))
+seen = set()
+for batch in rows.scan().sort("score").collect_batches(chunk_size=100_000):
+    seen |= set(rows.folder.rglob("*"))
+print(len(seen - set(rows.files)))
+"""
+    assert int(subprocess.check_output([sys.executable, "-c", script, tmp_path])) > 0
 
 
 def test_version_1_parts_still_open():

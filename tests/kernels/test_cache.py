@@ -1,4 +1,6 @@
 import os
+import re
+import shutil
 import subprocess
 import sys
 
@@ -64,12 +66,16 @@ def test_a_folder_that_others_can_write_is_passed_over(tmp_path, monkeypatch):
 
 
 def test_editing_any_kernel_source_starts_a_new_cache(tmp_path, monkeypatch):
-    monkeypatch.setattr(cache, "PACKAGE", tmp_path)
-    (tmp_path / "pairs").mkdir()
-    (tmp_path / "pairs/callee.py").write_text("a = 1")
-    before = cache.build_name()
-    (tmp_path / "pairs/callee.py").write_text("a = 2")
-    assert cache.build_name() != before
+    ignored = shutil.ignore_patterns("__pycache__")
+    package = shutil.copytree(ROOT / "ccormine", tmp_path / "copy", ignore=ignored)
+    monkeypatch.setattr(cache, "PACKAGE", package)
+    compiled = re.compile(r"^@(kernel|step|intrinsic)", re.MULTILINE)
+    sources = [path for path in package.rglob("*.py") if compiled.search(path.read_text())]
+    assert len(sources) > 20
+    for path in sources:
+        before = cache.build_name()
+        path.write_text(path.read_text() + "# edited")
+        assert cache.build_name() != before, path
 
 
 def test_kernels_stay_within_their_arrays(tmp_path):

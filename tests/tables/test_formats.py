@@ -16,9 +16,8 @@ import xlsxwriter
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from ccormine import CcormineError
+from ccormine import CcormineError, machine
 from ccormine.options import Reading
-from ccormine.tables import limits
 from ccormine.tables.formats import source
 from ccormine.tables.reading import read_table
 
@@ -221,10 +220,13 @@ def test_short_rows_are_reported(first, write):
     assert table.height == 409
 
 
-def test_an_archive_larger_than_memory_is_refused(write, monkeypatch):
-    monkeypatch.setattr(limits, "usable_memory", lambda: 10**9)
-    bomb = gzip.compress(b"1,2\n" * (1 << 22)) * 4000  # 67 GB
-    with pytest.raises(CcormineError, match=r"unpacked, at .* GB of memory"):
+def test_an_archive_larger_than_memory_is_refused(write, tmp_path, monkeypatch):
+    (tmp_path / "membership").write_text("0::/")
+    (tmp_path / "memory.max").write_text(str(200 * 10**6))
+    monkeypatch.setattr(machine, "CGROUPS", tmp_path)
+    monkeypatch.setattr(machine, "MEMBERSHIP", tmp_path / "membership")
+    bomb = gzip.compress(b"1,2\n" * (1 << 22)) * 7  # 117 MB
+    with pytest.raises(CcormineError, match=r"unpacked, at .* the 0.2 GB of memory"):
         read(write(bomb))
 
 

@@ -79,7 +79,7 @@ def integrate_all(y_rank: Ranks, grid: Grid, expected: float, counts: Ranks, out
                 sparse_nodes = np.uint32(sparse_nodes + sparse)
                 sparse_count = np.uint32(sparse_count + inside[i] * sparse)
             row = (sparse_nodes * expected - sparse_count) * 2 * weights[0]
-            for i in (0 * nodes, nodes - 2, nodes - 1):
+            for i in (0 * nodes, nodes - 2, nodes - 1):  # a literal 0 would be of another type
                 row += weights[i] * max(expected - inside[i], 0.0)
             total += weights[node] * row
         out[pair] = total / expected

@@ -147,8 +147,9 @@ def sweep(shape: Shape, memory: Memory) -> None:
         else:
             left, inserted, low, high = left + 1, 0, low - is_low, high - is_high
             now, now_next = remove(shape, strip, entered - left, value)
-        unpack(shape, state, 0 * k, packed, now, entering)
-        unpack(shape, state, 0 * k + 1, packed_next, now_next, entering)
+        # Literal orders would each be a type to numba, and compile `unpack` twice.
+        unpack(shape, state, np.int64(0), packed, now, entering)
+        unpack(shape, state, np.int64(1), packed_next, now_next, entering)
         packed, packed_next = now, now_next
     for slot in range(2):
         settle(memory, slot)
@@ -190,7 +191,7 @@ def remove(shape: Shape, strip: Lanes, size: int, value: Any) -> tuple[Any, Any]
 
 
 @step
-def unpack(shape: Shape, state: Lanes, order: int, before: Any, now: Any, inserted: bool) -> None:
+def unpack(shape: Shape, state: Lanes, order: Any, before: Any, now: Any, inserted: bool) -> None:
     """Split the change of a packed sum into the changes of its two totals."""
     bias = splat(shape.k + 1, now)
     drop = (before - now if inserted else now - before) + bias

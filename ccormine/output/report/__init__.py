@@ -8,13 +8,13 @@ from typing import Any
 import jinja2
 import numpy as np
 
-from ccormine import __version__
 from ccormine.evidence.fdr import NOISE_LEVEL
 from ccormine.mining.pictures import MOST_PICTURES, Picture, key_of
 from ccormine.mining.result import Result
 from ccormine.output.axes import Axis, rank_axes, value_axes
 from ccormine.output.destination import Destination
 from ccormine.output.text import printable, rounded
+from ccormine.version import __version__
 
 MOST_RECURRING, MOST_SKIPPED = 12, 2000
 

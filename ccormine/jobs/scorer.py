@@ -1,4 +1,4 @@
-"""A scan from start to end."""
+"""Score a plan's pairs wherever the user wants that done, saving and resuming on the way."""
 
 import contextlib
 import secrets
@@ -10,51 +10,33 @@ from pathlib import Path
 import numpy as np
 
 from ccormine.jobs import spans
-from ccormine.jobs.identity import Identity, digest, identify
-from ccormine.jobs.precompile import compiling_aside
+from ccormine.jobs.identity import Identity, digest
 from ccormine.jobs.threads import Threads, Workers
 from ccormine.kernels.cache import on_compile
-from ccormine.mining.notices import check_tally, warn_of_cost
-from ccormine.mining.pictures import take_pictures
 from ccormine.mining.plan import Plan
 from ccormine.mining.preparation import Job
 from ccormine.mining.ranking import Ranking
-from ccormine.mining.result import Result
 from ccormine.mining.scored import Rows
 from ccormine.mining.scoring import Task
-from ccormine.mining.shortlist import exact_shortlist
 from ccormine.mining.spill import Spill
 from ccormine.observer import Observer
-from ccormine.options import Filters, Running, ScoreOptions
+from ccormine.options import Filters, Running
 
 
 @contextlib.contextmanager
-def run_scan(
-    job: Job,
-    options: ScoreOptions,
-    filters: Filters,
-    running: Running,
-    observer: Observer,
-    spill: Spill | None = None,
-) -> Iterator[Result]:
+def scorer_for(
+    job: Job, identity: Identity, running: Running, observer: Observer
+) -> Iterator["Scorer"]:
     """The checkpoint stays claimed while the result is used, which may be sorted in its folder."""
-    identity = identify(job, options, filters) if running.checkpoint or running.shard else {}
-    checkpoint_identity = {**identity, "shard": running.shard and "{}/{}".format(*running.shard)}
-    with contextlib.ExitStack() as claims:
+    identity = {**identity, "shard": running.shard and "{}/{}".format(*running.shard)}
+    with contextlib.ExitStack() as stack:
         if running.checkpoint:
             from ccormine.jobs.checkpoint import claim
 
-            claims.enter_context(claim(running.checkpoint, checkpoint_identity))
-        with workers_for(job, running, observer) as workers, on_compile(observer.compiling):
-            scorer = Scorer(job, workers, running.checkpoint, checkpoint_identity, observer)
-            ranking = rank(scorer, Task(options, options.shown_measures, filters), running, spill)
-        yield Result(job.subject, options, ranking, identity=identity)
-
-
-def add_pictures(result: Result, job: Job, count: int, is_whole: bool) -> None:
-    """Of the first `count` pairs, or in a shard of those that may turn out to be."""
-    rows = result.ranking.leaders(count) if is_whole else result.ranking.candidates(count)
-    result.pictures = take_pictures(rows, job.data.groups, job.columns, result.options.seed, count)
+            stack.enter_context(claim(running.checkpoint, identity))
+        stack.enter_context(on_compile(observer.compiling))
+        workers = stack.enter_context(workers_for(job, running, observer))
+        yield Scorer(job, workers, running.checkpoint, identity, observer)
 
 
 def workers_for(
@@ -69,29 +51,6 @@ def workers_for(
     if running.checkpoint:
         name = digest([], f"{socket.gethostname()}:{running.checkpoint.resolve()}")[:32]
     return connect(running.scheduler, job.data, f"ccormine-{name}", observer)
-
-
-def rank(scorer: "Scorer", task: Task, running: Running, spill: Spill | None) -> Ranking:
-    """With --top, measures that do not decide the ranking wait until it is known."""
-    plan, options = scorer.job.plan, task.options
-    wanted = spans.shard_spans(plan.total, *running.shard) if running.shard else [range(plan.total)]
-    defers = 0 < task.filters.top < spans.size(wanted)
-    defers &= set(options.deciding_measures) != set(task.measures)
-    first = replace(task, measures=options.deciding_measures) if defers else task
-    pairs = dict.fromkeys(task.measures, task.filters.top)
-    pairs |= dict.fromkeys(first.measures, spans.size(wanted))
-    most_rows = max(int(np.sort(group.sizes)[-2]) for group in scorer.job.data.groups)
-    warn_of_cost(most_rows, pairs, options, scorer.observer)
-    later = [name for name in task.measures if name not in first.measures]
-    with compiling_aside(later if running.thread_count > 1 else []):
-        ranking = scorer.score("Scoring", plan, wanted, first, spill)
-    if not running.shard:
-        check_tally(ranking.tally, options, scorer.observer)
-    if defers:
-        rows = ranking.rows()
-        rows = exact_shortlist(rows, task.filters) if running.shard else ranking.passing(rows)
-        ranking.replace_rows(scorer.finish(rows, task))
-    return ranking
 
 
 @dataclass

@@ -1,0 +1,79 @@
+"""A scan from start to end."""
+
+import contextlib
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from ccormine.jobs import spans
+from ccormine.jobs.identity import identify
+from ccormine.jobs.precompile import compiling_aside
+from ccormine.jobs.scorer import Scorer, scorer_for
+from ccormine.mining.notices import check_tally, warn_of_cost
+from ccormine.mining.pictures import take_pictures
+from ccormine.mining.preparation import Job, prepare_job
+from ccormine.mining.ranking import Ranking
+from ccormine.mining.result import Result
+from ccormine.mining.scoring import Task
+from ccormine.mining.shortlist import exact_shortlist
+from ccormine.mining.spill import Spill
+from ccormine.observer import Observer
+from ccormine.options import Request, Running
+from ccormine.tables.reading import read_tables
+
+
+def load_job(request: Request, observer: Observer) -> Job:
+    table = read_tables(request, observer)
+    return prepare_job(table, request, observer)
+
+
+@contextlib.contextmanager
+def run_scan(
+    job: Job, request: Request, observer: Observer, pictures: int = 0, spill: Spill | None = None
+) -> Iterator[Result]:
+    """The result, with `pictures` of so many of its first pairs."""
+    options, filters, running = request.options, request.filters, request.running
+    identity = identify(job, options, filters) if running.checkpoint or running.shard else {}
+    with scorer_for(job, identity, running, observer) as scorer:
+        ranking = rank(scorer, Task(options, options.shown_measures, filters), running, spill)
+        result = Result(job.subject, options, ranking, identity=identity)
+        if pictures:
+            rows = ranking.candidates(pictures) if running.shard else ranking.leaders(pictures)
+            result.pictures = take_pictures(rows, job, options.seed, pictures)
+        yield result
+
+
+def rank(scorer: Scorer, task: Task, running: Running, spill: Spill | None) -> Ranking:
+    plan = scorer.job.plan
+    wanted = spans.shard_spans(plan.total, *running.shard) if running.shard else [range(plan.total)]
+    first = first_pass(task, spans.size(wanted))
+    later = [name for name in task.measures if name not in first.measures]
+    forecast(scorer, first, spans.size(wanted), later)
+    with compiling_aside(later if running.thread_count > 1 else []):
+        ranking = scorer.score("Scoring", plan, wanted, first, spill)
+    if not running.shard:
+        check_tally(ranking.tally, task.options, scorer.observer)
+    if later:
+        add_later_measures(ranking, scorer, task, is_whole=not running.shard)
+    return ranking
+
+
+def first_pass(task: Task, pairs: int) -> Task:
+    """With --top, measures that do not decide the ranking wait until it is known."""
+    deciding = task.options.deciding_measures
+    can_wait = 0 < task.filters.top < pairs and set(deciding) != set(task.measures)
+    return replace(task, measures=deciding) if can_wait else task
+
+
+def forecast(scorer: Scorer, first: Task, pairs: int, later: list[str]) -> None:
+    counts = dict.fromkeys(first.measures, pairs) | dict.fromkeys(later, first.filters.top)
+    most_rows = max(int(np.sort(group.sizes)[-2]) for group in scorer.job.data.groups)
+    warn_of_cost(most_rows, counts, first.options, scorer.observer)
+
+
+def add_later_measures(ranking: Ranking, scorer: Scorer, task: Task, is_whole: bool) -> None:
+    """A shard cannot know q, so it finishes every pair that may yet pass --fdr."""
+    rows = ranking.rows()
+    rows = ranking.passing(rows) if is_whole else exact_shortlist(rows, task.filters)
+    ranking.replace_rows(scorer.finish(rows, task))
