@@ -6,7 +6,7 @@ READY = $(VENV)/.ready
 .PHONY: demo test lint bench studies calibration docs
 
 demo: $(READY)
-	$(BIN)/ccormine scan sample_data/shapes.csv --top 10 --format table
+	$(BIN)/ccormine explore sample_data/tilted.csv --format table
 
 test: $(READY)
 	$(BIN)/pytest -q -n auto --dist worksteal
@@ -25,7 +25,7 @@ studies: $(READY)
 	$(BIN)/python -m benchmarks.studies $(ONLY)
 
 calibration: $(READY)
-	$(BIN)/python -m benchmarks.calibration
+	$(BIN)/python -m benchmarks.calibration $(ONLY)
 
 # The README's picture, and the reference page.
 docs: $(READY)

@@ -1,17 +1,14 @@
 """Run the benchmarks, or those named, and print a Markdown table: python -m benchmarks [NAME]..."""
 
-import importlib
-import sys
-
 from benchmarks.harness import describe_machine
+from benchmarks.parts import chosen_parts
 
-NAMES = ("who", "kernels", "wide", "long", "loading", "jobs", "growth")
+NAMES = ("who", "findings", "kernels", "wide", "long", "loading", "jobs", "growth")
 
 if __name__ == "__main__":
-    if unknown := set(sys.argv[1:]) - set(NAMES):
-        sys.exit(f"There is no benchmark {min(unknown)}. Choose from {', '.join(NAMES)}.")
+    parts = chosen_parts(__package__, NAMES)
     print(describe_machine(), "\n\n| work | ours | compared with | its figure | ratio |")
     print("|---|--:|---|--:|---|")
-    for name in sys.argv[1:] or NAMES:
-        for row in importlib.import_module(f"benchmarks.{name}").run():
+    for part in parts:
+        for row in part.run():
             print("|", " | ".join(row), "|", flush=True)

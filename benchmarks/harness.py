@@ -38,6 +38,10 @@ def scan(*args: object, threads: int = CORES) -> Command:
     return [sys.executable, "-m", "ccormine", "scan", *args, "--threads", threads]
 
 
+def explore(*args: object) -> Command:
+    return [sys.executable, "-m", "ccormine", "explore", *args, "--threads", CORES]
+
+
 def peer(script: str, *args: object) -> Command:
     """The peers live in an environment of their own: some are GPL, and none is a dependency."""
     environment = HERE / ".peers"

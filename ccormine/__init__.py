@@ -6,9 +6,19 @@ from ccormine.errors import CcormineError, CcormineWarning
 from ccormine.version import __version__ as __version__
 
 if TYPE_CHECKING:
-    from ccormine.api import ccor, dcor, joint, mic, scan, select
+    from ccormine.api import ccor, dcor, explore, joint, mic, scan, select
 
-__all__ = ["CcormineError", "CcormineWarning", "ccor", "dcor", "joint", "mic", "scan", "select"]
+__all__ = [
+    "CcormineError",
+    "CcormineWarning",
+    "ccor",
+    "dcor",
+    "explore",
+    "joint",
+    "mic",
+    "scan",
+    "select",
+]
 
 
 def __getattr__(name: str) -> Any:

@@ -13,6 +13,7 @@ from ccormine.mining.one_score import score_pair
 from ccormine.observer import Observer, WarningObserver
 from ccormine.options import (
     FEWEST_ROWS,
+    TOP_FINDINGS,
     Reading,
     Request,
     ScoreOptions,
@@ -82,6 +83,33 @@ def scan(
     request, observer = request_of(locals()), observer_for(quiet)
     with run_scan(load_job(request, observer), request, observer) as result:
         return result.frame().collect()
+
+
+def explore(
+    data: TableLike,
+    other: "TableLike | None" = None,
+    *,
+    top: int = TOP_FINDINGS,
+    min_n: int = 50,
+    target: Names = (),
+    on: str | None = None,
+    by: str | None = None,
+    categories: bool = False,
+    include: Names = (),
+    exclude: Names = (),
+    bandwidth: float = 0.25,
+    seed: int = 0,
+    threads: int | None = None,
+    checkpoint: str | os.PathLike[str] | None = None,
+    scheduler: str | None = None,
+    quiet: bool = False,
+    **reading: Unpack[ReadingKeywords],
+) -> pl.DataFrame:
+    """The distinct shapes in a table, strongest first, with a row for each pair that shows one."""
+    request = request_of(locals())
+    from ccormine.pipeline.explore import run_explore
+
+    return run_explore(request, observer_for(quiet)).frame()
 
 
 def joint(

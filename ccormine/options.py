@@ -14,6 +14,7 @@ from ccormine.measures.registry import DEFAULT_MEASURES, MEASURES, Settings
 from ccormine.phrases import quoted, suggestion
 
 FEWEST_ROWS = 10
+TOP_FINDINGS = 50
 RHOS = ("spearman", "pearson")
 DELIMITERS = {"comma": ",", "semicolon": ";", "tab": "\t", "pipe": "|", "space": " "}
 
@@ -113,6 +114,8 @@ class Filters:
     top: int = 0  # 0 is all
     min_score: float | None = None
     fdr: float | None = None
+    # For `explore`: only pairs whose Ccor a plain cloud reaches with at most this chance.
+    luck: float | None = None
 
     def __post_init__(self) -> None:
         check_whole("--top (0 for all)", self.top, 0)

@@ -14,6 +14,7 @@ from launcher import launch
 
 ROOT = Path(__file__).parent.parent
 SHAPES = ROOT / "sample_data" / "shapes.csv"
+TILTED = ROOT / "sample_data" / "tilted.csv"
 WEATHER = ROOT / "sample_data" / "weather.csv"
 COMMAND = [sys.executable, "-m", "ccormine"]
 

@@ -9,10 +9,14 @@ NO_PART_OF_A_RESULT = {
 }
 
 
-def reproducing_command(context: click.Context) -> list[str]:
-    words = ["ccormine", str(context.command.name)]
+def reproducing_command(context: click.Context, instead: click.Command | None = None) -> list[str]:
+    """`instead` is another command, which gets those of the options that it has, but --top."""
+    words = ["ccormine", str((instead or context.command).name)]
+    taken = {parameter.name for parameter in (instead or context.command).params}
     for parameter in context.command.params:
         name = str(parameter.name)
+        if name not in taken or (instead and name == "top"):
+            continue
         was_given = context.get_parameter_source(name) == ParameterSource.COMMANDLINE
         if not was_given or name in NO_PART_OF_A_RESULT:
             continue

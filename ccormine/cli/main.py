@@ -8,6 +8,7 @@ from typing import Any, NoReturn
 import click
 
 from ccormine.cli.columns import columns
+from ccormine.cli.explore import explore
 from ccormine.cli.joint import joint
 from ccormine.cli.merge import merge
 from ccormine.cli.pair import pair
@@ -31,13 +32,14 @@ def main() -> None:
 
     \b
     Examples:
-      ccormine scan data.csv --plot
-      ccormine scan data.csv -o report.html
+      ccormine explore data.csv
+      ccormine explore data.csv -o report.html
+      ccormine scan data.csv -o pairs.csv
       ccormine pair data.csv month temperature
     """
 
 
-for command in (scan, columns, pair, joint, select, merge):
+for command in (explore, scan, columns, pair, joint, select, merge):
     main.add_command(command)
 
 

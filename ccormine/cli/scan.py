@@ -1,12 +1,12 @@
 """ccormine scan"""
 
-from pathlib import Path
 from typing import Any
 
 import click
 
 from ccormine.cli import shared_options as shared
 from ccormine.cli.command_line import reproducing_command
+from ccormine.cli.explore import explore
 from ccormine.cli.status import Status
 from ccormine.errors import OptionError
 from ccormine.options import Request, parse_shard
@@ -26,30 +26,21 @@ from ccormine.version import __version__
 )
 @click.option("--min-score", type=float, metavar="S", help="Only pairs that score at least S.")
 @shared.fdr_option
-@click.option(
-    "--target", multiple=True, metavar="COL", help="Only pairs with this column. Repeatable."
-)
-@click.option("--on", metavar="KEY", help="Match the rows of TABLE and OTHER by this column.")
-@click.option("--by", metavar="COL", help="Scan within each group, into one ranking.")
+@shared.pairing_options
 @shared.column_options
 @shared.scoring_options
 @shared.input_options
 @shared.output_options(RANKING_FORMATS)
 @shared.plot_option
 @shared.threads_option
-@click.option(
-    "--checkpoint",
-    type=click.Path(path_type=Path),
-    metavar="DIR",
-    help="Save progress here, and go on from it.",
-)
+@shared.checkpoint_option
 @click.option(
     "--shard",
     metavar="I/N",
     callback=lambda context, option, text: None if text is None else parse_shard(text),
     help="Score the I-th of N shares of the pairs, and write a part for `merge`.",
 )
-@click.option("--scheduler", metavar="ADDRESS", help="Score on the workers of this Dask scheduler.")
+@shared.scheduler_option
 @click.version_option(__version__, prog_name="ccormine", message="%(prog)s %(version)s")
 def scan(table: str, other: str | None, **given: Any) -> None:
     """Rank the pairs of columns of TABLE by Ccor − |ρ|.
@@ -74,19 +65,18 @@ def scan(table: str, other: str | None, **given: Any) -> None:
     request = Request.of(table, other, {**given, "top": destination.top(given["top"])})
     running = request.running
 
-    if running.scheduler:
-        import logging
-
-        logging.disable(logging.ERROR)  # Dask logs a traceback of each failure that we explain
-
     from ccormine.mining.spill import Spill
     from ccormine.output.ranking import pictures_needed, summary, write_ranking
+    from ccormine.output.sentences import hints
+    from ccormine.pipeline.explore import buried_findings, luck_in
     from ccormine.pipeline.scan import load_job, run_scan
 
     pictures = pictures_needed(destination.format, request.filters.top, given["plot"])
     with Status(given["quiet"]) as status:
         job = load_job(request, status)
-        with run_scan(job, request, status, pictures, Spill(running.checkpoint)) as result:
+        wants_hints = destination.format == "table" and not given["quiet"]
+        aside, spill = luck_in(job) if wants_hints else None, Spill(running.checkpoint)
+        with run_scan(job, request, status, pictures, spill, aside) as result:
             result.command = reproducing_command(click.get_current_context())
             status.conclude(summary(result, running.shard))
             if running.shard:
@@ -96,6 +86,9 @@ def scan(table: str, other: str | None, **given: Any) -> None:
                     write_part(file, result, running.shard, given["top"])
             else:
                 write_ranking(result, destination, given["plot"])
+            if wants_hints:
+                command = reproducing_command(click.get_current_context(), explore)
+                status.conclude(hints(buried_findings(result, job), job.subject, command))
 
 
 def part_destination(given: dict[str, Any], tables: list[str]) -> Destination:

@@ -1,6 +1,7 @@
 """Options that several commands take."""
 
 from collections.abc import Callable, Sequence
+from pathlib import Path
 from typing import Any
 
 import click
@@ -30,6 +31,14 @@ def destination_of(
     return choose_destination(given["output"], wanted, inputs, formats, given["verbatim_names"])
 
 
+def hush_dask(context: click.Context, option: click.Parameter, address: str | None) -> str | None:
+    if address:
+        import logging
+
+        logging.disable(logging.ERROR)  # Dask logs a traceback of each failure that we explain
+    return address
+
+
 def min_n_option(default: int = ScoreOptions.min_n) -> Decorator:
     return click.option(
         "--min-n",
@@ -53,6 +62,33 @@ fdr_option = click.option(
 plot_option = click.option("--plot", is_flag=True, help="Draw the first 12 pairs in the terminal.")
 threads_option = click.option(
     "--threads", type=int, metavar="N", help="[default: the cores this process may use]"
+)
+checkpoint_option = click.option(
+    "--checkpoint",
+    type=click.Path(path_type=Path),
+    metavar="DIR",
+    help="Save progress here, and go on from it.",
+)
+scheduler_option = click.option(
+    "--scheduler",
+    metavar="ADDRESS",
+    callback=hush_dask,
+    help="Score on the workers of this Dask scheduler.",
+)
+bandwidth_option = click.option(
+    "--bandwidth",
+    default=ScoreOptions.bandwidth,
+    show_default=True,
+    metavar="B",
+    help="Ccor's window reaches B·n^(−1/4) each way. From 0.01 to 1.",
+)
+
+pairing_options = together(
+    click.option(
+        "--target", multiple=True, metavar="COL", help="Only pairs with this column. Repeatable."
+    ),
+    click.option("--on", metavar="KEY", help="Match the rows of TABLE and OTHER by this column."),
+    click.option("--by", metavar="COL", help="Scan within each group, into one ranking."),
 )
 
 scoring_options = together(
@@ -78,13 +114,7 @@ scoring_options = together(
         show_default=True,
         help="The correlation that is subtracted.",
     ),
-    click.option(
-        "--bandwidth",
-        default=ScoreOptions.bandwidth,
-        show_default=True,
-        metavar="B",
-        help="Ccor's window reaches B·n^(−1/4) each way. From 0.01 to 1.",
-    ),
+    bandwidth_option,
     click.option(
         "--mic-budget",
         default=ScoreOptions.mic_budget,

@@ -21,24 +21,32 @@ def noise(n: int, bandwidth: float) -> Moments:
     return Moments((mean - lowest) / (highest - lowest), sd / (highest - lowest), skew)
 
 
+def noises(n: Ints, bandwidth: float) -> Floats:
+    """The mean, sd and skew for each n, shaped (3, pair)."""
+    sizes = np.unique(n)
+    moments = np.array([noise(size, bandwidth) for size in sizes.tolist()]).reshape(-1, 3)
+    return moments.T.take(sizes.searchsorted(n), axis=1)
+
+
 def p_values(ccors: Floats, n: Ints, bandwidth: float) -> Floats:
-    out = np.empty(len(n))
-    if len(n):
-        sizes = np.unique(n)
-        moments = np.array([noise(size, bandwidth) for size in sizes.tolist()])
-        upper_tails(ccors, sizes.searchsorted(n), moments, out)
+    return tail(ccors, *noises(n, bandwidth))
+
+
+def tail(ccors: Floats, *moments: Floats) -> Floats:
+    out = np.empty(len(ccors))
+    upper_tails(np.array(ccors), np.array(moments), out)
     return out
 
 
 @kernel
-def upper_tails(ccors: Floats, which: Ints, moments: Floats, out: Floats) -> None:
+def upper_tails(ccors: Floats, moments: Floats, out: Floats) -> None:
     """The tail of the shifted gamma distribution (Pearson III) with these moments.
 
     Barndorff-Nielsen's r* gives it in closed form, with a relative error that stays under 1% far
     into the tail. Importing SciPy for the exact function would take longer than most scans.
     """
     for i in range(len(out)):
-        mean, sd, skew = moments[which[i], 0], moments[which[i], 1], moments[which[i], 2]
+        mean, sd, skew = moments[0, i], moments[1, i], moments[2, i]
         z = (ccors[i] - mean) / sd
         # A negative skew would end the distribution, and make anything beyond it impossible.
         skew = max(skew, 0.0)

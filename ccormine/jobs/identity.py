@@ -14,6 +14,9 @@ from ccormine.options import Filters, ScoreOptions
 
 Identity = dict[str, Any]
 
+# Options that came after format version 1 count only when they are not at these defaults.
+LATER: Identity = {"luck": None}
+
 
 def digest(arrays: Iterable[np.ndarray], text: str = "") -> str:
     total = hashlib.sha256(text.encode())
@@ -44,15 +47,21 @@ def identify(job: Job, options: ScoreOptions, filters: Filters) -> Identity:
         "measures": list(options.shown_measures),
         **asdict(filters),
     }
+    identity = {
+        key: value for key, value in identity.items() if LATER.get(key, NotImplemented) != value
+    }
     return json.loads(json.dumps(identity, default=np.generic.item))  # as it will be read back
 
 
 def difference(ours: Identity, stored: Identity) -> str:
     """How a stored job differs, in words, or nothing."""
+    ours, stored = {**LATER, **ours}, {**LATER, **stored}
     for key, value in stored.items():
         if ours.get(key) != value:
             if key == "data":
                 return "other data or columns"
+            if key == "luck":
+                return "`scan`" if value is None else "`explore`"
             if key == "pairs":
                 return "other pairs (--target)"
             return f"--{key.replace('_', '-')} {spelled(value)}, not {spelled(ours.get(key))}"
@@ -60,4 +69,5 @@ def difference(ours: Identity, stored: Identity) -> str:
 
 
 def spelled(value: Any) -> str:
-    return ",".join(value) if isinstance(value, list) else "none" if value is None else str(value)
+    text = ",".join(value) if isinstance(value, list | tuple) else str(value)
+    return "none" if value is None or not text else text

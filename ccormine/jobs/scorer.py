@@ -85,5 +85,5 @@ class Scorer:
     def finish(self, rows: Rows, task: Task) -> Rows:
         """These pairs again, with all measures."""
         plan = self.job.plan.only(*(rows[name].astype(np.int64) for name in ("group", "x", "y")))
-        everything = replace(task, filters=Filters())
+        everything = replace(task, filters=Filters(), aside=None)
         return self.score("Finishing", plan, [range(plan.total)], everything).rows()

@@ -2,7 +2,7 @@
 
 import importlib
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -25,11 +25,13 @@ class Settings(NamedTuple):
 
 @dataclass(frozen=True)
 class Measure:
-    function: str  # "module.function" in this package
+    # "module.function" in this package, or nothing if it is derived from what it `needs`.
+    function: str
     # Rough nanoseconds for one pair of n rows. It sizes chunks, and never changes a result.
     cost: Callable[[int, Settings], float]
     signed: bool = False
     needs_order: bool = True  # and so has no value for a column of categories
+    needs: tuple[str, ...] = ()
 
     def load(self) -> Callable[["Batch", Settings], "Floats"]:
         module, function = self.function.rsplit(".", 1)
@@ -96,5 +98,12 @@ MEASURES = {
     "rdc": Measure("rdc.score", linear(1200)),
     "hhg": Measure("hhg.score", lambda n, _: 4 * n * n * math.log2(n)),
     "xi": Measure("xi.score", linear(12)),
+    "excess": Measure("", linear(0), needs_order=False, needs=("ccor", "spearman")),
 }
 DEFAULT_MEASURES = ("ccor", "spearman", "pearson", "mic", "dcor")
+
+
+def computed_for(names: Iterable[str]) -> list[str]:
+    """The measures that are run on batches, to get these."""
+    wanted = (needed for name in names for needed in MEASURES[name].needs or [name])
+    return list(dict.fromkeys(wanted))

@@ -1,6 +1,6 @@
 """The points of a pair, ready to be drawn."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -35,6 +35,9 @@ class Picture(NamedTuple):
     # The order is random, so that any first part is a sample.
     points: Floats
 
+    def turned(self) -> "Picture":
+        return Picture(self.y, self.x, self.n, self.points[[1, 0, 3, 2]])
+
 
 def key_of(row: np.void) -> PairKey:
     return int(row["group"]), int(row["x"]), int(row["y"])
@@ -57,11 +60,12 @@ def picture_of(batch: Batch, pair: int, x: Column, y: Column, most_points: int) 
 
 def take_pictures(rows: Rows, job: Job, seed: int, count: int) -> dict[PairKey, Picture]:
     """`count` is how many of the pairs will be shown, and so share the points."""
-    groups, columns = job.data.groups, job.columns
-    pictures, points = {}, min(MOST_POINTS, MOST_POINTS_IN_ALL // count)
+    return dict(pictures_of(rows, job, seed, min(MOST_POINTS, MOST_POINTS_IN_ALL // count)))
+
+
+def pictures_of(rows: Rows, job: Job, seed: int, points: int) -> Iterator[tuple[PairKey, Picture]]:
     for group in np.unique(rows["group"]).tolist():
         x, y, n = (rows[name][rows["group"] == group].astype(np.int64) for name in "xyn")
-        for _, batch in batches(groups[group], x, y, n, seed):
+        for _, batch in batches(job.data.groups[group], x, y, n, seed):
             for pair, (a, b) in enumerate(zip(batch.x.tolist(), batch.y.tolist(), strict=True)):
-                pictures[group, a, b] = picture_of(batch, pair, columns[a], columns[b], points)
-    return pictures
+                yield (group, a, b), picture_of(batch, pair, job.columns[a], job.columns[b], points)

@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 import polars as pl
 
+from ccormine.arrays import Floats
 from ccormine.evidence.fdr import BINS, NOISE_LEVEL, bins_of, q_by_bin
 from ccormine.mining.scored import OVERVIEW_BINS, Partial, Rows, Tally, row_type
 from ccormine.mining.shortlist import in_rank_order, shortlist
@@ -13,6 +14,8 @@ from ccormine.mining.spill import Spill
 from ccormine.options import Filters
 
 MOST_ROWS_IN_MEMORY = 1 << 21  # where they can spill
+ROWS_AT_A_TIME = 1 << 14
+MOST_ASIDE = 300
 RANK_ORDER = {"score": True, "group": False, "x": False, "y": False}  # descending or not
 
 
@@ -25,6 +28,8 @@ class Ranking:
         self.p_counts = np.zeros(BINS, np.int64)
         self.overview = np.zeros((OVERVIEW_BINS, OVERVIEW_BINS), np.int64)
         self.held = 0  # rows in memory
+        self.kept = 0  # rows that the chunks' filters let through
+        self.shapely = np.empty(0, row_type(measures))  # see `Partial`
         self._spill = spill
         self._pieces = [np.empty(0, row_type(measures))]
         self._held_after_cut = 0
@@ -34,10 +39,14 @@ class Ranking:
         self.p_counts[partial.p_bins] += partial.p_counts
         self.overview += partial.overview
         self.add_rows(partial.rows)
+        if partial.shapely is not None and len(partial.shapely):
+            both = concatenate([self.shapely, partial.shapely])
+            self.shapely = shortlist(both, Filters(MOST_ASIDE))
 
     def add_rows(self, rows: Rows) -> None:
         self._pieces.append(rows)
         self.held += len(rows)
+        self.kept += len(rows)
         if self.filters.top:
             if self.held > 2 * self._held_after_cut + 10_000:
                 self._held_after_cut = len(self.rows())
@@ -74,10 +83,22 @@ class Ranking:
 
     def passing(self, rows: Rows) -> Rows:
         if self.filters.fdr is not None:
-            rows = rows[q_by_bin(self.p_counts)[bins_of(rows["p"])] <= self.filters.fdr]
+            rows = rows[self.q_of(rows) <= self.filters.fdr]
         return in_rank_order(rows)[: self.filters.top or None]
 
-    def findings(self) -> int:
+    def in_order(self) -> Iterator[Rows]:
+        """Once all pairs are in: the result, a piece at a time."""
+        if not (self._spill and self._spill.files):
+            rows = self.passing(self.rows())
+            yield from np.split(rows, range(ROWS_AT_A_TIME, len(rows), ROWS_AT_A_TIME))
+            return
+        for frame in self.frame().drop("bin", "q").collect_batches(chunk_size=ROWS_AT_A_TIME):
+            yield frame.to_numpy(structured=True).astype(self._pieces[0].dtype)
+
+    def q_of(self, rows: Rows) -> Floats:
+        return q_by_bin(self.p_counts)[bins_of(rows["p"])]
+
+    def standing_out(self) -> int:
         """How many of the pairs scored stand out from noise."""
         return int(self.p_counts[q_by_bin(self.p_counts) <= NOISE_LEVEL].sum())
 

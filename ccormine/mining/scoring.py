@@ -1,13 +1,15 @@
 """Score a chunk. Threads, shards and Dask workers all come here."""
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
 from ccormine.arrays import Flags, Floats, Ints
 from ccormine.evidence.fdr import bins_of
+from ccormine.evidence.plain_clouds import beyond_luck, plain_clouds
 from ccormine.evidence.significance import p_values
-from ccormine.measures.registry import MEASURES
+from ccormine.measures.registry import MEASURES, computed_for
 from ccormine.mining.plan import Chunk
 from ccormine.mining.scored import Partial, Rows, Tally, overview_of, row_type
 from ccormine.mining.shortlist import shortlist
@@ -34,6 +36,12 @@ class Task:
     options: ScoreOptions
     measures: tuple[str, ...]
     filters: Filters
+    # To keep aside the pairs with most excess, among those beyond this luck. See `Filters`.
+    aside: float | None = None
+
+    @property
+    def needs_clouds(self) -> bool:
+        return "excess" in self.measures or self.aside is not None
 
     def costs(self, data: Data) -> list[float]:
         """Rough nanoseconds for a pair, in each group."""
@@ -65,29 +73,41 @@ def score_chunk(data: Data, task: Task, chunk: Chunk) -> Partial:
     for name, values in scores.items():
         if MEASURES[name].needs_order:
             values[unordered] = np.nan
-    scores["score"] = np.where(unordered, scores["ccor"], ranking_score(scores, options))
+    if task.needs_clouds:
+        clouds = plain_clouds(n, scores["spearman"], options.bandwidth)
+        scores["excess"] = scores["ccor"] - clouds.mean
+    scores["score"] = ranking_score(scores, unordered, options)
     scored = ~np.isnan(scores["score"] + scores["ccor"])
     tally.scored, tally.constant = int(scored.sum()), int((~varying).sum())
     tally.undefined = len(x) - tally.scored - tally.constant
 
     rows: Rows = np.empty(tally.scored, row_type(task.measures))
     rows["group"] = chunk.group
-    for name, column in {"x": x, "y": y, "n": n, **scores}.items():
-        rows[name] = column[scored]
+    scores |= {"x": x, "y": y, "n": n}
+    for name in ("x", "y", "n", "score", *task.measures):
+        rows[name] = scores[name][scored]
     ccor = scores["ccor"][scored]
     rows["p"] = p = p_values(ccor, n[scored], options.settings.bandwidth)
     p_bins, p_counts = np.unique(bins_of(p), return_counts=True)
     overview = overview_of(ccor, rows[options.rho])
-    return Partial(shortlist(rows, task.filters), tally, p_bins, p_counts, overview)
+    shapely = None
+    if luck := task.filters.luck or task.aside:
+        lucky = beyond_luck(scores["ccor"], clouds, luck)[scored]
+        shapely = rows[lucky]
+        shapely["score"] = scores["excess"][scored][lucky]
+    if task.filters.luck and shapely is not None:
+        rows, shapely = shapely, None
+    return Partial(shortlist(rows, task.filters), tally, p_bins, p_counts, overview, shapely)
 
 
 def measure_pairs(
     columns: SortedColumns, x: Ints, y: Ints, n: Ints, task: Task
-) -> tuple[Flags, dict[str, Floats]]:
+) -> tuple[Flags, dict[str, Any]]:
     """Which pairs have two varying sides, and their scores by measure."""
     settings = task.options.settings
+    names = computed_for([*task.measures, *["excess"] * task.needs_clouds])
     varying = np.zeros(len(x), np.bool_)
-    scores = {name: np.full(len(x), np.nan) for name in task.measures}
+    scores = {name: np.full(len(x), np.nan) for name in names}
     for pairs, batch in batches(columns, x, y, n, settings.seed):
         varying[pairs] = True
         for name, values in scores.items():
@@ -95,7 +115,8 @@ def measure_pairs(
     return varying, scores
 
 
-def ranking_score(scores: dict[str, Floats], options: ScoreOptions) -> Floats:
+def ranking_score(scores: dict[str, Floats], unordered: Flags, options: ScoreOptions) -> Floats:
     name = options.ranked_measure
     score = np.abs(scores[name]) if MEASURES[name].signed else scores[name]
-    return score - np.abs(scores[options.rho]) if options.rank_by != name else score
+    score = score - np.abs(scores[options.rho]) if options.rank_by != name else score
+    return np.where(unordered, scores["excess" if name == "excess" else "ccor"], score)

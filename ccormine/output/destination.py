@@ -46,6 +46,10 @@ class Destination:
         except OSError as error:
             raise cannot_write(self.path or "standard output", error.strerror or error) from error
 
+    def write(self, text: str) -> None:
+        with self.open() as file:
+            file.write(text.encode(errors="replace"))
+
 
 def cannot_write(where: object, why: object) -> CcormineError:
     return CcormineError(f"cannot write {where}: {why}. Choose another place with -o.")

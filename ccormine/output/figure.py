@@ -85,7 +85,11 @@ def draw(study: PairStudy) -> Figure:
 
 def headline(study: PairStudy) -> str:
     row, picture = study.row.row(0, named=True), study.picture
-    parts = [f"n = {picture.n:,}", f"Ccor = {row['ccor']:.2f} (noise: {study.noise_mean:.2f})"]
+    parts = [
+        *filter(None, [study.shape]),
+        f"n = {picture.n:,}",
+        f"Ccor = {row['ccor']:.2f} (noise: {study.noise_mean:.2f})",
+    ]
     titles = {"spearman": "Spearman", "pearson": "Pearson", "mic": "MIC", "dcor": "dcor", "p": "p"}
     parts += [
         f"{title} = {rounded(name, row[name])}"

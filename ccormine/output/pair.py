@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from ccormine.observer import Observer
 from ccormine.output.destination import FIGURE_FORMATS, Destination
 from ccormine.output.files import write_frame
+from ccormine.output.sentences import shape_in_words
 from ccormine.output.text import printable
 from ccormine.pipeline.pair import PairStudy
 
@@ -24,6 +25,10 @@ def write_pair(study: PairStudy, destination: Destination, observer: Observer) -
 
 
 def commentary(study: PairStudy) -> Iterator[str]:
+    if study.shape:
+        row = study.row.row(0, named=True)
+        words = shape_in_words(study.shape, row["x"], row["y"], row.get("spearman"))
+        yield f"Shape: {study.shape}. {words}"
     yield (
         f"Noise at n = {study.picture.n:,} has a Ccor of {study.noise_mean:.3f}, "
         f"and exceeds {study.noise_95:.3f} one time in twenty."

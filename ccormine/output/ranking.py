@@ -17,16 +17,20 @@ if TYPE_CHECKING:
 MOST_PLOTS = 12
 
 
-def summary(result: Result, shard: tuple[int, int] | None = None) -> Iterator[str]:
+def extent(result: Result) -> str:
     subject = result.subject
     groups = f" in {counted(len(subject.groups), 'group')}" if subject.groups else ""
-    yield (
+    return (
         f"{counted(subject.rows, 'row')}{groups}, {counted(len(subject.names), 'column')} scanned, "
         f"{counted(result.ranking.tally.scored, 'pair')} scored."
     )
+
+
+def summary(result: Result, shard: tuple[int, int] | None = None) -> Iterator[str]:
+    yield extent(result)
     if shard:
         yield "That is shard {} of {}. `ccormine merge` joins the parts.".format(*shard)
-    elif findings := result.ranking.findings():
+    elif findings := result.ranking.standing_out():
         verb = "stands" if findings == 1 else "stand"
         yield f"{counted(findings, 'pair')} {verb} out from noise (q ≤ {NOISE_LEVEL})."
     else:
@@ -51,9 +55,9 @@ def write_ranking(result: Result, destination: Destination, plot: bool) -> None:
                 plot_leaders(result, console)
         return
     if destination.format == "html":
-        from ccormine.output.report import write_report
+        from ccormine.output.report.ranking import ranking_page
 
-        write_report(result, destination)
+        destination.write(ranking_page(result))
     else:
         write_frame(result.frame(), destination)
     if plot:

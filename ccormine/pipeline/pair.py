@@ -8,6 +8,7 @@ import polars as pl
 from ccormine.arrays import Floats, Ranks
 from ccormine.errors import OptionError
 from ccormine.evidence.significance import noise
+from ccormine.findings.shapes import POINTS_TO_NAME, shape_unless_noise
 from ccormine.measures.ccor import estimate as ccor
 from ccormine.measures.ccor.window import window_for
 from ccormine.mining.one_score import align_sorted
@@ -26,7 +27,6 @@ from ccormine.tables.selection import common_rows, named_columns
 from ccormine.tables.table import Table
 
 SEEDS = 20
-MOST_POINTS = 20_000
 DENSITY_PIXELS = 240
 Z_95 = 1.6449
 
@@ -39,6 +39,7 @@ class PairStudy:
     noise_mean: float
     noise_95: float
     over_seeds: Floats | None  # Ccor, if there are ties to break
+    shape: str | None
 
 
 def run_pair(request: Request, x: str, y: str, observer: Observer) -> PairStudy:
@@ -71,7 +72,7 @@ def study_pair(job: Job, row: pl.DataFrame, options: ScoreOptions) -> PairStudy:
 
     batch = aligned(settings.seed)
     n = int(batch.starts[1])
-    picture = picture_of(batch, 0, job.columns[0], job.columns[1], MOST_POINTS)
+    picture = picture_of(batch, 0, job.columns[0], job.columns[1], POINTS_TO_NAME)
     density = copula_density(batch.y_rank, settings.bandwidth)
     over_seeds = None
     if min(len(np.unique(batch.x_mid)), len(np.unique(batch.y_mid))) < n:
@@ -79,7 +80,8 @@ def study_pair(job: Job, row: pl.DataFrame, options: ScoreOptions) -> PairStudy:
         over_seeds = np.array([ccor.score(aligned(seed), settings)[0] for seed in seeds])
     mean, sd, skew = noise(n, settings.bandwidth)
     upper = mean + sd * (Z_95 + (Z_95**2 - 1) * skew / 6)  # Cornish and Fisher's expansion
-    return PairStudy(row.drop("q"), picture, density, mean, upper, over_seeds)
+    shape = shape_unless_noise(picture, row["p"].item())
+    return PairStudy(row.drop("q"), picture, density, mean, upper, over_seeds, shape)
 
 
 def copula_density(y_rank: Ranks, bandwidth: float) -> Floats:

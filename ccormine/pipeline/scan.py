@@ -30,13 +30,20 @@ def load_job(request: Request, observer: Observer) -> Job:
 
 @contextlib.contextmanager
 def run_scan(
-    job: Job, request: Request, observer: Observer, pictures: int = 0, spill: Spill | None = None
+    job: Job,
+    request: Request,
+    observer: Observer,
+    pictures: int = 0,
+    spill: Spill | None = None,
+    aside: float | None = None,
 ) -> Iterator[Result]:
-    """The result, with `pictures` of so many of its first pairs."""
+    """The result, with `pictures` of so many of its first pairs. For `aside`, see `Task`."""
     options, filters, running = request.options, request.filters, request.running
     identity = identify(job, options, filters) if running.checkpoint or running.shard else {}
     with scorer_for(job, identity, running, observer) as scorer:
-        ranking = rank(scorer, Task(options, options.shown_measures, filters), running, spill)
+        ranking = rank(
+            scorer, Task(options, options.shown_measures, filters, aside), running, spill
+        )
         result = Result(job.subject, options, ranking, identity=identity)
         if pictures:
             rows = ranking.candidates(pictures) if running.shard else ranking.leaders(pictures)

@@ -141,7 +141,12 @@ def make_parts(folder, count, *args):
 
 @pytest.mark.parametrize(
     ("count", "options"),
-    [(1, []), (3, ["--top", 9, "--fdr", 0.7]), (7, ["--by", "site", "--min-score", 0.1])],
+    [
+        (1, []),
+        (2, ["--rank-by", "excess", "--top", 4]),
+        (3, ["--top", 9, "--fdr", 0.7]),
+        (7, ["--by", "site", "--min-score", 0.1]),
+    ],
 )
 def test_merged_shards_give_the_bytes_of_a_plain_run(count, options, tmp_path):
     parts = make_parts(tmp_path, count, SHAPES, *options)

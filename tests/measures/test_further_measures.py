@@ -126,7 +126,7 @@ def test_pair_gives_every_measure_asked_for():
 def test_nothing_is_loaded_unless_asked_for():
     script = f"import ccormine, sys; ccormine.scan({str(SHAPES)!r}); print(*sys.modules)"
     loaded = subprocess.check_output([sys.executable, "-c", script], text=True).split()
-    modules = {MEASURES[name].function.rsplit(".", 1)[0] for name in FURTHER} - {"mic.search"}
+    modules = {MEASURES[name].function.rsplit(".", 1)[0] for name in FURTHER} - {"mic.search", ""}
     assert "ccormine.measures.dcor" in loaded
     assert not {"scipy.spatial", *(f"ccormine.measures.{name}" for name in modules)} & set(loaded)
 

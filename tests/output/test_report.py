@@ -9,7 +9,7 @@ import numpy as np
 import polars as pl
 import pytest
 from playwright.sync_api import expect, sync_playwright
-from program import SHAPES, frame, run
+from program import SHAPES, TILTED, frame, run
 
 NAMES = ["</script><b>", "mass [kg]", "$a_$", "温度"]
 
@@ -100,3 +100,23 @@ def test_a_long_table_is_sampled_and_the_page_says_so(rng, tmp_path):
     page = run("scan", tmp_path / "long", "--measures", "ccor", "--format", "html").stdout
     assert b"a random sample of at most 3,000 rows" in page
     assert len(page) < 500_000
+
+
+def test_the_ranking_names_shapes_but_not_noise(browser, report):
+    with opened(browser, report) as page:
+        assert shown(page, ".shape")[:2] == ["fork", "hump"]
+        assert set(page.locator(".noise .shape").all_text_contents()) == {""}
+
+
+def test_a_finding_is_a_card_that_opens_to_its_look_alikes(browser, tmp_path):
+    pl.read_csv(TILTED).rename({"risk_again": NAMES[0]}).write_parquet(tmp_path / "t")
+    run("explore", tmp_path / "t", "-o", report := tmp_path / "findings.html")
+    with opened(browser, report, viewport={"width": 360, "height": 700}) as page:
+        expect(page.locator(".card .plots svg")).to_have_count(2 * 5)
+        card = page.locator(".card", has_text="3 more pairs are like it")
+        expect(card.locator("tbody tr").first).to_be_hidden()
+        card.locator("summary").press("Enter")
+        expect(card.locator(".thumbnail svg:visible")).to_have_count(3)
+        expect(card).to_contain_text(NAMES[0])
+        assert page.locator("b").count() == 0
+        assert page.evaluate("document.documentElement.scrollWidth") <= 360

@@ -1,4 +1,4 @@
-"""How well p, q, `joint` and `select` keep their word: python -m benchmarks.calibration"""
+"""How well p, q, `joint` and `select` keep their word, on independent rows."""
 
 from collections.abc import Iterator
 
@@ -78,7 +78,7 @@ def selections() -> list[tuple[str, int]]:
     return list(right.items())
 
 
-if __name__ == "__main__":
+def run() -> None:
     rows = ([f"{n:,}", *false_alarms(n)] for n in SIZES)
     print_table("Independent pairs with p ≤ 0.05 / p ≤ 0.001", ["n", *KINDS], rows)
     means = np.mean([false_discoveries() for _ in range(400)], axis=0).round(3)

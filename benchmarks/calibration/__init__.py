@@ -1,0 +1,1 @@
+"""How well p, q and the findings keep their word."""

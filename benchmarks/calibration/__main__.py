@@ -1,0 +1,9 @@
+"""Print the tables of calibration: python -m benchmarks.calibration [NAME]..."""
+
+from benchmarks.parts import chosen_parts
+
+NAMES = ("independence", "clouds")
+
+if __name__ == "__main__":
+    for part in chosen_parts(__package__, NAMES):
+        part.run()

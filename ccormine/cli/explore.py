@@ -1,0 +1,63 @@
+"""ccormine explore"""
+
+from typing import Any
+
+import click
+
+from ccormine.cli import shared_options as shared
+from ccormine.cli.command_line import reproducing_command
+from ccormine.cli.status import Status
+from ccormine.options import TOP_FINDINGS, Request
+from ccormine.output.destination import RANKING_FORMATS
+
+TOP_IN_A_TERMINAL = 10
+
+
+@click.command()
+@click.argument("table", type=shared.TABLE)
+@click.argument("other", type=shared.TABLE, required=False)
+@click.option(
+    "--top",
+    type=int,
+    metavar="N",
+    help=f"Only the first N findings; 0 for all.  [default: {TOP_IN_A_TERMINAL} in the table, "
+    f"else {TOP_FINDINGS}]",
+)
+@shared.min_n_option()
+@shared.pairing_options
+@shared.column_options
+@shared.bandwidth_option
+@shared.seed_option
+@shared.input_options
+@shared.output_options(RANKING_FORMATS)
+@shared.threads_option
+@shared.checkpoint_option
+@shared.scheduler_option
+def explore(table: str, other: str | None, **given: Any) -> None:
+    """Name and draw the distinct shapes in TABLE, strongest first.
+
+    A finding is a pair that is more than noise and more than a plain rise or fall, together with
+    the pairs that look like it. Files list all of those pairs.
+
+    \b
+    Examples:
+      ccormine explore data.csv
+      ccormine explore data.csv -o report.html
+      ccormine explore data.csv --target price -o findings.csv
+    """
+    tables = [table] if other is None else [table, other]
+    destination = shared.destination_of(given, tables, RANKING_FORMATS)
+    if given["top"] is None:
+        given["top"] = TOP_IN_A_TERMINAL if destination.format == "table" else TOP_FINDINGS
+    request = Request.of(table, other, given)
+
+    from ccormine.mining.spill import Spill
+    from ccormine.output.findings import PICTURES_OF_A_FINDING, summary, write_findings
+    from ccormine.pipeline.explore import run_explore
+
+    pictures = PICTURES_OF_A_FINDING.get(destination.format, 0)
+    with Status(given["quiet"]) as status:
+        found = run_explore(request, status, pictures, Spill(request.running.checkpoint))
+        found.scan.command = reproducing_command(click.get_current_context())
+        status.conclude(summary(found, destination))
+    write_findings(found, destination)

@@ -1,0 +1,32 @@
+"""What `explore` found, in the format that was asked for."""
+
+from collections.abc import Iterator
+
+from ccormine.output.destination import Destination
+from ccormine.output.files import write_frame
+from ccormine.output.ranking import extent
+from ccormine.output.sentences import verdict
+from ccormine.pipeline.explore import Exploration
+
+PICTURES_OF_A_FINDING = {"table": 1, "html": 13}
+
+
+def summary(exploration: Exploration, destination: Destination) -> Iterator[str]:
+    yield extent(exploration.scan)
+    if exploration.findings or destination.format != "table" or destination.path:
+        yield from verdict(exploration)  # otherwise the result itself says it
+
+
+def write_findings(exploration: Exploration, destination: Destination) -> None:
+    if destination.format == "table":
+        from ccormine.output.terminal.console import console_for
+        from ccormine.output.terminal.findings import print_findings
+
+        with console_for(destination) as console:
+            print_findings(exploration, console)
+    elif destination.format == "html":
+        from ccormine.output.report.findings import findings_page
+
+        destination.write(findings_page(exploration))
+    else:
+        write_frame(exploration.frame().lazy(), destination)

@@ -1,0 +1,49 @@
+"""A scan as one HTML file that opens offline."""
+
+from collections import Counter
+
+import numpy as np
+
+from ccormine.findings.shapes import shape_unless_noise
+from ccormine.mining.pictures import MOST_PICTURES, key_of
+from ccormine.mining.result import Result
+from ccormine.output.report.page import plots_of, render
+
+MOST_RECURRING = 12
+
+
+def ranking_page(result: Result) -> str:
+    ranking, options = result.ranking, result.options
+    leaders = ranking.leaders(MOST_PICTURES + 1)
+    frame = result.frame(leaders[:MOST_PICTURES]).collect()
+    rows = frame.to_dicts()
+    pictures = [result.pictures.get(key_of(row)) for row in leaders[:MOST_PICTURES]]
+    data = {
+        "rho": options.rho.title(),
+        "overview": overview_cells(ranking.overview),
+        "bins": len(ranking.overview),
+        "pairs": [
+            {"ccor": row["ccor"], "rho": abs(row[options.rho] or 0), "plots": plots_of(picture)}
+            for row, picture in zip(rows, pictures, strict=True)
+        ],
+    }
+    uses = Counter(row[side] for row in rows for side in "xy")
+    return render(
+        "ranking.html",
+        result,
+        findings=ranking.standing_out(),
+        shapes=[shape_unless_noise(p, row["q"]) for row, p in zip(rows, pictures, strict=True)],
+        numbers=[name for name in frame.columns if name not in ("group", "x", "y")],
+        rows=rows,
+        is_cut=len(leaders) > MOST_PICTURES,
+        sampled=max(
+            (p.points.shape[1] for p in pictures if p and p.points.shape[1] < p.n), default=0
+        ),
+        recurring=[(name, count) for name, count in uses.most_common(MOST_RECURRING) if count > 1],
+        data=data,
+    )
+
+
+def overview_cells(counts: np.ndarray) -> list[list[int]]:
+    """The row, column and count of each cell in use."""
+    return np.column_stack((np.argwhere(counts), counts[counts > 0])).tolist()

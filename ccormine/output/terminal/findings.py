@@ -1,0 +1,45 @@
+"""Findings as text: a small plot, and beside it what it shows."""
+
+from rich import box
+from rich.console import Console
+from rich.panel import Panel
+from rich.table import Column, Table
+from rich.text import Text
+
+from ccormine.mining.pictures import Picture
+from ccormine.output.sentences import Row, description, figures, look_alikes, verdict
+from ccormine.output.terminal.plots import dots, sample_note
+from ccormine.output.text import printable
+from ccormine.pipeline.explore import Exploration
+
+PLOT, WIDEST = 18, 110  # in characters
+
+
+def print_findings(exploration: Exploration, console: Console) -> None:
+    if not exploration.findings:
+        console.print(*verdict(exploration))
+        return
+    for finding, rows in exploration.by_finding():
+        console.print(card(rows, finding.pictures[0], min(console.width, WIDEST)))
+    note = sample_note([finding.pictures[0] for finding in exploration.findings], PLOT)
+    console.print(
+        f"Plots are in ranks.{note} Excess is Ccor less that of a plain cloud with that n and ρ.",
+        style="dim",
+    )
+
+
+def card(rows: list[Row], picture: Picture, width: int) -> Table:
+    row = rows[0]
+    plot = Text("\n".join(dots(picture.points[2], picture.points[3], PLOT)), no_wrap=True)
+    group = f" in {printable(row['group'])}" if "group" in row else ""
+    words = Text.assemble(
+        (f"{row['finding']}. {row['shape']}{group}\n", "bold"),
+        f"→ {printable(row['x'])}\n",
+        (f"↑ {printable(row['y'])}\n\n", "cyan"),
+        f"{description(row)}\n",
+        (f"{figures(row)}. {look_alikes(len(rows) - 1)}", "dim"),
+    )
+    beside = Column(width=max(width - PLOT - 4, 20), overflow="fold")
+    grid = Table.grid(Column(width=PLOT + 3), beside)
+    grid.add_row(Panel(plot, box.SQUARE, padding=0, border_style="dim", width=PLOT + 2), words)
+    return grid

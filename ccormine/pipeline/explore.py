@@ -1,0 +1,110 @@
+"""The distinct shapes in a table."""
+
+import itertools
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+import polars as pl
+
+from ccormine.evidence.fdr import NOISE_LEVEL
+from ccormine.findings.folding import Finding, Folder
+from ccormine.findings.likeness import Likeness
+from ccormine.mining.pictures import MOST_POINTS, MOST_POINTS_IN_ALL, key_of, pictures_of
+from ccormine.mining.preparation import Job
+from ccormine.mining.ranking import concatenate
+from ccormine.mining.result import Result
+from ccormine.mining.shortlist import in_rank_order
+from ccormine.mining.spill import Spill
+from ccormine.observer import Observer
+from ccormine.options import Filters, Request
+from ccormine.pipeline.scan import load_job, run_scan
+
+# The chance that any of a table's pairs passes for more than a plain cloud, if all are plain.
+LUCK = 0.02
+MOST_HINTS = 3
+STRONG_EXCESS = 0.1
+
+
+@dataclass
+class Exploration:
+    scan: Result
+    findings: list[Finding]
+    has_more: bool  # than --top
+
+    def by_finding(self) -> Iterator[tuple[Finding, list[dict[str, Any]]]]:
+        """Each finding with its rows of the frame."""
+        rows = self.frame().iter_rows(named=True)
+        return ((found, list(itertools.islice(rows, len(found.rows)))) for found in self.findings)
+
+    def frame(self) -> pl.DataFrame:
+        """A row for each pair, by finding."""
+        subject, findings = self.scan.subject, self.findings
+        rows = concatenate(
+            [self.scan.ranking.rows()[:0], *(row for f in findings for row in f.rows)]
+        )
+        sizes = [len(finding.rows) for finding in findings]
+
+        def repeated(values: list, dtype: type[pl.DataType]) -> pl.Series:
+            return pl.Series(values, dtype=dtype).gather(np.repeat(np.arange(len(sizes)), sizes))
+
+        def named(column: str, names: list[str]) -> pl.Series:
+            return pl.Series(names, dtype=pl.String).gather(np.array(rows[column]))
+
+        columns = {
+            "finding": repeated(list(range(1, len(findings) + 1)), pl.Int64),
+            **({"group": named("group", subject.groups)} if subject.groups else {}),
+            "x": named("x", subject.names),
+            "y": named("y", subject.names),
+            "n": rows["n"].astype(np.int64),
+            "shape": pl.Series(
+                [s for finding in findings for s in finding.shapes], dtype=pl.String
+            ),
+            **{name: np.array(rows[name]) for name in ("excess", "ccor", "spearman", "p")},
+            "q": self.scan.ranking.q_of(rows),
+            "explained_by": repeated([finding.explained_by for finding in findings], pl.String),
+            "split_by": repeated([finding.split_by for finding in findings], pl.String),
+        }
+        return pl.DataFrame(columns, nan_to_null=True)
+
+
+def run_explore(
+    request: Request, observer: Observer, pictures: int = 0, spill: Spill | None = None
+) -> Exploration:
+    """With `pictures` of so many pairs of each finding."""
+    job = load_job(request, observer)
+    options = replace(request.options, measures=("excess",), rank_by="excess")
+    scan = replace(request, options=options, filters=Filters(fdr=NOISE_LEVEL, luck=luck_in(job)))
+    with run_scan(job, scan, observer, spill=spill) as result:
+        folder = Folder(Likeness(job, options), request.filters.top)
+        observer.begin("Naming", result.ranking.kept)
+        findings = folder.fold(result.ranking.in_order(), observer)
+    if pictures:
+        add_pictures(findings, job, options.seed, pictures)
+    return Exploration(result, findings, folder.has_more)
+
+
+def luck_in(job: Job) -> float:
+    return LUCK / job.plan.total
+
+
+def add_pictures(findings: list[Finding], job: Job, seed: int, most: int) -> None:
+    count = sum(min(len(finding.rows), most) for finding in findings)
+    points = min(max(MOST_POINTS_IN_ALL // max(count, 1), 200), MOST_POINTS)
+    for finding in findings:
+        rows = concatenate(finding.rows[:most])
+        taken = dict(pictures_of(rows, job, seed, points))
+        finding.pictures = [taken[key_of(row)] for row in rows]
+
+
+def buried_findings(result: Result, job: Job) -> list[Finding]:
+    """Strong shapes of which a scan's result has no pair."""
+    rows = in_rank_order(result.ranking.shapely)
+    rows = rows[(rows["score"] >= STRONG_EXCESS) & (result.ranking.q_of(rows) <= NOISE_LEVEL)]
+    shown = result.ranking.passing(result.ranking.rows())
+    keys = set(map(key_of, shown))
+    if not result.ranking.filters.top or keys.issuperset(map(key_of, rows)):
+        return []
+    findings = Folder(Likeness(job, result.options), 5 * MOST_HINTS).fold([rows], Observer())
+    return [f for f in findings if not any(key_of(row[0]) in keys for row in f.rows)][:MOST_HINTS]
