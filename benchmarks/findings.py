@@ -1,9 +1,14 @@
 """What `explore` and the options for honest p cost, beside the plain scan."""
 
 from collections.abc import Iterator
+from pathlib import Path
 
-from benchmarks.harness import Row, cost_of, explore, larger, longer, race, scan
+from benchmarks.harness import Row, cost_of, explore, larger, longer, race, scan, seconds_of
 from benchmarks.tables import WHO, normal_table
+from ccormine.mining.doubts import doubts_about
+from ccormine.options import Reading
+from ccormine.pairs.sorted_columns import sort_columns
+from ccormine.tables.reading import read_table
 
 TOP = ("--top", 20)
 
@@ -14,10 +19,26 @@ def run() -> Iterator[Row]:
         plain, found = race(scan(*who, *TOP), explore(*who, "--format", "table"))
         yield longer("WHO, `explore`", found.seconds, "`scan --top 20`", plain.seconds)
     yield added_by("200 × 3,000", [normal_table(200, 3000), *TOP], "--rank-by", "excess")
+    for rows, columns in ((2000, 100), (100_000, 20)):
+        plain_scan = [normal_table(rows, columns), "--measures", "ccor"]
+        yield added_by(f"{rows:,} × {columns}", plain_scan, "--series")
+    yield added_by("500 × 5,000", [normal_table(500, 5000), *TOP], "--given", "c0", rounds=1)
+    for name, table in (("WHO", WHO), ("1,000,000 × 20", normal_table(1_000_000, 20))):
+        if table.exists():
+            yield cost_of_doubts(name, table)
     few, many = (cost_of(explore(normal_table(200, width))) for width in (1500, 4750))
     yield larger(
         "`explore`, 11 million pairs, peak memory", many.peak_bytes, "1.1 million", few.peak_bytes
     )
+
+
+def cost_of_doubts(name: str, path: Path) -> Row:
+    """Timed apart, since it is far less than a process's time varies by."""
+    table = read_table(path, Reading())
+    columns = [sort_columns(table.values)]
+    whole = race(scan(path, *TOP, "--measures", "ccor"), rounds=1)[0].seconds
+    check = seconds_of(lambda: doubts_about(table, columns))
+    return longer(f"{name}, looking for dependent rows", check, "the scan", whole)
 
 
 def added_by(table: str, plain: list[object], *options: object, rounds: int = 3) -> Row:

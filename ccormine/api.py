@@ -44,6 +44,7 @@ class ReadingKeywords(TypedDict, total=False):
     na: Names
     date_format: str
     sheet: str | int
+    drop_duplicates: bool
 
 
 def scan(
@@ -63,6 +64,11 @@ def scan(
     categories: bool = False,
     include: Names = (),
     exclude: Names = (),
+    given: Names = (),
+    series: bool = False,
+    time: str | None = None,
+    unit: str | None = None,
+    independent: bool = False,
     bandwidth: float = 0.25,
     mic_budget: int = 100,
     neighbors: int = 3,
@@ -97,6 +103,11 @@ def explore(
     categories: bool = False,
     include: Names = (),
     exclude: Names = (),
+    given: Names = (),
+    series: bool = False,
+    time: str | None = None,
+    unit: str | None = None,
+    independent: bool = False,
     bandwidth: float = 0.25,
     seed: int = 0,
     threads: int | None = None,
@@ -193,7 +204,7 @@ def several(names: Names | None) -> tuple[str, ...]:
 def request_of(arguments: dict[str, Any]) -> Request:
     """From a function's arguments, which have the names of the command's options."""
     given = {**arguments, **vars(reading_options(arguments["reading"]))}
-    given |= {name: several(given.get(name)) for name in ("include", "exclude", "target")}
+    given |= {name: several(given.get(name)) for name in ("include", "exclude", "target", "given")}
     if "measures" in given:
         given["measures"] = split_names(",".join(several(given["measures"])))
     if given.get("checkpoint") is not None:

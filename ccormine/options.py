@@ -10,11 +10,12 @@ from typing import Any, TypeVar
 
 from ccormine.errors import OptionError
 from ccormine.machine import usable_cores
-from ccormine.measures.registry import DEFAULT_MEASURES, MEASURES, Settings
+from ccormine.measures.registry import BEFORE, DEFAULT_MEASURES, MEASURES, Settings
 from ccormine.phrases import quoted, suggestion
 
 FEWEST_ROWS = 10
 TOP_FINDINGS = 50
+MOST_GIVEN = 3
 RHOS = ("spearman", "pearson")
 DELIMITERS = {"comma": ",", "semicolon": ";", "tab": "\t", "pipe": "|", "space": " "}
 
@@ -34,6 +35,7 @@ class Reading:
     date_format: str | None = None
     sheet: str | int | None = None
     transpose: bool = False
+    drop_duplicates: bool = False
 
     def __post_init__(self) -> None:
         if self.skip_rows is not None:
@@ -71,6 +73,11 @@ class ScoreOptions:
     mic_budget: int = 100
     seed: int = 0
     neighbors: int = 3
+    series: bool = False
+    time: str | None = None
+    unit: str | None = None
+    independent: bool = False
+    given: tuple[str, ...] = ()
 
     def __post_init__(self) -> None:
         check_whole("--min-n", self.min_n, FEWEST_ROWS)
@@ -84,6 +91,28 @@ class ScoreOptions:
         for name in self.measures:
             check_measure("--measures", name)
         check_measure("--rank-by (M or M-rho)", self.ranked_measure)
+        if self.independent and self.has_dependent_rows:
+            raise OptionError("--independent contradicts --series, --time and --unit. Drop one.")
+        if len(self.given) > MOST_GIVEN:
+            raise OptionError(
+                f"--given takes {MOST_GIVEN} columns at most: few rows are alike in more. "
+                "Combine some into one, or leave one out."
+            )
+        if self.time is not None and self.time == self.unit:
+            raise OptionError(f"{quoted(self.time)} cannot be both the --time and the --unit.")
+
+    @property
+    def is_timed(self) -> bool:
+        return self.series or self.time is not None
+
+    @property
+    def has_dependent_rows(self) -> bool:
+        return self.is_timed or self.unit is not None
+
+    @property
+    def labels(self) -> tuple[str, ...]:
+        """The columns that say how rows hang together, and are not scored."""
+        return tuple(name for name in (self.time, self.unit) if name is not None)
 
     @property
     def settings(self) -> Settings:
@@ -104,7 +133,8 @@ class ScoreOptions:
     def shown_measures(self) -> tuple[str, ...]:
         wanted = dict.fromkeys((*self.measures, *self.deciding_measures))
         usual = [name for name in DEFAULT_MEASURES if name in wanted]
-        return (*usual, *(name for name in wanted if name not in usual))
+        before = [BEFORE] if self.given else []
+        return (*usual, *(name for name in wanted if name not in usual), *before)
 
 
 @dataclass(frozen=True)
@@ -191,6 +221,10 @@ class Request:
     options: ScoreOptions
     filters: Filters
     running: Running
+
+    @property
+    def labels(self) -> tuple[str, ...]:
+        return (*self.selection.labels, *self.options.labels)
 
     @classmethod
     def of(cls, data: Any, other: Any, given: Mapping[str, Any]) -> "Request":

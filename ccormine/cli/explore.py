@@ -26,6 +26,7 @@ TOP_IN_A_TERMINAL = 10
 @shared.min_n_option()
 @shared.pairing_options
 @shared.column_options
+@shared.row_options
 @shared.bandwidth_option
 @shared.seed_option
 @shared.input_options

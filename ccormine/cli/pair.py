@@ -17,6 +17,8 @@ FORMATS = (*TABLE_FORMATS, *FIGURE_FORMATS)
 @click.argument("x")
 @click.argument("y")
 @shared.min_n_option()
+@click.option("--split-by", metavar="COL", help="Colour the points by COL.")
+@shared.row_options
 @shared.scoring_options
 @shared.input_options
 @shared.output_options(FORMATS)
@@ -35,6 +37,6 @@ def pair(table: str, x: str, y: str, **given: Any) -> None:
     from ccormine.pipeline.pair import run_pair
 
     with Status(given["quiet"]) as status:
-        study = run_pair(request, x, y, status)
+        study = run_pair(request, x, y, status, given["split_by"])
         status.clear()
         write_pair(study, destination, status)

@@ -28,6 +28,7 @@ from ccormine.version import __version__
 @shared.fdr_option
 @shared.pairing_options
 @shared.column_options
+@shared.row_options
 @shared.scoring_options
 @shared.input_options
 @shared.output_options(RANKING_FORMATS)
@@ -75,6 +76,7 @@ def scan(table: str, other: str | None, **given: Any) -> None:
     with Status(given["quiet"]) as status:
         job = load_job(request, status)
         wants_hints = destination.format == "table" and not given["quiet"]
+        wants_hints &= not (job.doubts or request.options.has_dependent_rows)
         aside, spill = luck_in(job) if wants_hints else None, Spill(running.checkpoint)
         with run_scan(job, request, status, pictures, spill, aside) as result:
             result.command = reproducing_command(click.get_current_context())

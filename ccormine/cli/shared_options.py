@@ -91,6 +91,27 @@ pairing_options = together(
     click.option("--by", metavar="COL", help="Scan within each group, into one ranking."),
 )
 
+given_option = click.option(
+    "--given",
+    multiple=True,
+    metavar="COL",
+    help="Score what is left among rows that are alike in COL. Up to three times.",
+)
+
+row_options = together(
+    given_option,
+    click.option(
+        "--series", is_flag=True, help="The rows are in order of time. p allows for that."
+    ),
+    click.option("--time", metavar="COL", help="The same, once sorted by COL."),
+    click.option(
+        "--unit", metavar="COL", help="Rows with one value of COL are repeated measurements."
+    ),
+    click.option(
+        "--independent", is_flag=True, help="The rows are independent, however they look."
+    ),
+)
+
 scoring_options = together(
     click.option(
         "--measures",
@@ -167,6 +188,7 @@ input_options = together(
     ),
     click.option("--date-format", metavar="FORMAT", help="Such as '%d/%m/%Y'."),
     click.option("--sheet", metavar="NAME", help="A workbook's sheet, by name or from 1."),
+    click.option("--drop-duplicates", is_flag=True, help="Keep one of each set of equal rows."),
 )
 
 

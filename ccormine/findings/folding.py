@@ -8,6 +8,7 @@ import numpy as np
 from ccormine.arrays import Flags
 from ccormine.findings.likeness import Likeness
 from ccormine.findings.shapes import POINTS_TO_NAME, TRENDS, mirrored, shape_of
+from ccormine.mining.markers import Marker
 from ccormine.mining.pictures import Picture, key_of, pictures_of
 from ccormine.mining.scored import Rows
 from ccormine.observer import Observer
@@ -26,6 +27,7 @@ class Finding:
     turned_shape: str  # of the first pair, with y across
     explained_by: str | None = None
     split_by: str | None = None
+    marker: Marker | None = None  # of `split_by`
     pictures: list[Picture] = field(default_factory=list)  # of the first few pairs
 
     @property

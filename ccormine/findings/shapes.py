@@ -23,6 +23,7 @@ POINTS_TO_NAME = 20_000
 SURE_ENOUGH = 0.6
 # A false finding costs more trust than a missed one, so a doubt goes to the plain trend.
 MAY_BE_A_TREND = 0.4
+NEAR_THE_LINE, ALL_BUT_STRAYS = 0.1, 0.85
 
 
 def shape_of(picture: Picture) -> str:
@@ -31,7 +32,16 @@ def shape_of(picture: Picture) -> str:
     chances = chances_of(outline(picture.points))
     if chances[: len(TRENDS)].sum() >= MAY_BE_A_TREND:
         return NAMES[chances[: len(TRENDS)].argmax()]
-    return NAMES[chances.argmax()] if chances.max() >= SURE_ENOUGH else "other"
+    name = NAMES[chances.argmax()] if chances.max() >= SURE_ENOUGH else "other"
+    return near_copy(*picture.points[2:]) or name if name == "other" else name
+
+
+def near_copy(u: Floats, v: Floats) -> str | None:
+    """A trend with a few stray rows has a high excess, but no shape."""
+    for name, line in zip(TRENDS, (u, 1 - u), strict=True):
+        if np.mean(np.abs(v - line) < NEAR_THE_LINE) >= ALL_BUT_STRAYS:
+            return name
+    return None
 
 
 def shape_unless_noise(picture: Picture | None, p: float) -> str | None:

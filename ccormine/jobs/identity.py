@@ -1,6 +1,7 @@
 """What makes two runs the same job: the data, the pairs, and the options that shape a result."""
 
 import hashlib
+import itertools
 import json
 from collections.abc import Iterable
 from dataclasses import asdict
@@ -15,7 +16,7 @@ from ccormine.options import Filters, ScoreOptions
 Identity = dict[str, Any]
 
 # Options that came after format version 1 count only when they are not at these defaults.
-LATER: Identity = {"luck": None}
+LATER: Identity = {"luck": None, "series": False, "time": None, "unit": None, "given": ()}
 
 
 def digest(arrays: Iterable[np.ndarray], text: str = "") -> str:
@@ -37,16 +38,19 @@ def identify(job: Job, options: ScoreOptions, filters: Filters) -> Identity:
     # A NaN has many bit patterns, and an infinity one.
     columns = (
         np.where(np.isnan(column), np.inf, column)
-        for group in job.data.groups
+        for group in (*job.data.groups, *(job.data.before or ()))
         for column in group.values
     )
+    units = (design.units for design in job.data.designs or ())
     identity = {
-        "data": digest(columns, labels),
+        "data": digest(itertools.chain(columns, units), labels),
         "pairs": plan_digest(job.plan),
         **asdict(options),
+        "given": tuple(sorted(options.given)),
         "measures": list(options.shown_measures),
         **asdict(filters),
     }
+    del identity["independent"]  # it changes no number
     identity = {
         key: value for key, value in identity.items() if LATER.get(key, NotImplemented) != value
     }
@@ -55,8 +59,9 @@ def identify(job: Job, options: ScoreOptions, filters: Filters) -> Identity:
 
 def difference(ours: Identity, stored: Identity) -> str:
     """How a stored job differs, in words, or nothing."""
-    ours, stored = {**LATER, **ours}, {**LATER, **stored}
-    for key, value in stored.items():
+    later = json.loads(json.dumps(LATER))
+    ours, stored = {**later, **ours}, {**later, **stored}
+    for key, value in sorted(stored.items(), key=lambda item: item[0] not in LATER):
         if ours.get(key) != value:
             if key == "data":
                 return "other data or columns"
@@ -64,6 +69,8 @@ def difference(ours: Identity, stored: Identity) -> str:
                 return "`scan`" if value is None else "`explore`"
             if key == "pairs":
                 return "other pairs (--target)"
+            if isinstance(value, bool):
+                return f"a scan {'with' if value else 'without'} --{key}"
             return f"--{key.replace('_', '-')} {spelled(value)}, not {spelled(ours.get(key))}"
     return ""
 

@@ -9,6 +9,7 @@ from typing import BinaryIO, NamedTuple
 from ccormine.errors import CcormineError, OptionError
 from ccormine.jobs import stored_format
 from ccormine.jobs.identity import difference
+from ccormine.measures.registry import BEFORE
 from ccormine.mining.notices import check_tally
 from ccormine.mining.pictures import key_of
 from ccormine.mining.preparation import Subject
@@ -33,6 +34,7 @@ def write_part(file: BinaryIO, result: Result, shard: tuple[int, int], top: int 
         "top": top,
         "subject": asdict(result.subject),
         "command": result.command,
+        "doubts": result.doubts,
     }
     stored_format.write_archive(file, header, result.ranking, result.pictures)
 
@@ -76,12 +78,16 @@ def merge_parts(parts: Sequence[Part], top: int, spill: Spill, observer: Observe
     header = parts[0].header
     job = header["job"]
     stored = {field.name: job[field.name] for field in fields(ScoreOptions) if field.name in job}
-    options = ScoreOptions(**{**stored, "measures": tuple(job["measures"])})
+    stored["measures"] = tuple(name for name in job["measures"] if name != BEFORE)
+    options = ScoreOptions(**{**stored, "given": tuple(job.get("given", ()))})
     kept = Filters(job["top"], job["min_score"], job["fdr"])
     if kept.top and not 0 < top <= kept.top:
         raise OptionError(f"the parts hold only the top {kept.top}. Give --top {kept.top} or less.")
     ranking = Ranking(options.shown_measures, replace(kept, top=top), spill)
     result = Result(Subject(**header["subject"]), options, ranking, command=header["command"])
+    result.doubts = header.get("doubts", {})
+    for warning in result.doubts.values():
+        observer.warn(warning)
     observer.begin("Merging", len(parts), unit="part")
     for path, _ in parts:
         with stored_format.open_archive(path, "part") as opened:

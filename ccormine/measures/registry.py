@@ -101,9 +101,12 @@ MEASURES = {
     "excess": Measure("", linear(0), needs_order=False, needs=("ccor", "spearman")),
 }
 DEFAULT_MEASURES = ("ccor", "spearman", "pearson", "mic", "dcor")
+# With --given, the Ccor of the columns as they were. It is a column, but no measure to choose.
+BEFORE = "ccor_before"
+COLUMNS = {**MEASURES, BEFORE: Measure("", linear(18), needs_order=False, needs=("ccor",))}
 
 
 def computed_for(names: Iterable[str]) -> list[str]:
     """The measures that are run on batches, to get these."""
-    wanted = (needed for name in names for needed in MEASURES[name].needs or [name])
+    wanted = (needed for name in names for needed in COLUMNS[name].needs or [name])
     return list(dict.fromkeys(wanted))

@@ -1,7 +1,7 @@
 """What the user is told before the pairs are scored, and once all have been seen."""
 
 from ccormine.errors import CcormineError
-from ccormine.measures.registry import MEASURES, mic_budget
+from ccormine.measures.registry import COLUMNS, mic_budget
 from ccormine.mining.scored import Tally
 from ccormine.observer import Observer
 from ccormine.options import FEWEST_ROWS, ScoreOptions, min_n_remedy
@@ -11,7 +11,7 @@ from ccormine.phrases import counted, duration
 def warn_of_cost(n: int, pairs: dict[str, int], options: ScoreOptions, observer: Observer) -> None:
     """`pairs` says how many each measure is computed for, and `n` is the most rows of any."""
     for name, count in pairs.items():
-        seconds = MEASURES[name].cost(n, options.settings) / 1e9
+        seconds = COLUMNS[name].cost(n, options.settings) / 1e9
         if name != "ccor" and (seconds >= 2 or (seconds >= 0.01 and seconds * count >= 60)):
             observer.warn(
                 f"{name} is slow at n = {n:,}: roughly {duration(seconds * count)} of one core "

@@ -20,6 +20,7 @@ class Result:
     pictures: dict[PairKey, Picture] = field(default_factory=dict)
     command: list[str] = field(default_factory=list)  # that reproduces it
     identity: dict[str, Any] = field(default_factory=dict)  # for a part
+    doubts: dict[str, str] = field(default_factory=dict)  # see `doubts_about`
 
     def frame(self, rows: Rows | None = None) -> pl.LazyFrame:
         subject = self.subject

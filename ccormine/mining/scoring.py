@@ -1,15 +1,18 @@
 """Score a chunk. Threads, shards and Dask workers all come here."""
 
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from ccormine.arrays import Flags, Floats, Ints
+from ccormine.evidence.adjusted_noise import Widening
+from ccormine.evidence.dependent.design import Design
+from ccormine.evidence.dependent.own_noise import OwnNoise, own_noise
 from ccormine.evidence.fdr import bins_of
-from ccormine.evidence.plain_clouds import beyond_luck, plain_clouds
-from ccormine.evidence.significance import p_values
-from ccormine.measures.registry import MEASURES, computed_for
+from ccormine.evidence.plain_clouds import Clouds, beyond_luck, plain_clouds
+from ccormine.evidence.significance import noises, tail
+from ccormine.measures.registry import BEFORE, COLUMNS, MEASURES, computed_for
 from ccormine.mining.plan import Chunk
 from ccormine.mining.scored import Partial, Rows, Tally, overview_of, row_type
 from ccormine.mining.shortlist import shortlist
@@ -18,6 +21,7 @@ from ccormine.pairs.alignment import batches
 from ccormine.pairs.sorted_columns import SortedColumns, count_common_rows
 
 ALIGNING_NANOSECONDS = 8  # for each row
+STAND_INS = 300  # likewise
 
 
 @dataclass(frozen=True)
@@ -27,6 +31,22 @@ class Data:
     groups: list[SortedColumns]
     partners: Ints
     is_category: Flags  # for each column
+    designs: list[Design] | None = None  # of each group, if its rows are not independent
+    # With --given, `groups` has what is left.
+    before: list[SortedColumns] | None = None
+    widenings: list[Widening] | None = None
+
+
+class Pairs(NamedTuple):
+    """Of one group."""
+
+    group: int
+    x: Ints
+    y: Ints
+    n: Ints
+
+    def only(self, which: Flags) -> "Pairs":
+        return Pairs(self.group, self.x[which], self.y[which], self.n[which])
 
 
 @dataclass(frozen=True)
@@ -43,6 +63,10 @@ class Task:
     def needs_clouds(self) -> bool:
         return "excess" in self.measures or self.aside is not None
 
+    @property
+    def computed(self) -> list[str]:
+        return [*self.measures, *["excess"] * self.needs_clouds]
+
     def costs(self, data: Data) -> list[float]:
         """Rough nanoseconds for a pair, in each group."""
         return [self.cost(max(int(group.sizes.mean()), 2)) for group in data.groups]
@@ -50,44 +74,57 @@ class Task:
     def advice(self) -> str:
         """The options that would shorten the work."""
         deciding = self.options.deciding_measures
-        if extra := [name for name in self.measures if name not in deciding]:
+        if extra := [name for name in self.measures if name not in (*deciding, BEFORE)]:
             fewer = f"--measures {self.options.ranked_measure} leaves out {', '.join(extra)}"
             return f"To shorten it, {fewer}, and --top N computes those for N pairs only."
         return "To shorten it, take fewer pairs (--target, --include) or more machines (--shard)."
 
     def cost(self, n: int) -> float:
-        measures = sum(MEASURES[name].cost(n, self.options.settings) for name in self.measures)
-        return 200 + ALIGNING_NANOSECONDS * n + measures
+        measures = sum(COLUMNS[name].cost(n, self.options.settings) for name in self.measures)
+        return (
+            200
+            + ALIGNING_NANOSECONDS * n
+            + measures
+            + STAND_INS * n * self.options.has_dependent_rows
+        )
 
 
 def score_chunk(data: Data, task: Task, chunk: Chunk) -> Partial:
-    options, columns = task.options, data.groups[chunk.group]
+    options = task.options
     x, y = chunk.pairs(data.partners)
-    n = count_common_rows(columns, x, y)
+    n = count_common_rows(data.groups[chunk.group], x, y)
     enough = n >= options.min_n
     tally = Tally(too_few_rows=int((~enough).sum()), most_rows=int(n.max()))
-    x, y, n = x[enough], y[enough], n[enough]
+    pairs = Pairs(chunk.group, x[enough], y[enough], n[enough])
 
-    varying, scores = measure_pairs(columns, x, y, n, task)
-    unordered = data.is_category[x] | data.is_category[y]
-    for name, values in scores.items():
+    varying, scores = measure_pairs(data, pairs, task)
+    unordered = data.is_category[pairs.x] | data.is_category[pairs.y]
+    for name in computed_for(task.computed):
         if MEASURES[name].needs_order:
-            values[unordered] = np.nan
+            scores[name][unordered] = np.nan
     if task.needs_clouds:
-        clouds = plain_clouds(n, scores["spearman"], options.bandwidth)
-        scores["excess"] = scores["ccor"] - clouds.mean
+        clouds = plain_clouds(pairs.n, scores["spearman"], options.bandwidth)
+        if data.widenings:
+            lift = noise_of(data, pairs, options.bandwidth) - noises(pairs.n, options.bandwidth)
+            clouds = Clouds(clouds.mean + lift[0], clouds.sd + lift[1], clouds.skew)
+        scores["excess"] = scores["ccor"] - np.fmax(clouds.mean, scores.get("noise", 0))
     scores["score"] = ranking_score(scores, unordered, options)
     scored = ~np.isnan(scores["score"] + scores["ccor"])
     tally.scored, tally.constant = int(scored.sum()), int((~varying).sum())
-    tally.undefined = len(x) - tally.scored - tally.constant
+    tally.undefined = len(pairs.n) - tally.scored - tally.constant
 
     rows: Rows = np.empty(tally.scored, row_type(task.measures))
     rows["group"] = chunk.group
-    scores |= {"x": x, "y": y, "n": n}
+    scores |= {"x": pairs.x, "y": pairs.y, "n": pairs.n}
     for name in ("x", "y", "n", "score", *task.measures):
         rows[name] = scores[name][scored]
     ccor = scores["ccor"][scored]
-    rows["p"] = p = p_values(ccor, n[scored], options.settings.bandwidth)
+    p = tail(ccor, *noise_of(data, pairs.only(scored), options.settings.bandwidth))
+    if "noise" in scores:
+        p = np.maximum(
+            p, OwnNoise(scores["noise"], scores["noise_sd"]).p_values(scores["ccor"])[scored]
+        )
+    rows["p"] = p
     p_bins, p_counts = np.unique(bins_of(p), return_counts=True)
     overview = overview_of(ccor, rows[options.rho])
     shapely = None
@@ -100,19 +137,34 @@ def score_chunk(data: Data, task: Task, chunk: Chunk) -> Partial:
     return Partial(shortlist(rows, task.filters), tally, p_bins, p_counts, overview, shapely)
 
 
-def measure_pairs(
-    columns: SortedColumns, x: Ints, y: Ints, n: Ints, task: Task
-) -> tuple[Flags, dict[str, Any]]:
+def measure_pairs(data: Data, pairs: Pairs, task: Task) -> tuple[Flags, dict[str, Any]]:
     """Which pairs have two varying sides, and their scores by measure."""
-    settings = task.options.settings
-    names = computed_for([*task.measures, *["excess"] * task.needs_clouds])
-    varying = np.zeros(len(x), np.bool_)
-    scores = {name: np.full(len(x), np.nan) for name in names}
-    for pairs, batch in batches(columns, x, y, n, settings.seed):
-        varying[pairs] = True
-        for name, values in scores.items():
-            values[pairs] = MEASURES[name].load()(batch, settings)
+    settings, names = task.options.settings, computed_for(task.computed)
+    varying = np.zeros(len(pairs.n), np.bool_)
+    more = ["noise", "noise_sd"] if data.designs else []
+    scores = {name: np.full(len(pairs.n), np.nan) for name in (*names, *more)}
+    for some, batch in batches(data.groups[pairs.group], pairs.x, pairs.y, pairs.n, settings.seed):
+        varying[some] = True
+        for name in names:
+            scores[name][some] = MEASURES[name].load()(batch, settings)
+        if data.designs:
+            noise = own_noise(batch, scores["ccor"][some], data.designs[pairs.group], settings)
+            scores["noise"][some], scores["noise_sd"][some] = noise
+    if data.before and BEFORE in task.measures:
+        before, scores[BEFORE] = data.before[pairs.group], np.full(len(pairs.n), np.nan)
+        for some, batch in batches(before, pairs.x, pairs.y, pairs.n, settings.seed):
+            scores[BEFORE][some] = MEASURES["ccor"].load()(batch, settings)
     return varying, scores
+
+
+def noise_of(data: Data, pairs: Pairs, bandwidth: float) -> Floats:
+    """The mean, sd and skew of Ccor, if the rows are independent and so are the columns."""
+    moments = noises(pairs.n, bandwidth)
+    if not data.widenings:
+        return moments
+    sizes = data.groups[pairs.group].sizes
+    crowding = pairs.n / sizes[pairs.x] * data.widenings[pairs.group].rows / sizes[pairs.y]
+    return data.widenings[pairs.group].applied(moments, crowding)
 
 
 def ranking_score(scores: dict[str, Floats], unordered: Flags, options: ScoreOptions) -> Floats:

@@ -51,6 +51,8 @@ def rank_axis(scale: Scale, values: Floats, ranks: Floats) -> Axis:
 
 def value_axis(scale: Scale, values: Floats, count: int, seed: int) -> Axis:
     label = printable(scale.name)
+    if scale.kind == "remainder":
+        return Axis(f"what is left of {label}", values, [(0.0, "0"), (0.5, "0.5"), (1.0, "1")])
     if levels := levels_of(scale):
         jitter = np.random.default_rng(seed).uniform(-JITTER, JITTER, len(values))
         ticks = [((code + 0.5) / len(levels), level) for code, level in enumerate(levels)]

@@ -11,11 +11,13 @@ from matplotlib import font_manager
 from matplotlib.axes import Axes
 from matplotlib.colors import TwoSlopeNorm
 from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
 
+from ccormine.mining.markers import Marker
 from ccormine.observer import Observer
 from ccormine.output.axes import Axis, rank_axes, value_axes
 from ccormine.output.destination import Destination
-from ccormine.output.text import rounded
+from ccormine.output.text import COLOURS, printable, rounded
 from ccormine.pipeline.pair import PairStudy
 
 FONT = "DejaVu Sans"
@@ -33,7 +35,8 @@ UNDATED: dict[str, dict[str, None]] = {"svg": {"Date": None}, "pdf": {"CreationD
 
 
 def write_figure(study: PairStudy, destination: Destination, observer: Observer) -> None:
-    scales = study.picture.x, study.picture.y
+    picture = study.picture
+    scales: list[Any] = [picture.x, picture.y, *filter(None, [picture.marker])]
     fonts, lacking = fonts_for("".join(text for s in scales for text in (s.name, *s.levels)))
     if lacking and destination.format != "svg":
         observer.warn(f"no installed font has {lacking}. Install one, such as Noto, or use .svg.")
@@ -69,9 +72,15 @@ def draw(study: PairStudy) -> Figure:
     picture = study.picture
     figure = Figure((11.4, 3.9), layout="constrained")
     values, ranks, density = figure.subplots(1, 3, gridspec_kw={"wspace": 0.07})
-    scatter(values, "a  Values", *value_axes(picture))
+    scatter(values, "a  Values", *value_axes(picture), picture.marker)
     u, v = (axis._replace(label=f"rank of {axis.label}") for axis in rank_axes(picture))
-    scatter(ranks, "b  Ranks", u, v)
+    scatter(ranks, "b  Ranks", u, v, picture.marker)
+    if marker := picture.marker:
+        dots = [Line2D([], [], ls="", marker="o", color=c) for c in COLOURS[: len(marker.levels)]]
+        names = [textwrap.shorten(printable(level), 30) for level in marker.levels]
+        figure.legend(
+            dots, names, title=printable(marker.name), loc="outside lower center", ncols=10
+        )
 
     scale = TwoSlopeNorm(vcenter=1, vmin=0, vmax=max(study.density.max(), 2))
     image = density.imshow(study.density, "RdBu_r", scale, origin="lower", extent=(0, 1, 0, 1))
@@ -101,13 +110,13 @@ def headline(study: PairStudy) -> str:
     return "     ".join(parts).replace("= -", "= −")
 
 
-def scatter(axes: Axes, title: str, x: Axis, y: Axis) -> None:
+def scatter(axes: Axes, title: str, x: Axis, y: Axis, marker: Marker | None) -> None:
     count = len(x.places)
     axes.scatter(
         x.places,
         y.places,
         s=min(max(4000 / count, 1.5), 14),
-        color=INK,
+        color=INK if marker is None else [COLOURS[code] for code in marker.codes],
         alpha=0.75 if count < 2000 else 0.35,
         linewidths=0,
         clip_on=False,

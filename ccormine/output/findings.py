@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from ccormine.output.destination import Destination
 from ccormine.output.files import write_frame
 from ccormine.output.ranking import extent
-from ccormine.output.sentences import verdict
+from ccormine.output.sentences import slow_heading, verdict
 from ccormine.pipeline.explore import Exploration
 
 PICTURES_OF_A_FINDING = {"table": 1, "html": 13}
@@ -15,6 +15,8 @@ def summary(exploration: Exploration, destination: Destination) -> Iterator[str]
     yield extent(exploration.scan)
     if exploration.findings or destination.format != "table" or destination.path:
         yield from verdict(exploration)  # otherwise the result itself says it
+    if exploration.slow and destination.format not in PICTURES_OF_A_FINDING:
+        yield f"{slow_heading(exploration.scan.options)} follow, with no number in `finding`."
 
 
 def write_findings(exploration: Exploration, destination: Destination) -> None:

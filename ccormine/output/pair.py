@@ -29,8 +29,11 @@ def commentary(study: PairStudy) -> Iterator[str]:
         row = study.row.row(0, named=True)
         words = shape_in_words(study.shape, row["x"], row["y"], row.get("spearman"))
         yield f"Shape: {study.shape}. {words}"
+    noise = f"Noise at n = {study.picture.n:,}"
+    if study.options.has_dependent_rows:
+        noise += " with these columns' memory" if study.options.unit is None else " in these units"
     yield (
-        f"Noise at n = {study.picture.n:,} has a Ccor of {study.noise_mean:.3f}, "
+        f"{noise} has a Ccor of {study.noise_mean:.3f}, "
         f"and exceeds {study.noise_95:.3f} one time in twenty."
     )
     if (seeds := study.over_seeds) is not None:

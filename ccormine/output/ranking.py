@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 from ccormine.evidence.fdr import NOISE_LEVEL
 from ccormine.mining.pictures import MOST_PICTURES, key_of
 from ccormine.mining.result import Result
+from ccormine.options import ScoreOptions
 from ccormine.output.destination import DEFAULT_TOP, Destination
 from ccormine.output.files import write_frame
 from ccormine.output.text import printable
@@ -20,9 +21,10 @@ MOST_PLOTS = 12
 def extent(result: Result) -> str:
     subject = result.subject
     groups = f" in {counted(len(subject.groups), 'group')}" if subject.groups else ""
-    return (
+    given = f", given {', '.join(result.options.given)}" if result.options.given else ""
+    return printable(
         f"{counted(subject.rows, 'row')}{groups}, {counted(len(subject.names), 'column')} scanned, "
-        f"{counted(result.ranking.tally.scored, 'pair')} scored."
+        f"{counted(result.ranking.tally.scored, 'pair')} scored{given}."
     )
 
 
@@ -30,11 +32,29 @@ def summary(result: Result, shard: tuple[int, int] | None = None) -> Iterator[st
     yield extent(result)
     if shard:
         yield "That is shard {} of {}. `ccormine merge` joins the parts.".format(*shard)
-    elif findings := result.ranking.standing_out():
-        verb = "stands" if findings == 1 else "stand"
-        yield f"{counted(findings, 'pair')} {verb} out from noise (q ≤ {NOISE_LEVEL})."
     else:
-        yield f"Nothing stands out from noise: no pair has q ≤ {NOISE_LEVEL}."
+        yield verdict(result)
+    if result.options.has_dependent_rows:
+        yield basis(result.options)
+
+
+def verdict(result: Result) -> str:
+    findings = result.ranking.standing_out()
+    if not findings:
+        return f"Nothing stands out from noise: no pair has q ≤ {NOISE_LEVEL}."
+    if result.doubts:
+        return f"p and q cannot tell what is noise here, since {' and '.join(result.doubts)}."
+    verb = "stands" if findings == 1 else "stand"
+    return f"{counted(findings, 'pair')} {verb} out from noise (q ≤ {NOISE_LEVEL})."
+
+
+def basis(options: ScoreOptions) -> str:
+    """What p and q compare with."""
+    if options.unit is not None:
+        return f"p and q allow for repeated measurements of each {printable(options.unit)}."
+    if options.is_timed:
+        return "p and q allow for each column's memory over time."
+    return "p and q assume independent rows."
 
 
 def pictures_needed(form: str, top: int, plot: bool) -> int:

@@ -10,6 +10,7 @@ from ccormine.phrases import counted
 if TYPE_CHECKING:
     from ccormine.findings.folding import Finding
     from ccormine.mining.preparation import Subject
+    from ccormine.options import ScoreOptions
     from ccormine.pipeline.explore import Exploration
 
 SHAPES = {
@@ -22,7 +23,7 @@ SHAPES = {
     "cross": "{y} follows {x} along two lines that cross",
     "ring": "{y} and {x} lie around an empty middle",
     "clusters": "{y} and {x} fall into separate clusters",
-    "fan": "the spread of one of {y} and {x} changes with the other",
+    "fan": "{y} and {x} fan out: the spread of one changes with the other",
     "other": "{y} goes with {x} in a shape that has no simple name",
 }
 NOTABLE_SLOPE = 0.3
@@ -62,12 +63,23 @@ def look_alikes(count: int) -> str:
     return f"{counted(count, 'more pair')} {'is' if count == 1 else 'are'} like it."
 
 
+def slow_heading(options: "ScoreOptions") -> str:
+    columns = "slow columns" if options.unit is None else "columns that go by unit"
+    return f"Strong shapes that two {columns} could make by chance"
+
+
 def verdict(exploration: "Exploration") -> Iterator[str]:
     findings = exploration.findings
     if findings:
         pairs = counted(sum(len(finding.rows) for finding in findings), "pair")
         more = " There are more: raise --top." * exploration.has_more
         yield f"{counted(len(findings), 'finding')}, in {pairs}.{more}"
+        if doubts := exploration.scan.doubts:
+            yield f"Any of them may be noise, since {' and '.join(doubts)}."
+    elif exploration.scan.doubts:
+        yield "No shape was found."
+    elif exploration.slow:
+        yield "No shape is beyond what chance could make of these rows."
     elif trends := exploration.scan.ranking.standing_out():
         yield (
             f"No shape was found, only {counted(trends, 'plain trend')}: pairs that stand out from "

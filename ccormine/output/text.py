@@ -24,3 +24,10 @@ def rounded(name: str, value: object) -> str:
     if name in ("p", "q"):
         return f"{value:.3f}" if value >= 0.001 else f"{value:.0e}".replace("e-0", "e-")
     return f"{value:z.2f}" if abs(value) < 1000 else f"{value:.1e}".replace("e+0", "e")
+
+
+# Okabe and Ito's colours, which most kinds of colour blindness tell apart, and three more.
+COLOURS = (
+    *("#0072b2", "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "#d55e00", "#b5a800"),
+    *("#8461d6", "#8c5a3c", "#888888"),
+)

@@ -1,5 +1,6 @@
 """The distinct shapes in a table."""
 
+import functools
 import itertools
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
@@ -9,10 +10,16 @@ import numpy as np
 import polars as pl
 
 from ccormine.evidence.fdr import NOISE_LEVEL
+from ccormine.findings.explaining import explanation
 from ccormine.findings.folding import Finding, Folder
 from ccormine.findings.likeness import Likeness
+from ccormine.findings.slow import STRONG_EXCESS, Sieve
+from ccormine.findings.splitting import splitter
+from ccormine.findings.witnesses import Witnesses
+from ccormine.mining.doubts import NEIGHBOURS
+from ccormine.mining.markers import marker_of
 from ccormine.mining.pictures import MOST_POINTS, MOST_POINTS_IN_ALL, key_of, pictures_of
-from ccormine.mining.preparation import Job
+from ccormine.mining.preparation import Job, as_series
 from ccormine.mining.ranking import concatenate
 from ccormine.mining.result import Result
 from ccormine.mining.shortlist import in_rank_order
@@ -24,7 +31,7 @@ from ccormine.pipeline.scan import load_job, run_scan
 # The chance that any of a table's pairs passes for more than a plain cloud, if all are plain.
 LUCK = 0.02
 MOST_HINTS = 3
-STRONG_EXCESS = 0.1
+MOST_SLOW = 5
 
 
 @dataclass
@@ -32,15 +39,20 @@ class Exploration:
     scan: Result
     findings: list[Finding]
     has_more: bool  # than --top
+    slow: list[Finding]  # strong, but within what such rows make by chance
+
+    @property
+    def shown(self) -> list[Finding]:
+        return [*self.findings, *self.slow]
 
     def by_finding(self) -> Iterator[tuple[Finding, list[dict[str, Any]]]]:
         """Each finding with its rows of the frame."""
         rows = self.frame().iter_rows(named=True)
-        return ((found, list(itertools.islice(rows, len(found.rows)))) for found in self.findings)
+        return ((found, list(itertools.islice(rows, len(found.rows)))) for found in self.shown)
 
     def frame(self) -> pl.DataFrame:
         """A row for each pair, by finding."""
-        subject, findings = self.scan.subject, self.findings
+        subject, findings = self.scan.subject, self.shown
         rows = concatenate(
             [self.scan.ranking.rows()[:0], *(row for f in findings for row in f.rows)]
         )
@@ -53,7 +65,9 @@ class Exploration:
             return pl.Series(names, dtype=pl.String).gather(np.array(rows[column]))
 
         columns = {
-            "finding": repeated(list(range(1, len(findings) + 1)), pl.Int64),
+            "finding": repeated(
+                [*range(1, len(self.findings) + 1), *[None] * len(self.slow)], pl.Int64
+            ),
             **({"group": named("group", subject.groups)} if subject.groups else {}),
             "x": named("x", subject.names),
             "y": named("y", subject.names),
@@ -75,18 +89,42 @@ def run_explore(
     """With `pictures` of so many pairs of each finding."""
     job = load_job(request, observer)
     options = replace(request.options, measures=("excess",), rank_by="excess")
-    scan = replace(request, options=options, filters=Filters(fdr=NOISE_LEVEL, luck=luck_in(job)))
+    if NEIGHBOURS in job.doubts:
+        observer.skip(
+            f"Taken as a time series (--series), since {NEIGHBOURS}. If they are repeated "
+            "measurements give --unit COL, and if they are independent, --independent."
+        )
+        job, options = as_series(job), replace(options, series=True)
+    filters = Filters(fdr=None if options.has_dependent_rows else NOISE_LEVEL, luck=luck_in(job))
+    scan, likeness = replace(request, options=options, filters=filters), Likeness(job, options)
     with run_scan(job, scan, observer, spill=spill) as result:
-        folder = Folder(Likeness(job, options), request.filters.top)
+        folder, sieve = Folder(likeness, request.filters.top), Sieve(job, result, luck_in(job))
         observer.begin("Naming", result.ranking.kept)
-        findings = folder.fold(result.ranking.in_order(), observer)
+        pieces = result.ranking.in_order()
+        folder.fold(sieve.sift(pieces) if options.has_dependent_rows else pieces, observer)
+    slow = Folder(likeness, MOST_SLOW).fold([in_rank_order(sieve.slow)], Observer())
+    found = Exploration(result, folder.findings, folder.has_more, slow)
+    add_third_columns(found.shown, likeness, observer)
     if pictures:
-        add_pictures(findings, job, options.seed, pictures)
-    return Exploration(result, findings, folder.has_more)
+        add_pictures(found.shown, job, options.seed, pictures)
+    return found
 
 
 def luck_in(job: Job) -> float:
     return LUCK / job.plan.total
+
+
+def add_third_columns(findings: list[Finding], likeness: Likeness, observer: Observer) -> None:
+    witnesses_in = functools.cache(lambda group: Witnesses(likeness, group))
+    observer.begin("Explaining", len(findings), unit="finding")
+    for finding in findings:
+        group, x, y = key_of(finding.leader)
+        witnesses = witnesses_in(group)
+        if witness := explanation(witnesses, x, y, float(finding.leader["ccor"])):
+            finding.explained_by = witness.column.name
+        if witness := splitter(witnesses, x, y, finding.shapes[0]):
+            finding.split_by, finding.marker = witness.column.name, marker_of(*witness)
+        observer.advance(1)
 
 
 def add_pictures(findings: list[Finding], job: Job, seed: int, most: int) -> None:
@@ -94,7 +132,7 @@ def add_pictures(findings: list[Finding], job: Job, seed: int, most: int) -> Non
     points = min(max(MOST_POINTS_IN_ALL // max(count, 1), 200), MOST_POINTS)
     for finding in findings:
         rows = concatenate(finding.rows[:most])
-        taken = dict(pictures_of(rows, job, seed, points))
+        taken = dict(pictures_of(rows, job, seed, points, finding.marker))
         finding.pictures = [taken[key_of(row)] for row in rows]
 
 

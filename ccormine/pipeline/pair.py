@@ -7,23 +7,23 @@ import polars as pl
 
 from ccormine.arrays import Floats, Ranks
 from ccormine.errors import OptionError
-from ccormine.evidence.significance import noise
+from ccormine.evidence.dependent.own_noise import T_95, own_noise
+from ccormine.evidence.significance import p_values
 from ccormine.findings.shapes import POINTS_TO_NAME, shape_unless_noise
 from ccormine.measures.ccor import estimate as ccor
 from ccormine.measures.ccor.window import window_for
+from ccormine.mining.markers import Marker, marker_in
 from ccormine.mining.one_score import align_sorted
 from ccormine.mining.pictures import Picture, picture_of
-from ccormine.mining.plan import plan_pairs
-from ccormine.mining.preparation import Job, Subject
-from ccormine.mining.scoring import Data
+from ccormine.mining.preparation import Job, job_of
+from ccormine.mining.scoring import Pairs, noise_of
 from ccormine.observer import Observer
 from ccormine.options import Request, ScoreOptions
 from ccormine.pairs.batch import Batch
-from ccormine.pairs.sorted_columns import sort_columns
 from ccormine.phrases import quoted
 from ccormine.pipeline.scan import run_scan
 from ccormine.tables.reading import read_tables
-from ccormine.tables.selection import common_rows, named_columns
+from ccormine.tables.selection import Choice, common_rows, named_columns
 from ccormine.tables.table import Table
 
 SEEDS = 20
@@ -40,29 +40,32 @@ class PairStudy:
     noise_95: float
     over_seeds: Floats | None  # Ccor, if there are ties to break
     shape: str | None
+    options: ScoreOptions
 
 
-def run_pair(request: Request, x: str, y: str, observer: Observer) -> PairStudy:
-    job = pair_job(read_tables(request, observer), x, y, request.options.min_n, observer)
+def run_pair(
+    request: Request, x: str, y: str, observer: Observer, split_by: str | None = None
+) -> PairStudy:
+    table = read_tables(request, observer)
+    marker = None if split_by is None else marker_in(table, split_by)
+    job = pair_job(table, x, y, request, observer)
     with run_scan(job, request, observer) as result:
-        return study_pair(job, result.frame().collect(), request.options)
+        return study_pair(job, result.frame().collect(), request.options, marker)
 
 
-def pair_job(table: Table, x: str, y: str, min_n: int, observer: Observer) -> Job:
+def pair_job(table: Table, x: str, y: str, request: Request, observer: Observer) -> Job:
     if x == y:
         raise OptionError(f"X and Y are both {quoted(x)}. Name two columns.")
     places = named_columns(table, [x, y], observer)
-    common_rows(table, places, min_n)
-    columns = [table.columns[place] for place in places]
-    plan = plan_pairs(2)
-    is_category = np.array([column.kind == "category" for column in columns])
-    data = Data([sort_columns(table.values[places])], plan.partners, is_category)
-    return Job(
-        Subject(table.name, table.height, [c.name for c in columns], [], []), columns, data, plan
-    )
+    common_rows(table, places, request.options.min_n)
+    if both := {table.columns[place].name for place in places} & set(request.options.given):
+        raise OptionError(f"{quoted(min(both))} cannot be both --given and of the pair.")
+    return job_of(table, Choice(places, [], []), request, observer)
 
 
-def study_pair(job: Job, row: pl.DataFrame, options: ScoreOptions) -> PairStudy:
+def study_pair(
+    job: Job, row: pl.DataFrame, options: ScoreOptions, marker: Marker | None
+) -> PairStudy:
     columns, settings = job.data.groups[0], options.settings
 
     def aligned(seed: int) -> Batch:
@@ -72,16 +75,28 @@ def study_pair(job: Job, row: pl.DataFrame, options: ScoreOptions) -> PairStudy:
 
     batch = aligned(settings.seed)
     n = int(batch.starts[1])
-    picture = picture_of(batch, 0, job.columns[0], job.columns[1], POINTS_TO_NAME)
+    picture = picture_of(
+        batch,
+        0,
+        job.columns[0],
+        job.columns[1],
+        POINTS_TO_NAME,
+        marker and marker.take(job.rows[0]),
+    )
     density = copula_density(batch.y_rank, settings.bandwidth)
     over_seeds = None
-    if min(len(np.unique(batch.x_mid)), len(np.unique(batch.y_mid))) < n:
+    if not options.given and min(len(np.unique(batch.x_mid)), len(np.unique(batch.y_mid))) < n:
         seeds = range(settings.seed, settings.seed + SEEDS)
         over_seeds = np.array([ccor.score(aligned(seed), settings)[0] for seed in seeds])
-    mean, sd, skew = noise(n, settings.bandwidth)
+    pairs = Pairs(0, batch.x, batch.y, np.array([n]))
+    mean, sd, skew = noise_of(job.data, pairs, settings.bandwidth)[:, 0]
     upper = mean + sd * (Z_95 + (Z_95**2 - 1) * skew / 6)  # Cornish and Fisher's expansion
-    shape = shape_unless_noise(picture, row["p"].item())
-    return PairStudy(row.drop("q"), picture, density, mean, upper, over_seeds, shape)
+    if job.data.designs:
+        own = own_noise(batch, row["ccor"].to_numpy(), job.data.designs[0], settings)
+        mean, upper = max(mean, own.mean[0]), max(upper, own.mean[0] + T_95 * own.sd[0])
+    p_if_independent = p_values(row["ccor"].to_numpy(), np.array([n]), settings.bandwidth)[0]
+    shape = shape_unless_noise(picture, p_if_independent)
+    return PairStudy(row.drop("q"), picture, density, mean, upper, over_seeds, shape, options)
 
 
 def copula_density(y_rank: Ranks, bandwidth: float) -> Floats:

@@ -39,12 +39,14 @@ def run_scan(
 ) -> Iterator[Result]:
     """The result, with `pictures` of so many of its first pairs. For `aside`, see `Task`."""
     options, filters, running = request.options, request.filters, request.running
+    for warning in job.doubts.values():
+        observer.warn(warning)
     identity = identify(job, options, filters) if running.checkpoint or running.shard else {}
     with scorer_for(job, identity, running, observer) as scorer:
         ranking = rank(
             scorer, Task(options, options.shown_measures, filters, aside), running, spill
         )
-        result = Result(job.subject, options, ranking, identity=identity)
+        result = Result(job.subject, options, ranking, identity=identity, doubts=job.doubts)
         if pictures:
             rows = ranking.candidates(pictures) if running.shard else ranking.leaders(pictures)
             result.pictures = take_pictures(rows, job, options.seed, pictures)

@@ -6,8 +6,10 @@ import numpy as np
 import polars as pl
 
 from ccormine.jobs.threads import map_in_threads
+from ccormine.mining.doubts import DUPLICATES, NEIGHBOURS, doubts_about
 from ccormine.observer import Observer
 from ccormine.options import SetOptions
+from ccormine.pairs.sorted_columns import sort_columns
 from ccormine.phrases import counted
 from ccormine.sets.estimate import ccor_between, rows_needed
 from ccormine.sets.ranks import untied
@@ -40,12 +42,23 @@ def run_joint(
 
     p = None
     if draws := options.permutations:
+        warn_if_dependent(table, places, observer)
         advice = "To shorten it, take fewer --permutations."
         observer.begin("Trying", draws, advice=advice, unit="permutation")
         null = map_in_threads(permuted, range(draws), options.thread_count, observer)
         p = (1 + sum(value >= ccor - 1e-12 for value in null)) / (1 + draws)
         observer.note(f"Permuted rows give a Ccor of {np.mean(null):.3f} on average.")
     return pl.DataFrame([(n, ccor, p)], SCHEMA, orient="row")
+
+
+def warn_if_dependent(table: Table, places: list[int], observer: Observer) -> None:
+    remedies = {
+        NEIGHBOURS: "Thin them to one for each period or subject, or leave p out with "
+        "--permutations 0.",
+        DUPLICATES: "Give --drop-duplicates.",
+    }
+    for doubt in doubts_about(table, [sort_columns(table.values[places])]):
+        observer.warn(f"{doubt}, so p is too small. {remedies[doubt]}")
 
 
 def warn_if_sparse(columns: int, n: int, observer: Observer) -> None:

@@ -18,6 +18,7 @@ from ccormine.tables.formats.delimited.reader import read_delimited
 from ccormine.tables.formats.frames import read_frame, to_series
 from ccormine.tables.formats.source import ZIP, read_source
 from ccormine.tables.raw import RawTable
+from ccormine.tables.reshaping.duplicates import drop_duplicates
 from ccormine.tables.reshaping.matching import combine
 from ccormine.tables.reshaping.transposing import transpose
 from ccormine.tables.selection import report_reading
@@ -38,24 +39,21 @@ def read_table(data: Any, reading: Reading, labels: Collection[str] = ()) -> Tab
         raise CcormineError(f"{raw.name} has no rows. Check the step that made it.")
     if reading.transpose:
         transpose(raw)
-    return build_table(raw, reading, labels)
+    table = build_table(raw, reading, labels)
+    return drop_duplicates(table, raw.frame) if reading.drop_duplicates else table
 
 
 def read_tables(request: Request, observer: Observer) -> Table:
     """One table, or two with their rows matched."""
-    data, other, reading, selection = (
-        request.data,
-        request.other,
-        request.reading,
-        request.selection,
-    )
+    data, other, reading = request.data, request.other, request.reading
+    selection, labels = request.selection, request.labels
     if other is None:
         if selection.on is not None:
             raise OptionError("--on matches the rows of two tables. Name a second table.")
-        return read_table(data, reading, selection.labels)
+        return read_table(data, reading, labels)
     if all(isinstance(source, str) and source == "-" for source in (data, other)):
         raise OptionError("standard input can be only one of the two tables.")
-    first, second = (read_table(source, reading, selection.labels) for source in (data, other))
+    first, second = (read_table(source, reading, labels) for source in (data, other))
     if first.name == second.name == IN_MEMORY:
         first.name, second.name = "the first table", "the second table"
     return combine(first, second, selection.on, observer)

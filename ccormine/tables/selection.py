@@ -26,12 +26,18 @@ class Choice(NamedTuple):
     skipped: list[tuple[str, str]]  # name and reason
 
 
-def choose_columns(table: Table, selection: Selection, observer: Observer) -> Choice:
+def choose_columns(
+    table: Table, selection: Selection, observer: Observer, apart: Sequence[str] = ()
+) -> Choice:
+    """The columns `apart` have another role, as the selection's own labels do."""
     names = wanted_names(table.names, selection.include, selection.exclude)
     target_names = {table.names[table.find(name)] for name in selection.target}
-    labels = {table.names[table.find(name)] for name in selection.labels}
+    labels = {table.names[table.find(name)] for name in (*selection.labels, *apart)}
     if both := target_names & labels:
-        raise OptionError(f"{quoted(min(both))} cannot be the --target and also --by or --on.")
+        raise OptionError(
+            f"{quoted(min(both))} cannot be the --target and also --by or --on, nor --time, --unit "
+            "or --given. For a target that is the time, sort by it and give --series."
+        )
     names = (names | target_names) - labels
     wanted = [place for place, name in enumerate(table.names) if name in names]
     targets = [place for place in wanted if table.columns[place].name in target_names]

@@ -1,11 +1,12 @@
 """A table as the rest of the program sees it."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Literal
 
+import numpy as np
 import polars as pl
 
-from ccormine.arrays import Floats
+from ccormine.arrays import Floats, Ints
 from ccormine.errors import CcormineError
 from ccormine.phrases import quoted, suggestion
 
@@ -20,6 +21,7 @@ Kind = Literal[
     "text",
     "other",
     "empty",
+    "remainder",  # what --given leaves, from 0 to 1
 ]
 
 
@@ -57,6 +59,15 @@ class Table:
     @property
     def names(self) -> list[str]:
         return [column.name for column in self.columns]
+
+    def with_rows(self, rows: Ints) -> "Table":
+        values, columns = self.values[:, rows], []
+        for column, gaps in zip(self.columns, np.isnan(values).sum(axis=1).tolist(), strict=True):
+            cells = None if column.cells is None else column.cells.gather(rows)
+            n = len(rows) - gaps if column.kind != "text" or cells is None else cells.count()
+            columns.append(replace(column, cells=cells, n=n))
+        names = None if self.row_names is None else self.row_names.gather(rows)
+        return replace(self, columns=columns, values=values, row_names=names)
 
     def find(self, name: str) -> int:
         names = self.names

@@ -123,7 +123,7 @@ def test_without_a_finding_the_plain_trends_are_counted():
 def test_scan_points_to_what_its_table_lacks():
     options = "scan", TILTED, "--format", "table", "--top", 3, "--min-n", 60
     done = run(*options)
-    assert "fork: age ~ wear" in done.errors
+    assert "cross: price ~ demand" in done.errors
     assert done.errors.endswith(f"To see them: ccormine explore {TILTED} --min-n 60\n")
     assert done.stdout == run(*options, "--quiet").stdout
     assert "explore" not in run("scan", SHAPES, "--format", "table").errors

@@ -53,7 +53,18 @@ def test_a_worker_may_die_midway(cluster, wide, tmp_path):
     assert job.returncode == 0, errors
     assert output == run("scan", wide).stdout
     assert list((tmp_path / "saved").glob("*.piece"))
-    options = SHAPES, "--top", 5, "--by", "site", "--rank-by", "excess"
+    options = (
+        SHAPES,
+        "--top",
+        5,
+        "--by",
+        "site",
+        "--rank-by",
+        "excess",
+        "--series",
+        "--given",
+        "ring_x",
+    )
     assert run("scan", *options, "--scheduler", address).stdout == run("scan", *options).stdout
     plugins = client.run(lambda dask_worker: list(dask_worker.plugins))
     assert not [name for names in plugins.values() for name in names if "ccormine" in name]

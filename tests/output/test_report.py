@@ -120,3 +120,18 @@ def test_a_finding_is_a_card_that_opens_to_its_look_alikes(browser, tmp_path):
         expect(card).to_contain_text(NAMES[0])
         assert page.locator("b").count() == 0
         assert page.evaluate("document.documentElement.scrollWidth") <= 360
+
+
+def test_a_card_colours_the_branches_by_what_splits_them(browser, tmp_path):
+    from benchmarks.calibration.given import with_third_columns
+
+    with_third_columns(1).with_columns(pl.col("group").replace("north", NAMES[0])).write_parquet(
+        tmp_path / "t"
+    )
+    run("explore", tmp_path / "t", "-o", report := tmp_path / "findings.html")
+    with opened(browser, report) as page:
+        card = page.locator(".card", has_text="group tells the branches apart")
+        expect(card.locator(".legend")).to_contain_text(NAMES[0])
+        strokes = card.locator(".points").evaluate_all("all => all.map(p => p.style.stroke)")
+        assert len(strokes) == 4
+        assert len(set(strokes)) == 2

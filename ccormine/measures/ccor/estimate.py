@@ -18,8 +18,12 @@ def score(batch: Batch, settings: Settings) -> Floats:
     out = blank_scores(batch)
     for run, y_rank in equal_size_runs(batch):
         out[run] = unclipped(y_rank, settings.bandwidth)
-    # Rounding errors depend on which column is x. Without them, equal scores are truly equal.
-    return np.rint(out.clip(0, 1) * RESOLUTION) / RESOLUTION
+    return rounded(out)
+
+
+def rounded(scores: Floats) -> Floats:
+    """Rounding errors depend on which column is x. Without them, equal scores are truly equal."""
+    return np.rint(scores.clip(0, 1) * RESOLUTION) / RESOLUTION
 
 
 def unclipped(y_rank: Ranks, bandwidth: float) -> Floats:

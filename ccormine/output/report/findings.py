@@ -15,6 +15,7 @@ def findings_page(exploration: Exploration) -> str:
         exploration.scan,
         verdict=" ".join(sentences.verdict(exploration)),
         cards=cards,
+        findings=len(exploration.findings),
         drawn=list(map(len, pictures)),
         most_listed=MOST_LISTED,
         sentences=sentences,

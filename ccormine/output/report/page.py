@@ -11,8 +11,8 @@ from ccormine.evidence.fdr import NOISE_LEVEL
 from ccormine.mining.pictures import Picture
 from ccormine.mining.result import Result
 from ccormine.output.axes import Axis, rank_axes, value_axes
-from ccormine.output.ranking import extent
-from ccormine.output.text import printable, rounded
+from ccormine.output.ranking import basis, extent
+from ccormine.output.text import COLOURS, printable, rounded
 from ccormine.version import __version__
 
 MOST_SKIPPED = 2000
@@ -34,6 +34,8 @@ def render(name: str, result: Result, **content: Any) -> str:
         options=result.options,
         tally=result.ranking.tally,
         extent=extent(result),
+        basis=basis(result.options),
+        doubts=result.doubts,
         noise_level=NOISE_LEVEL,
         skipped=result.subject.skipped[:MOST_SKIPPED],
         command=result.command and shlex.join([*result.command, "-o", "report.html"]),
@@ -45,7 +47,12 @@ def plots_of(picture: Picture | None) -> dict[str, Any] | None:
     if picture is None:
         return None
     values, ranks = value_axes(picture), rank_axes(picture)
-    return {"values": list(map(packed, values)), "ranks": list(map(packed, ranks))}
+    plots: dict[str, Any] = {"values": list(map(packed, values)), "ranks": list(map(packed, ranks))}
+    if marker := picture.marker:
+        levels = list(zip(map(printable, marker.levels), COLOURS, strict=False))
+        codes = "".join(map(str, marker.codes))
+        plots["marker"] = {"name": printable(marker.name), "levels": levels, "codes": codes}
+    return plots
 
 
 def packed(axis: Axis) -> dict[str, Any]:

@@ -23,11 +23,11 @@ function unpack(axis) {
   return Array.from({ length: bytes.length / 2 }, place);
 }
 
-function points([x, y], boldness, limit = Infinity) {
+function points([x, y], boldness, limit = Infinity, isShown = () => true) {
   const across = unpack(x).slice(0, limit), up = unpack(y);
   const dots = across.map((u, i) => `M${(u * SIDE).toFixed(1)} ${((1 - up[i]) * SIDE).toFixed(1)}h0`);
   const size = boldness * Math.min(6, Math.max(2.2, 75 / Math.sqrt(across.length)));
-  return svg("path", { class: "points", d: dots.join(""), "stroke-width": size, opacity: 0.8 });
+  return svg("path", { class: "points", d: dots.filter((_, i) => isShown(i)).join(""), "stroke-width": size, opacity: 0.8 });
 }
 
 function thumbnail(axes) {

@@ -13,7 +13,7 @@ from ccormine.output.terminal.console import bare_table
 from ccormine.output.text import rounded
 
 NARROWEST_NAMES, ENOUGH_FOR_NAMES, WIDEST_GROUP = 24, 48, 14
-SHORT_HEADERS = {"spearman": "ρ", "pearson": "r"}
+SHORT_HEADERS = {"spearman": "ρ", "pearson": "r", "ccor_before": "before"}
 ROWS_AT_A_TIME = 500  # so that a long table starts at once, and `| head` ends it
 NOISE_MARK = "?"
 

@@ -2,6 +2,7 @@
 
 import polars as pl
 
+from ccormine.arrays import Floats
 from ccormine.errors import CcormineError
 from ccormine.phrases import quoted
 from ccormine.tables.table import Column, Table
@@ -56,3 +57,14 @@ def require_usable(table: Table, place: int) -> None:
         raise CcormineError(
             f"{quoted(column.name)} cannot be scored ({column.skipped}): {remedy.rstrip('.')}."
         )
+
+
+def as_numbers(table: Table, place: int) -> Floats:
+    """A column's values, with text as the numbers of its levels."""
+    column = table.columns[place]
+    return level_numbers(column) if column.kind == "text" else table.values[place]
+
+
+def level_numbers(column: Column) -> Floats:
+    assert column.cells is not None
+    return (column.cells.rank("dense").cast(pl.Float64) - 1).to_numpy()

@@ -1,0 +1,65 @@
+"""Noise among adjusted columns. Ranks within slices go together more often than free ranks do."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from ccormine.arrays import Floats
+from ccormine.evidence.significance import noise
+from ccormine.measures.ccor import estimate as ccor
+from ccormine.measures.registry import Settings
+from ccormine.pairs.alignment import batches
+from ccormine.pairs.batch import equal_size_runs
+from ccormine.pairs.given.adjusting import Adjuster
+from ccormine.pairs.sorted_columns import sort_columns
+
+POINTS, FEWEST_DRAWS, MOST_DRAWS = 40_000_000, 200, 5000
+# In slices of so many rows, the difference is less than the error of a simulation.
+LARGE_SLICES = 300
+
+
+class Widening(NamedTuple):
+    """From the moments of free ranks to those of adjusted columns without gaps."""
+
+    shift: float = 0
+    stretch: float = 0  # the sd's ratio, less 1
+    skew: float = 0
+    most: float = 1  # how many times as large it can be
+    rows: int = 1
+
+    def applied(self, moments: Floats, crowding: Floats) -> Floats:
+        """It goes with a slice's common rows, over the product of each column's rows in it.
+
+        `crowding` is that, relative to a pair without gaps. It is about 1 for unrelated gaps.
+        """
+        (mean, sd, skew), times = moments, crowding.clip(max=self.most)
+        return np.array(
+            [mean + self.shift * times, sd * (1 + self.stretch * times), skew + self.skew]
+        )
+
+
+def widening_of(adjuster: Adjuster, settings: Settings) -> Widening:
+    """By adjusting columns of noise in the same way."""
+    n = len(adjuster.slices)
+    rows_in_a_slice = n / (int(adjuster.slices.max()) + 1)
+    if rows_in_a_slice > LARGE_SLICES or math.isnan(
+        ccor.rescale(np.zeros(1), n, settings.bandwidth)[0]
+    ):
+        return Widening()
+    width = 1 + math.isqrt(2 * min(max(POINTS // n, FEWEST_DRAWS), MOST_DRAWS))
+    columns = sort_columns(adjuster.adjust(np.random.default_rng(n).random((width, n))))
+    x, y = np.triu_indices(width, 1)
+    scores = np.concatenate(
+        [
+            ccor.unclipped(y_rank, settings.bandwidth)
+            for _, batch in batches(columns, x, y, np.full(len(x), n), settings.seed)
+            for _, y_rank in equal_size_runs(batch)
+        ]
+    )
+    free, mean, sd = noise(n, settings.bandwidth), scores.mean(), scores.std()
+    skew = np.mean(((scores - mean) / sd) ** 3)
+    # Rounded, so that the last bits of a fit, which go by machine, do not reach p.
+    differences = np.round([mean - free.mean, sd / free.sd - 1, skew - free.skew], 6).clip(0)
+    shift, stretch, skew = differences.tolist()
+    return Widening(shift, stretch, skew, max(rows_in_a_slice - 1, 1), n)

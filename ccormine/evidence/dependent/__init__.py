@@ -1,0 +1,1 @@
+"""Rows that are not independent: how to notice them, and what noise is like among them."""

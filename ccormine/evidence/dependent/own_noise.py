@@ -1,0 +1,74 @@
+"""A pair's own noise: the Ccor of its stand-ins, and p against them."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ccormine.arrays import Floats, Ints
+from ccormine.evidence.dependent.design import Design
+from ccormine.evidence.dependent.surrogates import Memory, draw_all
+from ccormine.kernels.compiler import Workspace
+from ccormine.measures.ccor import estimate as ccor
+from ccormine.measures.registry import Settings
+from ccormine.pairs.batch import Batch, equal_size_runs
+
+FIRST_DRAWS, DRAWS = 8, 32
+WORTH_MORE_DRAWS = 1  # sd above the mean of the first
+POINTS_AT_A_TIME = 1 << 20
+# Of Student's t. The stand-ins share their pieces, so they tell less than their number suggests.
+DEGREES = 8
+CAUTION = 1.2  # widens their sd, for the same reason
+T_95 = 1.8595
+
+workspace = Workspace()
+
+
+class OwnNoise(NamedTuple):
+    mean: Floats
+    sd: Floats
+
+    def p_values(self, ccors: Floats) -> Floats:
+        return student_tail((ccors - self.mean) / self.sd)
+
+
+def own_noise(batch: Batch, ccors: Floats, design: Design, settings: Settings) -> OwnNoise:
+    """Most pairs are plainly within their noise after a few draws. `ccors` are the batch's."""
+    out = OwnNoise(*np.empty((2, len(ccors))))
+    for run, y_rank in equal_size_runs(batch):
+        pairs, n = np.arange(run.start, run.stop), y_rank.shape[1]
+        first = stand_ins(batch, pairs, n, range(FIRST_DRAWS), design, settings)
+        out.mean[pairs], out.sd[pairs] = summarised(first)
+        more = ccors[pairs] > out.mean[pairs] + WORTH_MORE_DRAWS * out.sd[pairs]
+        pairs = pairs[more]
+        rest = stand_ins(batch, pairs, n, range(FIRST_DRAWS, DRAWS), design, settings)
+        out.mean[pairs], out.sd[pairs] = summarised(np.hstack((first[more], rest)))
+    return out
+
+
+def summarised(draws: Floats) -> tuple[Floats, Floats]:
+    spread = draws.std(axis=1, ddof=1) * np.sqrt(1 + 1 / draws.shape[1]) * CAUTION
+    return draws.mean(axis=1), spread.clip(1e-6)
+
+
+def stand_ins(
+    batch: Batch, pairs: Ints, n: int, draws: range, design: Design, settings: Settings
+) -> Floats:
+    """Their Ccor, shaped (pair, draw). A pair within one unit has only itself."""
+    out = np.empty((len(pairs), len(draws)))
+    memory = Memory(*workspace("memory", np.int64, len(Memory._fields), 2 * len(design.units) + 9))
+    seed, stride = np.uint64(settings.seed), max(POINTS_AT_A_TIME // (n * len(draws)), 1)
+    for start in range(0, len(pairs), stride):
+        some = pairs[start : start + stride]
+        y_rank = workspace("y_rank", np.uint32, len(some), len(draws), n)
+        draw_all(batch, design, some, seed, draws.start, memory, y_rank)
+        scores = ccor.rounded(ccor.unclipped(y_rank.reshape(-1, n), settings.bandwidth))
+        out[start : start + stride] = scores.reshape(len(some), -1)
+    return out
+
+
+def student_tail(t: Floats) -> Floats:
+    """For 8 degrees of freedom, a polynomial in one variable that loses no digits in the tail."""
+    root = np.sqrt(DEGREES + t * t)
+    w = DEGREES / (2 * root * (root + np.abs(t)))
+    beyond = w**4 * (35 - 84 * w + 70 * w * w - 20 * w**3)
+    return np.where(t > 0, beyond, 1 - beyond)

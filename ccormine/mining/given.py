@@ -1,0 +1,98 @@
+"""--given: from a table's columns to what is left of the others."""
+
+import functools
+from typing import NamedTuple
+
+import numpy as np
+
+from ccormine.arrays import Flags, Floats, Ints
+from ccormine.errors import CcormineError
+from ccormine.evidence.adjusted_noise import Widening, widening_of
+from ccormine.observer import Observer
+from ccormine.options import FEWEST_ROWS, ScoreOptions
+from ccormine.pairs.given.adjusting import Adjuster
+from ccormine.pairs.given.determined import determined
+from ccormine.pairs.given.row_order import Keys, row_keys
+from ccormine.pairs.given.slices import given_of, slices_of
+from ccormine.pairs.sorted_columns import SortedColumns
+from ccormine.phrases import counted, listed, quoted
+from ccormine.tables.cells.categories import as_numbers
+from ccormine.tables.selection import report_reading
+from ccormine.tables.table import Table
+
+
+class Left(NamedTuple):
+    """Of one group."""
+
+    values: Floats  # with gaps where a row or a column could not be adjusted
+    determined: Flags
+    widening: Widening
+
+
+class Confounders:
+    def __init__(self, table: Table, options: ScoreOptions, observer: Observer) -> None:
+        self.table, self.options, self.observer = table, options, observer
+        # By name, so that the order of the options changes nothing.
+        places = sorted(set(map(table.find, options.given)), key=lambda place: table.names[place])
+        self.columns = [table.columns[place] for place in places]
+        self.values = np.array([usable_values(table, place) for place in places])
+        self.is_text = [column.kind in ("text", "category") for column in self.columns]
+        self.lone_rows, self.as_levels = 0, set[str]()
+        self.known = np.ones(table.height, np.bool_)
+        for column, values in zip(self.columns, self.values, strict=True):
+            if lacking := int(np.isnan(values[self.known]).sum()):
+                observer.skip(f"Skipped {counted(lacking, 'row')} with no {quoted(column.name)}.")
+                self.known &= ~np.isnan(values)
+
+    @functools.cached_property
+    def keys(self) -> Keys:
+        places = range(len(self.table.columns))
+        return row_keys(np.array([as_numbers(self.table, place) for place in places]))
+
+    def take_out(self, columns: SortedColumns, rows: Ints) -> Left:
+        """`columns` has these rows of the table. Those that are left out keep their place."""
+        left, kept = np.full(columns.values.shape, np.nan), np.flatnonzero(self.known[rows])
+        if columns.tied.any():
+            kept = kept[self.keys[rows[kept]].argsort(kind="stable")]
+        kept = kept[np.lexsort(self.values[:, rows[kept]])]
+        if len(kept) >= FEWEST_ROWS:
+            given, as_levels = given_of(self.values[:, rows[kept]], self.is_text)
+            for column, is_text, taken in zip(self.columns, self.is_text, as_levels, strict=True):
+                self.as_levels |= {column.name} if taken and not is_text else set()
+            slices = slices_of(given)
+            in_company = np.flatnonzero(np.bincount(slices)[slices] > 1)
+            self.lone_rows += len(kept) - len(in_company)
+            kept, given = kept[in_company], given.take(in_company)
+        if len(kept) < FEWEST_ROWS:
+            return Left(left, np.zeros(len(left), np.bool_), Widening())
+        values, adjuster = columns.values[:, kept], Adjuster(given, self.options.seed)
+        left[:, kept] = adjuster.adjust(values)
+        is_determined = determined(values, given)
+        left[is_determined] = np.nan
+        return Left(left, is_determined, widening_of(adjuster, self.options.settings))
+
+    def report(self) -> None:
+        names = [column.name for column in self.columns]
+        report_reading(Table(self.table.name, [], self.values), self.columns, self.observer)
+        if self.as_levels:
+            self.observer.note(
+                f"Each value of {listed(sorted(self.as_levels))} is taken as a level."
+            )
+        if self.lone_rows:
+            rows = counted(self.lone_rows, "row")
+            self.observer.skip(f"Skipped {rows} with no other that is alike in {listed(names)}.")
+
+
+def usable_values(table: Table, place: int) -> Floats:
+    column, values = table.columns[place], as_numbers(table, place)
+    levels = len(np.unique(values[~np.isnan(values)]))
+    problem = ""
+    if column.kind in ("other", "empty"):
+        problem = f"is {column.skipped}"
+    elif levels == 1:
+        problem = "is constant, so there is nothing to take out"
+    elif column.kind == "text" and levels == column.n:
+        problem = "is text that differs in every row, so no two rows are alike in it"
+    if problem:
+        raise CcormineError(f"--given {quoted(column.name)} {problem}. Choose another column.")
+    return values

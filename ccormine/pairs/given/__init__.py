@@ -1,0 +1,1 @@
+"""What is left of each column among rows that are alike in others: the partial copula."""

@@ -1,0 +1,78 @@
+"""Adjust each column once: normal scores, less a smooth fit, ranked within slices.
+
+Either step alone fails: the fit where the spread varies, and slices where the effect is strong.
+"""
+
+import hashlib
+from collections import defaultdict
+
+import numpy as np
+
+from ccormine.arrays import Floats, Ints
+from ccormine.pairs.given.slices import Given, slices_of
+from ccormine.pairs.given.splines import fits_of, normal_scores
+
+CELLS_AT_A_TIME = 1 << 22
+BEYOND_ANY_SCORE = 256
+
+
+def blur_for(n: int) -> float:
+    """Where the given numbers nearly fix a column, what is left is the fit's error, which other
+    such columns share. A faint blur covers it. It shrinks as that error does, and is less in
+    tables too short for the error to show.
+    """
+    return min(2 * max(n, 1) ** (-5 / 12), (n / 450) ** 2)
+
+
+class Adjuster:
+    """The rows must come in an order that is a function of their values, for ties to be broken
+    alike however the file is sorted.
+    """
+
+    def __init__(self, given: Given, seed: int) -> None:
+        self.slices, self.fits, self.seed = slices_of(given), list(fits_of(given)), seed
+
+    def adjust(self, values: Floats) -> Floats:
+        """What is left, from 0 to 1. Both are shaped (column, row)."""
+        out, stride = np.empty(values.shape), max(CELLS_AT_A_TIME // values.shape[1], 1)
+        for start in range(0, len(values), stride):
+            scores = np.array([self.scores_of(column) for column in values[start : start + stride]])
+            self.subtract_fits(scores)
+            out[start : start + stride] = [self.within_slices(column) for column in scores]
+        return out
+
+    def scores_of(self, column: Floats) -> Floats:
+        order = column.argsort()[: np.count_nonzero(~np.isnan(column))]
+        ordered, out = column[order], np.full(len(column), np.nan)
+        if (ordered[1:] == ordered[:-1]).any():
+            codes = np.searchsorted(ordered, column)
+            order = np.lexsort((self.luck_of(codes).random(len(codes)), codes))[: len(order)]
+        out[order] = normal_scores((np.arange(len(order)) + 0.5) / len(order))
+        return out
+
+    def subtract_fits(self, scores: Floats) -> None:
+        for fit in self.fits:
+            present, by_gaps = ~np.isnan(scores[:, fit.rows]), defaultdict(list)
+            for column, mask in enumerate(present):
+                by_gaps[mask.tobytes()].append(column)
+            for columns in by_gaps.values():
+                if (mask := present[columns[0]]).any():
+                    cells = np.ix_(columns, fit.rows[mask])
+                    scores[cells] = fit.residuals(scores[cells], mask)
+
+    def within_slices(self, scores: Floats) -> Floats:
+        """The r-th of m is spread over ((r − 1)/m, r/m), so that slices of any size look alike."""
+        n, out = int(np.count_nonzero(~np.isnan(scores))), np.full(len(scores), np.nan)
+        order = (scores + BEYOND_ANY_SCORE * self.slices).argsort()[:n]
+        rng, slices = self.luck_of(scores[order].argsort()), self.slices[order]
+        blurred = scores[order] + (blur_for(n) if self.fits else 0) * rng.standard_normal(n)
+        order = order[(blurred + BEYOND_ANY_SCORE * slices).argsort()]
+        sizes = np.bincount(slices)
+        ranks = np.arange(n) - (np.cumsum(sizes) - sizes)[slices]
+        out[order] = (ranks + rng.random(n)) / sizes[slices]
+        return out
+
+    def luck_of(self, codes: Ints) -> np.random.Generator:
+        """Random numbers that no other column shares."""
+        digest = hashlib.blake2b(codes.astype("<i8").tobytes(), digest_size=8).digest()
+        return np.random.default_rng([self.seed, int.from_bytes(digest)])

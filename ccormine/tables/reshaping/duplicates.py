@@ -1,0 +1,70 @@
+"""Rows that are equal in every column, row numbers apart."""
+
+import numpy as np
+import polars as pl
+
+from ccormine.arrays import Floats, Ints
+from ccormine.phrases import counted
+from ccormine.tables.cells.conversion import ROW_NUMBER
+from ccormine.tables.table import Column, Table
+
+# Rows that differ nearly always do so within this many columns.
+FIRST_COLUMNS = 6
+FEWEST_REPEATS, LEAST_SHARE, TIMES_CHANCE = 5, 0.02, 3
+MULTIPLIER = np.uint64(0xD6E8FEB86659FD93)
+
+
+def is_content(column: Column) -> bool:
+    return column.skipped != "row labels" and ROW_NUMBER not in column.notes
+
+
+def drop_duplicates(table: Table, raw: pl.DataFrame) -> Table:
+    """`raw` has the cells as they were read, for the columns that have no numbers."""
+    keys = [
+        (raw.to_series(place) if column.kind in ("text", "other") else numbers).alias(str(place))
+        for place, column in enumerate(table.columns)
+        if is_content(column)
+        for numbers in [pl.Series(table.values[place] + 0.0, nan_to_null=True)]
+    ]
+    rows = np.arange(table.height)
+    if keys := [key for key in keys if key.dtype != pl.Object]:
+        firsts = pl.DataFrame(keys).select(pl.struct(pl.all()).is_first_distinct())
+        rows = rows[firsts.to_series().to_numpy()]
+    table.notes.append(f"dropped {counted(table.height - len(rows), 'duplicate row')}.")
+    return table.with_rows(rows)
+
+
+def repeated_rows(table: Table) -> int:
+    """How many rows repeat another in their numbers, or 0 if few values could explain that."""
+    places = [p for p, c in enumerate(table.columns) if is_content(c) and not c.skipped]
+    enough = max(FEWEST_REPEATS, LEAST_SHARE * table.height)
+    for some in (places[:FIRST_COLUMNS], places):
+        counts = multiplicities(row_hashes(table.values, some))
+        # The commonest row may be all zeros, or all gaps.
+        n = table.height - int(counts.max())
+        if (repeats := n - (len(counts) - 1)) < enough:
+            return 0
+    # Columns go together, so the chance that two rows agree is taken as if half were copies.
+    match = np.prod([np.sqrt(chance_of_a_tie(table.values[place])) for place in places])
+    match = min(max(match, 1e-12), 1 - 1e-12)
+    expected = n + np.expm1(n * np.log1p(-match)) / match
+    return table.height - len(counts) if repeats > TIMES_CHANCE * expected else 0
+
+
+def row_hashes(values: Floats, places: list[int]) -> np.ndarray:
+    hashes = np.zeros(values.shape[1], np.uint64)
+    for place in places:
+        hashes ^= values[place].view(np.uint64)
+        hashes ^= hashes >> np.uint64(32)
+        hashes *= MULTIPLIER
+    return hashes
+
+
+def multiplicities(keys: np.ndarray) -> Ints:
+    keys = np.sort(keys)
+    return np.diff(np.flatnonzero(np.concatenate(([True], keys[1:] != keys[:-1], [True]))))
+
+
+def chance_of_a_tie(column: Floats) -> float:
+    counts, n = multiplicities(column.view(np.uint64)), len(column)
+    return float((counts * (counts - 1)).sum() / (n * (n - 1)))

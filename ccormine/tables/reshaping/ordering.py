@@ -1,0 +1,85 @@
+"""The rows by unit and in order of time, for --unit and --time."""
+
+import numpy as np
+import polars as pl
+
+from ccormine.arrays import Floats, Ints
+from ccormine.errors import CcormineError
+from ccormine.observer import Observer
+from ccormine.phrases import counted, quoted
+from ccormine.tables.table import Table
+
+FEWEST_UNITS = 10
+
+
+def codes_of(table: Table, name: str) -> Floats:
+    """A number for each level of a column of labels, in their order, and NaN for a gap."""
+    place = table.find(name)
+    cells, values = table.columns[place].cells, table.values[place]
+    assert cells is not None
+    # 1 and 1.0 are one level, and a cell that is no number is a level of its own.
+    rows = pl.DataFrame({"value": values, "text": cells}, nan_to_null=True)
+    key = pl.struct("value", pl.when(pl.col("value").is_null()).then("text").alias("text"))
+    codes = pl.when(pl.col("text").is_not_null()).then(key.rank("dense"))
+    return rows.select(codes.cast(pl.Float64)).to_series().to_numpy()
+
+
+def times_of(table: Table, name: str) -> Floats:
+    column = table.columns[place := table.find(name)]
+    if column.kind in ("text", "category", "other", "empty"):
+        raise CcormineError(
+            f"--time {quoted(name)} cannot be put in order, as it holds no numbers or dates. "
+            "Give --date-format or --order, or sort the rows yourself and give --series."
+        )
+    return table.values[place]
+
+
+class Ordering:
+    def __init__(self, table: Table, time: str | None, unit: str | None, observer: Observer):
+        self.table, self.time, self.unit = table, time, unit
+        self.times = None if time is None else times_of(table, time)
+        self.units = None if unit is None else codes_of(table, unit)
+        self.known = np.ones(table.height, np.bool_)
+        for name, keys in ((unit, self.units), (time, self.times)):
+            if keys is not None and (lacking := int(np.isnan(keys[self.known]).sum())):
+                observer.skip(f"Skipped {counted(lacking, 'row')} with no {quoted(str(name))}.")
+                self.known &= ~np.isnan(keys)
+
+    def arrange(self, rows: Ints) -> Ints:
+        """Those that have a time and a unit, in order."""
+        keys = [column for column in (self.times, self.units) if column is not None]
+        rows = rows[self.known[rows]]
+        rows = rows[np.lexsort([column[rows] for column in keys])]
+        if self.time is not None:
+            repeats = np.all([np.diff(column[rows]) == 0 for column in keys], axis=0)
+            if repeats.any():
+                raise self.repeated_time(int(rows[repeats.argmax()]))
+        if self.unit is not None and (count := len(np.unique(keys[-1][rows]))) < FEWEST_UNITS:
+            raise CcormineError(
+                f"--unit {quoted(self.unit)} has {counted(count, 'unit')}, and p needs "
+                f"{FEWEST_UNITS} to compare. With so few, look within them: give --given or --by."
+            )
+        if not len(rows):
+            raise CcormineError(f"no row has a {quoted(str(self.time))}. Choose another --time.")
+        return rows
+
+    def unit_numbers(self, rows: Ints) -> Ints:
+        """From 0 up, for rows that are in order."""
+        units = np.zeros(len(rows)) if self.units is None else self.units[rows]
+        return np.cumsum(np.diff(units, prepend=units[:1]) != 0)
+
+    def repeated_time(self, row: int) -> CcormineError:
+        def cell(name: str | None) -> str:
+            cells = self.table.columns[self.table.find(str(name))].cells
+            assert cells is not None
+            return f"{quoted(str(name))} is {quoted(cells[row])}"
+
+        if self.unit is not None:
+            return CcormineError(
+                f"{cell(self.time)} in two rows where {cell(self.unit)}. "
+                "Give a finer --time, leave it out, or give --drop-duplicates."
+            )
+        return CcormineError(
+            f"{cell(self.time)} in more than one row. If the rows are of several subjects or "
+            "places, name that column with --unit or --by. If they are in order, give --series."
+        )

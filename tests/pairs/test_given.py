@@ -1,0 +1,127 @@
+"""--given, and the third columns of findings."""
+
+import numpy as np
+import polars as pl
+import pytest
+from program import on_terminal, run, without_escapes
+from scoring import assert_same_pairs, messy_table, scan
+
+import ccormine
+from benchmarks.calibration import given
+from ccormine import CcormineError, CcormineWarning
+
+
+@pytest.mark.parametrize("case", given.CASES)
+def test_pairs_that_share_only_the_confounder_are_noise(case):
+    assert 0.025 <= given.false_alarms(case, 200, 8, 24, 3) <= (0.1 if "two" in case else 0.075)
+
+
+def test_a_hidden_hump_and_opposite_slopes_are_found(rng):
+    z, e, f, g = rng.normal(size=(4, 500))
+    hidden = pl.DataFrame({"z": z, "x": 4 * z + e, "y": 6 * z - e**2 + f / 2})
+    found = ccormine.explore(hidden, given="z")
+    assert found.select("x", "shape").rows() == [("x", "hump")]
+    opposite = pl.DataFrame({"z": np.where(z > 0, "a", "b"), "x": e, "y": np.sign(z) * e + g / 2})
+    assert scan(opposite, given="z")["p"].item() < 1e-4
+
+
+@pytest.mark.parametrize(
+    ("table", "x", "y", "confounder", "rho", "related"),
+    [
+        ("sat", "expend", "sat", "frac", 0.4, None),
+        ("ethanol", "NOx", "C", "E", 0.49, True),
+        ("helsinki_daily", "AirPressure", "Temperature", "DayOfYear", 0, False),
+        ("helsinki_daily", "WindDir", "Temperature", "DayOfYear", 0.1, True),
+        ("bland1995", "pH", "PaCO2", "Subject", -0.25, None),
+    ],
+)
+def test_published_tables(table, x, y, confounder, rho, related, shared):
+    options = {"include": [x, y], "given": confounder, "independent": True}
+    row = scan(shared / f"data/{table}.csv", **options).row(0, named=True)
+    assert row["spearman"] == pytest.approx(rho, abs=0.1)
+    assert related in (None, row["p"] <= 0.05)
+
+
+def test_ccor_before_is_the_plain_ccor_and_top_is_the_head(rng):
+    table = messy_table(rng, 150, 7).with_columns(z=rng.random(150))
+    pairs = scan(table, given="z")
+    assert pairs.columns[-3:] == ["ccor_before", "p", "q"]
+    before = pairs.select("x", "y", ccor="ccor_before")
+    assert_same_pairs(before, scan(table, exclude="z").select(before.columns))
+    assert scan(table, given="z", top=4).equals(pairs.head(4))
+
+
+@pytest.mark.parametrize("names", [["z"], ["kind"], ["z", "kind", "c1"]])
+def test_no_order_and_no_increasing_transform_changes_a_result(names, rng):
+    table = messy_table(rng, 300, 6).with_columns(
+        z=rng.random(300), kind=rng.choice(["a", "b"], 300)
+    )
+    pairs = scan(table, given=names)
+    shuffled = table[rng.permutation(300)].select(reversed(table.columns))
+    shuffled = shuffled.with_columns(pl.col("c0", "c2", "z").exp())
+    assert_same_pairs(pairs, scan(shuffled, given=names[::-1]), ignore=())
+
+
+def test_what_cannot_be_adjusted_is_named(rng):
+    z, w = rng.random((2, 200))
+    table = pl.DataFrame({"z": z, "w": w, "wave": np.sin(9 * z), "ratio": z / w**2})
+    table = table.with_columns(a=rng.random(200), b=rng.random(200))
+    table[list(range(7)), "z"] = None
+    with pytest.warns(CcormineWarning) as caught:
+        pairs = ccormine.scan(table, given=["z", "w"])
+    assert [str(warning.message) for warning in caught] == [
+        'Skipped 7 rows with no "z".',
+        'Skipped 2 columns (determined by "z", "w"): "wave", "ratio".',
+    ]
+    assert pairs.select("x", "y", "n").rows() == [("a", "b", 193)]
+
+
+@pytest.mark.parametrize(
+    ("names", "message"),
+    [
+        ("nam", "Did you mean"),
+        ("one", "constant"),
+        ("name", "every row"),
+        (list("abcd"), "at most"),
+    ],
+)
+def test_unusable_confounders(names, message, rng):
+    table = messy_table(rng).with_columns(one=1, name=pl.format("row {}", pl.int_range(80)))
+    with pytest.raises(CcormineError, match=message):
+        scan(table, given=names)
+
+
+@pytest.mark.parametrize("seed", [1, 2])
+def test_third_columns_are_named_if_they_are_there(seed):
+    table = given.with_third_columns(seed)
+    assert given.third_columns(table) == [("angle", None), (None, "group")]
+    assert given.third_columns(table.drop("angle", "group")) == [(None, None)] * 2
+
+
+def test_the_weekday_splits_births(shared):
+    found = ccormine.explore(shared / "data/births78.csv", quiet=True)
+    assert found.filter(x="date", y="births")["split_by"].item() in ("wday", "day_of_week")
+
+
+def test_third_columns_are_said_and_drawn(tmp_path):
+    given.with_third_columns(1).write_parquet(path := tmp_path / "table")
+    words = " ".join(run("explore", path, "--format", "html").stdout.decode().split())
+    assert "group tells the branches apart." in words
+    assert b"group tells" in run("explore", path, "--format", "table").stdout
+    assert "Among rows alike in angle," in words
+    pair = "pair", path, "cross", "cross y", "--split-by", "group"
+    figure = run(*pair, "--format", "svg").stdout.decode()
+    assert ">north<" in figure
+    assert figure.count("#e69f00") > 300
+    assert "group:  ● north  ● south" in without_escapes(on_terminal(*pair))
+
+
+def test_colours_stay_with_their_points_when_ties_are_broken(rng):
+    from ccormine.observer import Observer
+    from ccormine.options import Request
+    from ccormine.pipeline.pair import run_pair
+
+    x, y = rng.integers(0, 4, (2, 300))
+    table = pl.DataFrame({"x": x, "y": y, "sum": x + y})
+    picture = run_pair(Request.of(table, None, {}), "x", "y", Observer(), "sum").picture
+    assert picture.marker.codes.tolist() == picture.points[:2].sum(axis=0).tolist()
