@@ -23,6 +23,16 @@ def run() -> Iterator[Row]:
         plain_scan = [normal_table(rows, columns), "--measures", "ccor"]
         yield added_by(f"{rows:,} × {columns}", plain_scan, "--series")
     yield added_by("500 × 5,000", [normal_table(500, 5000), *TOP], "--given", "c0", rounds=1)
+    for rows, columns in ((200, 4000), (2000, 900)):
+        yield added_by(
+            f"{rows:,} × {columns:,}", [normal_table(rows, columns), *TOP], "--test", "broad"
+        )
+    for rows, columns in ((200, 300), (2000, 50)):
+        multi, mic = race(
+            *(scan(normal_table(rows, columns), "--measures", m) for m in ("ccor_multi", "mic")),
+            rounds=1,
+        )
+        yield longer(f"{rows:,} × {columns}, `ccor_multi`", multi.seconds, "`mic`", mic.seconds)
     for name, table in (("WHO", WHO), ("1,000,000 × 20", normal_table(1_000_000, 20))):
         if table.exists():
             yield cost_of_doubts(name, table)

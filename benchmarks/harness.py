@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 HERE = Path(__file__).parent
-PEERS = ("pandas", "pyarrow", "dcor", "fast-mine", "ccc-coef")
+PEERS = ("pandas", "pyarrow", "dcor", "fast-mine", "ccc-coef", "hyppo")
 CORES = 2
 
 # A child starts with its parent's peak memory, so a small process stands between.

@@ -1,8 +1,12 @@
-"""Make the stored tables for noise and plain clouds: python -m benchmarks.null_table [NAME]"""
+"""Make the stored tables of null distributions: python -m benchmarks.null_table [NAME]"""
 
 import sys
 
+import numpy as np
+
 from ccormine.evidence import plain_clouds
+from ccormine.evidence.broad import null as broad
+from ccormine.evidence.broad.statistic import statistics
 from ccormine.evidence.null.moments import STORED, STORED_BANDWIDTH, modelled_moments
 from ccormine.measures.ccor.window import EXACT_UP_TO
 from ccormine.options import FEWEST_ROWS
@@ -26,7 +30,20 @@ def write_clouds() -> None:
     plain_clouds.STORED.write_text("\n".join(lines) + "\n")
 
 
+def broad_quantiles(n: int) -> str:
+    draws, rng = min(3_000_000, max(600_000_000 // n, 500_000)), np.random.default_rng(n)
+    ranks = np.tile(np.arange(n, dtype=np.uint32), (500, 1))
+    found = [statistics(rng.permuted(ranks, axis=1)) for _ in range(draws // len(ranks))]
+    quantiles = np.quantile(found, 1 - broad.LEVELS)
+    return ",".join([str(n), *(f"{value:.4f}" for value in quantiles)])
+
+
+def write_broad() -> None:
+    lines = ["# n, then the statistic at each of the levels", *map(broad_quantiles, broad.LADDER)]
+    broad.STORED.write_text("\n".join(lines) + "\n")
+
+
 if __name__ == "__main__":
-    writers = {"moments": write_moments, "clouds": write_clouds}
+    writers = {"moments": write_moments, "clouds": write_clouds, "broad": write_broad}
     for name in sys.argv[1:] or writers:
         writers[name]()

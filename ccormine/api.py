@@ -72,6 +72,8 @@ def scan(
     bandwidth: float = 0.25,
     mic_budget: int = 100,
     neighbors: int = 3,
+    alpha: float = 0.5,
+    test: str = "ccor",
     seed: int = 0,
     threads: int | None = None,
     checkpoint: str | os.PathLike[str] | None = None,

@@ -16,6 +16,7 @@ from ccormine.phrases import quoted, suggestion
 FEWEST_ROWS = 10
 TOP_FINDINGS = 50
 MOST_GIVEN = 3
+TESTS = ("ccor", "broad")
 RHOS = ("spearman", "pearson")
 DELIMITERS = {"comma": ",", "semicolon": ";", "tab": "\t", "pipe": "|", "space": " "}
 
@@ -78,6 +79,8 @@ class ScoreOptions:
     unit: str | None = None
     independent: bool = False
     given: tuple[str, ...] = ()
+    test: str = "ccor"
+    alpha: float = 0.5
 
     def __post_init__(self) -> None:
         check_whole("--min-n", self.min_n, FEWEST_ROWS)
@@ -91,6 +94,15 @@ class ScoreOptions:
         for name in self.measures:
             check_measure("--measures", name)
         check_measure("--rank-by (M or M-rho)", self.ranked_measure)
+        if not isinstance(self.alpha, numbers.Real) or not 0 < float(self.alpha) < 1:
+            raise OptionError(f"--alpha must be a number between 0 and 1, not {self.alpha}.")
+        if self.test not in TESTS:
+            raise OptionError(f"--test must be ccor or broad, not {quoted(str(self.test))}.")
+        if self.test == "broad" and (self.has_dependent_rows or self.given):
+            raise OptionError(
+                "--test broad has no honest p with --series, --time, --unit or --given. "
+                "Leave it out, and Ccor's test allows for them."
+            )
         if self.independent and self.has_dependent_rows:
             raise OptionError("--independent contradicts --series, --time and --unit. Drop one.")
         if len(self.given) > MOST_GIVEN:
@@ -117,7 +129,11 @@ class ScoreOptions:
     @property
     def settings(self) -> Settings:
         return Settings(
-            float(self.bandwidth), int(self.mic_budget), int(self.seed), int(self.neighbors)
+            float(self.bandwidth),
+            int(self.mic_budget),
+            int(self.seed),
+            int(self.neighbors),
+            float(self.alpha),
         )
 
     @property

@@ -2,7 +2,7 @@
 
 from benchmarks.parts import chosen_parts
 
-NAMES = ("equitability", "power", "bandwidth", "who", "planted", "names")
+NAMES = ("equitability", "power", "bandwidth", "accuracy", "detection", "who", "planted", "names")
 
 if __name__ == "__main__":
     for part in chosen_parts(__package__, NAMES):

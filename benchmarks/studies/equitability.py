@@ -16,7 +16,18 @@ SHAPES = (
     CROSS,
 )
 SIZES, SIGNALS, RUNS = (200, 2000, 20_000), (1 / 3, 2 / 3), 10
-MEASURES = ("ccor", "ccor_knn", "pearson", "dcor", "mic", "mi", "mi20", "rdc")
+MEASURES = (
+    "ccor",
+    "ccor_multi",
+    "ccor_knn",
+    "hellinger",
+    "pearson",
+    "dcor",
+    "mic",
+    "mi",
+    "mi20",
+    "rdc",
+)
 POOLS = ((200,), (2000,), (20_000,), (200, 2000), (200, 20_000))
 
 Results = dict[tuple[int, float], dict[str, Floats]]
@@ -53,7 +64,12 @@ def run() -> None:
         ["measure", *("n = " + " and ".join(f"{n:,}" for n in sizes) for sizes in POOLS)],
         ([name, *(ranked_rightly(results, name, sizes) for sizes in POOLS)] for name in MEASURES),
     )
-    cases = [*((n, "ccor") for n in (*SIZES, 200_000)), (2000, "ccor_knn")]
+    cases = [
+        *((n, "ccor") for n in (*SIZES, 200_000)),
+        (2000, "ccor_knn"),
+        (200, "ccor_multi"),
+        (2000, "ccor_multi"),
+    ]
     print_table(
         "The six shapes' lowest and highest mean",
         ["", "noise alone", "a third", "two thirds", "all rows"],
@@ -65,7 +81,7 @@ def run() -> None:
 def plot(results: Results) -> Figure:
     figure = Figure((11, 5), layout="constrained")
     offsets = np.repeat(np.linspace(-0.3, 0.3, len(SHAPES)), RUNS)
-    for axes, name in zip(figure.subplots(2, 4, sharex=True).flat, MEASURES, strict=True):
+    for axes, name in zip(figure.subplots(2, 5, sharex=True).flat, MEASURES, strict=True):
         for p, label, marker in zip(SIGNALS, ("⅔ noise", "⅓ noise"), "x.", strict=True):
             places = np.add.outer(np.arange(len(SIZES)), offsets).ravel()
             values = np.concatenate([results[n, p][name] for n in SIZES])

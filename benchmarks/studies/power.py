@@ -18,7 +18,19 @@ SHAPES = {
     "two parabolas": Shape(PARABOLA.f, mirrored=True),
 }
 CLOUDS = "four clouds"
-MEASURES = ("ccor", "pearson", "dcor", "mic", "mi", "mi20", "rdc", "hhg")
+MEASURES = (
+    "ccor",
+    "pearson",
+    "dcor",
+    "mic",
+    "mi",
+    "mi20",
+    "rdc",
+    "hhg",
+    "ccor_multi",
+    "hellinger",
+    "broad",
+)
 NOISE = np.geomspace(0.2, 15, 30)  # in standard deviations of the shape
 N, SAMPLES, NULL_SAMPLES = 320, 500, 1000
 
@@ -70,7 +82,7 @@ def run() -> None:
 
 
 def plot(powers: dict[str, Floats]) -> Figure:
-    figure = Figure((11, 5), layout="constrained")
+    figure = Figure((11, 6), layout="constrained")
     panels = figure.subplots(2, 4, sharex=True, sharey=True)
     for axes, name in zip(panels.flat, SHAPES, strict=True):
         mesh = axes.pcolormesh(np.log(NOISE), range(len(MEASURES)), powers[name], vmin=0, vmax=1)

@@ -31,16 +31,20 @@ CROSS = Shape(lambda x: x - 0.5, mirrored=True)
 def scores(x: Floats, y: Floats, measures: Sequence[str], **options: Any) -> dict[str, Floats]:
     """The size of each measure for each sample. x and y are shaped (sample, row).
 
-    "mi20" is mi with 20 neighbours.
+    "mi20" is mi with 20 neighbours, and "broad" is −log p of that test.
     """
     sample = np.repeat(np.arange(len(x)), x.shape[1])
     table = pl.DataFrame({"sample": sample, "x": x.ravel(), "y": y.ravel()})
 
     def scan(names: Sequence[str], **more: Any) -> pl.DataFrame:
-        found = ccormine.scan(table, by="sample", measures=names, **options, **more)
+        found = ccormine.scan(
+            table, by="sample", measures=names, independent=True, **options, **more
+        )
         return found.sort(pl.col("group").cast(int))
 
-    found = scan([name for name in measures if name != "mi20"])
+    test = options.pop("test", "broad" if "broad" in measures else "ccor")
+    found = scan([name for name in measures if name not in ("mi20", "broad", "p")], test=test)
+    found = found.with_columns(broad=-pl.col("p").log())
     if "mi20" in measures:
         found = found.with_columns(mi20=scan(["mi"], neighbors=20)["mi"])
     return {name: found[name].abs().to_numpy() for name in measures}

@@ -7,7 +7,7 @@ from typing import Any
 import click
 
 from ccormine.measures.registry import DEFAULT_MEASURES, MEASURES
-from ccormine.options import DELIMITERS, RHOS, ScoreOptions, split_names
+from ccormine.options import DELIMITERS, RHOS, TESTS, ScoreOptions, split_names
 from ccormine.output.destination import TABLE_FORMATS, Destination, choose_destination
 
 Decorator = Callable[[Callable[..., Any]], Callable[..., Any]]
@@ -135,6 +135,13 @@ scoring_options = together(
         show_default=True,
         help="The correlation that is subtracted.",
     ),
+    click.option(
+        "--test",
+        type=click.Choice(TESTS),
+        default=ScoreOptions.test,
+        show_default=True,
+        help="What p tests. broad detects fainter relations of most shapes.",
+    ),
     bandwidth_option,
     click.option(
         "--mic-budget",
@@ -149,6 +156,13 @@ scoring_options = together(
         show_default=True,
         metavar="K",
         help="Of mi and micor.",
+    ),
+    click.option(
+        "--alpha",
+        default=ScoreOptions.alpha,
+        show_default=True,
+        metavar="A",
+        help="Of tsallis and renyi. Between 0 and 1.",
     ),
     seed_option,
 )

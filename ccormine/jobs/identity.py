@@ -16,7 +16,15 @@ from ccormine.options import Filters, ScoreOptions
 Identity = dict[str, Any]
 
 # Options that came after format version 1 count only when they are not at these defaults.
-LATER: Identity = {"luck": None, "series": False, "time": None, "unit": None, "given": ()}
+LATER: Identity = {
+    "luck": None,
+    "series": False,
+    "time": None,
+    "unit": None,
+    "given": (),
+    "test": "ccor",
+    "alpha": 0.5,
+}
 
 
 def digest(arrays: Iterable[np.ndarray], text: str = "") -> str:

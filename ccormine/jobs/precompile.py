@@ -12,7 +12,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from ccormine.kernels.cache import cache_folder, on_compile
-from ccormine.measures.registry import MEASURES, Settings, computed_for
+from ccormine.measures.registry import Settings, computed_for, score_batch
 from ccormine.pairs.batch import Batch
 
 LONGEST_WAIT = 30  # seconds
@@ -48,8 +48,7 @@ def compile_measures(measures: Sequence[str]) -> None:
     ranks, column = np.arange(10, dtype=np.uint32), np.zeros(1, np.int64)
     mid, values = 2 * ranks + 2, np.array([ranks], np.float64)
     batch = Batch(np.array([0, len(ranks)]), mid, mid, ranks, ranks, column, column, values)
-    for name in computed_for(measures):
-        MEASURES[name].load()(batch, Settings())
+    score_batch(batch, computed_for(measures), Settings())
 
 
 if __name__ == "__main__":

@@ -151,19 +151,26 @@ def where_less(_: Any, a: Any, b: Any, less: Any, otherwise: Any) -> Any:
     return less(a, b, less, otherwise), generate
 
 
-@intrinsic
-def largest(_: Any, vector: Any) -> Any:
-    """The largest lane."""
+def across_lanes(emit: Callable[[Any, Vector, Any, Any], Any]) -> Any:
+    """Combine all lanes, by halves, in an order that is the same on every machine."""
 
-    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        value, shift = args[0], vector.lanes // 2
-        while shift:
-            swap = ir.VectorType(INT32, vector.lanes)([i ^ shift for i in range(vector.lanes)])
-            other = builder.shuffle_vector(value, value, swap)
-            value, shift = choose(builder, vector, value, other, other, value), shift // 2
-        return builder.extract_element(value, INT32(0))
+    @intrinsic
+    def reduction(_: Any, vector: Any) -> Any:
+        def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+            value, shift = args[0], vector.lanes // 2
+            while shift:
+                swap = ir.VectorType(INT32, vector.lanes)([i ^ shift for i in range(vector.lanes)])
+                other = builder.shuffle_vector(value, value, swap)
+                value, shift = emit(builder, vector, value, other), shift // 2
+            return builder.extract_element(value, INT32(0))
 
-    return vector.dtype(vector), generate
+        return vector.dtype(vector), generate
+
+    return reduction
+
+
+largest = across_lanes(lambda builder, kind, a, b: choose(builder, kind, a, b, b, a))
+total = across_lanes(lambda builder, kind, a, b: builder.fadd(a, b))  # of floats
 
 
 def lanewise(emit: Callable[[Any, Vector, Any, Any], Any]) -> Any:
@@ -196,6 +203,7 @@ def define_operator(symbol: Callable[[Any, Any], Any], instruction: str) -> None
 
 
 define_operator(operator.add, "add")
+define_operator(operator.iadd, "add")
 define_operator(operator.sub, "sub")
 define_operator(operator.mul, "mul")
 define_operator(operator.and_, "and_")

@@ -12,19 +12,8 @@ from ccormine.measures.registry import COPULA_NODES, Settings
 from ccormine.pairs.batch import Batch
 
 
-def score_sigma(batch: Batch, settings: Settings) -> Floats:
-    return distances(batch)[0]
-
-
-def score_phi2(batch: Batch, settings: Settings) -> Floats:
-    return distances(batch)[1]
-
-
-def score_kappa(batch: Batch, settings: Settings) -> Floats:
-    return distances(batch)[2]
-
-
-def distances(batch: Batch) -> Floats:
+def scores(batch: Batch, settings: Settings) -> Floats:
+    """Shaped (3, pair): σ, Φ² and κ."""
     out = np.empty((3, len(batch.x)))
     measure_all(batch, np.empty(COPULA_NODES), np.empty(COPULA_NODES), out)
     return out.clip(0, 1)

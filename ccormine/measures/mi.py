@@ -19,16 +19,12 @@ from ccormine.pairs.batch import Batch, blank_scores, longest
 ROUNDING = 1e-12
 
 
-def score(batch: Batch, settings: Settings) -> Floats:
+def scores(batch: Batch, settings: Settings) -> Floats:
+    """Shaped (2, pair): in nats, and on Linfoot's scale, where a Gaussian pair scores its |ρ|."""
     out = blank_scores(batch)
     harmonic = np.append(0, np.cumsum(1 / np.arange(1, longest(batch))))
     estimate_all(batch, settings.neighbors, harmonic, out)
-    return out
-
-
-def score_micor(batch: Batch, settings: Settings) -> Floats:
-    """Linfoot's scale, on which a Gaussian pair scores its |ρ|."""
-    return np.sqrt(-np.expm1(-2 * score(batch, settings)))
+    return np.array([out, np.sqrt(-np.expm1(-2 * out))])
 
 
 @kernel

@@ -21,6 +21,7 @@ class Settings(NamedTuple):
     mic_budget: int = 100
     seed: int = 0
     neighbors: int = 3
+    alpha: float = 0.5
 
 
 @dataclass(frozen=True)
@@ -32,6 +33,7 @@ class Measure:
     signed: bool = False
     needs_order: bool = True  # and so has no value for a column of categories
     needs: tuple[str, ...] = ()
+    part: int | None = None  # its row, if the function gives several measures at once
 
     def load(self) -> Callable[["Batch", Settings], "Floats"]:
         module, function = self.function.rsplit(".", 1)
@@ -89,16 +91,20 @@ MEASURES = {
     "kendall": Measure("kendall.score", n_log_n(5), signed=True),
     "gini": Measure("gini.score", linear(1), signed=True),
     "blomqvist": Measure("blomqvist.score", linear(1), signed=True),
-    "sigma": Measure("copula_distances.score_sigma", copula_cost),
-    "phi2": Measure("copula_distances.score_phi2", copula_cost),
-    "kappa": Measure("copula_distances.score_kappa", copula_cost),
+    "sigma": Measure("copula_distances.scores", copula_cost, part=0),
+    "phi2": Measure("copula_distances.scores", copula_cost, part=1),
+    "kappa": Measure("copula_distances.scores", copula_cost, part=2),
     "phicor": Measure("phicor.score", n_log_n(6), needs_order=False),
-    "mi": Measure("mi.score", mi_cost, needs_order=False),
-    "micor": Measure("mi.score_micor", mi_cost, needs_order=False),
+    "mi": Measure("mi.scores", mi_cost, needs_order=False, part=0),
+    "micor": Measure("mi.scores", mi_cost, needs_order=False, part=1),
     "rdc": Measure("rdc.score", linear(1200)),
     "hhg": Measure("hhg.score", lambda n, _: 4 * n * n * math.log2(n)),
     "xi": Measure("xi.score", linear(12)),
     "excess": Measure("", linear(0), needs_order=False, needs=("ccor", "spearman")),
+    "ccor_multi": Measure("ccor.multi.score", lambda n, _: 20_000 + 170 * n, needs_order=False),
+    "hellinger": Measure("divergences.scores", mi_cost, needs_order=False, part=0),
+    "tsallis": Measure("divergences.scores", mi_cost, needs_order=False, part=1),
+    "renyi": Measure("divergences.scores", mi_cost, needs_order=False, part=2),
 }
 DEFAULT_MEASURES = ("ccor", "spearman", "pearson", "mic", "dcor")
 # With --given, the Ccor of the columns as they were. It is a column, but no measure to choose.
@@ -110,3 +116,15 @@ def computed_for(names: Iterable[str]) -> list[str]:
     """The measures that are run on batches, to get these."""
     wanted = (needed for name in names for needed in COLUMNS[name].needs or [name])
     return list(dict.fromkeys(wanted))
+
+
+def score_batch(batch: "Batch", names: Iterable[str], settings: Settings) -> dict[str, "Floats"]:
+    """Measures that share a function run it once."""
+    results, out = dict[str, "Floats"](), {}
+    for name in names:
+        measure = MEASURES[name]
+        if measure.function not in results:
+            results[measure.function] = measure.load()(batch, settings)
+        result = results[measure.function]
+        out[name] = result if measure.part is None else result[measure.part]
+    return out

@@ -6,7 +6,7 @@ import numpy as np
 
 from ccormine.arrays import Floats
 from ccormine.errors import CcormineError
-from ccormine.measures.registry import MEASURES, Settings
+from ccormine.measures.registry import Settings, score_batch
 from ccormine.options import FEWEST_ROWS
 from ccormine.pairs.alignment import batches
 from ccormine.pairs.batch import Batch
@@ -28,4 +28,4 @@ def align_sorted(columns: SortedColumns, seed: int) -> Batch | None:
 
 def score_pair(values: Floats, measure: str, settings: Settings) -> float:
     batch = align_pair(values, settings.seed)
-    return math.nan if batch is None else float(MEASURES[measure].load()(batch, settings)[0])
+    return math.nan if batch is None else float(score_batch(batch, [measure], settings)[measure][0])

@@ -7,12 +7,13 @@ import numpy as np
 
 from ccormine.arrays import Flags, Floats, Ints
 from ccormine.evidence.adjusted_noise import Widening
+from ccormine.evidence.broad.null import broad_p_values
 from ccormine.evidence.dependent.design import Design
 from ccormine.evidence.dependent.own_noise import OwnNoise, own_noise
 from ccormine.evidence.fdr import bins_of
 from ccormine.evidence.plain_clouds import Clouds, beyond_luck, plain_clouds
 from ccormine.evidence.significance import noises, tail
-from ccormine.measures.registry import BEFORE, COLUMNS, MEASURES, computed_for
+from ccormine.measures.registry import BEFORE, COLUMNS, MEASURES, computed_for, score_batch
 from ccormine.mining.plan import Chunk
 from ccormine.mining.scored import Partial, Rows, Tally, overview_of, row_type
 from ccormine.mining.shortlist import shortlist
@@ -116,22 +117,19 @@ def score_chunk(data: Data, task: Task, chunk: Chunk) -> Partial:
     rows: Rows = np.empty(tally.scored, row_type(task.measures))
     rows["group"] = chunk.group
     scores |= {"x": pairs.x, "y": pairs.y, "n": pairs.n}
+    if tally.scored < len(scored):
+        scores = {name: values[scored] for name, values in scores.items()}
     for name in ("x", "y", "n", "score", *task.measures):
-        rows[name] = scores[name][scored]
-    ccor = scores["ccor"][scored]
-    p = tail(ccor, *noise_of(data, pairs.only(scored), options.settings.bandwidth))
-    if "noise" in scores:
-        p = np.maximum(
-            p, OwnNoise(scores["noise"], scores["noise_sd"]).p_values(scores["ccor"])[scored]
-        )
-    rows["p"] = p
+        rows[name] = scores[name]
+    ccor = scores["ccor"]
+    rows["p"] = p = p_of(data, pairs.only(scored), scores, options)
     p_bins, p_counts = np.unique(bins_of(p), return_counts=True)
     overview = overview_of(ccor, rows[options.rho])
     shapely = None
     if luck := task.filters.luck or task.aside:
-        lucky = beyond_luck(scores["ccor"], clouds, luck)[scored]
+        lucky = beyond_luck(ccor, Clouds(*(moment[scored] for moment in clouds)), luck)
         shapely = rows[lucky]
-        shapely["score"] = scores["excess"][scored][lucky]
+        shapely["score"] = scores["excess"][lucky]
     if task.filters.luck and shapely is not None:
         rows, shapely = shapely, None
     return Partial(shortlist(rows, task.filters), tally, p_bins, p_counts, overview, shapely)
@@ -141,12 +139,14 @@ def measure_pairs(data: Data, pairs: Pairs, task: Task) -> tuple[Flags, dict[str
     """Which pairs have two varying sides, and their scores by measure."""
     settings, names = task.options.settings, computed_for(task.computed)
     varying = np.zeros(len(pairs.n), np.bool_)
-    more = ["noise", "noise_sd"] if data.designs else []
+    more = ["noise", "noise_sd"] if data.designs else ["broad"] * (task.options.test == "broad")
     scores = {name: np.full(len(pairs.n), np.nan) for name in (*names, *more)}
     for some, batch in batches(data.groups[pairs.group], pairs.x, pairs.y, pairs.n, settings.seed):
         varying[some] = True
-        for name in names:
-            scores[name][some] = MEASURES[name].load()(batch, settings)
+        for name, values in score_batch(batch, names, settings).items():
+            scores[name][some] = values
+        if task.options.test == "broad":
+            scores["broad"][some] = broad_p_values(batch)
         if data.designs:
             noise = own_noise(batch, scores["ccor"][some], data.designs[pairs.group], settings)
             scores["noise"][some], scores["noise_sd"][some] = noise
@@ -155,6 +155,15 @@ def measure_pairs(data: Data, pairs: Pairs, task: Task) -> tuple[Flags, dict[str
         for some, batch in batches(before, pairs.x, pairs.y, pairs.n, settings.seed):
             scores[BEFORE][some] = MEASURES["ccor"].load()(batch, settings)
     return varying, scores
+
+
+def p_of(data: Data, pairs: Pairs, scores: dict[str, Floats], options: ScoreOptions) -> Floats:
+    if options.test == "broad":
+        return scores["broad"]
+    p = tail(scores["ccor"], *noise_of(data, pairs, options.settings.bandwidth))
+    if data.designs:
+        p = np.maximum(p, OwnNoise(scores["noise"], scores["noise_sd"]).p_values(scores["ccor"]))
+    return p
 
 
 def noise_of(data: Data, pairs: Pairs, bandwidth: float) -> Floats:

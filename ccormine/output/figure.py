@@ -99,7 +99,8 @@ def headline(study: PairStudy) -> str:
         f"n = {picture.n:,}",
         f"Ccor = {row['ccor']:.2f} (noise: {study.noise_mean:.2f})",
     ]
-    titles = {"spearman": "Spearman", "pearson": "Pearson", "mic": "MIC", "dcor": "dcor", "p": "p"}
+    titles = {"spearman": "Spearman", "pearson": "Pearson", "mic": "MIC", "dcor": "dcor"}
+    titles["p"] = "p" if study.options.test == "ccor" else f"p ({study.options.test} test)"
     parts += [
         f"{title} = {rounded(name, row[name])}"
         for name, title in titles.items()

@@ -36,6 +36,8 @@ def commentary(study: PairStudy) -> Iterator[str]:
         f"{noise} has a Ccor of {study.noise_mean:.3f}, "
         f"and exceeds {study.noise_95:.3f} one time in twenty."
     )
+    if study.options.test == "broad":
+        yield "p is that of the broad test."
     if (seeds := study.over_seeds) is not None:
         yield (
             f"Ties are broken at random: over {len(seeds)} seeds, Ccor runs from "

@@ -34,7 +34,7 @@ def summary(result: Result, shard: tuple[int, int] | None = None) -> Iterator[st
         yield "That is shard {} of {}. `ccormine merge` joins the parts.".format(*shard)
     else:
         yield verdict(result)
-    if result.options.has_dependent_rows:
+    if result.options.has_dependent_rows or result.options.test == "broad":
         yield basis(result.options)
 
 
@@ -54,6 +54,8 @@ def basis(options: ScoreOptions) -> str:
         return f"p and q allow for repeated measurements of each {printable(options.unit)}."
     if options.is_timed:
         return "p and q allow for each column's memory over time."
+    if options.test == "broad":
+        return "p and q are those of the broad test, which assumes independent rows."
     return "p and q assume independent rows."
 
 
@@ -70,7 +72,7 @@ def write_ranking(result: Result, destination: Destination, plot: bool) -> None:
         from ccormine.output.terminal.ranking_table import print_ranking
 
         with console_for(destination) as console:
-            print_ranking(result.frame().collect(), console)
+            print_ranking(result.frame().collect(), console, result.options.test)
             if plot:
                 plot_leaders(result, console)
         return

@@ -95,7 +95,7 @@ def study_pair(
         own = own_noise(batch, row["ccor"].to_numpy(), job.data.designs[0], settings)
         mean, upper = max(mean, own.mean[0]), max(upper, own.mean[0] + T_95 * own.sd[0])
     p_if_independent = p_values(row["ccor"].to_numpy(), np.array([n]), settings.bandwidth)[0]
-    shape = shape_unless_noise(picture, p_if_independent)
+    shape = shape_unless_noise(picture, min(row["p"].item(), p_if_independent))
     return PairStudy(row.drop("q"), picture, density, mean, upper, over_seeds, shape, options)
 
 

@@ -27,7 +27,7 @@ class Layout(NamedTuple):
     spare: int  # of the screen's width
 
 
-def print_ranking(frame: pl.DataFrame, console: Console) -> None:
+def print_ranking(frame: pl.DataFrame, console: Console, test: str = "ccor") -> None:
     if frame.is_empty():
         return
     cells = {name: [rounded(name, value) for value in frame[name]] for name in frame.columns}
@@ -57,6 +57,8 @@ def print_ranking(frame: pl.DataFrame, console: Console) -> None:
     legend = [f"{short}: {name}" for name, short in layout.headers.items() if short != name]
     if any(doubtful):
         legend.append(f"{NOISE_MARK}: possibly noise (q > {NOISE_LEVEL})")
+    if test != "ccor":
+        legend.append(f"p and q: the {test} test")
     if legend:
         console.print("   ".join(legend), style="dim")
 

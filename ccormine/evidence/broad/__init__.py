@@ -1,0 +1,1 @@
+"""A test of independence that is close to the best for every shape."""
