@@ -1,13 +1,14 @@
 """The Python API. Keywords are the command line's options, and do the same."""
 
 import os
-from collections.abc import Sequence
+from collections.abc import Hashable, Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeAlias, TypedDict, Unpack
 
 import polars as pl
 from numpy.typing import ArrayLike
 
+from ccormine.errors import CcormineError
 from ccormine.measures.registry import DEFAULT_MEASURES
 from ccormine.mining.one_score import score_pair
 from ccormine.observer import Observer, WarningObserver
@@ -31,7 +32,9 @@ if TYPE_CHECKING:
 TableLike: TypeAlias = (
     "str | os.PathLike[str] | pl.DataFrame | pl.LazyFrame | pd.DataFrame | ArrayLike"
 )
-Names: TypeAlias = str | Sequence[str]
+Label: TypeAlias = Hashable
+Names: TypeAlias = Label | Sequence[Label]
+ByColumn: TypeAlias = Mapping[Any, Names] | Sequence[tuple[Label, Names]]
 
 
 class ReadingKeywords(TypedDict, total=False):
@@ -45,6 +48,10 @@ class ReadingKeywords(TypedDict, total=False):
     date_format: str
     sheet: str | int
     drop_duplicates: bool
+    na_in: ByColumn
+    not_na: Names
+    order: ByColumn
+    pivot: Sequence[Label]
 
 
 def scan(
@@ -200,13 +207,22 @@ def one_score(x: ArrayLike, y: ArrayLike, measure: str, **settings: Any) -> floa
 
 
 def several(names: Names | None) -> tuple[str, ...]:
-    return (names,) if isinstance(names, str) else tuple(map(str, () if names is None else names))
+    if names is None:
+        return ()
+    return (
+        tuple(map(str, names))
+        if isinstance(names, Iterable) and not isinstance(names, str)
+        else (str(names),)
+    )
 
 
 def request_of(arguments: dict[str, Any]) -> Request:
     """From a function's arguments, which have the names of the command's options."""
     given = {**arguments, **vars(reading_options(arguments["reading"]))}
-    given |= {name: several(given.get(name)) for name in ("include", "exclude", "target", "given")}
+    given |= {
+        name: several(given.get(name))
+        for name in ("include", "exclude", "target", "given", "by", "on")
+    }
     if "measures" in given:
         given["measures"] = split_names(",".join(several(given["measures"])))
     if given.get("checkpoint") is not None:
@@ -217,8 +233,30 @@ def request_of(arguments: dict[str, Any]) -> Request:
 def reading_options(keywords: ReadingKeywords) -> Reading:
     if unknown := set(keywords) - set(ReadingKeywords.__annotations__):
         raise TypeError(f"unexpected keyword argument {min(unknown)!r}")
-    given: dict[str, Any] = {**keywords, "na": several(keywords.get("na"))}
+    given: dict[str, Any] = dict(keywords)
+    given |= {name: several(given.get(name)) for name in ("na", "not_na", "pivot")}
+    given["na_in"] = tuple(
+        (name, mark) for name, marks in by_column(given, "na_in") for mark in several(marks)
+    )
+    given["order"] = tuple((name, as_line(levels)) for name, levels in by_column(given, "order"))
     return Reading(**given)
+
+
+def by_column(given: dict[str, Any], keyword: str) -> list[tuple[str, Any]]:
+    value = given.get(keyword) or {}
+    try:
+        return [
+            (str(name), one)
+            for name, one in (value.items() if isinstance(value, Mapping) else value)
+        ]
+    except (TypeError, ValueError):
+        raise CcormineError(f"{keyword} takes a dict, with a column's name for each key.") from None
+
+
+def as_line(levels: Names) -> str:
+    if isinstance(levels, str):
+        return levels
+    return ",".join('"{}"'.format(level.replace('"', '""')) for level in several(levels))
 
 
 def observer_for(quiet: bool) -> Observer:

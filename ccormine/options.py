@@ -37,10 +37,18 @@ class Reading:
     sheet: str | int | None = None
     transpose: bool = False
     drop_duplicates: bool = False
+    na_in: tuple[tuple[str, str], ...] = ()  # a column or a glob, and a mark
+    not_na: tuple[str, ...] = ()
+    order: tuple[tuple[str, str], ...] = ()  # a column, and its levels as a line of CSV
+    pivot: tuple[str, ...] = ()  # ID, NAME and VALUE
 
     def __post_init__(self) -> None:
         if self.skip_rows is not None:
             check_whole("--skip-rows", self.skip_rows, 0)
+        if self.pivot and len(set(self.pivot)) != 3:
+            raise OptionError("--pivot takes three different columns: ID, NAME and VALUE.")
+        if both := set(self.na) & set(self.not_na):
+            raise OptionError(f"{quoted(min(both))} is both --na and --not-na. Drop one.")
         if self.decimal not in (None, ".", ","):
             raise OptionError(f"--decimal must be . or , and not {quoted(str(self.decimal))}.")
         if self.separator is not None and not re.fullmatch(r'(?!["\r\n])[\0-\x7f]', self.separator):
@@ -55,6 +63,11 @@ class Reading:
             raise OptionError(
                 f"--encoding {self.encoding} is unknown. Try utf-8, utf-16, cp1252 or latin-1."
             ) from None
+
+    @property
+    def as_typed(self) -> tuple[str, ...]:
+        """The columns whose cells are needed as text."""
+        return (*self.pivot[:2], *(name for name, _ in self.order))
 
     @property
     def separator(self) -> str | None:
@@ -178,14 +191,14 @@ class Selection:
     include: tuple[str, ...] = ()
     exclude: tuple[str, ...] = ()
     target: tuple[str, ...] = ()
-    on: str | None = None
-    by: str | None = None
+    on: tuple[str, ...] = ()
+    by: tuple[str, ...] = ()
     categories: bool = False
 
     @property
     def labels(self) -> tuple[str, ...]:
         """The columns that identify rows or groups, and are not scored."""
-        return tuple(name for name in (self.on, self.by) if name is not None)
+        return (*self.on, *self.by)
 
 
 @dataclass(frozen=True)

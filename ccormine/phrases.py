@@ -33,3 +33,10 @@ def duration(seconds: float) -> str:
         if seconds >= 2 * length:
             return f"{seconds / length:,.0f} {unit}"
     return counted(max(round(seconds), 1), "second")
+
+
+def install_line(extra: str) -> str:
+    return (
+        f"Install ccormine with its extra, ccormine[{extra}] "
+        f"(in a clone: pip install '.[{extra}]')."
+    )

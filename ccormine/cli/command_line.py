@@ -27,5 +27,9 @@ def reproducing_command(context: click.Context, instead: click.Command | None = 
             words.append((parameter.opts if value else parameter.secondary_opts)[-1])
         else:
             for one in value if parameter.multiple else [value]:
-                words += [parameter.opts[-1], ",".join(one) if isinstance(one, tuple) else str(one)]
+                several = one if isinstance(one, tuple) else [str(one)]
+                words += [
+                    parameter.opts[-1],
+                    *(several if parameter.nargs > 1 else [",".join(several)]),
+                ]
     return words

@@ -87,8 +87,18 @@ pairing_options = together(
     click.option(
         "--target", multiple=True, metavar="COL", help="Only pairs with this column. Repeatable."
     ),
-    click.option("--on", metavar="KEY", help="Match the rows of TABLE and OTHER by this column."),
-    click.option("--by", metavar="COL", help="Scan within each group, into one ranking."),
+    click.option(
+        "--on",
+        multiple=True,
+        metavar="KEY",
+        help="Match the rows of TABLE and OTHER by this column. Repeatable.",
+    ),
+    click.option(
+        "--by",
+        multiple=True,
+        metavar="COL",
+        help="Scan within each group, into one ranking. Repeatable.",
+    ),
 )
 
 given_option = click.option(
@@ -199,6 +209,32 @@ input_options = together(
     ),
     click.option(
         "--na", multiple=True, metavar="TEXT", help="One more mark of a missing value. Repeatable."
+    ),
+    click.option(
+        "--na-in",
+        nargs=2,
+        multiple=True,
+        metavar="COL TEXT",
+        help="The same in one column, or a glob. Repeatable.",
+    ),
+    click.option(
+        "--not-na",
+        multiple=True,
+        metavar="TEXT",
+        help="A usual mark that is a value here. Repeatable.",
+    ),
+    click.option(
+        "--order",
+        nargs=2,
+        multiple=True,
+        metavar="COL A,B,C",
+        help="Scan a text column's levels in this order. Repeatable.",
+    ),
+    click.option(
+        "--pivot",
+        nargs=3,
+        metavar="ID NAME VALUE",
+        help="A long table: make a row for each ID and a column for each NAME.",
     ),
     click.option("--date-format", metavar="FORMAT", help="Such as '%d/%m/%Y'."),
     click.option("--sheet", metavar="NAME", help="A workbook's sheet, by name or from 1."),

@@ -15,15 +15,13 @@ from ccormine.mining.plan import Chunk
 from ccormine.mining.scored import Partial
 from ccormine.mining.scoring import Data, Task, score_chunk
 from ccormine.observer import Observer
+from ccormine.phrases import install_line
 from ccormine.version import __version__
 
 try:
     import distributed
 except ImportError:
-    raise CcormineError(
-        "--scheduler needs Dask. Install ccormine with its extra, ccormine[cluster] "
-        "(in a clone: pip install '.[cluster]')."
-    ) from None
+    raise CcormineError(f"--scheduler needs Dask. {install_line('cluster')}") from None
 
 CONNECT_SECONDS = 5
 TASKS_PER_THREAD = 4

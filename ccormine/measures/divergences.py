@@ -16,7 +16,7 @@ from ccormine.kernels.neighbors import distance_to_neighbor
 from ccormine.measures.registry import Settings
 from ccormine.pairs.batch import Batch
 
-NEIGHBORS = 5
+NEIGHBORS = 3
 
 
 def scores(batch: Batch, settings: Settings) -> Floats:

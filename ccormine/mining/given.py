@@ -1,6 +1,7 @@
 """--given: from a table's columns to what is left of the others."""
 
 import functools
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -73,7 +74,7 @@ class Confounders:
 
     def report(self) -> None:
         names = [column.name for column in self.columns]
-        report_reading(Table(self.table.name, [], self.values), self.columns, self.observer)
+        report_reading(replace(self.table, notes=[], warnings=[]), self.columns, self.observer)
         if self.as_levels:
             self.observer.note(
                 f"Each value of {listed(sorted(self.as_levels))} is taken as a level."

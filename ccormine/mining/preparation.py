@@ -18,8 +18,11 @@ from ccormine.pairs.sorted_columns import SortedColumns, sort_columns
 from ccormine.phrases import counted, listed
 from ccormine.tables.reshaping.groups import split_rows
 from ccormine.tables.reshaping.ordering import Ordering
+from ccormine.tables.reshaping.pivoting import pivot_hint
 from ccormine.tables.selection import Choice, choose_columns
 from ccormine.tables.table import Column, Table
+
+FEW_COLUMNS = 3
 
 
 @dataclass
@@ -48,12 +51,18 @@ def prepare_job(table: Table, request: Request, observer: Observer) -> Job:
     choice = choose_columns(
         table, request.selection, observer, request.options.labels + request.options.given
     )
+    if (
+        1 < len(choice.places) <= FEW_COLUMNS
+        and not request.labels
+        and (hint := pivot_hint(table, sure=True))
+    ):
+        observer.note(f"Hint: {hint}")
     return job_of(table, choice, request, observer)
 
 
 def job_of(table: Table, choice: Choice, request: Request, observer: Observer) -> Job:
     options, by = request.options, request.selection.by
-    groups = {} if by is None else split_rows(table, by, options.min_n, observer)
+    groups = split_rows(table, by, options.min_n, observer) if by else {}
     rows = list(groups.values()) or [np.arange(table.height)]
     ordering = Ordering(table, options.time, options.unit, observer)
     if options.time is not None or options.unit is not None:
@@ -125,7 +134,9 @@ def plan_for(table: Table, choice: Choice, groups: int) -> Plan:
         lack = f"{table.name} has {counted(width, 'column')} to scan, and a pair takes two"
         if first_table is not None:
             lack = f"{table.name} do not both have a column to scan"
-        raise CcormineError(f"{lack}. `ccormine columns` shows how each was read.")
+        raise CcormineError(
+            f"{lack}. {pivot_hint(table) or '`ccormine columns` shows how each was read.'}"
+        )
     return plan
 
 

@@ -20,7 +20,9 @@ def describe_columns(table: Table, wanted: set[str]) -> pl.DataFrame:
     rows = []
     for column, values in zip(table.columns, table.values, strict=True):
         reason = column.skipped if column.name in wanted else "excluded"
-        note = "; ".join(filter(None, [reason, *column.notes, *column.warnings])) or None
+        codes = [f"{code:.15g} looks like a code for a gap" for code in column.codes]
+        said = [reason, *column.notes, *column.remarks, *codes, *column.warnings]
+        note = "; ".join(filter(None, said)) or None
         rows.append(
             (column.name, column.kind, column.n, distinct(column, values), not reason, note)
         )

@@ -19,6 +19,11 @@ class RawTable:
     notes: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
     row_names: pl.Series | None = None
+    # What the format declares: the columns that describe the rows, those that name them, and for a
+    # column a value that means a gap.
+    annotations: list[str] = field(default_factory=list)
+    index: list[str] = field(default_factory=list)
+    gaps: list[tuple[str, str]] = field(default_factory=list)
 
     def take(self, frame: pl.DataFrame) -> None:
         """Adopt a frame's names and columns."""

@@ -14,15 +14,20 @@ from ccormine.observer import Observer
 from ccormine.options import Reading, Request
 from ccormine.tables.cells.conversion import build_table
 from ccormine.tables.formats import columnar
+from ccormine.tables.formats.announced import announced
+from ccormine.tables.formats.delimited.encoding import to_utf8
 from ccormine.tables.formats.delimited.reader import read_delimited
-from ccormine.tables.formats.frames import read_frame, to_series
+from ccormine.tables.formats.frames import is_pandas, read_frame, to_series
+from ccormine.tables.formats.refusals import refuse_known
 from ccormine.tables.formats.source import ZIP, read_source
+from ccormine.tables.formats.statistical import read_statistical
 from ccormine.tables.raw import RawTable
 from ccormine.tables.reshaping.duplicates import drop_duplicates
-from ccormine.tables.reshaping.matching import combine
+from ccormine.tables.reshaping.matching import combine, matched_rows
+from ccormine.tables.reshaping.pivoting import pivot
 from ccormine.tables.reshaping.transposing import transpose
 from ccormine.tables.selection import report_reading
-from ccormine.tables.table import Table
+from ccormine.tables.table import Column, Table
 
 IN_MEMORY = "the data"
 OLD_EXCEL = b"\xd0\xcf\x11\xe0"
@@ -31,12 +36,14 @@ OLD_EXCEL = b"\xd0\xcf\x11\xe0"
 def read_table(data: Any, reading: Reading, labels: Collection[str] = ()) -> Table:
     """`labels` names the columns that identify rows or groups, whose cells are kept as typed."""
     if isinstance(data, str | os.PathLike):
-        raw = read_location(os.fspath(data), reading, labels)
+        raw = read_location(os.fspath(data), reading, (*labels, *reading.as_typed))
     else:
         raw = RawTable(IN_MEMORY)
-        read_frame(data, raw, reading.transpose)
+        read_frame(data, raw, reading.transpose, (*labels, *reading.as_typed))
     if raw.frame.is_empty():
         raise CcormineError(f"{raw.name} has no rows. Check the step that made it.")
+    if reading.pivot:
+        pivot(raw, reading, labels)
     if reading.transpose:
         transpose(raw)
     table = build_table(raw, reading, labels)
@@ -48,7 +55,7 @@ def read_tables(request: Request, observer: Observer) -> Table:
     data, other, reading = request.data, request.other, request.reading
     selection, labels = request.selection, request.labels
     if other is None:
-        if selection.on is not None:
+        if selection.on:
             raise OptionError("--on matches the rows of two tables. Name a second table.")
         return read_table(data, reading, labels)
     if all(isinstance(source, str) and source == "-" for source in (data, other)):
@@ -64,6 +71,18 @@ def read_pair(x: Any, y: Any, observer: Observer) -> Floats:
     if is_plain(x) and is_plain(y) and len(x) == len(y):
         return np.array([x, y])  # reading would take longer than scoring
     first, second = to_series(x), to_series(y)
+    if is_pandas(x) and is_pandas(y) and not x.index.equals(y.index):
+        sides = (
+            Table(
+                name,
+                [Column(name)],
+                np.empty((0, len(z))),
+                row_names=to_series(z.index.to_flat_index()),
+            )
+            for name, z in (("x", x), ("y", y))
+        )
+        rows = matched_rows(next(sides), next(sides), (), observer)
+        first, second = first.gather(rows[0]), second.gather(rows[1])
     if len(first) != len(second):
         raise CcormineError(f"x has {len(first):,} values and y has {len(second):,}. Align them.")
     table = read_table(pl.DataFrame({"x": first, "y": second}), Reading())
@@ -96,6 +115,17 @@ def read_location(location: str, reading: Reading, labels: Collection[str]) -> R
         raw.warnings.append("--sheet has no effect, since this is not a workbook.")
     if columnar.is_columnar(source.data):
         columnar.read_columnar(source.data, raw)
-    else:
-        read_delimited(source.data, raw, reading, labels)
+    elif not read_statistical(source.data, raw):
+        refuse_known(source.data, raw.name)
+        read_text(source.data, raw, reading, labels)
     return raw
+
+
+def read_text(data: bytes, raw: RawTable, reading: Reading, labels: Collection[str]) -> None:
+    data, encoding, warning = to_utf8(data, raw.name, reading.encoding, reading.separator)
+    raw.detected.append(f"{encoding} text")
+    raw.warnings += filter(None, [warning])
+    # Whoever counts the lines themselves has the last word.
+    name, read = (reading.skip_rows is None and announced(data)) or ("", read_delimited)
+    raw.detected += filter(None, [name])
+    read(data, raw, reading, labels)

@@ -1,6 +1,6 @@
 """Which columns take part, and what the user is told about the others."""
 
-import fnmatch
+import shlex
 from collections import defaultdict
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -11,13 +11,14 @@ from ccormine.arrays import Floats
 from ccormine.errors import CcormineError, OptionError
 from ccormine.observer import Observer
 from ccormine.options import Selection, min_n_remedy
-from ccormine.phrases import counted, listed, quoted, suggestion
+from ccormine.phrases import counted, listed, quoted
 from ccormine.tables.cells.categories import admit_categories, has_few_levels, require_usable
 from ccormine.tables.cells.conversion import ROW_NUMBER
-from ccormine.tables.table import Column, Table
+from ccormine.tables.table import Column, Table, matching
 
 # Beyond this many, `ccormine columns` is the place to read them.
 MOST_WARNINGS = 8
+ORDINARY_BELOW = 1e4  # a code may be a true value in another column
 
 
 class Choice(NamedTuple):
@@ -80,20 +81,6 @@ def common_rows(table: Table, places: Sequence[int], min_n: int) -> Floats:
     return values
 
 
-def matching(patterns: Sequence[str], names: list[str], option: str) -> set[str]:
-    """Each pattern is an exact name, or else a glob."""
-    known, found = set(names), set()
-    for pattern in patterns:
-        matches = {pattern} & known or {
-            name for name in names if pattern == name.strip() or fnmatch.fnmatchcase(name, pattern)
-        }
-        if not matches:
-            remedy = suggestion(pattern, names) or "`ccormine columns` lists the names."
-            raise CcormineError(f"{option} {quoted(pattern)} matches no column. {remedy}")
-        found |= matches
-    return found
-
-
 def wanted_names(names: list[str], include: Sequence[str], exclude: Sequence[str]) -> set[str]:
     included = matching(include, names, "--include") if include else set(names)
     return included - matching(exclude, names, "--exclude")
@@ -105,6 +92,14 @@ def report_reading(table: Table, columns: Sequence[Column], observer: Observer) 
         observer.skip(f"{table.name}: {note}")
     for warning in table.warnings:
         observer.warn(f"{table.name}: {warning}")
+    used = [column for column in columns if not column.skipped]
+    remarks = [f"{quoted(c.name)}: {remark}" for c in used for remark in c.remarks]
+    for remark in remarks[:MOST_WARNINGS]:
+        observer.skip(remark)
+    if len(remarks) > MOST_WARNINGS:
+        more = counted(len(remarks) - MOST_WARNINGS, "more note")
+        observer.skip(f"{more} about columns. `ccormine columns` shows them all.")
+    warn_of_codes(table, used, observer)
     warnings = [f"{quoted(c.name)}: {warning}" for c in columns for warning in c.warnings]
     for warning in warnings[:MOST_WARNINGS]:
         observer.warn(warning)
@@ -113,6 +108,25 @@ def report_reading(table: Table, columns: Sequence[Column], observer: Observer) 
         observer.warn(f"{more} about columns. `ccormine columns` shows them all.")
     if numbering := [c.name for c in columns if ROW_NUMBER in c.notes and not c.skipped]:
         observer.note(f"Hint: {listed(numbering)} {ROW_NUMBER}. To leave it out, use --exclude.")
+
+
+def warn_of_codes(table: Table, columns: Sequence[Column], observer: Observer) -> None:
+    by_code = defaultdict(list)
+    for column in columns:
+        for code in column.codes:
+            by_code[code].append(column.name)
+    for code, names in sorted(by_code.items(), key=lambda item: -len(item[1]))[:MOST_WARNINGS]:
+        spelled, holders = f"{code:.15g}", (table.values == code).any(axis=1)
+        remedy = f"--na {spelled}"
+        is_ordinary = [
+            held and code not in c.codes for c, held in zip(table.columns, holders, strict=True)
+        ]
+        if any(is_ordinary) and abs(code) < ORDINARY_BELOW:
+            remedy = " ".join(f"--na-in {shlex.quote(name)} {spelled}" for name in names[:5])
+        observer.warn(
+            f"{spelled} in {listed(names)} looks like a code for a gap, and was scored as a "
+            f"number. If it is a gap, give {remedy}. If not, --not-na {spelled} ends this warning."
+        )
 
 
 def report_skipped(columns: Sequence[Column], observer: Observer) -> None:

@@ -1,5 +1,7 @@
 """A table as the rest of the program sees it."""
 
+import fnmatch
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from typing import Literal
 
@@ -18,6 +20,7 @@ Kind = Literal[
     "time",
     "duration",
     "category",
+    "ordered",
     "text",
     "other",
     "empty",
@@ -36,7 +39,9 @@ class Column:
     levels: tuple[str, ...] = ()  # of a category, whose values are 0, 1, …
     skipped: str = ""  # why it cannot be scanned
     notes: list[str] = field(default_factory=list)  # how it was read
+    remarks: list[str] = field(default_factory=list)  # the same, but said if the column is used
     warnings: list[str] = field(default_factory=list)  # what was lost, or is in doubt
+    codes: list[float] = field(default_factory=list)  # values that look like codes for a gap
     # The cells as they came, for columns of text and those that name rows or groups.
     cells: pl.Series | None = None
 
@@ -49,7 +54,7 @@ class Table:
     notes: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
     detected: list[str] = field(default_factory=list)  # the format and its dialect
-    row_names: pl.Series | None = None  # of a transposed table
+    row_names: pl.Series | None = None  # of a transposed table, or pandas' index
     first_table: int | None = None  # if two were combined, how many columns came from the first
 
     @property
@@ -70,12 +75,29 @@ class Table:
         return replace(self, columns=columns, values=values, row_names=names)
 
     def find(self, name: str) -> int:
-        names = self.names
-        if name not in names:
-            names = [other.strip() for other in names]
-        if name not in names:
-            raise no_such_column(self.name, name, names)
-        return names.index(name)
+        return find_name(self.name, name, self.names)
+
+
+def find_name(where: str, name: str, names: list[str]) -> int:
+    if name not in names:
+        names = [other.strip() for other in names]
+    if name not in names:
+        raise no_such_column(where, name, names)
+    return names.index(name)
+
+
+def matching(patterns: Sequence[str], names: list[str], option: str) -> set[str]:
+    """Each pattern is an exact name, or else a glob."""
+    known, found = set(names), set()
+    for pattern in patterns:
+        matches = {pattern} & known or {
+            name for name in names if pattern == name.strip() or fnmatch.fnmatchcase(name, pattern)
+        }
+        if not matches:
+            remedy = suggestion(pattern, names) or "`ccormine columns` lists the names."
+            raise CcormineError(f"{option} {quoted(pattern)} matches no column. {remedy}")
+        found |= matches
+    return found
 
 
 def no_such_column(where: str, name: str, names: list[str]) -> CcormineError:

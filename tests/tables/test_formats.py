@@ -18,7 +18,7 @@ from hypothesis import strategies as st
 
 from ccormine import CcormineError, machine
 from ccormine.options import Reading
-from ccormine.tables.formats import source
+from ccormine.tables.formats import streams
 from ccormine.tables.reading import read_table
 
 NAMES = ["größe", "b", "c"]
@@ -26,7 +26,7 @@ VALUES = np.array([[1.5, 2.25, 3.0, 4.5], [10, 30, 20, 40], [0.1, np.nan, -0.3, 
 HEADER, BODY = "größe,b,c\n", "1.5,10,0.1\n2.25,30,\n3,20,-0.3\n4.5,40,0.4\n"
 CLEAN = HEADER + BODY
 FRAME = pl.DataFrame(VALUES.T, NAMES, nan_to_null=True)
-zstd = importlib.import_module(source.ZSTD)
+zstd = importlib.import_module(streams.ZSTD)
 
 
 def read(path, **options):
@@ -202,7 +202,7 @@ BROKEN = {
     "holds 2 files": zipped(a=CLEAN, b=CLEAN),
     "not valid utf-16": CLEAN.encode("utf-16")[:-1],
     r"binary \(byte 8 is 0x00": b"\x89PNG\r\n\x1a\n" + bytes(range(256)) * 9,
-    "is JSON": '[{"a": 1, "b": 2}]',
+    "is JSON, but no list of records": '{"a": [1, 2], "b": [2, 3]}',
     "the limit is 1,000,000": "a," * 1_000_001 + "\n" + "1," * 1_000_001,
 }
 
@@ -238,13 +238,18 @@ def dialects(draw):
         "decimal": draw(st.sampled_from(".,")),
         "grouped": draw(st.booleans()),
         "missing": draw(
-            st.sampled_from(["NA", "n/a", ".", "-", "#N/A"] + [""] * (delimiter != " "))
+            st.sampled_from(["NA", "n/a", ".", "-", "#N/A", "MM", ":"] + [""] * (delimiter != " "))
         ),
         "line_end": draw(st.sampled_from(["\n", "\r\n", "\r"])),
         "quoting": draw(st.sampled_from([csv.QUOTE_MINIMAL, csv.QUOTE_ALL])),
         "encoding": draw(st.sampled_from(["utf-8", "utf-8-sig", "utf-16", "cp1252"])),
-        "title": draw(st.sampled_from(["", "Results\n\n", "# made by hand, twice\n"])),
-        "pack": draw(st.sampled_from([bytes, gzip.compress, bz2.compress])),
+        "title": draw(
+            st.sampled_from(["", "Results\n\n", "# made by hand, twice\n", "LAT:{0}52.3\n\n"])
+        ),
+        "tail": draw(st.sampled_from(["", "{0}\n" * 70, "\nAnnual\nyear{0}total\n2020{0}5\n"])),
+        "first_name": draw(st.sampled_from(["größe 0", "x^2"])),
+        "streams": draw(st.integers(1, 2)),
+        "pack": draw(st.sampled_from([bytes, gzip.compress, bz2.compress, lzma.compress])),
     }
 
 
@@ -256,7 +261,7 @@ def test_random_tables_in_random_dialects_read_back(tmp_path_factory, dialect, s
     values = rng.normal(size=(width, rows)) * 10.0 ** rng.integers(0, 7, (width, 1))
     values = np.array([column.round(d) for column, d in zip(values, decimals, strict=True)])
     values[1:][rng.random((width - 1, rows)) < 0.1] = np.nan
-    names = [f"größe {i}" for i in range(width)]
+    names = [dialect["first_name"], *(f"größe {i}" for i in range(1, width))]
 
     def spell(value, places):
         text = f"{value:{',' * dialect['grouped']}.{places}f}"
@@ -264,7 +269,7 @@ def test_random_tables_in_random_dialects_read_back(tmp_path_factory, dialect, s
         return dialect["missing"] if np.isnan(value) else text
 
     out = io.StringIO()
-    out.write(dialect["title"])
+    out.write(dialect["title"].format(dialect["delimiter"]))
     writer = csv.writer(
         out,
         delimiter=dialect["delimiter"],
@@ -273,7 +278,12 @@ def test_random_tables_in_random_dialects_read_back(tmp_path_factory, dialect, s
     )
     writer.writerows([names, *(map(spell, row, decimals) for row in values.T)])
     path = tmp_path_factory.getbasetemp() / "dialect"
-    path.write_bytes(dialect["pack"](out.getvalue().encode(dialect["encoding"])))
+    text = out.getvalue() + dialect["tail"].format(dialect["delimiter"]).replace(
+        "\n", dialect["line_end"]
+    )
+    data = text.encode(dialect["encoding"])
+    cut = len(data) // dialect["streams"]
+    path.write_bytes(dialect["pack"](data[:cut]) + dialect["pack"](data[cut:]))
     table = read(path)
     assert table.names == names
     np.testing.assert_array_equal(table.values, values)

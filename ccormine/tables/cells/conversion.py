@@ -4,6 +4,7 @@ import contextlib
 import re
 from collections.abc import Collection
 from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
 
 import numpy as np
 import polars as pl
@@ -13,17 +14,20 @@ from ccormine.errors import CcormineError
 from ccormine.machine import usable_cores
 from ccormine.options import Reading
 from ccormine.phrases import counted, listed
+from ccormine.tables.cells.gaps import is_code, may_be_code, without_marks
 from ccormine.tables.cells.long_integers import as_floats
-from ccormine.tables.cells.text import convert_text, without_markers
+from ccormine.tables.cells.orders import levels_given, parse_levels, take_order
+from ccormine.tables.cells.text import convert_text
 from ccormine.tables.limits import check_shape
 from ccormine.tables.raw import RawTable
-from ccormine.tables.table import Column, Kind, Table
+from ccormine.tables.table import Column, Kind, Table, find_name, matching
 
 CELLS_AT_A_TIME = 1 << 19
 LONG_COLUMN = 1 << 17
 PER_SECOND = {"ms": 10**3, "us": 10**6, "ns": 10**9}
 PANDAS_INDEX = re.compile(r"|__index_level_0__|Unnamed: 0")
 ID_NAME = re.compile(r"(?i:(?:.*[\W_])?(?:id|index|row|no|nr))|.*[a-z](?:ID|Id)")
+TEXTS = (pl.String, pl.Categorical, pl.Enum)
 ROW_NUMBER = "looks like a row number"
 
 
@@ -34,20 +38,38 @@ def build_table(raw: RawTable, reading: Reading, labels: Collection[str]) -> Tab
     check_shape(raw.name, raw.frame.height, len(series))
     columns = [Column(name) for name in unique_names(raw.names[: len(series)], raw)]
     values = np.empty((len(series), raw.frame.height))
-    floats, texts = [], []
-    for column, cells, row in zip(columns, series, values, strict=True):
+    marks = marks_by_column(columns, raw, reading)
+    orders = {
+        find_name(raw.name, name, [c.name for c in columns]): line for name, line in reading.order
+    }
+    floats, texts, declared = [], [], []
+    for place, (column, cells, row) in enumerate(zip(columns, series, values, strict=True)):
         dtype = cells.dtype
-        if dtype == pl.Float64:
+        if marks[place] and dtype in TEXTS:
+            is_gap = cells.cast(pl.String).str.strip_chars().is_in(marks[place])
+            cells = series[place] = pl.select(pl.when(~is_gap).then(cells)).to_series()
+        if place in orders:
+            kept = replace(
+                reading, not_na=tuple(set(parse_levels(orders[place])) - set(reading.na))
+            )
+            cells = without_marks(as_text(cells), kept)
+            take_order(column, cells, levels_given(column.name, orders[place], cells), row)
+        elif dtype == pl.Float64:
             floats.append((cells, row))
-        elif dtype in (pl.String, pl.Categorical, pl.Enum):
+        elif dtype in TEXTS:
             texts.append((column, cells.cast(pl.String), row))
+            declared += [(column, cells, row)] if dtype != pl.String else []
         else:
             convert_typed(column, cells, row)
     copy_floats(floats)
     convert_text(texts, raw, reading)
-    for column, cells in zip(columns, series, strict=True):
+    for column, cells, row in declared:
+        take_declared_levels(column, cells, row, reading)
+    for column, cells, row, own in zip(columns, series, values, marks, strict=True):
         if column.name.strip() in map(str.strip, labels):
-            column.cells = as_labels(cells, reading)
+            column.cells = as_labels(cells, column, reading)
+        if column.kind == "number" and not column.origin:
+            drop_marked_numbers(column, row, (*reading.na, *own))
 
     stride = max(1, CELLS_AT_A_TIME // max(values.shape[1], 1))
     for start in range(0, len(columns), stride):
@@ -56,7 +78,60 @@ def build_table(raw: RawTable, reading: Reading, labels: Collection[str]) -> Tab
         is_index = column is columns[0] or name.startswith("__")
         if raw.has_header and is_index and PANDAS_INDEX.fullmatch(name) and is_label(column, row):
             column.skipped, column.notes, column.warnings = "row labels", [], []
+    if reading.pivot and not reading.transpose:
+        columns[0].skipped = columns[0].skipped or "row labels" * (columns[0].kind == "number")
     return Table(raw.name, columns, values, raw.notes, raw.warnings, raw.detected, raw.row_names)
+
+
+def marks_by_column(columns: list[Column], raw: RawTable, reading: Reading) -> list[list[str]]:
+    """The marks of a gap that hold in one column alone."""
+    marks: dict[str, list[str]] = {column.name: [] for column in columns}
+    own = [(name, mark) for name, mark in raw.gaps if name in marks]
+    for pattern, mark in (*own, *reading.na_in):
+        for name in matching([pattern], list(marks), "--na-in"):
+            marks[name].append(mark)
+    return list(marks.values())
+
+
+def drop_marked_numbers(column: Column, row: Floats, marks: Collection[str]) -> None:
+    for mark in marks:  # -999 also stands for -999.0
+        with contextlib.suppress(ValueError):
+            is_gap = row == float(mark)
+            row[is_gap] = np.nan
+            if column.cells is not None:
+                column.cells = column.cells.clone().scatter(np.flatnonzero(is_gap), None)
+
+
+def take_declared_levels(column: Column, cells: pl.Series, row: Floats, reading: Reading) -> None:
+    """A declared category keeps every level, and an Enum its order."""
+    text = cells.cast(pl.String).replace(["", *reading.na], None)
+    has_marks = column.kind not in ("number", "text") and text.count() > (~np.isnan(row)).sum()
+    if isinstance(cells.dtype, pl.Enum):
+        if (
+            column.kind == "text"
+            or has_marks
+            or not np.isfinite(row).any()
+            or not rises(cells, row)
+        ):
+            column.warnings, column.remarks, column.notes, column.origin = [], [], [], 0.0
+            take_order(column, text, cells.dtype.categories.to_list(), row)
+    elif column.kind == "text" or (has_marks and column.kind == "boolean"):
+        column.kind, column.skipped, column.cells, column.n = "text", "text", text, text.count()
+        column.warnings, column.remarks = [], []
+
+
+def rises(cells: pl.Series, row: Floats) -> bool:
+    """Whether the values that an Enum's levels were read as agree with its order."""
+    ordered = row[cells.to_physical().arg_sort(nulls_last=True)[: cells.count()].to_numpy()]
+    return bool((np.diff(ordered) >= 0).all())
+
+
+def as_text(cells: pl.Series) -> pl.Series:
+    if cells.dtype == pl.Duration:
+        cells = cells.dt.to_string()
+    if cells.dtype.is_nested() or cells.dtype in (pl.Binary, pl.Object):
+        raise CcormineError(f"a column of type {cells.dtype} cannot label rows. Choose another.")
+    return cells.cast(pl.String)
 
 
 def copy_floats(columns: list[tuple[pl.Series, Floats]]) -> None:
@@ -92,13 +167,16 @@ def unique_names(names: list[str], raw: RawTable) -> list[str]:
     return unique
 
 
-def as_labels(cells: pl.Series, reading: Reading) -> pl.Series:
-    if cells.dtype == pl.Duration:
-        cells = cells.dt.to_string()
-    if cells.dtype.is_nested() or cells.dtype in (pl.Binary, pl.Object):
-        raise CcormineError(f"a column of type {cells.dtype} cannot label rows. Choose another.")
-    text = cells.cast(pl.String)
-    labels = without_markers(text, reading)
+def as_labels(cells: pl.Series, column: Column, reading: Reading) -> pl.Series:
+    text = as_text(cells)
+    if column.kind == "ordered":
+        stripped = text if cells.dtype == pl.Enum else text.str.strip_chars()
+        return pl.select(pl.when(stripped.is_in(column.levels)).then(stripped)).to_series()
+    labels = (
+        column.cells
+        if column.kind == "text" and column.cells is not None
+        else without_marks(text, reading)
+    )
     # Among keys that are otherwise letters, one NA is Namibia or sodium and not a gap.
     is_key = text.is_unique().all() and not text.str.contains(r"\d").any()
     return text.str.strip_chars().replace("", None) if is_key else labels
@@ -108,6 +186,10 @@ def convert_typed(column: Column, cells: pl.Series, row: Floats) -> None:
     dtype = cells.dtype
     kind: Kind = "number"
     unit = 1
+    if isinstance(dtype, pl.Extension) and dtype.ext_name() in ("pandas.period", "pandas.interval"):
+        cells = cells.ext.storage()
+        cells = cells.struct.field("left") if cells.dtype == pl.Struct else cells
+        dtype = cells.dtype
     if isinstance(dtype, pl.Datetime | pl.Duration):
         kind = "datetime" if isinstance(dtype, pl.Datetime) else "duration"
         unit = PER_SECOND[dtype.time_unit]
@@ -134,10 +216,6 @@ def judge(columns: list[Column], values: Floats, reading: Reading) -> None:
     for column, row in zip(columns, values, strict=True):
         if column.kind in ("text", "other"):
             row[:] = np.nan
-        elif reading.na and column.kind == "number" and not column.origin:
-            for marker in reading.na:  # -999 also stands for -999.0
-                with contextlib.suppress(ValueError):
-                    row[row == float(marker)] = np.nan
     infinite = np.isinf(values)
     infinities = infinite.sum(axis=1) if infinite.any() else np.zeros(len(columns), np.int64)
     if infinities.any():
@@ -158,6 +236,9 @@ def judge(columns: list[Column], values: Floats, reading: Reading) -> None:
         elif lows[i] == highs[i]:
             column.skipped = column.skipped or "constant"
         elif column.kind == "number" and column.n >= 10:
+            ends = filter(may_be_code, () if column.origin else (lows[i], highs[i]))
+            ends = filter(lambda end: f"{end:.15g}" not in reading.not_na, ends)
+            column.codes = [end for end in ends if is_code(values[i], end)]
             counts_up = lows[i] in (0, 1) and highs[i] - lows[i] == column.n - 1
             if (counts_up or ID_NAME.fullmatch(column.name)) and is_label(column, values[i]):
                 column.notes.append(ROW_NUMBER)

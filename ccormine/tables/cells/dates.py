@@ -31,6 +31,15 @@ UNITS = (
 )
 
 
+POINTED_CLOCK = r"^([01]?\d|2[0-4])\.([0-5]\d)\.([0-5]\d)$"
+RESPELLINGS = {
+    r"^(\d.{5,9}[ t]\d\d?)\.(\d\d)\.(\d\d)$": "${1}:${2}:${3}",
+    r"^(\d{4}-\d\d-\d\d)/\d{4}-\d\d-\d\d$": "${1}",  # pandas' weeks, by their first day
+    r"^([qw]\d\d?)[-/ ]?(\d{4})$": "${2}${1}",
+}
+PERIOD = r"^(?<year>\d{4})[-/ ]?(?<unit>[qwm])(?<number>\d\d?)$"
+
+
 class Moments(NamedTuple):
     kind: Kind
     nanoseconds: pl.Series  # null where a cell is none
@@ -54,8 +63,31 @@ def clock(parts: pl.DataFrame) -> pl.Expr:
 def read_moments(cells: pl.Series) -> Moments:
     """The reading that explains the most cells."""
     folded = cells.str.to_lowercase()
-    found = [read_dates(folded), read_spans(folded, SPAN), read_spans(folded, UNITS)]
+    for pattern, usual in RESPELLINGS.items():
+        folded = folded.str.replace(pattern, usual)
+    with_colons = folded.str.replace(POINTED_CLOCK, "${1}:${2}:${3}")
+    found = [
+        read_dates(folded),
+        read_spans(with_colons, SPAN),
+        read_spans(folded, UNITS),
+        read_weeks(folded),
+    ]
     return max(found, key=lambda moments: moments.nanoseconds.count())
+
+
+def read_weeks(cells: pl.Series) -> Moments:
+    """Quarters, weeks and months such as 2024Q1, 2024-W05 and 2024M03, by their first day."""
+    year, unit, count = (
+        pl.col("year"),
+        pl.col("unit"),
+        pl.col("number").cast(pl.Int64, strict=False),
+    )
+    month = pl.when(unit == "q").then(3 * count - 2).otherwise(count).cast(pl.String)
+    fourth = day_of(year, pl.lit("1"), pl.lit("4"))  # always in week 1
+    monday = pl.when(count <= 53).then(fourth - (fourth + 3) % 7 + 7 * (count - 1))
+    days = pl.when(unit == "w").then(monday).otherwise(day_of(year, month, pl.lit("1")))
+    parts = cells.str.extract_groups(PERIOD).struct.unnest()
+    return Moments("date", parts.select(days.cast(pl.Int128) * DAY).to_series())
 
 
 def may_be_moments(cells: pl.Series) -> bool:

@@ -3,8 +3,9 @@
 Many columns are stacked into one series, so that the cost follows the cells and not the columns.
 """
 
+import shlex
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import polars as pl
@@ -12,9 +13,11 @@ import polars as pl
 from ccormine.arrays import Floats
 from ccormine.options import Reading
 from ccormine.phrases import counted, quoted
-from ccormine.tables.cells import dates, numbers
+from ccormine.tables.cells import dates, numbers, qualified
+from ccormine.tables.cells.gaps import levels_among, without_marks
 from ccormine.tables.cells.long_integers import EXACT_INTEGERS, as_floats
-from ccormine.tables.cells.spelling import BOOLEANS, MISSING, THREE_DECIMALS
+from ccormine.tables.cells.orders import as_intervals, take_order
+from ccormine.tables.cells.spelling import BOOLEANS, MISSING_NUMBERS, THREE_DECIMALS
 from ccormine.tables.raw import RawTable
 from ccormine.tables.table import Column
 
@@ -33,6 +36,7 @@ class TextColumn:
     points: int  # cells that are numbers only with a decimal point
     commas: int = 0  # and only with a decimal comma
     with_comma: Floats | None = None  # the other reading, where it may matter
+    as_typed: pl.Series | None = None  # with its marks of gaps
 
 
 def convert_text(
@@ -45,24 +49,47 @@ def convert_text(
         for start in range(0, len(targets), stride)
         for text in read_numbers(targets[start : start + stride], reading)
     ]
-    numeric = [text for text in texts if 2 * (text.points + text.commas) > other_cells(text)]
+    has_flags = any("\\" in name for name in raw.names[:1]) or any(
+        (text.cells == ":").any() for text in texts if not text.is_plain
+    )
+    plain = [without_remarks(text, has_flags, reading) for text in texts]
+    numeric = [text for text in plain if 2 * (text.points + text.commas) > other_cells(text)]
     marks = {raw.decimal_hint} | {own_decimal(text) for text in numeric}
     marks.discard(None)
-    for text in texts:
-        settle(text, next(iter(marks)) if len(marks) == 1 else None, raw, reading)
+    decimal = next(iter(marks)) if len(marks) == 1 else None
+    for text, bare in zip(texts, plain, strict=True):
+        if bare is text:
+            settle(text, decimal, raw, reading)
+        else:
+            take_numbers(bare, decimal, raw, reading, text.cells)
 
 
-def without_markers(cells: pl.Series, reading: Reading) -> pl.Series:
-    cell = pl.first().str.strip_chars()
-    is_missing = cell.str.to_lowercase().is_in(MISSING) | cell.is_in(reading.na)
-    return cells.to_frame().select(pl.when(~is_missing).then(cell)).to_series()
+def without_remarks(text: TextColumn, has_flags: bool, reading: Reading) -> TextColumn:
+    """The column as bare numbers, if that is what it is but for flags, limits and rarer gaps."""
+    cells, gaps = text.cells, list(MISSING_NUMBERS - set(reading.not_na))
+    if text.is_plain or not (qualified.is_qualified(cells) | cells.is_in(gaps)).any():
+        return text
+    unflagged = qualified.without_flags(cells, has_flags)
+    bare = qualified.without_signs(unflagged).replace(gaps, None)
+    (tried,) = read_numbers([(text.column, bare, np.empty(len(bare)))], reading)
+    measured = (bare == unflagged).sum()
+    if measured < 2 or other_cells(tried) > (1 - NEARLY_ALL) * bare.count():
+        return text
+    text.values[:] = tried.values
+    if len(flagged := cells.filter(cells != unflagged)):
+        text.column.remarks.append(f"read {quoted(flagged[0], 20)} and the like without the flag.")
+    if len(lost := cells.filter(bare.is_null()).drop_nulls()):
+        text.column.remarks.append(
+            f"{counted(len(lost), 'cell')} of {quoted(lost[0])} taken as gaps."
+        )
+    return replace(tried, values=text.values)
 
 
 def read_numbers(
     targets: Sequence[tuple[Column, pl.Series, Floats]], reading: Reading
 ) -> list[TextColumn]:
     height = len(targets[0][1])
-    cells = without_markers(pl.concat([series for _, series, _ in targets]), reading)
+    cells = without_marks(pl.concat([series for _, series, _ in targets]), reading)
     point = cells.cast(pl.Float64, strict=False).to_numpy(writable=True)
     is_dressed = cells.is_not_null().to_numpy() & np.isnan(point)
     has_point = cells.str.contains(".", literal=True).fill_null(False).to_numpy()
@@ -75,12 +102,13 @@ def read_numbers(
         point[to_mend], comma[to_mend] = (reading.to_numpy() for reading in readings)
 
     texts = []
-    for i, (column, _, values) in enumerate(targets):
+    for i, (column, as_typed, values) in enumerate(targets):
         rows = slice(i * height, (i + 1) * height)
         values[:] = point[rows]
         no_point, no_comma = np.isnan(values), np.isnan(comma[rows])
         points, commas = int((no_comma & ~no_point).sum()), int((no_point & ~no_comma).sum())
         text = TextColumn(column, values, cells[rows], not is_dressed[rows].any(), points, commas)
+        text.as_typed = as_typed
         if commas or not points or reading.decimal == ",":
             text.with_comma = comma[rows]
         texts.append(text)
@@ -105,11 +133,15 @@ def settle(text: TextColumn, table_decimal: str | None, raw: RawTable, reading: 
     if present - other_cells(text) >= NEARLY_ALL * present:
         take_numbers(text, table_decimal, raw, reading)
         return
-    if take_booleans(text):
+    if take_booleans(text, reading):
+        return
+    if levels := as_intervals(text.cells):
+        take_order(column, text.cells, levels, text.values)
         return
     if dates.may_be_moments(text.cells) and take_moments(text, dates.read_moments(text.cells)):
         return
     column.kind, column.skipped, column.n, column.cells = "text", "text", present, text.cells
+    restore_levels(text, reading)
     numeric = text.cells.str.contains(r"^[<>≤≥~±+-]?\s?\d[\d.,]*(?:\s?[^\d\s]{1,8})?$").sum()
     if numeric >= WORTH_A_WARNING * present:
         example = text.cells.filter(np.isnan(text.values)).drop_nulls()[0]
@@ -119,8 +151,30 @@ def settle(text: TextColumn, table_decimal: str | None, raw: RawTable, reading: 
         )
 
 
+def restore_levels(text: TextColumn, reading: Reading) -> None:
+    """Among words, a mark such as None may be a level. The other marks are reported."""
+    column = text.column
+    if text.as_typed is None or text.as_typed.count() == column.n:
+        return
+    typed = text.as_typed.str.strip_chars()
+    marks = set(typed.filter(text.cells.is_null()).drop_nulls().unique()) - {"", *reading.na}
+    levels = levels_among(marks, text.cells.drop_nulls().unique().head(300).to_list())
+    column.cells = typed.zip_with(typed.is_in(list(levels)).fill_null(False), text.cells)
+    column.n = column.cells.count()
+    column.notes += [f"{quoted(level)} is a level" for level in sorted(levels)]
+    for mark in sorted(marks - levels):
+        column.remarks.append(
+            f"{counted(int((typed == mark).sum()), 'cell')} of {quoted(mark)} taken as gaps. "
+            f"--not-na {shlex.quote(mark)} keeps it as a level."
+        )
+
+
 def take_numbers(
-    text: TextColumn, table_decimal: str | None, raw: RawTable, reading: Reading
+    text: TextColumn,
+    table_decimal: str | None,
+    raw: RawTable,
+    reading: Reading,
+    with_limits: pl.Series | None = None,
 ) -> None:
     column, values, other = text.column, text.values, text.with_comma
     decimal = reading.decimal or own_decimal(text) or table_decimal
@@ -139,8 +193,10 @@ def take_numbers(
         column.notes += [f"{sign} signs" for sign in signs if sign != "no sign"]
         if len(signs) > 1:
             column.warnings.append(f"mixes {' and '.join(signs)}. Check that they are comparable.")
+    if with_limits is not None:
+        qualified.tie_beyond(column, with_limits, text.values)
     warn_of_other_cells(text, "numbers", " See --decimal." if reading.decimal else "")
-    if (np.abs(text.values) >= EXACT_INTEGERS).any():
+    if with_limits is None and (np.abs(text.values) >= EXACT_INTEGERS).any():
         exact = numbers.whole_numbers(text.cells, decimal or ".")
         if exact.count() == np.isfinite(text.values).sum():
             floats, column.origin = as_floats(exact)
@@ -163,14 +219,20 @@ def decimal_by_default(text: TextColumn, with_comma: Floats, raw: RawTable) -> s
     return "."
 
 
-def take_booleans(text: TextColumn) -> bool:
+def take_booleans(text: TextColumn, reading: Reading) -> bool:
     folded = text.cells.str.to_lowercase()
+    if text.cells.is_in(reading.not_na).any():
+        return False
     for words in ({**BOOLEANS, "1": 1.0, "0": 0.0}, *INITIALS):
         share = NEARLY_ALL if "yes" in words else 1.0
         if folded.is_in(list(words)).sum() >= share * folded.count():
             text.values[:] = folded.replace_strict(words, default=None).to_numpy()
             text.column.kind, text.column.cells = "boolean", text.cells
-            warn_of_other_cells(text, "yes or no")
+            others = text.cells.filter(np.isnan(text.values)).drop_nulls()
+            other = shlex.quote(others[0] if len(others) else "")
+            warn_of_other_cells(
+                text, "yes or no", f" To keep it as a level, give --not-na {other}."
+            )
             return True
     return False
 

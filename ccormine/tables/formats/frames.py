@@ -1,54 +1,119 @@
-"""Tables that are already in memory: polars, pandas and numpy."""
+"""Tables that are already in memory: frames of any library, and arrays."""
 
-import sys
+from collections.abc import Collection, Mapping
 from typing import Any
 
 import numpy as np
 import polars as pl
 
 from ccormine.errors import CcormineError
+from ccormine.tables.formats.columnar import with_declared_orders
+from ccormine.tables.limits import check_shape
 from ccormine.tables.raw import RawTable, positions
 
 
-def read_frame(data: Any, raw: RawTable, transposed: bool) -> None:
-    pandas = sys.modules.get("pandas")
-    if isinstance(data, pl.DataFrame | pl.LazyFrame):
-        raw.take(data.collect() if isinstance(data, pl.LazyFrame) else data)
-        return
-    if pandas and isinstance(data, pandas.DataFrame):
-        raw.names = [str(name) for name in data.columns]
-        columns = [to_series(column) for _, column in data.items()]
-        if transposed and not isinstance(data.index, pandas.RangeIndex):
-            raw.names.insert(0, "")
-            columns.insert(0, pl.Series([str(label) for label in data.index]))
+def read_frame(data: Any, raw: RawTable, transposed: bool, labels: Collection[str] = ()) -> None:
+    """A pandas index becomes a column if it is among the `labels`."""
+    try:
+        take_frame(
+            data.compute() if hasattr(data, "__dask_graph__") else data, raw, transposed, labels
+        )
+    except (CcormineError, MemoryError):
+        raise
+    except (Exception, pl.exceptions.PanicException) as error:  # other libraries' own
+        raise CcormineError(
+            f"this {type(data).__name__} cannot be read as a table ({error}). "
+            "Pass a path, a data frame or a 2-D array."
+        ) from error
+
+
+def is_pandas(data: Any) -> bool:
+    """Whether it has labelled rows, which Arrow's interface would lose."""
+    return hasattr(data, "iloc") and hasattr(data, "index")
+
+
+def take_frame(data: Any, raw: RawTable, transposed: bool, labels: Collection[str]) -> None:
+    if is_pandas(data):
+        take_pandas(data.to_frame() if data.ndim == 1 else data, raw, transposed, labels)
+    elif isinstance(data, pl.LazyFrame):
+        raw.take(data.collect())
+    elif isinstance(data, pl.DataFrame | pl.Series):
+        raw.take(pl.DataFrame(data))
+    elif hasattr(data, "__arrow_c_stream__"):
+        raw.take(with_declared_orders(pl.DataFrame(data), lambda: as_arrow(data), raw))
+    elif isinstance(data, Mapping):
+        take_columns(list(map(str, data)), list(map(to_series, data.values())), raw)
+    elif (array := as_array(data, raw.name)).dtype.names:
+        take_columns(list(array.dtype.names), [to_series(array[n]) for n in array.dtype.names], raw)
     else:
-        try:
-            array = np.asanyarray(data)
-        except ValueError:
-            array = np.empty(0)
-        if array.ndim != 2:
-            raise CcormineError(
-                "data must be a path, a polars or pandas frame, or a 2-D array, "
-                f"and this {type(data).__name__} is none of them."
-            )
-        raw.names, raw.has_header = [""] * array.shape[1], False
-        columns = [to_series(column) for column in array.T]
-    raw.frame = pl.DataFrame(dict(zip(positions(len(columns)), columns, strict=True)))
+        take_columns([""] * array.shape[1], list(map(to_series, array.T)), raw)
+        raw.has_header = False
+
+
+def as_arrow(data: Any) -> Any:
+    import pyarrow
+
+    return pyarrow.table(data)
+
+
+def take_columns(names: list[str], columns: list[pl.Series], raw: RawTable) -> None:
+    raw.take(pl.DataFrame(dict(zip(positions(len(columns)), columns, strict=True))))
+    raw.names = names
+
+
+def take_pandas(data: Any, raw: RawTable, transposed: bool, labels: Collection[str]) -> None:
+    names, index = [str(name) for name in data.columns], data.index
+    columns = [to_series(column) for _, column in data.items()]
+    for level, name in enumerate(index.names):
+        if name is not None and str(name) in labels and str(name) not in names:
+            names.append(str(name))
+            columns.append(to_series(index.get_level_values(level)))
+    if transposed and type(index).__name__ != "RangeIndex":
+        names.insert(0, "")
+        columns.insert(0, pl.Series([str(label) for label in index]))
+    raw.row_names = to_series(index.to_flat_index())
+    take_columns(names, columns, raw)
+
+
+def as_array(data: Any, name: str) -> np.ndarray:
+    if hasattr(data, "toarray"):  # sparse
+        check_shape(name, data.shape[0], data.shape[-1])
+        data = data.toarray()
+    is_masked = isinstance(data, list | tuple) and any(map(np.ma.isMaskedArray, data))
+    array = (
+        np.ma.stack(data) if is_masked else data if np.ma.isMaskedArray(data) else np.asarray(data)
+    )
+    if array.ndim == 1 and not array.dtype.names:
+        array = array[:, None]
+    if array.ndim != (1 if array.dtype.names else 2):
+        raise CcormineError(
+            "data must be a path, a polars or pandas frame, or a 2-D array, "
+            f"and this {type(data).__name__} is none of them."
+        )
+    return array
 
 
 def to_series(values: Any) -> pl.Series:
     """One column, from a series, an array or a list. No value is lost to a mix of types."""
     if isinstance(values, pl.Series):
         return values
+    if hasattr(values, "columns") or hasattr(values, "toarray") or np.ndim(getattr(values, "A", 0)):
+        return only_column(values)
+    if hasattr(values, "isna") and (declared := in_declared_order(values)) is not None:
+        return declared
     if hasattr(values, "isna"):  # pandas, whose own types polars reads only through pyarrow
         gaps = np.asarray(values.isna())
         if getattr(values.dtype, "tz", None):
-            values = values.dt.tz_convert(None)
+            values = getattr(values, "dt", values).tz_convert(None)
         array = np.asarray(values if isinstance(values.dtype, np.dtype) else values.astype(object))
+    elif hasattr(values, "__arrow_c_stream__") or hasattr(values, "__arrow_c_array__"):
+        return pl.Series(values)
     else:
         is_list = isinstance(values, list | tuple)
         array = np.array(values, dtype=object) if is_list else np.asarray(values)
         gaps = np.ma.getmaskarray(values if np.ma.isMaskedArray(values) else array)
+    if array.ndim == 2 and array.shape[1] == 1:
+        array, gaps = array[:, 0], gaps[:, 0]
     if array.ndim != 1:
         raise CcormineError(f"a column must have one dimension, not {array.ndim}.")
     if array.dtype.kind in "mM" and np.datetime_data(array.dtype)[0] not in ("ms", "us", "ns"):
@@ -56,7 +121,33 @@ def to_series(values: Any) -> pl.Series:
     if array.dtype.kind in "biufmM":
         series = pl.Series(array.astype(array.dtype.newbyteorder("="), copy=False))
         return series.clone().scatter(np.flatnonzero(gaps), None) if gaps.any() else series
-    cells = [None if gap else cell for cell, gap in zip(array.tolist(), gaps, strict=True)]
+    cells = [
+        None if gap or cell is np.ma.masked else cell
+        for cell, gap in zip(array.tolist(), gaps, strict=True)
+    ]
     if all(cell is None or isinstance(cell, float) for cell in cells):
         return pl.Series(cells, dtype=pl.Float64)
     return pl.Series([None if cell is None else str(cell) for cell in cells], dtype=pl.String)
+
+
+def only_column(table: Any) -> pl.Series:
+    read_frame(table, raw := RawTable("a column"), transposed=False)
+    if raw.frame.width != 1:
+        raise CcormineError(f"x and y are one column each, and not {raw.frame.width:,}. Pick one.")
+    return raw.frame.to_series()
+
+
+def in_declared_order(values: Any) -> pl.Series | None:
+    """pandas' categories, periods and intervals."""
+    array = values.array
+    if hasattr(array, "codes"):
+        levels = pl.Series([str(level) for level in array.categories], dtype=pl.String)
+        if array.categories.dtype.kind in "biufmM" and (
+            not array.ordered or array.categories.is_monotonic_increasing
+        ):
+            return None
+        cells = levels.gather(pl.Series(array.codes).cast(pl.Int64).replace(-1, None))
+        return cells.cast(pl.Enum(levels) if array.ordered else pl.Categorical)
+    if hasattr(array, "to_timestamp"):
+        return to_series(np.asarray(array.to_timestamp()))
+    return to_series(array.left) if hasattr(array, "left") else None

@@ -1,6 +1,5 @@
 """The bytes of a file, a pipe or standard input, unpacked. Formats go by content, not by name."""
 
-import importlib
 import io
 import sys
 import zipfile
@@ -10,14 +9,14 @@ from typing import IO
 
 from ccormine.errors import CcormineError
 from ccormine.phrases import listed
+from ccormine.tables.formats.streams import open_packed
 from ccormine.tables.limits import COPIES_OF_A_FILE, check_size
 
-ZSTD = "compression.zstd" if sys.version_info >= (3, 14) else "backports.zstd"
 PACKINGS = {
-    "gzip": ((b"\x1f\x8b",), "gzip"),
-    "zstd": ((b"\x28\xb5\x2f\xfd", b"\x50\x2a\x4d\x18"), ZSTD),
-    "bz2": (tuple(b"BZh%d1AY" % level for level in range(1, 10)), "bz2"),
-    "xz": ((b"\xfd7zXZ\0",), "lzma"),
+    "gzip": (b"\x1f\x8b",),
+    "zstd": (b"\x28\xb5\x2f\xfd", b"\x50\x2a\x4d\x18"),
+    "bz2": tuple(b"BZh%d1AY" % level for level in range(1, 10)),
+    "xz": (b"\xfd7zXZ\0",),
 }
 ZIP = (b"PK\x03\x04", b"PK\x05\x06")
 WORKBOOK_MEMBERS = {"xl/workbook.xml", "xl/workbook.bin", "content.xml"}
@@ -78,18 +77,24 @@ def drain(stream: IO[bytes], name: str, packed: io.BytesIO | None = None, size: 
 def unpack(source: Source) -> bool:
     """Remove one layer of packing, if there is one."""
     packed = io.BytesIO(source.data)
-    found = [name for name, (magic, _) in PACKINGS.items() if source.data.startswith(magic)]
+    found = [name for name, magic in PACKINGS.items() if source.data.startswith(magic)]
     if not found and not source.data.startswith(ZIP):
         return False
     packing = found[0] if found else "zip"
     try:
+        stream: IO[bytes] | None
         if found:
-            stream = importlib.import_module(PACKINGS[packing][1]).open(packed)
+            stream = open_packed(packing, packed)
         elif (stream := only_member(zipfile.ZipFile(packed), source.name)) is None:
             return False
         source.data = drain(stream, f"{source.name} unpacked", packed, len(source.data))
     except (CcormineError, MemoryError):
         raise
+    except NotImplementedError:
+        raise CcormineError(
+            f"{source.name} is packed by a method that is not supported, such as Deflate64. "
+            "Unpack it first, or pipe it in: unzip -p ARCHIVE | ccormine scan -"
+        ) from None
     except Exception as error:  # each library has errors of its own
         raise CcormineError(
             f"{source.name} is a truncated or damaged {packing} file: it fails by byte "

@@ -8,9 +8,10 @@ import polars as pl
 from ccormine.errors import CcormineError
 from ccormine.options import Reading
 from ccormine.phrases import listed, quoted, suggestion
-from ccormine.tables.formats import footer
 from ccormine.tables.formats.delimited.dialect import ROWS_SAMPLED
-from ccormine.tables.formats.header import Row, find_head
+from ccormine.tables.formats.layout import footer, stacks
+from ccormine.tables.formats.layout.header import Head, find_head
+from ccormine.tables.formats.layout.rows import Row
 from ccormine.tables.raw import RawTable
 
 
@@ -31,8 +32,13 @@ def read_workbook(data: bytes, raw: RawTable, reading: Reading, labels: Collecti
     head = find_head(first, reading)
     raw.notes += head.notes
     raw.warnings += head.warnings
+    text = text.head(head.body + own_length(text.slice(head.body), head, raw, reading))
     last = rows_of(text.slice(head.body).tail(footer.ROWS_JUDGED))
-    rows = text.height - head.body - footer.footer_length(last, first[head.body :], text.width, raw)
+    rows = (
+        text.height
+        - head.body
+        - footer.footer_length(last, first[head.body : head.end], text.width, raw)
+    )
 
     names = head.names or [""] * text.width
     columns = [
@@ -44,6 +50,22 @@ def read_workbook(data: bytes, raw: RawTable, reading: Reading, labels: Collecti
     used = [i for i, name in enumerate(names) if name or columns[i].count()]
     raw.take(pl.DataFrame([columns[i] for i in used]))
     raw.names, raw.has_header = [names[i] for i in used], head.names is not None
+
+
+def own_length(body: pl.DataFrame, head: Head, raw: RawTable, reading: Reading) -> int:
+    """The rows above any other table, less blank ones at the end."""
+    is_blank = body.select(pl.all_horizontal(pl.all().fill_null("") == "")).to_series()
+
+    def rows_from(i: int) -> list[Row]:
+        return rows_of(body.slice(i, stacks.LONGEST_HEAD))
+
+    starts = (is_blank.shift(fill_value=False) & ~is_blank).arg_true()
+    end = stacks.next_table(starts, rows_from, head.names or [""]) if head.typed else None
+    if end is not None:
+        line = (reading.skip_rows or 0) + head.body + end + 1
+        raw.warnings.append(stacks.another_table(line, rows_from(end)[0]))
+    used = (~is_blank[:end]).arg_true()
+    return used[-1] + 1 if len(used) else 0
 
 
 def choose_sheet(book: fastexcel.ExcelReader, wanted: str | int | None, raw: RawTable) -> str:

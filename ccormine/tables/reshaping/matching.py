@@ -1,5 +1,6 @@
 """Two tables side by side, with their rows matched."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -9,11 +10,12 @@ from ccormine.arrays import Ints
 from ccormine.errors import CcormineError
 from ccormine.observer import Observer
 from ccormine.phrases import counted, listed, quoted
+from ccormine.tables.cells.conversion import ROW_NUMBER
 from ccormine.tables.selection import report_reading
 from ccormine.tables.table import Table
 
 
-def combine(first: Table, second: Table, on: str | None, observer: Observer) -> Table:
+def combine(first: Table, second: Table, on: Sequence[str], observer: Observer) -> Table:
     tables = first, second
     for table in tables:
         report_reading(table, [], observer)
@@ -27,11 +29,15 @@ def combine(first: Table, second: Table, on: str | None, observer: Observer) -> 
     return Table(f"{first.name} and {second.name}", columns, values, first_table=len(first.columns))
 
 
-def matched_rows(first: Table, second: Table, on: str | None, observer: Observer) -> list[Ints]:
-    if on is not None:
-        keys, what = key_columns(first, second, on), quoted(on)
-    elif first.row_names is not None and second.row_names is not None:
-        keys, what = [first.row_names, second.row_names], "sample name"
+def matched_rows(first: Table, second: Table, on: Sequence[str], observer: Observer) -> list[Ints]:
+    if on:
+        both = [key_columns(first, second, name) for name in on]
+        keys, what = [one_key(parts) for parts in zip(*both, strict=True)], listed(on)
+    elif named := row_names(first, second, observer):
+        keys, what = named
+        if keys[0].equals(keys[1]):
+            return [np.arange(first.height)] * 2
+        observer.note(f"Rows were matched by {what}.")
     elif first.height == second.height:
         observer.note("Rows were matched by position. To match them by a column, give --on.")
         return [np.arange(first.height)] * 2
@@ -60,6 +66,68 @@ def matched_rows(first: Table, second: Table, on: str | None, observer: Observer
                 f"such as {examples}."
             )
     return [matches[name].to_numpy().astype(np.int64) for name in ("index", "index_right")]
+
+
+def one_key(parts: Sequence[pl.Series]) -> pl.Series:
+    if len(parts) == 1:
+        return parts[0]
+    escaped = (part.cast(pl.String).str.replace_all(r"[,\\]", r"\${0}") for part in parts)
+    return pl.select(pl.concat_str(escaped, separator=", ")).to_series()
+
+
+def row_names(
+    first: Table, second: Table, observer: Observer
+) -> tuple[list[pl.Series], str] | None:
+    """The names that both tables give their rows, and what to call them."""
+    ours, theirs = names_in(first), names_in(second)
+    if ours is None or theirs is None:
+        return None
+    keys = (
+        [ours, theirs]
+        if ours.dtype == theirs.dtype
+        else [ours.cast(pl.String), theirs.cast(pl.String)]
+    )
+    if "transposed" in first.detected and "transposed" in second.detected:
+        return keys, "sample name"
+    common = keys[0].is_in(keys[1].implode()).sum()
+    # A first column only seems to name the rows, so it must agree with the other for the most part.
+    is_declared = all(
+        t.row_names is not None or t.columns[0].skipped == "row labels" for t in (first, second)
+    )
+    if common >= (
+        1 if is_declared else max(map(len, keys)) * (0.5 if ours.name == theirs.name else 1)
+    ):
+        return keys, "row name" if is_declared else quoted(first.names[0])
+    if (is_declared or ours.name == theirs.name) and first.height == second.height:
+        observer.warn(
+            f"the tables name their rows differently ({listed([str(key[0]) for key in keys])}), "
+            "so rows were matched by position. If that is wrong, give --on."
+        )
+    return None
+
+
+def names_in(table: Table) -> pl.Series | None:
+    """Its declared names of rows, or a first column that tells them all apart."""
+    column, names = table.columns[0], table.row_names
+    is_counting = (
+        names is not None
+        and names.dtype.is_integer()
+        and names.equals(pl.int_range(len(names), eager=True))
+    )
+    if names is not None and not is_counting:
+        return names.alias("")
+    if column.kind == "text" and column.cells is not None:
+        cells = column.cells
+    elif (
+        column.skipped == "row labels"
+        or ROW_NUMBER in column.notes
+        or column.kind in ("date", "datetime")
+    ):
+        cells = pl.Series(table.values[0] + column.origin, nan_to_null=True)
+        cells = cells.cast(pl.Int64, strict=False) if column.kind == "number" else cells
+    else:
+        return names
+    return cells.alias(column.name) if distinct(cells) == table.height else names
 
 
 def key_columns(first: Table, second: Table, on: str) -> list[pl.Series]:

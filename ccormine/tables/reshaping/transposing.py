@@ -1,12 +1,26 @@
 """Turn a table with its variables in rows."""
 
+import itertools
+import re
+
 import polars as pl
 
 from ccormine.errors import CcormineError
-from ccormine.phrases import listed
+from ccormine.options import Reading
+from ccormine.phrases import listed, quoted
+from ccormine.tables.cells.gaps import without_marks
 from ccormine.tables.cells.numbers import MAY_BE_NUMBER
+from ccormine.tables.cells.qualified import is_qualified
+from ccormine.tables.cells.spelling import MISSING_NUMBERS
 from ccormine.tables.limits import check_shape
 from ccormine.tables.raw import RawTable, positions
+
+# Numbers that describe a gene or a probe, and are no sample.
+ANNOTATION = re.compile(
+    r"(?:chr|chrom|chromosome|start|end|stop|pos|position|strand|(?:gene_?|effective_)?length|gweight"
+    r"|gorder|entrez[ _.]?(?:gene)?[ _.]?(?:id)?|gene[ _.]?id)",
+    re.IGNORECASE,
+)
 
 
 def transpose(raw: RawTable) -> None:
@@ -15,15 +29,22 @@ def transpose(raw: RawTable) -> None:
     while columns and not columns[-1][0] and not columns[-1][1].count():
         columns.pop()
     names = [""] * raw.frame.height
-    if columns and holds_names(columns[0][1], raw.has_header):
+    if index := [i for i, (name, _) in enumerate(columns) if name in raw.index]:
+        labels = [columns.pop(i)[1] for i in reversed(index)][::-1]
+        names = pl.select(pl.concat_str(labels, separator=" ")).to_series().fill_null("").to_list()
+    elif columns and (holds_names(columns[0][1], raw.has_header) or holds_ids(columns, raw)):
         names = columns.pop(0)[1].cast(pl.String).str.strip_chars().fill_null("").to_list()
-    annotations = 0
-    while annotations < len(columns) / 2 and is_wording(columns[annotations][1]):
-        annotations += 1
-    if annotations and not is_wording(columns[-1][1]):
-        described = listed([name for name, _ in columns[:annotations]])
+    wording = [name in raw.annotations or is_wording(cells) for name, cells in columns]
+    # Where most columns are words, some of the variables are, and no column is an annotation.
+    if any(wording) and not all(wording) and (raw.annotations or 2 * sum(wording) <= len(columns)):
+        described = listed([name for name, _ in itertools.compress(columns, wording)])
         raw.notes.append(f"passed over {described} as describing the variables.")
-        del columns[:annotations]
+        columns = [
+            column for column, is_words in zip(columns, wording, strict=True) if not is_words
+        ]
+    if len(columns) > 1 and (odd := [name for name, _ in columns if ANNOTATION.fullmatch(name)]):
+        raw.notes.append(f"passed over {listed(odd)} as describing the variables.")
+        columns = [(name, cells) for name, cells in columns if name not in odd]
     if not columns or not names:
         raise CcormineError(f"{raw.name} has no values to --transpose. Check its --delimiter.")
     check_shape(raw.name, len(columns), len(names))
@@ -43,7 +64,21 @@ def holds_names(cells: pl.Series, has_header: bool) -> bool:
     return has_header or cells.cast(pl.String).cast(pl.Float64, strict=False).count() == 0
 
 
-def is_wording(cells: pl.Series) -> bool:
-    if cells.dtype != pl.String or not cells.count():
+def holds_ids(columns: list[tuple[str, pl.Series]], raw: RawTable) -> bool:
+    """In a frame, where numbers are typed: whole, all different, and named unlike a sample."""
+    (name, cells), others = columns[0], columns[1:2]
+    is_whole = cells.dtype.is_integer() or (cells.dtype.is_float() and (cells % 1 == 0).all())
+    if not (raw.has_header and others and is_whole and cells.drop_nulls().n_unique() == len(cells)):
         return False
-    return 10 * cells.str.contains(MAY_BE_NUMBER).sum() < cells.count()
+    if re.sub(r"\d", "", name) == re.sub(r"\d", "", others[0][0]):
+        return False
+    raw.notes.append(f"took {quoted(name)} for the names of the variables.")
+    return True
+
+
+def is_wording(cells: pl.Series) -> bool:
+    if cells.dtype not in (pl.String, pl.Categorical, pl.Enum):
+        return False
+    cells = without_marks(cells.cast(pl.String), Reading()).replace(list(MISSING_NUMBERS), None)
+    is_value = cells.str.contains(MAY_BE_NUMBER) | is_qualified(cells)
+    return 10 * is_value.sum() < cells.count()

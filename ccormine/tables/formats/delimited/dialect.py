@@ -7,7 +7,7 @@ import re
 from typing import NamedTuple
 
 from ccormine.tables.cells.spelling import sort_of
-from ccormine.tables.formats.header import COLUMNS_JUDGED, Row, usual_width
+from ccormine.tables.formats.layout.rows import COLUMNS_JUDGED, Row, usual_width
 from ccormine.tables.limits import MOST_COLUMNS, check_shape
 
 SPACES = " "  # runs of spaces and tabs
@@ -39,7 +39,8 @@ def sample_rows(data: bytes, name: str, delimiter: str | None, skip: int) -> Sam
             is_wide = len(max(lines, key=len)) > BYTES_SAMPLED
             judged = [line[:2000].replace('"', "") for line in lines] if is_wide else lines
             merits = {mark: merit(split(judged, mark, skip), is_wide) for mark in present}
-            if merits.get("\t", 0) > 0.2:
+            # Text holds spaces, so tabs win, unless they part no values where spaces do.
+            if merits.get("\t", 0) > (0.25 if merits.get(SPACES, 0) > 0.5 else 0.2):
                 merits.pop(SPACES, None)
             present.sort(key=lambda mark: -merits.get(mark, 0))
         delimiter = present[0] if present else ","
@@ -65,6 +66,10 @@ def split(lines: list[str], delimiter: str, skip: int) -> Sample:
         lines = [line.replace("\t", " ").strip() + "\n" for line in lines]
     # A comment's quotation mark opens nothing.
     lines = [s.replace('"', "") if s.startswith("#") and s.count('"') % 2 else s for s in lines]
+    if delimiter == "\t" and len({line.count("\t") for line in lines[-20:]}) == 1:
+        lines = [
+            s.replace('"', "") if s.count('"') % 2 else s for s in lines
+        ]  # nor a lone one here
     csv.field_size_limit(max(csv.field_size_limit(), sum(map(len, lines))))
     reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
     sample = Sample(delimiter, [], [], [skip])

@@ -10,15 +10,25 @@ import polars as pl
 from ccormine.arrays import Flags
 from ccormine.errors import CcormineError
 from ccormine.options import Reading
+from ccormine.phrases import counted
 from ccormine.tables.cells import spelling
+from ccormine.tables.cells.gaps import is_mark
 from ccormine.tables.cells.long_integers import EXACT_INTEGERS
-from ccormine.tables.formats import footer
-from ccormine.tables.formats.delimited.records import Syntax, check_lengths, mend
-from ccormine.tables.formats.header import Row
+from ccormine.tables.formats.delimited.records import (
+    Syntax,
+    check_lengths,
+    lines_of,
+    mend,
+    shielded,
+)
+from ccormine.tables.formats.layout import footer, stacks
+from ccormine.tables.formats.layout.rows import Row
 from ccormine.tables.limits import check_shape
 from ccormine.tables.raw import RawTable, positions
 
 PIECE = 1 << 20
+MOST_BREAKS = 2000  # blank rows after which another table is looked for
+KNOWN_WORDS = [*spelling.MISSING, *spelling.BOOLEANS]
 
 
 def occurrences(data: bytes, character: str, start: int) -> int:
@@ -37,11 +47,13 @@ class Parser:
         delimiter: str,
         reading: Reading,
         labels: Collection[str],
+        typed: list[int],
     ) -> None:
+        self.typed = [place for place in typed if place < len(raw.names)]
         self.raw, self.body, self.syntax = raw, body, Syntax(delimiter)
         self.width = len(raw.names)
         cells = pl.Series([(row + [""] * self.width)[: self.width] for row in body]).explode()
-        is_marker = cells.str.to_lowercase().is_in(spelling.MISSING) | cells.is_in(reading.na)
+        is_marker = is_mark(cells, reading)
         is_plain = is_marker | cells.cast(pl.Float64, strict=False).is_not_null()
         self.markers = sorted({*cells.filter(is_marker), *reading.na} - {""})
         if cells.str.contains(spelling.DECIMAL_POINT).any():
@@ -72,7 +84,7 @@ class Parser:
             frame = self.parse(data, skip)
         except pl.exceptions.PolarsError:
             return None
-        if frame.height != lines or self.width == 1:
+        if frame.height != lines or self.width == 1 or self.may_hold_names(frame):
             return None
         if frame.to_series(-1).has_nulls():
             marks = occurrences(data, self.syntax.delimiter, start)
@@ -81,13 +93,24 @@ class Parser:
         last_line = data[data.rfind(b"\n", 0, len(data) - 1) + 1 :].decode()
         return None if footer.may_be_footer(self.split([last_line])[0]) else frame
 
+    def may_hold_names(self, frame: pl.DataFrame) -> bool:
+        """Whether a row has words in the last two columns of values."""
+        columns = [frame.to_series(place) for place in self.typed[-2:]]
+        if not columns or any(column.dtype != pl.String for column in columns):
+            return False
+        is_word = pl.all().str.contains(r"^\s*\pL") & ~pl.all().str.to_lowercase().is_in(
+            KNOWN_WORDS
+        )
+        return pl.DataFrame(columns).select(pl.all_horizontal(is_word).any()).item()
+
     def has_regular_quotes(self, data: bytes, skip: int) -> bool:
-        lines = pl.scan_lines(data, name="text").slice(skip)
+        lines = lines_of(data, skip)
         is_regular = pl.col("text").str.contains(self.syntax.regular_record).all()
         return lines.select(is_regular).collect().item()
 
     def mend_and_parse(self, data: bytes, skip: int) -> pl.DataFrame:
         records = mend(data, skip, self.syntax, self.width, self.raw)
+        records = self.own_rows(records)
         tail = records.tail(footer.ROWS_JUDGED)
         last: list[Row] = []
         for row, gap in zip(self.split(tail["text"].to_list()), blank_before(tail), strict=True):
@@ -98,12 +121,36 @@ class Parser:
         if records.is_empty():
             raise CcormineError(f"{self.raw.name} has no rows of data. Check --skip-rows.")
         check_shape(self.raw.name, records.height, self.width)
-        check_lengths(records, self.width, not dropped and not data.endswith(b"\n"), self.raw)
+        check_lengths(records, self.width, not dropped and ends_within(data, records), self.raw)
         padding = pl.lit(self.syntax.regular_delimiter * self.width).str.head(
             (self.width - pl.col("cells").cast(pl.Int64)).clip(0)
         )
         regular = records.select((pl.col("text") + padding + "\n").str.join("").cast(pl.Binary))
         return self.parse(regular.item(), 0, truncate=True)
+
+    def own_rows(self, records: pl.DataFrame) -> pl.DataFrame:
+        """Less the header where it is repeated, another table, and blank rows at the end."""
+        text, names = pl.col("text"), [name.strip() for name in self.raw.names]
+        bare = text.str.replace_all(rf"\s*{self.syntax.mark}\s*", "\0").str.replace_all('"', "")
+        is_header = bare.str.strip_chars() == "\0".join(names)
+        if self.typed and any(names) and (count := records.select(is_header.sum()).item()):
+            self.raw.notes.append(f"passed over {counted(count, 'repeat')} of the header.")
+            records = records.filter(~is_header)
+        is_blank = records["text"].str.contains(rf'^(?:[\s{self.syntax.mark}]|"")*$')
+        starts = (blank_before(records) | is_blank.shift(fill_value=False)) & ~is_blank
+
+        def rows_from(i: int) -> list[Row]:
+            return self.split(records["text"].slice(i, stacks.LONGEST_HEAD).to_list())
+
+        end = (
+            stacks.next_table(starts.arg_true()[:MOST_BREAKS], rows_from, names)
+            if self.typed
+            else None
+        )
+        if end is not None:
+            self.raw.warnings.append(stacks.another_table(records["line"][end], rows_from(end)[0]))
+        used = (~is_blank[:end]).arg_true()
+        return records.head(used[-1] + 1 if len(used) else 0)
 
     def split(self, records: list[str]) -> list[Row]:
         csv.field_size_limit(max(csv.field_size_limit(), sum(map(len, records))))
@@ -111,7 +158,9 @@ class Parser:
         return [[cell.strip() for cell in row] for row in rows]
 
     def parse(self, data: bytes, skip: int, truncate: bool = False) -> pl.DataFrame:
-        def read(is_float: Flags) -> pl.DataFrame:
+        data, skip = shielded(data, skip)
+
+        def read(is_float: Flags, only: list[int] | None = None) -> pl.DataFrame:
             types = [pl.Float64 if flag else pl.String for flag in is_float]
             return pl.read_csv(
                 data,
@@ -120,6 +169,7 @@ class Parser:
                 skip_lines=skip,
                 schema=dict(zip(positions(self.width), types, strict=True)),
                 null_values=self.markers if self.markers and is_float.any() else None,
+                columns=only,
                 truncate_ragged_lines=truncate,
                 extra_columns="ignore" if truncate else "raise",
             )
@@ -128,7 +178,14 @@ class Parser:
             with contextlib.suppress(pl.exceptions.ComputeError):  # text further down
                 frame = read(self.is_float)
                 rounded = has_huge_values(frame, self.is_float)
-                return read(self.is_float & ~rounded) if rounded.any() else frame
+                frame = read(self.is_float & ~rounded) if rounded.any() else frame
+                # The marks were taken out of the words too, where they may be levels.
+                gappy = [
+                    p for p in np.flatnonzero(~self.is_float).tolist() if frame[:, p].has_nulls()
+                ]
+                if self.markers and gappy:
+                    frame = frame.with_columns(read(np.zeros(self.width, np.bool_), gappy))
+                return frame
         return read(np.zeros(self.width, np.bool_))
 
 
@@ -142,8 +199,12 @@ def has_huge_values(frame: pl.DataFrame, is_float: Flags) -> Flags:
     return huge
 
 
-def blank_before(records: pl.DataFrame) -> list[bool]:
+def ends_within(data: bytes, records: pl.DataFrame) -> bool:
+    """Whether the file ends in the last of these records, without a line break."""
+    last = records["line"][-1] + records["text"][-1].count("\n")
+    return not data.endswith(b"\n") and last > data.count(b"\n")
+
+
+def blank_before(records: pl.DataFrame) -> pl.Series:
     ends = pl.col("line") + pl.col("text").str.count_matches("\n", literal=True)
-    return (
-        records.select((pl.col("line") > ends.shift() + 1).fill_null(False)).to_series().to_list()
-    )
+    return records.select((pl.col("line") > ends.shift() + 1).fill_null(False)).to_series()

@@ -5,41 +5,63 @@ from collections.abc import Collection
 
 from ccormine.errors import CcormineError
 from ccormine.options import DELIMITERS, Reading
-from ccormine.tables.formats.delimited.dialect import SPACES, sample_rows
-from ccormine.tables.formats.delimited.encoding import to_utf8
+from ccormine.tables.formats.delimited.dialect import SPACES, Sample, sample_rows
 from ccormine.tables.formats.delimited.parser import Parser
-from ccormine.tables.formats.delimited.records import Syntax, mend
-from ccormine.tables.formats.header import Row, find_head, usual_width
+from ccormine.tables.formats.delimited.records import BrokenQuoteError, Syntax, mend
+from ccormine.tables.formats.layout.header import Head, find_head
+from ccormine.tables.formats.layout.rows import Row, usual_width
 from ccormine.tables.raw import RawTable
-
-NOT_A_TABLE = re.compile(rb'\s*(?:(\[\s*)?\{\s*"|<\?xml|<!doctype|<html)', re.IGNORECASE)
 
 
 def read_delimited(data: bytes, raw: RawTable, reading: Reading, labels: Collection[str]) -> None:
-    """`labels` names the columns whose cells must stay as they were typed."""
-    data, encoding, warning = to_utf8(data, raw.name, reading.encoding, reading.separator)
-    if NOT_A_TABLE.match(data):
-        raise CcormineError(f"{raw.name} is JSON, XML or a web page. Export the table as CSV.")
+    """`data` is UTF-8. `labels` names the columns whose cells must stay as they were typed."""
+    said = raw.detected, raw.notes, raw.warnings
+    before = [len(messages) for messages in said]
+    try:
+        guess_and_read(data, raw, reading, labels)
+    except BrokenQuoteError:
+        if b'\\"' not in data:
+            raise
+        for messages, length in zip(said, before, strict=True):
+            del messages[length:]
+        doubled = re.sub(rb'\\(["\\])', lambda match: b'""' if match[1] == b'"' else b"\\", data)
+        guess_and_read(doubled, raw, reading, labels)
+        raw.detected.append("quotes escaped by backslashes")
+
+
+def guess_and_read(data: bytes, raw: RawTable, reading: Reading, labels: Collection[str]) -> None:
     sample = sample_rows(data, raw.name, reading.separator, reading.skip_rows or 0)
-    delimiter, rows, unstripped, lines = sample
-    if not any(map(any, rows)):
+    if not any(map(any, sample.rows)):
         after = " after --skip-rows" if reading.skip_rows else ""
         raise CcormineError(f"{raw.name} is empty{after}. Check the step that wrote it.")
-    head = find_head(rows, reading)
-    body = [row for row in rows[head.body :] if any(row)]
+    read_body(data, sample, find_head(sample.rows, reading), raw, reading, labels)
+
+
+def read_body(
+    data: bytes,
+    sample: Sample,
+    head: Head,
+    raw: RawTable,
+    reading: Reading,
+    labels: Collection[str],
+) -> None:
+    delimiter, rows, unstripped, lines = sample
+    body = [row for row in rows[head.body : head.end] if any(row)]
     if not body:
         if b'"' in data:  # an open quote may have swallowed the rows
             mend(data, lines[0], Syntax(delimiter), 0, raw)
         raise CcormineError(f"{raw.name} has a header and no rows. Check the step that wrote it.")
 
     spelled = {mark: name for name, mark in DELIMITERS.items()}.get(delimiter, repr(delimiter))
-    raw.detected += [f"{encoding} text", f"{spelled}-separated"]
+    raw.detected += [f"{spelled}-separated"]
     raw.notes += head.notes
-    raw.warnings += filter(None, [warning, *head.warnings])
+    raw.warnings += head.warnings
     raw.has_header, raw.comma_delimited = head.names is not None, delimiter == ","
-    header = head.names and with_stray_spaces(head.names, unstripped[head.top])
+    header = head.names
+    if header and header is rows[head.top]:
+        header = with_stray_spaces(header, unstripped[head.top])
     raw.names = column_names(header, body, delimiter, raw)
-    parser = Parser(raw, body, delimiter, reading, labels)
+    parser = Parser(raw, body, delimiter, reading, labels, head.typed)
     frame = parser.parse_if_regular(data, lines[head.body]) if delimiter != SPACES else None
     raw.frame = frame if frame is not None else parser.mend_and_parse(data, lines[head.body])
 

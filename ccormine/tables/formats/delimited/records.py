@@ -13,6 +13,23 @@ QUOTED = r'"(?:[^"]|"")*"'
 TEXT, LINE, CELLS = pl.col("text"), pl.col("line"), pl.col("cells")
 
 
+ZLIB = (b"x\x01", b"x^", b"x\x9c", b"x\xda")
+
+
+class BrokenQuoteError(CcormineError):
+    pass
+
+
+def shielded(data: bytes, skip: int) -> tuple[bytes, int]:
+    """polars would unpack text that happens to start as a zlib stream does, such as x^2."""
+    return (b"\n" + data, skip + 1) if data.startswith(ZLIB) else (data, skip)
+
+
+def lines_of(data: bytes, skip: int) -> pl.LazyFrame:
+    data, skipped = shielded(data, skip)
+    return pl.scan_lines(data, name="text").slice(skipped).with_row_index("line", skip + 1)
+
+
 @dataclass(frozen=True)
 class Syntax:
     delimiter: str
@@ -46,7 +63,9 @@ class Syntax:
 
 def mend(data: bytes, skip: int, syntax: Syntax, width: int, raw: RawTable) -> pl.DataFrame:
     """The records after the first `skip` lines: `line`, `text` as regular CSV, and `cells`."""
-    lines = pl.read_lines(data, name="text").with_row_index("line", 1).slice(skip)
+    lines = lines_of(data, skip).collect()
+    if syntax.delimiter == "\t":
+        lines = with_literal_quotes(lines, syntax, width)
     records = join_quoted_lines(lines, syntax, raw.name)
     records = records.filter(TEXT.str.strip_chars() != "")
     records = regularise(records, syntax)
@@ -60,6 +79,16 @@ def mend(data: bytes, skip: int, syntax: Syntax, width: int, raw: RawTable) -> p
     # Separators at the end of a row add no cells.
     trimmed = outside_quotes.str.strip_chars_end(syntax.regular_delimiter + " ")
     return records.with_columns(used=trimmed.str.count_matches(syntax.mark) + 1)
+
+
+def with_literal_quotes(lines: pl.DataFrame, syntax: Syntax, width: int) -> pl.DataFrame:
+    """Tab-separated text often has no quoting. Then each line has all of its tabs."""
+    is_row = TEXT.str.count_matches("\t", literal=True) == width - 1
+    is_broken = ~TEXT.str.contains(syntax.record)
+    if not lines.select(is_broken.any() & is_row.filter(is_broken).all()).item():
+        return lines
+    cells = '"' + TEXT.str.replace_all('"', '""').str.replace_all("\t", '"\t"') + '"'
+    return lines.with_columns(text=pl.when(is_broken).then(cells).otherwise(TEXT))
 
 
 def join_quoted_lines(lines: pl.DataFrame, syntax: Syntax, name: str) -> pl.DataFrame:
@@ -80,7 +109,7 @@ def join_quoted_lines(lines: pl.DataFrame, syntax: Syntax, name: str) -> pl.Data
         if broken.is_empty():
             return records
     line, text = broken.row(0)
-    raise CcormineError(
+    raise BrokenQuoteError(
         f"{name}, line {line:,}: a quote is not closed, or has text after it "
         f"({quoted(text.splitlines()[0], 50)}). Close it, or double a quote that is part of a cell."
     )

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 from ccormine.phrases import counted, quoted
 from ccormine.tables.cells.spelling import sort_of
-from ccormine.tables.formats.header import Row, filled
+from ccormine.tables.formats.layout.rows import Row, filled
 from ccormine.tables.raw import RawTable
 
 ROWS_JUDGED = 50

@@ -1,0 +1,196 @@
+"""Find the header among a table's first rows. Each rule is a function, and has a test.
+
+1. Remarks are no header: `is_prose`, `is_title` and `is_metadata`.
+2. The header is the first run of rows with text where the table has values: `naming_rows`.
+3. A run of several rows gives one name a column: `levels.py`.
+4. Without such a run, the first row of the table may still be names: `judge_first_row`.
+"""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from itertools import pairwise
+
+from ccormine.options import Reading
+from ccormine.phrases import counted, listed, quoted
+from ccormine.tables.formats.layout.levels import QUALTRICS, names_of
+from ccormine.tables.formats.layout.rows import Row, Sheet, filled, is_comment
+from ccormine.tables.formats.layout.stacks import first_table
+
+SMALL_WORDS = {"the", "of", "for", "and", "is", "are", "was", "by", "with", "this", "at"}
+YEARS = range(1800, 2200)
+DATA_ROWS_TO_GIVE_UP = 3
+
+
+@dataclass
+class Head:
+    names: Row | None
+    top: int  # the index of the first row of the table
+    body: int  # and of its first row of data
+    end: int  # of the rows given, if another table follows among them
+    typed: list[int]  # the columns that hold values
+    notes: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+
+
+def find_head(rows: Sequence[Row], reading: Reading) -> Head:
+    """`rows` has a row with something in it, and starts after any --skip-rows."""
+    sheet = Sheet(rows := first_table(rows))
+    first = next(i for i, row in enumerate(rows) if any(row))
+    run = naming_rows(sheet) if reading.header is not False else []
+    # After --skip-rows the header is the first row, unless that is a lone title.
+    is_settled = reading.skip_rows is not None and (filled(rows[first]) > 1 or sheet.width < 2)
+    run = run if first in run or not is_settled else []
+    top = first if is_settled else first_table_row(sheet, first)
+    head = Head(rows[top], top, top + 1, len(rows), list(sheet.typed))
+    if run:
+        named = names_of(sheet, run, keep_first=is_settled)
+        head.names, head.top, head.body = named.names, named.rows[0], named.body
+        head.notes += ["joined the rows of the header into one name a column."] * named.is_joined
+        head.warnings += [
+            f"the row {listed(list(filter(None, rows[i])), 3)} below the header has no values, "
+            "and was left out. If it is the header, give --skip-rows."
+            for i in range(head.top, head.body)
+            if any(rows[i]) and i not in named.rows
+        ]
+    elif reading.header is None:
+        judge_first_row(head, sheet)
+    if reading.header is False or head.names is None:
+        head.names, head.body = None, head.top
+    if above := [row for row in rows[: head.top] if any(row)]:
+        text = quoted(" ".join(filter(None, above[0])), 40)
+        head.notes.insert(0, f"passed over {counted(len(above), 'row')} above the table ({text}).")
+    return head
+
+
+def is_prose(sheet: Sheet, i: int) -> bool:
+    """A comment is the header only if it has a name for each column, and reads as no sentence."""
+    row = sheet.rows[i]
+    if not is_comment(row):
+        return False
+    if len(row) not in (sheet.width, sheet.width + (row[0] == "#")) or filled(row) < min(
+        len(row), 2
+    ):
+        return True
+    # A lone # names a column of row numbers, unless other lines show it to mark comments.
+    is_mark = row[0] == "#" and len(row) == sheet.width and i > 0 and is_comment(sheet.rows[i - 1])
+    is_mark = is_mark and sheet.rows[i - 1][0] == "#"
+    return is_mark or (row[0] == "#" and bool(SMALL_WORDS & set(row)))
+
+
+def is_title(sheet: Sheet, i: int) -> bool:
+    """It is set off by a blank row, and leaves a column of values without a name."""
+    row = sheet.rows[i]
+    leaves_out = any(at >= len(row) or not row[at] for at in sheet.typed if at)
+    rest = [j for j in range(i + 1, len(sheet.rows)) if not sheet.is_blank(j)][:2]
+    # In a file that has a blank line after every row, that says nothing.
+    is_double_spaced = len(rest) == 2 and rest == [i + 2, i + 4] and all(map(sheet.is_data, rest))
+    return leaves_out and sheet.is_blank(i + 1) and not is_double_spaced
+
+
+def is_metadata(sheet: Sheet, i: int) -> bool:
+    """It has another number of cells than the table, and either a number or a colon."""
+    row = sheet.rows[i]
+    if len(row) == sheet.width or is_comment(row) or not any(row):
+        return False
+    if len(row) == sheet.width - 1:  # as R's header is
+        return (
+            i > 0 and {"text", "number"} <= set(sheet.sorts[i]) and "number" in sheet.sorts[i - 1]
+        )
+    return len(row) < sheet.width or "number" in sheet.sorts[i] or row[0].endswith(":")
+
+
+def is_remark(sheet: Sheet, i: int) -> bool:
+    return is_prose(sheet, i) or is_title(sheet, i) or is_metadata(sheet, i)
+
+
+def naming_rows(sheet: Sheet) -> list[int]:
+    for i, row in enumerate(sheet.rows[1:3], 1):
+        if row and QUALTRICS.match(row[0]) and any(sheet.rows[0]):
+            return list(range(i + 1))
+    run: list[int] = []
+    data_rows = 0
+    for i in range(len(sheet.rows)):
+        if sheet.is_blank(i):
+            continue
+        texts, values = sheet.census(i)
+        if texts > values and (run or 2 * texts >= len(sheet.typed)) and not is_remark(sheet, i):
+            run.append(i)
+        elif run or (data_rows := data_rows + sheet.is_data(i)) == DATA_ROWS_TO_GIVE_UP:
+            break
+    # What stands above a blank row is a title, if names follow.
+    start = max((i for i in run if sheet.is_blank(i - 1)), default=0)
+    return [i for i in run if i >= start]
+
+
+def first_table_row(sheet: Sheet, first: int) -> int:
+    fullest = max(filled(row) for row in sheet.rows if len(row) <= sheet.width + 1)
+    for i, row in enumerate(sheet.rows):
+        has_values = not set(sheet.sorts[i]) <= {"text", "missing"}
+        if sheet.is_blank(i) or (is_remark(sheet, i) and not sheet.is_data(i)):
+            continue
+        if 2 * filled(row) > fullest or (has_values and i == first):
+            # A line of names right above is the header still, and the rows are too long.
+            above = sheet.sorts[i - 1] if i else []
+            too_short = 1 < len(above) < sheet.width and set(above) == {"text"}
+            return i - 1 if too_short and has_values and not is_comment(sheet.rows[i - 1]) else i
+    return first
+
+
+def judge_first_row(head: Head, sheet: Sheet) -> None:
+    """It holds values. They may be names all the same, such as years."""
+    row, sorts, typed = sheet.rows[head.top], sheet.sorts[head.top], sheet.typed
+    below = [other for other in sheet.rows[head.body :] if len(other) == sheet.width and any(other)]
+    if not below or len(row) == sheet.width - 1:
+        return
+    if not typed:
+        if len(row) == sheet.width > 1 and recurs(row, below):
+            head.names = None
+            head.warnings.append(looks_like_data(row))
+        return
+    if not row[0] and filled(row) == sheet.width - 1 and all(other[0] for other in below):
+        return  # the corner of a table with labelled rows
+    odd = [
+        at for at, sort in typed.items() if at < len(sorts) and sorts[at] not in (sort, "missing")
+    ]
+    cells = [row[at] for at in typed if at < len(row) and at not in odd]
+    # A code such as 09S is at home among numbers, and a word is not.
+    if any(sorts[at] != "text" or not row[at][0].isdigit() for at in odd) or len(odd) > len(cells):
+        return
+    if not is_numbering(cells, [[other[at] for at in typed] for other in below]):
+        head.names = None
+        head.warnings.append(looks_like_data(row))
+    elif not all(int(cell) in YEARS for cell in cells):
+        head.warnings.append(
+            f"took the first row ({listed(row, 3)}) for names. If it is data, give --no-header."
+        )
+
+
+def looks_like_data(row: Row) -> str:
+    return (
+        f"the first row ({listed(row, 3)}) looks like data, so the columns are named "
+        "column_1, column_2 and so on. If it is the header, give --header."
+    )
+
+
+def recurs(row: Row, below: Sequence[Row]) -> bool:
+    """In a table of words, a name is not among its column's levels."""
+    others = [other for other in below if other != row]
+    again = [any(other[at] == cell for other in others) for at, cell in enumerate(row[:100])]
+    return 2 * sum(again) > len(again)
+
+
+def is_numbering(cells: Row, below: Sequence[Row]) -> bool:
+    def whole(row: Row) -> bool:
+        return all(re.fullmatch(r"\d{1,18}", cell) for cell in row)
+
+    def rises(row: Row) -> bool:
+        return whole(row) and all(int(a) < int(b) for a, b in pairwise(row))
+
+    if len(cells) < 2 or not whole(cells) or len(set(cells)) < len(cells):
+        return False
+    if not any(map(whole, below)):
+        return True
+    steps = {int(b) - int(a) for a, b in pairwise(cells)}
+    regular = (len(steps) == 1 and len(cells) > 2) or all(int(cell) in YEARS for cell in cells)
+    return regular and rises(cells) and 2 * sum(map(rises, below)) < len(below)

@@ -1,0 +1,45 @@
+"""Stata, SPSS and SAS, through pyreadstat. Labelled values are read as their numbers."""
+
+import io
+import re
+
+import polars as pl
+
+from ccormine.errors import CcormineError
+from ccormine.phrases import install_line
+from ccormine.tables.limits import check_shape
+from ccormine.tables.raw import RawTable
+
+# The name, how the file starts, and pyreadstat's function.
+FORMATS = (
+    ("Stata", rb"<stata_dta>|[\x66-\x73][\x01\x02]\x01\x00", "read_dta"),
+    ("SPSS", rb"\$FL[23]@", "read_sav"),
+    ("SPSS", rb"(?s:.{40})ASCII SPSS PORT FILE", "read_por"),
+    ("SAS", rb"\x00{12}\xc2\xea\x81\x60", "read_sas7bdat"),
+    ("SAS transport", rb"HEADER RECORD\*{7}LIB", "read_xport"),
+)
+
+
+def read_statistical(data: bytes, raw: RawTable) -> bool:
+    """False if it is none of these."""
+    found = next((form for form in FORMATS if re.match(form[1], data)), None)
+    if found is None:
+        return False
+    name, _, function = found
+    try:
+        import pyreadstat
+    except ImportError:
+        raise CcormineError(f"{raw.name} is a {name} file. {install_line('formats')}") from None
+    read = getattr(pyreadstat, function)
+    try:
+        _, about = read(io.BytesIO(data), metadataonly=True, output_format="dict")
+        check_shape(raw.name, about.number_rows or 0, about.number_columns)
+        raw.take(pl.DataFrame(read(io.BytesIO(data), output_format="polars")[0]))
+    except (CcormineError, MemoryError):
+        raise
+    except Exception as error:  # damage can surface as almost anything
+        raise CcormineError(
+            f"{raw.name} is a damaged or unsupported {name} file ({error}). Export it as CSV."
+        ) from None
+    raw.detected.append(name)
+    return True
