@@ -3,7 +3,10 @@
 from collections.abc import Iterator
 from pathlib import Path
 
-from benchmarks.harness import Row, cost_of, explore, larger, longer, race, scan, seconds_of
+import numpy as np
+
+import ccormine
+from benchmarks.harness import Row, cost_of, explore, faster, larger, longer, race, scan, seconds_of
 from benchmarks.tables import WHO, normal_table
 from ccormine.mining.doubts import doubts_about
 from ccormine.options import Reading
@@ -36,10 +39,22 @@ def run() -> Iterator[Row]:
     for name, table in (("WHO", WHO), ("1,000,000 × 20", normal_table(1_000_000, 20))):
         if table.exists():
             yield cost_of_doubts(name, table)
+    yield feature_scores()
     few, many = (cost_of(explore(normal_table(200, width))) for width in (1500, 4750))
     yield larger(
         "`explore`, 11 million pairs, peak memory", many.peak_bytes, "1.1 million", few.peak_bytes
     )
+
+
+def feature_scores() -> Row:
+    from sklearn.feature_selection import mutual_info_regression
+
+    x = np.random.default_rng(0).normal(size=(1000, 501))
+    ours, theirs = (
+        seconds_of(lambda f=f: f(x[:, 1:], x[:, 0]), 3)
+        for f in (ccormine.score_features, mutual_info_regression)
+    )
+    return faster("1,000 × 500, `score_features`", ours, "`mutual_info_regression`", theirs)
 
 
 def cost_of_doubts(name: str, path: Path) -> Row:

@@ -2,21 +2,40 @@
 
 from typing import TYPE_CHECKING, Any
 
+from ccormine import forks as _forks  # noqa: F401  (it must see every fork)
 from ccormine.errors import CcormineError, CcormineWarning
 from ccormine.version import __version__ as __version__
 
 if TYPE_CHECKING:
-    from ccormine.api import ccor, dcor, explore, joint, mic, scan, select
+    from ccormine.api import (
+        ccor,
+        columns,
+        dcor,
+        explore,
+        joint,
+        matrix,
+        mic,
+        plot,
+        report,
+        scan,
+        score_features,
+        select,
+    )
 
 __all__ = [
     "CcormineError",
     "CcormineWarning",
     "ccor",
+    "columns",
     "dcor",
     "explore",
     "joint",
+    "matrix",
     "mic",
+    "plot",
+    "report",
     "scan",
+    "score_features",
     "select",
 ]
 

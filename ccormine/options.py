@@ -43,6 +43,7 @@ class Reading:
     pivot: tuple[str, ...] = ()  # ID, NAME and VALUE
 
     def __post_init__(self) -> None:
+        check_texts(self, "delimiter", "encoding", "date_format")
         if self.skip_rows is not None:
             check_whole("--skip-rows", self.skip_rows, 0)
         if self.pivot and len(set(self.pivot)) != 3:
@@ -96,6 +97,7 @@ class ScoreOptions:
     alpha: float = 0.5
 
     def __post_init__(self) -> None:
+        check_texts(self, "rank_by")
         check_whole("--min-n", self.min_n, FEWEST_ROWS)
         check_between("--bandwidth", self.bandwidth, 0.01, 1)
         check_seed(self.seed)
@@ -211,6 +213,7 @@ class Running:
     scheduler: str | None = None
 
     def __post_init__(self) -> None:
+        check_texts(self, "scheduler")
         if self.threads is not None:
             check_whole("--threads", self.threads, 1, 4096)
 
@@ -295,6 +298,12 @@ def check_measure(option: str, name: str) -> None:
     if name not in MEASURES:
         remedy = suggestion(name, MEASURES) or f"Choose from {', '.join(MEASURES)}."
         raise OptionError(f"{option}: there is no measure {quoted(name)}. {remedy}")
+
+
+def check_texts(options: object, *names: str) -> None:
+    for name in names:
+        if not isinstance(value := getattr(options, name), str | None):
+            raise OptionError(f"--{name.replace('_', '-')} must be text, not {value!r}.")
 
 
 def check_seed(seed: int) -> None:

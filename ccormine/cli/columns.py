@@ -5,12 +5,12 @@ from typing import Any
 import click
 
 from ccormine.cli import shared_options as shared
+from ccormine.cli.help import Command
 from ccormine.cli.status import Status
-from ccormine.options import Reading, gather
-from ccormine.phrases import counted
+from ccormine.options import Request
 
 
-@click.command()
+@click.command(cls=Command)
 @click.argument("table", type=shared.TABLE)
 @shared.column_options
 @shared.input_options
@@ -24,20 +24,9 @@ def columns(table: str, **given: Any) -> None:
       ccormine columns export.txt --delimiter tab --decimal , --skip-rows 3
     """
     destination = shared.destination_of(given, [table])
-    reading = gather(Reading, given)
+    request = Request.of(table, None, given)
 
     from ccormine.output.files import write_frame
-    from ccormine.tables.cells.categories import admit_categories
-    from ccormine.tables.description import describe_columns
-    from ccormine.tables.reading import read_table
-    from ccormine.tables.selection import report_reading, wanted_names
+    from ccormine.pipeline.columns import run_columns
 
-    status = Status(given["quiet"])
-    read = read_table(table, reading)
-    shape = f"{counted(read.height, 'row')}, {counted(len(read.columns), 'column')}"
-    status.note(f"{read.name}: {', '.join(read.detected)}; {shape}.")
-    report_reading(read, [], status)
-    wanted = wanted_names(read.names, given["include"], given["exclude"])
-    if given["categories"]:
-        admit_categories(read, wanted)
-    write_frame(describe_columns(read, wanted).lazy(), destination)
+    write_frame(run_columns(request, Status(given["quiet"])).lazy(), destination)

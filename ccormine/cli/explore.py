@@ -6,6 +6,7 @@ import click
 
 from ccormine.cli import shared_options as shared
 from ccormine.cli.command_line import reproducing_command
+from ccormine.cli.help import Command
 from ccormine.cli.status import Status
 from ccormine.options import TOP_FINDINGS, Request
 from ccormine.output.destination import RANKING_FORMATS
@@ -13,7 +14,7 @@ from ccormine.output.destination import RANKING_FORMATS
 TOP_IN_A_TERMINAL = 10
 
 
-@click.command()
+@click.command(cls=Command)
 @click.argument("table", type=shared.TABLE)
 @click.argument("other", type=shared.TABLE, required=False)
 @click.option(

@@ -5,11 +5,12 @@ from typing import Any
 import click
 
 from ccormine.cli import shared_options as shared
+from ccormine.cli.help import Command
 from ccormine.cli.status import Status
 from ccormine.options import Reading, SetOptions, check_sets, gather
 
 
-@click.command()
+@click.command(cls=Command)
 @click.argument("table", type=shared.TABLE)
 @click.argument("columns", nargs=-1, required=True, metavar="COL...")
 @click.option("--versus", multiple=True, metavar="COL", help="Of the second set. Repeatable.")

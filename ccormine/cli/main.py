@@ -10,6 +10,7 @@ import click
 from ccormine.cli.columns import columns
 from ccormine.cli.explore import explore
 from ccormine.cli.joint import joint
+from ccormine.cli.matrix import matrix
 from ccormine.cli.merge import merge
 from ccormine.cli.pair import pair
 from ccormine.cli.scan import scan
@@ -39,7 +40,7 @@ def main() -> None:
     """
 
 
-for command in (explore, scan, columns, pair, joint, select, merge):
+for command in (explore, scan, columns, pair, matrix, joint, select, merge):
     main.add_command(command)
 
 

@@ -5,6 +5,7 @@ from typing import Any
 import click
 
 from ccormine.cli import shared_options as shared
+from ccormine.cli.help import Command
 from ccormine.cli.status import Status
 from ccormine.options import Request
 from ccormine.output.destination import FIGURE_FORMATS, TABLE_FORMATS
@@ -12,7 +13,7 @@ from ccormine.output.destination import FIGURE_FORMATS, TABLE_FORMATS
 FORMATS = (*TABLE_FORMATS, *FIGURE_FORMATS)
 
 
-@click.command()
+@click.command(cls=Command)
 @click.argument("table", type=shared.TABLE)
 @click.argument("x")
 @click.argument("y")

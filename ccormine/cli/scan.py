@@ -7,6 +7,7 @@ import click
 from ccormine.cli import shared_options as shared
 from ccormine.cli.command_line import reproducing_command
 from ccormine.cli.explore import explore
+from ccormine.cli.help import Command
 from ccormine.cli.status import Status
 from ccormine.errors import OptionError
 from ccormine.options import Request, parse_shard
@@ -14,7 +15,7 @@ from ccormine.output.destination import RANKING_FORMATS, Destination
 from ccormine.version import __version__
 
 
-@click.command()
+@click.command(cls=Command)
 @click.argument("table", type=shared.TABLE)
 @click.argument("other", type=shared.TABLE, required=False)
 @shared.min_n_option()

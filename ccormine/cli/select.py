@@ -5,13 +5,14 @@ from typing import Any
 import click
 
 from ccormine.cli import shared_options as shared
+from ccormine.cli.help import Command
 from ccormine.cli.status import Status
 from ccormine.errors import OptionError
 from ccormine.options import Reading, Selection, SetOptions, gather
 from ccormine.phrases import counted, quoted
 
 
-@click.command()
+@click.command(cls=Command)
 @click.argument("table", type=shared.TABLE)
 @click.option("--target", required=True, multiple=True, metavar="COL", help="What to explain.")
 @shared.min_n_option()

@@ -122,6 +122,32 @@ row_options = together(
     ),
 )
 
+setting_options = together(
+    bandwidth_option,
+    click.option(
+        "--mic-budget",
+        default=ScoreOptions.mic_budget,
+        show_default=True,
+        metavar="B",
+        help="The most cells in a grid of MIC; 0 for no cap.",
+    ),
+    click.option(
+        "--neighbors",
+        default=ScoreOptions.neighbors,
+        show_default=True,
+        metavar="K",
+        help="Of mi and micor.",
+    ),
+    click.option(
+        "--alpha",
+        default=ScoreOptions.alpha,
+        show_default=True,
+        metavar="A",
+        help="Of tsallis and renyi. Between 0 and 1.",
+    ),
+    seed_option,
+)
+
 scoring_options = together(
     click.option(
         "--measures",
@@ -152,29 +178,7 @@ scoring_options = together(
         show_default=True,
         help="What p tests. broad detects fainter relations of most shapes.",
     ),
-    bandwidth_option,
-    click.option(
-        "--mic-budget",
-        default=ScoreOptions.mic_budget,
-        show_default=True,
-        metavar="B",
-        help="The most cells in a grid of MIC; 0 for no cap.",
-    ),
-    click.option(
-        "--neighbors",
-        default=ScoreOptions.neighbors,
-        show_default=True,
-        metavar="K",
-        help="Of mi and micor.",
-    ),
-    click.option(
-        "--alpha",
-        default=ScoreOptions.alpha,
-        show_default=True,
-        metavar="A",
-        help="Of tsallis and renyi. Between 0 and 1.",
-    ),
-    seed_option,
+    setting_options,
 )
 
 column_options = together(

@@ -6,9 +6,9 @@ import sys
 from collections.abc import Iterable
 from typing import TYPE_CHECKING, Self
 
-from ccormine.cli.pace import Pace
 from ccormine.observer import Observer
 from ccormine.output.text import printable
+from ccormine.pace import Pace
 from ccormine.phrases import counted
 
 if TYPE_CHECKING:

@@ -7,7 +7,9 @@ cache: if it fails, the scan compiles those kernels itself.
 import contextlib
 import subprocess
 import sys
+import threading
 from collections.abc import Iterator, Sequence
+from pathlib import Path
 
 import numpy as np
 
@@ -17,6 +19,14 @@ from ccormine.pairs.batch import Batch
 
 LONGEST_WAIT = 30  # seconds
 
+only_helper = threading.Lock()  # never released: a process starts one at most
+
+
+def can_start_python() -> bool:
+    """In a frozen or embedding program, the executable is that program."""
+    is_frozen = getattr(sys, "frozen", False) or "__compiled__" in globals()
+    return not is_frozen and Path(sys.executable or "").name.lower().startswith(("python", "pypy"))
+
 
 @contextlib.contextmanager
 def compiling_aside(measures: Sequence[str]) -> Iterator[None]:
@@ -24,7 +34,12 @@ def compiling_aside(measures: Sequence[str]) -> Iterator[None]:
     helpers: list[subprocess.Popen[bytes]] = []
 
     def start() -> None:
-        if measures and not helpers and sys.executable and cache_folder():
+        if (
+            measures
+            and can_start_python()
+            and cache_folder()
+            and only_helper.acquire(blocking=False)
+        ):
             command, nowhere = [sys.executable, "-P", "-m", __name__, *measures], subprocess.DEVNULL
             with contextlib.suppress(OSError):
                 helpers.append(

@@ -1,71 +1,29 @@
 """A pair's figure for a paper: values, ranks, and the copula density that Ccor integrates."""
 
-import contextlib
-import logging
 import textwrap
-import warnings
 from typing import Any
 
-import matplotlib as mpl
-from matplotlib import font_manager
 from matplotlib.axes import Axes
 from matplotlib.colors import TwoSlopeNorm
-from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
 from ccormine.mining.markers import Marker
 from ccormine.observer import Observer
 from ccormine.output.axes import Axis, rank_axes, value_axes
-from ccormine.output.destination import Destination
+from ccormine.output.drawing import Figure, styled
 from ccormine.output.text import COLOURS, printable, rounded
 from ccormine.pipeline.pair import PairStudy
 
-FONT = "DejaVu Sans"
 INK = "#1f5fa8"
 MOST_VECTOR_POINTS = 3000
 LABEL_WIDTH = 42
-STYLE: dict[Any, Any] = {
-    "font.size": 9,
-    "text.parse_math": False,  # a name such as $a_$ is no formula
-    "svg.fonttype": "none",
-    "svg.hashsalt": "ccormine",
-    "pdf.fonttype": 42,
-}
-UNDATED: dict[str, dict[str, None]] = {"svg": {"Date": None}, "pdf": {"CreationDate": None}}
 
 
-def write_figure(study: PairStudy, destination: Destination, observer: Observer) -> None:
+def pair_figure(study: PairStudy, observer: Observer | None) -> Figure:
     picture = study.picture
     scales: list[Any] = [picture.x, picture.y, *filter(None, [picture.marker])]
-    fonts, lacking = fonts_for("".join(text for s in scales for text in (s.name, *s.levels)))
-    if lacking and destination.format != "svg":
-        observer.warn(f"no installed font has {lacking}. Install one, such as Noto, or use .svg.")
-    logging.getLogger("matplotlib.font_manager").setLevel(logging.ERROR)
-    style = {**mpl.rcParamsDefault, **STYLE, "font.family": [*fonts, "sans-serif"]}
-    with mpl.rc_context(style), warnings.catch_warnings(), destination.open() as file:
-        warnings.filterwarnings("ignore", "Glyph .* missing")
-        metadata = UNDATED.get(destination.format)
-        draw(study).savefig(file, format=destination.format, dpi=200, metadata=metadata)
-
-
-def fonts_for(text: str) -> tuple[list[str], str]:
-    """Installed fonts that between them have the characters, and those that none has."""
-    families: list[str] = []
-    lacking = {character for character in text if character.isprintable()}
-    installed = font_manager.fontManager.ttflist
-    for font in sorted(installed, key=lambda f: (f.name != FONT, "Sans" not in f.name, f.name)):
-        if families and not lacking:
-            break
-        if font.style == "normal" and font.weight == 400 and "Last Resort" not in font.name:
-            with contextlib.suppress(OSError, RuntimeError):
-                glyphs = font_manager.get_font(font.fname)
-                found = {
-                    character for character in lacking if glyphs.get_char_index(ord(character))
-                }
-                if found or not families:
-                    families.append(font.name)
-                    lacking -= found
-    return families, " ".join(sorted(lacking)[:8])
+    with styled("".join(text for s in scales for text in (s.name, *s.levels)), observer):
+        return draw(study)
 
 
 def draw(study: PairStudy) -> Figure:

@@ -1,7 +1,8 @@
 """Write a frame. Files get full precision, a batch at a time."""
 
 import io
-from collections.abc import Iterator
+import re
+from collections.abc import Callable, Iterator
 from typing import Any, BinaryIO
 
 import polars as pl
@@ -48,14 +49,29 @@ def as_text(batch: pl.DataFrame, destination: Destination, header: bool) -> str:
 
 def inert_in_spreadsheets(frame: pl.DataFrame) -> pl.DataFrame:
     inert = frame.with_columns(pl.col(pl.String).str.replace(FORMULA_START, "'$1"))
-    if "group" not in frame.columns:
+    inert.columns = renamed(frame.columns, lambda name: re.sub(FORMULA_START, r"'\1", name))
+    if frame.schema.get("group") != pl.String:
         return inert
     is_number = frame["group"].str.contains(r"^-\d+(\.\d+)?$")  # a value, and not a name
     return inert.with_columns(frame["group"].zip_with(is_number, inert["group"]))
 
 
 def inert_in_terminals(frame: pl.DataFrame) -> pl.DataFrame:
-    return frame.with_columns(pl.col(pl.String).map_elements(printable, return_dtype=pl.String))
+    inert = frame.with_columns(pl.col(pl.String).map_elements(printable, return_dtype=pl.String))
+    inert.columns = renamed(frame.columns, printable)
+    return inert
+
+
+def renamed(names: list[str], change: Callable[[str], str]) -> list[str]:
+    """A matrix has the user's names in its header, where they must stay distinct."""
+    taken, out = set(names), []
+    for name in names:
+        new = change(name)
+        while new != name and new in taken:
+            new = f"'{new}"
+        taken.add(new)
+        out.append(new)
+    return out
 
 
 class Relay(io.RawIOBase):

@@ -12,9 +12,10 @@ from ccormine.pipeline.pair import PairStudy
 
 def write_pair(study: PairStudy, destination: Destination, observer: Observer) -> None:
     if destination.format in FIGURE_FORMATS:
-        from ccormine.output.figure import write_figure
+        from ccormine.output.drawing import save
+        from ccormine.output.figure import pair_figure
 
-        write_figure(study, destination, observer)
+        save(pair_figure(study, None if destination.format == "svg" else observer), destination)
     elif destination.format == "table":
         print_pair(study, destination)
         return

@@ -27,9 +27,13 @@ def check_size(name: str, size: int) -> None:
     check_memory(f"{name}, at {size / 1e9:,.1f} GB or more,", size * COPIES_OF_A_FILE)
 
 
+def fits_in_memory(needed: int) -> bool:
+    return needed <= ALWAYS_FITS or needed <= usable_memory()
+
+
 def check_memory(what: str, needed: int) -> None:
-    if needed > ALWAYS_FITS and needed > (usable := usable_memory()):
+    if not fits_in_memory(needed):
         raise CcormineError(
-            f"{what} needs more than the {usable / 1e9:,.1f} GB of memory that are free. "
+            f"{what} needs more than the {usable_memory() / 1e9:,.1f} GB of memory that are free. "
             "Use fewer rows or columns, or a larger machine."
         )

@@ -10,6 +10,7 @@ import polars as pl
 
 from ccormine.arrays import Floats
 from ccormine.errors import CcormineError, OptionError
+from ccormine.forks import before_using_polars
 from ccormine.observer import Observer
 from ccormine.options import Reading, Request
 from ccormine.tables.cells.conversion import build_table
@@ -35,6 +36,7 @@ OLD_EXCEL = b"\xd0\xcf\x11\xe0"
 
 def read_table(data: Any, reading: Reading, labels: Collection[str] = ()) -> Table:
     """`labels` names the columns that identify rows or groups, whose cells are kept as typed."""
+    before_using_polars()
     if isinstance(data, str | os.PathLike):
         raw = read_location(os.fspath(data), reading, (*labels, *reading.as_typed))
     else:
@@ -70,6 +72,7 @@ def read_pair(x: Any, y: Any, observer: Observer) -> Floats:
     """Two sequences as the values of a table, shaped (2, row)."""
     if is_plain(x) and is_plain(y) and len(x) == len(y):
         return np.array([x, y])  # reading would take longer than scoring
+    before_using_polars()
     first, second = to_series(x), to_series(y)
     if is_pandas(x) and is_pandas(y) and not x.index.equals(y.index):
         sides = (

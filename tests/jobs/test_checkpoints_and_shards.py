@@ -18,8 +18,7 @@ from polars.testing import assert_frame_equal
 from program import ROOT, SHAPES, frame, run, started, wait_until
 from scoring import messy_table, scan
 
-from ccormine import CcormineError, machine
-from ccormine.cli import pace
+from ccormine import CcormineError, machine, pace
 from ccormine.jobs import spans, threads
 
 STORED = ROOT / "tests/release/stored/v1"
@@ -97,7 +96,7 @@ def test_a_full_disk_stops_the_job_and_it_goes_on_later(tmp_path):
 @pytest.mark.parametrize(
     ("change", "message"),
     [
-        ({"seed": 1}, "--seed 0, not 1"),
+        ({"seed": 1}, "seed=0, not 1"),
         ({"exclude": "ring_x"}, "other data"),
         ({"target": "ring_x"}, "other pairs"),
     ],

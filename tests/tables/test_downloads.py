@@ -27,7 +27,7 @@ from scoring import scan
 
 import ccormine
 from ccormine import CcormineError
-from ccormine.api import reading_options
+from ccormine.api.keywords import reading_options
 from ccormine.tables.formats.streams import ZSTD
 from ccormine.tables.reading import read_table
 

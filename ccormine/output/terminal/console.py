@@ -14,7 +14,7 @@ from rich.table import Table
 from rich.text import Text
 
 from ccormine.output.destination import Destination
-from ccormine.output.text import rounded
+from ccormine.output.text import printable, rounded
 
 FILE_WIDTH = 120
 VERBATIM: dict[str, Any] = {"markup": False, "highlight": False, "emoji": False}
@@ -61,7 +61,7 @@ def print_frame(frame: pl.DataFrame, console: Console) -> None:
     table = bare_table(padding=(0, 1, 0, 0))
     for name, dtype in frame.schema.items():
         is_number = dtype.is_numeric()
-        table.add_column(name, justify="right" if is_number else "left", overflow="fold")
+        table.add_column(printable(name), justify="right" if is_number else "left", overflow="fold")
     for row in frame.iter_rows(named=True):
         table.add_row(*(Text(rounded(name, value)) for name, value in row.items()))
     console.print(table)

@@ -1,6 +1,7 @@
 """Tables that are already in memory: frames of any library, and arrays."""
 
-from collections.abc import Collection, Mapping
+import contextlib
+from collections.abc import Collection, Iterator, Mapping
 from typing import Any
 
 import numpy as np
@@ -14,16 +15,22 @@ from ccormine.tables.raw import RawTable, positions
 
 def read_frame(data: Any, raw: RawTable, transposed: bool, labels: Collection[str] = ()) -> None:
     """A pandas index becomes a column if it is among the `labels`."""
-    try:
+    with explained(data, "a table"):
         take_frame(
             data.compute() if hasattr(data, "__dask_graph__") else data, raw, transposed, labels
         )
+
+
+@contextlib.contextmanager
+def explained(data: Any, what: str) -> Iterator[None]:
+    try:
+        yield
     except (CcormineError, MemoryError):
         raise
     except (Exception, pl.exceptions.PanicException) as error:  # other libraries' own
         raise CcormineError(
-            f"this {type(data).__name__} cannot be read as a table ({error}). "
-            "Pass a path, a data frame or a 2-D array."
+            f"this {type(data).__name__} cannot be read as {what} ({error}). "
+            "Pass a path, a data frame or an array."
         ) from error
 
 
@@ -95,6 +102,11 @@ def as_array(data: Any, name: str) -> np.ndarray:
 
 def to_series(values: Any) -> pl.Series:
     """One column, from a series, an array or a list. No value is lost to a mix of types."""
+    with explained(values, "a column"):
+        return convert(values)
+
+
+def convert(values: Any) -> pl.Series:
     if isinstance(values, pl.Series):
         return values
     if hasattr(values, "columns") or hasattr(values, "toarray") or np.ndim(getattr(values, "A", 0)):

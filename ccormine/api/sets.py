@@ -1,0 +1,92 @@
+"""The functions on sets of columns, and on a target."""
+
+from typing import Unpack
+
+import polars as pl
+from numpy.typing import ArrayLike
+
+from ccormine.api.calls import call
+from ccormine.api.keywords import (
+    Label,
+    Names,
+    ReadingKeywords,
+    TableLike,
+    names_of,
+    reading_options,
+)
+from ccormine.arrays import Floats
+from ccormine.options import (
+    Selection,
+    SetOptions,
+    check_sets,
+)
+from ccormine.tables.reading import read_table
+
+
+def joint(
+    data: TableLike,
+    columns: Names,
+    *,
+    versus: Names = (),
+    permutations: int = 199,
+    min_n: int = 50,
+    seed: int = 0,
+    threads: int | None = None,
+    quiet: bool = False,
+    **reading: Unpack[ReadingKeywords],
+) -> pl.DataFrame:
+    """The dependence among `columns` (Ccor1), or between them and `versus` (Ccor2).
+
+    Returns one row: n, ccor and p.
+    """
+    from ccormine.sets.joint import run_joint
+
+    with call(quiet) as observer:
+        first, second = names_of(columns, data), names_of(versus, data)
+        check_sets(first, second)
+        options = SetOptions(min_n, seed, threads, permutations)
+        return run_joint(
+            read_table(data, reading_options(reading)), first, second, options, observer
+        )
+
+
+def select(
+    data: TableLike,
+    target: Label,
+    *,
+    min_n: int = 50,
+    categories: bool = False,
+    include: Names = (),
+    exclude: Names = (),
+    seed: int = 0,
+    threads: int | None = None,
+    quiet: bool = False,
+    **reading: Unpack[ReadingKeywords],
+) -> pl.DataFrame:
+    """Choose columns, one by one, that together explain `target`.
+
+    Returns a row for each step: step, column, n, ccor and gain. There is none if nothing helps.
+    """
+    from ccormine.sets.select import run_select
+
+    with call(quiet) as observer:
+        chosen = (names_of(names, data) for names in (include, exclude, [target]))
+        selection = Selection(next(chosen), next(chosen), next(chosen), categories=categories)
+        options = SetOptions(min_n, seed, threads)
+        return run_select(read_table(data, reading_options(reading)), selection, options, observer)
+
+
+def score_features(X: TableLike, y: ArrayLike) -> tuple[Floats, Floats]:
+    """Each column's Ccor with y, and its p: a `score_func` for scikit-learn.
+
+    y may be numbers or text. A column that cannot be scored gets 0, and a p of 1.
+
+    >>> x = np.random.default_rng(0).uniform(-1, 1, (300, 3))
+    >>> scores, p = ccormine.score_features(x, x[:, 1] ** 2)
+    >>> int(scores.argmax()), bool(p[1] < 1e-9)
+    (1, True)
+    """
+    from ccormine.pipeline.features import run_features
+
+    with call(quiet=True) as observer:
+        return run_features(X, y, observer)

@@ -1,0 +1,162 @@
+"""The functions that return a command's table."""
+
+import os
+from typing import Unpack
+
+import polars as pl
+
+from ccormine.api.calls import call
+from ccormine.api.keywords import (
+    Label,
+    Names,
+    ReadingKeywords,
+    TableLike,
+    request_of,
+)
+from ccormine.measures.registry import DEFAULT_MEASURES
+from ccormine.options import (
+    TOP_FINDINGS,
+)
+from ccormine.pipeline.scan import load_job, run_scan
+
+
+def scan(
+    data: TableLike,
+    other: TableLike | None = None,
+    *,
+    min_n: int = 50,
+    top: int = 0,
+    measures: Names = DEFAULT_MEASURES,
+    rank_by: str = "ccor-rho",
+    rho: str = "spearman",
+    min_score: float | None = None,
+    fdr: float | None = None,
+    target: Names = (),
+    on: Names = None,
+    by: Names = None,
+    categories: bool = False,
+    include: Names = (),
+    exclude: Names = (),
+    given: Names = (),
+    series: bool = False,
+    time: Label = None,
+    unit: Label = None,
+    independent: bool = False,
+    bandwidth: float = 0.25,
+    mic_budget: int = 100,
+    neighbors: int = 3,
+    alpha: float = 0.5,
+    test: str = "ccor",
+    seed: int = 0,
+    threads: int | None = None,
+    checkpoint: str | os.PathLike[str] | None = None,
+    scheduler: str | None = None,
+    quiet: bool = False,
+    **reading: Unpack[ReadingKeywords],
+) -> pl.DataFrame:
+    """Rank the pairs of columns of a file, a polars or pandas frame, or a 2-D array.
+
+    With `other`, a pair takes one column from each table.
+
+    Returns a row for each pair, from the highest score down. Whatever is skipped is reported as
+    a `CcormineWarning`, unless `quiet`. Unusable input raises `CcormineError`.
+
+    >>> ccormine.scan("sample_data/shapes.csv", top=1, quiet=True).row(0)[:2]
+    ('fork_x', 'fork_y')
+    """
+    arguments = dict(locals())
+    with call(quiet) as observer:
+        request = request_of(arguments)
+        with run_scan(load_job(request, observer), request, observer) as result:
+            return result.frame().collect()
+
+
+def explore(
+    data: TableLike,
+    other: TableLike | None = None,
+    *,
+    top: int = TOP_FINDINGS,
+    min_n: int = 50,
+    target: Names = (),
+    on: Names = None,
+    by: Names = None,
+    categories: bool = False,
+    include: Names = (),
+    exclude: Names = (),
+    given: Names = (),
+    series: bool = False,
+    time: Label = None,
+    unit: Label = None,
+    independent: bool = False,
+    bandwidth: float = 0.25,
+    seed: int = 0,
+    threads: int | None = None,
+    checkpoint: str | os.PathLike[str] | None = None,
+    scheduler: str | None = None,
+    quiet: bool = False,
+    **reading: Unpack[ReadingKeywords],
+) -> pl.DataFrame:
+    """The distinct shapes in a table, strongest first, with a row for each pair that shows one.
+
+    >>> ccormine.explore("sample_data/tilted.csv", top=1).select("x", "y", "shape").row(0)
+    ('price', 'demand', 'cross')
+    """
+    arguments = dict(locals())
+    from ccormine.pipeline.explore import run_explore
+
+    with call(quiet) as observer:
+        return run_explore(request_of(arguments), observer).frame()
+
+
+def matrix(
+    data: TableLike,
+    measure: str = "ccor",
+    *,
+    min_n: int = 50,
+    given: Names = (),
+    categories: bool = False,
+    include: Names = (),
+    exclude: Names = (),
+    bandwidth: float = 0.25,
+    mic_budget: int = 100,
+    neighbors: int = 3,
+    alpha: float = 0.5,
+    seed: int = 0,
+    threads: int | None = None,
+    quiet: bool = False,
+    **reading: Unpack[ReadingKeywords],
+) -> pl.DataFrame:
+    """A square table of one measure: `column`, and then a column for each.
+
+    >>> square = ccormine.matrix("sample_data/shapes.csv", include="hump_*")
+    >>> square.columns
+    ['column', 'hump_x', 'hump_y']
+    >>> square["hump_y"][0] > 0.5
+    True
+    """
+    arguments = dict(locals())
+    from ccormine.pipeline.matrix import run_matrix
+
+    with call(quiet) as observer:
+        return run_matrix(request_of(arguments), measure, observer).frame()
+
+
+def columns(
+    data: TableLike,
+    *,
+    categories: bool = False,
+    include: Names = (),
+    exclude: Names = (),
+    quiet: bool = False,
+    **reading: Unpack[ReadingKeywords],
+) -> pl.DataFrame:
+    """How a table is read: a row for each column, with its kind and whether it is scanned.
+
+    >>> ccormine.columns("sample_data/shapes.csv").filter(scanned=False)["name"].to_list()
+    ['site']
+    """
+    arguments = dict(locals())
+    from ccormine.pipeline.columns import run_columns
+
+    with call(quiet) as observer:
+        return run_columns(request_of(arguments), observer)

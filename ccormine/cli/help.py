@@ -1,0 +1,32 @@
+"""A command's options under headings, with the everyday ones first."""
+
+import click
+
+HEADINGS = {
+    "Everyday options": "top output plot target measure measures split_by versus min_n "
+    "fdr min_score",
+    "Which columns and pairs": "include exclude categories by on",
+    "Confounders, series and repeated measurements": "given series time unit independent",
+    "Scores": "rank_by rho test bandwidth mic_budget neighbors alpha permutations seed",
+    "Reading the table": "transpose pivot drop_duplicates na na_in not_na order date_format sheet "
+    "delimiter encoding decimal skip_rows header",
+    "Writing the result": "format verbatim_names quiet",
+    "Long jobs": "screen threads checkpoint shard scheduler",
+}
+
+
+class Command(click.Command):
+    def format_options(self, context: click.Context, formatter: click.HelpFormatter) -> None:
+        records = {
+            p.name: record
+            for p in self.get_params(context)
+            if (record := p.get_help_record(context))
+        }
+        groups = {
+            heading: [records.pop(name) for name in names.split() if name in records]
+            for heading, names in HEADINGS.items()
+        }
+        for heading, rows in {**groups, "Other options": list(records.values())}.items():
+            if rows:
+                with formatter.section(heading):
+                    formatter.write_dl(rows)

@@ -1,0 +1,22 @@
+"""A page as a notebook shows it."""
+
+import html
+from dataclasses import dataclass, field
+
+TALLEST, CARD, REST = 760, 420, 380  # pixels
+
+
+@dataclass(frozen=True)
+class Report:
+    html: str = field(repr=False)
+
+    def __str__(self) -> str:
+        return self.html
+
+    def _repr_html_(self) -> str:
+        """In a frame of its own, so that neither its styles nor its scripts reach the notebook."""
+        height = min(REST + CARD * self.html.count("<article"), TALLEST)
+        return (
+            f'<iframe sandbox="allow-scripts" title="Findings" srcdoc="{html.escape(self.html)}" '
+            f'style="width: 100%; height: {height}px; border: 0; resize: vertical"></iframe>'
+        )

@@ -1,0 +1,22 @@
+"""How a table was read."""
+
+import polars as pl
+
+from ccormine.observer import Observer
+from ccormine.options import Request
+from ccormine.phrases import counted
+from ccormine.tables.cells.categories import admit_categories
+from ccormine.tables.description import describe_columns
+from ccormine.tables.reading import read_table
+from ccormine.tables.selection import report_reading, wanted_names
+
+
+def run_columns(request: Request, observer: Observer) -> pl.DataFrame:
+    table, selection = read_table(request.data, request.reading), request.selection
+    shape = f"{counted(table.height, 'row')}, {counted(len(table.columns), 'column')}"
+    observer.note(f"{table.name}: {', '.join(table.detected)}; {shape}.")
+    report_reading(table, [], observer)
+    wanted = wanted_names(table.names, selection.include, selection.exclude)
+    if selection.categories:
+        admit_categories(table, wanted)
+    return describe_columns(table, wanted)
