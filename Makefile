@@ -3,7 +3,7 @@ VENV ?= .venv
 BIN = $(VENV)/bin
 READY = $(VENV)/.ready
 
-.PHONY: demo test lint bench studies calibration docs
+.PHONY: demo test lint bench studies calibration fuzz docs
 
 demo: $(READY)
 	$(BIN)/ccormine explore sample_data/tilted.csv --format table
@@ -26,6 +26,11 @@ studies: $(READY)
 
 calibration: $(READY)
 	$(BIN)/python -m benchmarks.calibration $(ONLY)
+
+# Each of four tests runs for FUZZ_SECONDS, under a cap on memory.
+FUZZ_SECONDS ?= 180
+fuzz: $(READY)
+	ulimit -v 6000000 && FUZZ_SECONDS=$(FUZZ_SECONDS) $(BIN)/pytest -q -rP -n auto tests/fuzz
 
 # The README's picture, and the reference page.
 docs: $(READY)

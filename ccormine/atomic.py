@@ -1,6 +1,7 @@
 """Write a file whole or not at all."""
 
 import contextlib
+import io
 import os
 import secrets
 import shutil
@@ -10,6 +11,7 @@ from pathlib import Path
 from typing import BinaryIO
 
 UNFINISHED = ".unfinished"
+DESCRIPTOR_FOLDERS = (Path("/dev"), Path("/dev/fd"), Path("/proc/self/fd"))
 
 # Temporary files and folders that exist now, for a program that must end in a hurry.
 leftovers: set[Path] = set()
@@ -29,15 +31,35 @@ def remove_leftovers() -> None:
 
 def is_stream(path: Path) -> bool:
     """A pipe or a device, such as /dev/stdout, which cannot be replaced."""
-    names_a_descriptor = path.absolute().parent in (Path("/dev"), Path("/dev/fd"))
+    names_a_descriptor = path.absolute().parent in DESCRIPTOR_FOLDERS
     return names_a_descriptor or (path.exists() and not path.is_file() and not path.is_dir())
+
+
+def sync_folder(folder: Path) -> None:
+    """A new name survives a power cut only once its folder is on disk. Windows cannot ask."""
+    with contextlib.suppress(OSError):
+        descriptor = os.open(folder, os.O_RDONLY)
+        try:
+            os.fsync(descriptor)
+        finally:
+            os.close(descriptor)
+
+
+class Appender(io.BufferedWriter):
+    """It cannot seek, so that no writer goes back to mend what can only be added to."""
+
+    def seekable(self) -> bool:
+        return False
+
+    def seek(self, *_: int) -> int:
+        raise io.UnsupportedOperation("seek")
 
 
 @contextlib.contextmanager
 def replacing(path: Path) -> Iterator[BinaryIO]:
     """Write beside `path`, and move the result there only once it is safely on disk."""
     if is_stream(path):
-        with path.open("ab") as stream:
+        with Appender(io.FileIO(path, "ab")) as stream:
             yield stream
         return
     path = path.resolve()  # write through a link, and leave the link
@@ -51,5 +73,6 @@ def replacing(path: Path) -> Iterator[BinaryIO]:
             file.flush()
             os.fsync(file.fileno())
         draft.replace(path)
+        sync_folder(path.parent)
     finally:
         remove(draft)

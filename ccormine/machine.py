@@ -3,11 +3,21 @@
 import contextlib
 import math
 import os
+import sys
 from collections.abc import Iterator
 from pathlib import Path
 
 CGROUPS = Path("/sys/fs/cgroup")
 MEMBERSHIP = Path("/proc/self/cgroup")
+# The limit, the usage, and the cached files in that usage, which the system gives back on demand.
+MEMORY_FILES = (
+    ("memory.max", "memory.current", ("inactive_file", "active_file")),
+    (
+        "memory.limit_in_bytes",
+        "memory.usage_in_bytes",
+        ("total_inactive_file", "total_active_file"),
+    ),
+)
 
 
 def usable_cores() -> int:
@@ -24,18 +34,31 @@ def usable_cores() -> int:
 
 
 def usable_memory() -> int:
+    """The least that any limit leaves, after what is in use."""
     import psutil
 
-    limits = [psutil.virtual_memory().available]
+    free = [psutil.virtual_memory().available]
     for folder in control_groups("memory"):
-        limit = words(folder / "memory.max") or words(folder / "memory.limit_in_bytes")
-        if limit and limit[0].isdigit():
-            limits.append(int(limit[0]))
-    if hasattr(psutil, "RLIMIT_AS"):
-        address_space = psutil.Process().rlimit(psutil.RLIMIT_AS)[0]
-        if address_space > 0:
-            limits.append(address_space)
-    return min(limits)
+        for limit_file, usage_file, cache_keys in MEMORY_FILES:
+            limit = words(folder / limit_file)
+            if limit and limit[0].isdigit():
+                stat = words(folder / "memory.stat")
+                counts = dict(zip(stat[::2], stat[1::2], strict=False))
+                cached = sum(int(counts.get(key, 0)) for key in cache_keys)
+                used = sum(map(int, words(folder / usage_file)))
+                free.append(int(limit[0]) - max(used - cached, 0))
+    if limit_of_addresses := address_limit():
+        free.append(limit_of_addresses - psutil.Process().memory_info().vms)
+    return max(min(free), 0)
+
+
+def address_limit() -> int:
+    """What `ulimit -v` has set, in bytes, or 0. Only Linux enforces it."""
+    if sys.platform != "linux":
+        return 0
+    import resource
+
+    return max(resource.getrlimit(resource.RLIMIT_AS)[0], 0)
 
 
 def control_groups(controller: str) -> Iterator[Path]:

@@ -1,5 +1,7 @@
 """A command's options under headings, with the everyday ones first."""
 
+import codecs
+
 import click
 
 HEADINGS = {
@@ -13,6 +15,18 @@ HEADINGS = {
     "Writing the result": "format verbatim_names quiet",
     "Long jobs": "screen threads checkpoint shard scheduler",
 }
+
+# An error handler for streams whose encoding lacks these.
+SPELLED_OUT = "ccormine-spelled-out"
+SPELLINGS = {"ρ": "rho", "−": "-", "≤": "<=", "…": "...", "α": "alpha"}
+
+
+def spell_out(error: UnicodeError) -> tuple[str, int]:
+    assert isinstance(error, UnicodeEncodeError)
+    return SPELLINGS.get(error.object[error.start], "?"), error.start + 1
+
+
+codecs.register_error(SPELLED_OUT, spell_out)
 
 
 class Command(click.Command):

@@ -2,13 +2,17 @@
 
 import contextlib
 import gc
+import io
 import signal
+import sys
 from typing import Any, NoReturn
 
 import click
 
 from ccormine.cli.columns import columns
+from ccormine.cli.cramped import make_room, out_of_memory
 from ccormine.cli.explore import explore
+from ccormine.cli.help import SPELLED_OUT
 from ccormine.cli.joint import joint
 from ccormine.cli.matrix import matrix
 from ccormine.cli.merge import merge
@@ -17,7 +21,10 @@ from ccormine.cli.scan import scan
 from ccormine.cli.select import select
 from ccormine.cli.signals import Stopped, handle_signals, leave
 from ccormine.errors import CcormineError, OptionError
+from ccormine.machine import address_limit
 from ccormine.version import __version__
+
+SIGNS_OF_NO_ROOM = ("ImportError", "RuntimeError", "SystemError", "PanicException", "ComputeError")
 
 
 class Program(click.Group):
@@ -46,8 +53,10 @@ for command in (explore, scan, columns, pair, matrix, joint, select, merge):
 
 def run() -> NoReturn:
     gc.set_threshold(100_000)  # importing numba and polars makes many objects, and no garbage
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):  # --help has Greek, and cp1252 has none
+            stream.reconfigure(errors="backslashreplace" if stream is sys.stderr else SPELLED_OUT)
     try:
-        handle_signals()
         leave(exit_status())
     except Stopped as stopped:
         leave(128 + stopped.args[0])
@@ -55,7 +64,11 @@ def run() -> NoReturn:
 
 def exit_status() -> int:
     try:
-        return main(prog_name="ccormine", standalone_mode=False) or 0
+        if limit := address_limit():
+            make_room(limit)
+        handle_signals()
+        # On Windows click would take --exclude 'w*' for the names of files.
+        return main(prog_name="ccormine", standalone_mode=False, windows_expand_args=False) or 0
     except click.exceptions.NoArgsIsHelpError as error:
         error.show()
         return error.exit_code
@@ -64,11 +77,16 @@ def exit_status() -> int:
     except CcormineError as error:
         return fail(str(error), 2 if isinstance(error, OptionError) else 1)
     except MemoryError:
-        return fail("out of memory. Scan fewer columns with --include, or use a larger machine.", 1)
+        return fail(out_of_memory(), 1)
     except OSError as error:
         return fail(str(error), 1)
     except (click.Abort, KeyboardInterrupt):  # polars catches Ctrl-C itself during a query
         return 128 + signal.SIGINT
+    except BaseException as error:
+        # A library that cannot be mapped, a thread that cannot start, or a panic in polars.
+        if address_limit() and type(error).__name__ in SIGNS_OF_NO_ROOM:
+            return fail(f"{out_of_memory()} ({str(error).strip()[:200]})", 1)
+        raise
 
 
 def fail(message: str, status: int) -> int:

@@ -1,5 +1,7 @@
 """ccormine merge"""
 
+import glob
+import os
 from pathlib import Path
 from typing import Any
 
@@ -29,6 +31,8 @@ def merge(parts: tuple[str, ...], top: int | None, **given: Any) -> None:
       ccormine scan data.csv --top 1000 --shard 2/2 -o 2.part
       ccormine merge 1.part 2.part -o pairs.csv
     """
+    if os.name == "nt":  # whose shells leave *.part to the program
+        parts = tuple(path for part in parts for path in sorted(glob.glob(part)) or [part])  # noqa: PTH207
     destination = shared.destination_of(given, parts, RANKING_FORMATS)
     Filters(top or 0)
 

@@ -1,4 +1,4 @@
-"""Ctrl-C and SIGTERM end the program within a second or two, whatever it is doing."""
+"""Ctrl-C, SIGTERM and SIGHUP end the program within a second or two, whatever it is doing."""
 
 import contextlib
 import os
@@ -22,6 +22,8 @@ class Stopped(BaseException):
 def handle_signals() -> None:
     for number in (signal.SIGINT, signal.SIGTERM):
         signal.signal(number, stop)
+    if hasattr(signal, "SIGHUP") and signal.getsignal(signal.SIGHUP) != signal.SIG_IGN:  # nohup
+        signal.signal(signal.SIGHUP, stop)
     ours, pythons = socket.socketpair()
     pythons.setblocking(False)
     signal.set_wakeup_fd(pythons.detach())
@@ -36,8 +38,9 @@ def watch(wakeups: socket.socket) -> None:
     """`stop` cannot run while the main thread is inside polars, or blocked on a pipe."""
     number = wakeups.recv(1)[0]
     time.sleep(GRACE_SECONDS)
-    if os.isatty(2):
-        os.write(2, SHOW_CURSOR)
+    with contextlib.suppress(OSError):  # the terminal may be gone
+        if os.isatty(2):
+            os.write(2, SHOW_CURSOR)
     remove_leftovers()
     os._exit(128 + number)
 

@@ -6,15 +6,15 @@ import time
 from collections.abc import Iterator
 from pathlib import Path
 
-from filelock import FileLock, Timeout
-
 from ccormine import atomic
 from ccormine.errors import CcormineError
 from ccormine.jobs import spans, stored_format
 from ccormine.jobs.identity import Identity, difference, plan_digest
+from ccormine.jobs.stored_checks import check_rows
+from ccormine.locks import locked
 from ccormine.mining.plan import Plan
 from ccormine.mining.ranking import Ranking
-from ccormine.mining.scored import Partial
+from ccormine.mining.scored import Partial, row_type
 from ccormine.mining.scoring import Task
 from ccormine.observer import Observer
 from ccormine.phrases import counted
@@ -25,33 +25,34 @@ JOB, LOCK = "job.json", "lock"
 
 
 @contextlib.contextmanager
-def claim(folder: Path, identity: Identity) -> Iterator[None]:
-    """Hold the folder for this job. The system frees the lock however the process ends."""
-    lock = FileLock(folder / LOCK, timeout=0)
-    with explained(folder):
-        folder.mkdir(parents=True, exist_ok=True)
-        strangers = [
-            path
-            for path in folder.iterdir()
-            if path.name != LOCK and path.suffix != atomic.UNFINISHED
-        ]
-        if strangers and not (folder / JOB).exists() and not any(folder.glob("*.piece")):
-            raise CcormineError(f"{folder} holds other files. Give --checkpoint a new folder.")
-        try:
-            lock.acquire()
-        except Timeout:
-            raise CcormineError(
-                f"the checkpoint {folder} is in use by a running job. "
-                "Let it end, or give --checkpoint another folder."
-            ) from None
-    try:
+def claim(folder: Path, identity: Identity, observer: Observer) -> Iterator[None]:
+    """Hold the folder for this job."""
+    with contextlib.ExitStack() as stack:
         with explained(folder):
+            make_folder(folder)
+            try:
+                is_locked = stack.enter_context(locked(folder / LOCK, timeout=0))
+            except TimeoutError:
+                raise CcormineError(
+                    f"the checkpoint {folder} is in use by a running job. Let it end, or give "
+                    f"--checkpoint another folder. If none is running, delete {folder / LOCK}."
+                ) from None
+            if not is_locked:
+                observer.warn(f"{folder} cannot be locked. Run only one job at a time in it.")
             check_job(folder, identity)
             for leftover in folder.glob(f"*{atomic.UNFINISHED}"):
                 atomic.remove(leftover)
         yield
-    finally:
-        lock.release()
+
+
+def make_folder(folder: Path) -> None:
+    folder.mkdir(parents=True, exist_ok=True)
+    atomic.sync_folder(folder.absolute().parent)
+    strangers = [
+        path for path in folder.iterdir() if path.name != LOCK and path.suffix != atomic.UNFINISHED
+    ]
+    if strangers and not (folder / JOB).exists() and not any(folder.glob("*.piece")):
+        raise CcormineError(f"{folder} holds other files. Give --checkpoint a new folder.")
 
 
 def check_job(folder: Path, identity: Identity) -> None:
@@ -71,7 +72,7 @@ def stored_identity(folder: Path) -> Identity | None:
     try:
         header = json.loads((folder / JOB).read_bytes())
         stored_format.check_stamp(header, "checkpoint", folder)
-        return header["job"]
+        return {**header["job"]}
     except (FileNotFoundError, json.JSONDecodeError, UnicodeError, KeyError, TypeError):
         for path in folder.glob("*.piece"):
             with (
@@ -98,6 +99,7 @@ class Journal:
 
     def __init__(self, folder: Path, identity: Identity, plan: Plan, task: Task) -> None:
         self.folder, self.identity, self.task = folder, identity, task
+        self.extent = int(plan.partners.max()) + 1, int(plan.group.max(initial=0)) + 1
         # The pass that finishes the shown pairs has another plan, and more measures.
         self.prefix = f"{plan_digest(plan)[:12]}-{len(task.measures)}"
         self.start_piece()
@@ -118,6 +120,7 @@ class Journal:
                     if is_foreign or spans.without(done, wanted):  # or a copy of another
                         continue
                     partial = piece.first_partial()
+                    check_rows(partial.rows, row_type(self.task.measures), *self.extent)
             except stored_format.DamagedError:
                 damaged += 1
                 atomic.remove(path)

@@ -84,5 +84,5 @@ def difference(ours: Identity, stored: Identity) -> str:
 
 
 def spelled(value: Any) -> str:
-    text = ",".join(value) if isinstance(value, list | tuple) else str(value)
+    text = ",".join(map(str, value)) if isinstance(value, list | tuple) else str(value)
     return "none" if value is None or not text else text

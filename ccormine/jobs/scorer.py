@@ -1,8 +1,6 @@
 """Score a plan's pairs wherever the user wants that done, saving and resuming on the way."""
 
 import contextlib
-import secrets
-import socket
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -10,7 +8,7 @@ from pathlib import Path
 import numpy as np
 
 from ccormine.jobs import spans
-from ccormine.jobs.identity import Identity, digest
+from ccormine.jobs.identity import Identity
 from ccormine.jobs.threads import Threads, Workers
 from ccormine.kernels.cache import on_compile
 from ccormine.mining.plan import Plan
@@ -33,7 +31,7 @@ def scorer_for(
         if running.checkpoint:
             from ccormine.jobs.checkpoint import claim
 
-            stack.enter_context(claim(running.checkpoint, identity))
+            stack.enter_context(claim(running.checkpoint, identity, observer))
         stack.enter_context(on_compile(observer.compiling))
         workers = stack.enter_context(workers_for(job, running, observer))
         yield Scorer(job, workers, running.checkpoint, identity, observer)
@@ -44,13 +42,9 @@ def workers_for(
 ) -> contextlib.AbstractContextManager[Workers]:
     if running.scheduler is None:
         return contextlib.nullcontext(Threads(job.data, running.thread_count))
-    from ccormine.jobs.cluster import connect
+    from ccormine.jobs.cluster.running import connect
 
-    # A resumed job takes the name it had, and so replaces the data it left on the workers.
-    name = secrets.token_hex(16)
-    if running.checkpoint:
-        name = digest([], f"{socket.gethostname()}:{running.checkpoint.resolve()}")[:32]
-    return connect(running.scheduler, job.data, f"ccormine-{name}", observer)
+    return connect(running.scheduler, job.data, observer)
 
 
 @dataclass

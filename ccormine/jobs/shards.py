@@ -1,5 +1,6 @@
 """A shard's part, and the merging of parts into the result of the whole scan."""
 
+import itertools
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import asdict, fields, replace
@@ -9,12 +10,14 @@ from typing import BinaryIO, NamedTuple
 from ccormine.errors import CcormineError, OptionError
 from ccormine.jobs import stored_format
 from ccormine.jobs.identity import difference
+from ccormine.jobs.stored_checks import check_rows, require
 from ccormine.measures.registry import BEFORE
 from ccormine.mining.notices import check_tally
 from ccormine.mining.pictures import key_of
 from ccormine.mining.preparation import Subject
 from ccormine.mining.ranking import Ranking
 from ccormine.mining.result import Result
+from ccormine.mining.scored import row_type
 from ccormine.mining.spill import Spill
 from ccormine.observer import Observer
 from ccormine.options import Filters, ScoreOptions
@@ -23,6 +26,10 @@ from ccormine.options import Filters, ScoreOptions
 class Part(NamedTuple):
     path: Path
     header: stored_format.Header
+    options: ScoreOptions
+    filters: Filters
+    subject: Subject
+    doubts: dict[str, str]
 
 
 def write_part(file: BinaryIO, result: Result, shard: tuple[int, int], top: int | None) -> None:
@@ -45,7 +52,8 @@ def read_parts(paths: Sequence[Path]) -> list[Part]:
     for path in paths:
         with stored_format.open_archive(path, "part") as opened:
             index, count = opened.header["shard"]
-            parts.append(Part(path, opened.header))
+            require(1 <= index <= count, "no such shard")
+            parts.append(part_of(path, opened.header))
             by_shard[index].append(path)
 
     def scan_of(part: Part) -> str:
@@ -54,8 +62,9 @@ def read_parts(paths: Sequence[Path]) -> list[Part]:
     scans = list(map(scan_of, parts))
     usual = parts[scans.index(max(dict.fromkeys(scans), key=scans.count))]
     count = usual.header["shard"][1]
-    for path, header in parts:
+    for path, header, *_ in parts:
         other = difference(usual.header["job"], header["job"])
+        other = other or "other columns" * (header["subject"]["names"] != usual.subject.names)
         if other or header["shard"][1] != count:
             other = other or f"{header['shard'][1]} shards, not {count}"
             raise CcormineError(
@@ -66,7 +75,8 @@ def read_parts(paths: Sequence[Path]) -> list[Part]:
             raise CcormineError(
                 f"shard {index}/{count} is repeated, in {copies[0]} and {copies[1]}. Give it once."
             )
-    if missing := [f"{i}/{count}" for i in range(1, count + 1) if i not in by_shard]:
+    absent = (f"{i}/{count}" for i in range(1, count + 1) if i not in by_shard)
+    if missing := list(itertools.islice(absent, 21)):
         named = ", ".join(missing[:20]) + ", …" * (len(missing) > 20)
         raise CcormineError(
             f"missing: shard {named}. Run scan --shard {missing[0]}, and add its part."
@@ -74,26 +84,33 @@ def read_parts(paths: Sequence[Path]) -> list[Part]:
     return parts
 
 
-def merge_parts(parts: Sequence[Part], top: int, spill: Spill, observer: Observer) -> Result:
-    header = parts[0].header
+def part_of(path: Path, header: stored_format.Header) -> Part:
     job = header["job"]
     stored = {field.name: job[field.name] for field in fields(ScoreOptions) if field.name in job}
     stored["measures"] = tuple(name for name in job["measures"] if name != BEFORE)
-    options = ScoreOptions(**{**stored, "given": tuple(job.get("given", ()))})
-    kept = Filters(job["top"], job["min_score"], job["fdr"])
+    options = ScoreOptions(**{**stored, "given": tuple(map(str, job.get("given", ())))})
+    filters = Filters(job["top"], job["min_score"], job["fdr"])
+    doubts = {kind: str(warning) for kind, warning in header.get("doubts", {}).items()}
+    return Part(path, header, options, filters, Subject(**header["subject"]), doubts)
+
+
+def merge_parts(parts: Sequence[Part], top: int, spill: Spill, observer: Observer) -> Result:
+    _, header, options, kept, subject, doubts = parts[0]
     if kept.top and not 0 < top <= kept.top:
         raise OptionError(f"the parts hold only the top {kept.top}. Give --top {kept.top} or less.")
     ranking = Ranking(options.shown_measures, replace(kept, top=top), spill)
-    result = Result(Subject(**header["subject"]), options, ranking, command=header["command"])
-    result.doubts = header.get("doubts", {})
+    result = Result(subject, options, ranking, command=header["command"], doubts=doubts)
+    form = row_type(options.shown_measures), len(subject.names), len(subject.groups)
     for warning in result.doubts.values():
         observer.warn(warning)
     observer.begin("Merging", len(parts), unit="part")
-    for path, _ in parts:
-        with stored_format.open_archive(path, "part") as opened:
-            ranking.add(opened.first_partial())
+    for part in parts:
+        with stored_format.open_archive(part.path, "part") as opened:
+            first = opened.first_partial()
+            check_rows(first.rows, *form)
+            ranking.add(first)
             for rows in opened.more_rows():
-                ranking.add_rows(rows)
+                ranking.add_rows(check_rows(rows, *form))
         observer.advance(1)
     check_tally(ranking.tally, options, observer)
     return result
@@ -101,6 +118,6 @@ def merge_parts(parts: Sequence[Part], top: int, spill: Spill, observer: Observe
 
 def restore_pictures(parts: Sequence[Part], result: Result, count: int) -> None:
     wanted = set(map(key_of, result.ranking.leaders(count)))
-    for path, _ in parts:
-        with stored_format.open_archive(path, "part") as opened:
+    for part in parts:
+        with stored_format.open_archive(part.path, "part") as opened:
             result.pictures.update(item for item in opened.pictures() if item[0] in wanted)

@@ -15,7 +15,7 @@ from typing import Any, BinaryIO
 import numpy as np
 
 from ccormine.errors import CcormineError
-from ccormine.evidence.fdr import BINS
+from ccormine.jobs.stored_checks import FORMS, check_counts, has_form, require
 from ccormine.mining.pictures import PairKey, Picture, Scale
 from ccormine.mining.ranking import Ranking
 from ccormine.mining.scored import Partial, Rows, Tally
@@ -85,10 +85,10 @@ class Archive:
     def first_partial(self) -> Partial:
         """All the counts, with the first of the rows."""
         bins, counts = self.array("p_counts.npy")
-        if len(bins) and not 0 <= bins.min() <= bins.max() < BINS:
-            raise ValueError("p is out of range")
         tally, overview = Tally(**self.header["tally"]), self.array("overview.npy")
-        return Partial(self.array("rows/0.npy"), tally, bins, counts, overview)
+        partial = Partial(self.array("rows/0.npy"), tally, bins, counts, overview)
+        check_counts(partial)
+        return partial
 
     def more_rows(self) -> Iterator[Rows]:
         count = sum(name.startswith("rows/") for name in self._zip.namelist())
@@ -97,6 +97,7 @@ class Archive:
     def pictures(self) -> Iterator[tuple[PairKey, Picture]]:
         for number, about in enumerate(self.header["pictures"]):
             points = self.array(f"pictures/{number}.npy")
+            require(points.ndim == 2 and len(points) >= 4, "a picture of another shape")
             picture = Picture(Scale(**about["x"]), Scale(**about["y"]), about["n"], points)
             yield tuple(about["pair"]), picture
 
@@ -107,6 +108,7 @@ def open_archive(path: Path, kind: str) -> Iterator[Archive]:
         with zipfile.ZipFile(path) as archive:
             opened = Archive(archive)
             check_stamp(opened.header, kind, path)
+            require(has_form(opened.header, FORMS[kind]), "its header is amiss")
             yield opened
     except (CcormineError, MemoryError):
         raise

@@ -104,12 +104,12 @@ class KernelCache(caching.FunctionCache):
         return None
 
     def save_overload(self, signature: Any, compiled: Any) -> None:
-        from filelock import FileLock
+        from ccormine.locks import locked
 
         folder = cache_folder()
         if folder is None:
             return
-        with contextlib.suppress(OSError), FileLock(folder / "lock", timeout=10):
+        with contextlib.suppress(OSError), locked(folder / "lock", timeout=10):
             try:
                 self._save_overload(signature, compiled)
             except Exception:  # a damaged index: start it afresh

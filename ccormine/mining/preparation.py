@@ -16,6 +16,7 @@ from ccormine.observer import Observer
 from ccormine.options import Request, ScoreOptions
 from ccormine.pairs.sorted_columns import SortedColumns, sort_columns
 from ccormine.phrases import counted, listed
+from ccormine.tables.limits import check_scan
 from ccormine.tables.reshaping.groups import split_rows
 from ccormine.tables.reshaping.ordering import Ordering
 from ccormine.tables.reshaping.pivoting import pivot_hint
@@ -68,6 +69,7 @@ def job_of(table: Table, choice: Choice, request: Request, observer: Observer) -
     if options.time is not None or options.unit is not None:
         rows = list(map(ordering.arrange, rows))
 
+    check_scan(table.name, sum(map(len, rows)), len(choice.places), max(map(len, rows)))
     is_whole = choice.places == list(range(len(table.columns)))
     values = table.values if is_whole else table.values[choice.places]
     parts = (values[:, some] for some in rows) if request.labels else [values]

@@ -1,6 +1,7 @@
 """Where a result goes, and in what format. Checked before any work is done."""
 
 import contextlib
+import io
 import os
 import sys
 from collections.abc import Iterator, Sequence
@@ -15,7 +16,7 @@ TABLE_FORMATS = ("table", "csv", "tsv", "jsonl", "parquet")
 RANKING_FORMATS = (*TABLE_FORMATS, "html")
 FIGURE_FORMATS = ("png", "svg", "pdf")
 ALIASES = {"txt": "table", "tab": "tsv", "ndjson": "jsonl", "pq": "parquet", "htm": "html"}
-BINARY_FORMATS = ("parquet", "png", "pdf")
+BINARY_FORMATS = ("parquet", "png", "pdf", "part")
 DEFAULT_TOP = {"table": 20, "html": 50}
 
 
@@ -27,7 +28,15 @@ class Destination:
 
     @property
     def is_terminal(self) -> bool:
-        return self.path is None and sys.stdout.isatty()
+        if self.path is None:
+            return sys.stdout.isatty()
+        with contextlib.suppress(OSError):
+            if self.path.is_char_device():
+                with io.FileIO(
+                    os.open(self.path, os.O_WRONLY | getattr(os, "O_NOCTTY", 0)), "w"
+                ) as device:
+                    return device.isatty()
+        return False
 
     def top(self, given: int | None) -> int:
         return DEFAULT_TOP.get(self.format, 0) if given is None else given

@@ -5,7 +5,9 @@ from ccormine.machine import usable_memory
 
 MOST_COLUMNS = 1_000_000
 MOST_ROWS = 1_000_000_000
-BYTES_PER_CELL = 20  # the value, and three 32-bit ranks
+BYTES_OF_RANKS = 12
+BYTES_PER_CELL = 8 + BYTES_OF_RANKS
+BYTES_TO_SCORE_A_ROW = 50  # at least, on one thread
 COPIES_OF_A_FILE = 3  # its bytes, its parsed columns and the table exist together for a moment
 ALWAYS_FITS = 1 << 26  # not worth asking the system about
 
@@ -23,6 +25,12 @@ def check_shape(name: str, rows: int, columns: int) -> None:
     )
 
 
+def check_scan(name: str, rows: int, columns: int, longest: int) -> None:
+    """For a table that has been read, whose longest group has `longest` rows."""
+    needed = rows * columns * BYTES_OF_RANKS + longest * BYTES_TO_SCORE_A_ROW
+    check_memory(f"scanning {name}, at {rows:,} rows by {columns:,} columns,", needed)
+
+
 def check_size(name: str, size: int) -> None:
     check_memory(f"{name}, at {size / 1e9:,.1f} GB or more,", size * COPIES_OF_A_FILE)
 
@@ -34,6 +42,6 @@ def fits_in_memory(needed: int) -> bool:
 def check_memory(what: str, needed: int) -> None:
     if not fits_in_memory(needed):
         raise CcormineError(
-            f"{what} needs more than the {usable_memory() / 1e9:,.1f} GB of memory that are free. "
-            "Use fewer rows or columns, or a larger machine."
+            f"{what} needs about {needed / 1e9:,.2f} GB of memory, and "
+            f"{usable_memory() / 1e9:,.2f} GB are free. Use fewer rows or columns, or more memory."
         )

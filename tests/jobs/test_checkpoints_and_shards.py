@@ -7,6 +7,7 @@ import shutil
 import signal
 import subprocess
 import sys
+import time
 import zipfile
 
 import numpy as np
@@ -32,6 +33,7 @@ def program_with(*settings):
 
 
 EAGER = program_with("checkpoint.SECONDS_IN_A_PIECE = 0.05", "plan.CHUNK_NANOSECONDS = 1e7")
+HASTY = program_with("checkpoint.SECONDS_IN_A_PIECE = 0", "plan.CHUNK_NANOSECONDS = 5e6")
 CRAMPED = program_with("ranking.MOST_ROWS_IN_MEMORY = 500", "plan.MOST_PAIRS_IN_A_CHUNK = 300")
 
 
@@ -63,6 +65,33 @@ def test_a_job_killed_again_and_again_gives_the_same_bytes(options, wide, tmp_pa
     resumed = run(*command, "--threads", 2)
     assert "Resuming" in resumed.errors
     assert resumed.stdout == run("scan", wide, *options).stdout
+
+
+@pytest.mark.parametrize("options", [[], ["--series"], ["--given", "c0"]])
+def test_twenty_kills_at_random_moments(options, wide, tmp_path, rng):
+    """Each falls a random while after the job has claimed its folder, or has saved a piece."""
+    command = "scan", wide, *options, "--checkpoint", tmp_path, "-o", tmp_path.with_suffix(".csv")
+
+    def newest():
+        return max(
+            (
+                p.stat().st_mtime_ns
+                for p in (tmp_path / "job.json", *pieces(tmp_path))
+                if p.exists()
+            ),
+            default=0,
+        )
+
+    for _ in range(20):
+        with started(*command, "--threads", 1, command=HASTY) as process:
+            for _ in range(rng.integers(1, 3)):
+                before = newest()
+                wait_until(lambda before=before: newest() > before)
+            time.sleep(rng.uniform(0, 0.02))
+            process.kill()
+            assert process.wait() == -9
+    assert "Resuming" in run(*command).errors
+    assert command[-1].read_bytes() == run("scan", wide, *options).stdout
 
 
 def test_a_finished_checkpoint_spares_all_the_work(tmp_path, monkeypatch):

@@ -2,6 +2,8 @@
 
 import contextlib
 import json
+import os
+import signal
 import socket
 import subprocess
 import sys
@@ -10,6 +12,8 @@ import distributed
 import pytest
 from program import SHAPES, run, started, wait_until
 from scoring import messy_table
+
+from ccormine.jobs.cluster.fitness import versions
 
 DASK = [sys.executable, "-m", "dask"]
 LOCAL = "--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"
@@ -66,21 +70,68 @@ def test_a_worker_may_die_midway(cluster, wide, tmp_path):
         "ring_x",
     )
     assert run("scan", *options, "--scheduler", address).stdout == run("scan", *options).stdout
-    plugins = client.run(lambda dask_worker: list(dask_worker.plugins))
-    assert not [name for names in plugins.values() for name in names if "ccormine" in name]
+    assert not any(holders(client).values())
+
+
+def holders(client):
+    return client.run(lambda dask_worker: [n for n in dask_worker.plugins if "ccormine" in n])
+
+
+def test_the_table_leaves_the_cluster_with_a_killed_client(cluster, wide):
+    address, client, _, _ = cluster
+    for number in (signal.SIGKILL, signal.SIGHUP):
+        with started("scan", wide, "--scheduler", address) as job:
+            wait_until(lambda: all(holders(client).values()))
+            job.send_signal(number)
+            assert job.wait() in (-9, 129)
+        wait_until(lambda: not any(holders(client).values()))
+    kept = client.run_on_scheduler(lambda dask_scheduler: list(dask_scheduler.worker_plugins))
+    assert not [name for name in kept if "ccormine" in name]
+
+
+def test_a_worker_may_die_during_the_upload(cluster):
+    address, client, _, _ = cluster
+
+    def die_on_upload(dask_worker):
+        dask_worker.handlers["plugin-add"] = lambda **_: os.kill(os.getpid(), signal.SIGKILL)
+
+    client.run(die_on_upload, workers=[min(client.nthreads())])
+    assert run("scan", SHAPES, "--scheduler", address).stdout == run("scan", SHAPES).stdout
+    assert len(client.nthreads()) == 1
+
+
+def test_too_little_memory_is_refused_and_a_pause_is_explained(cluster, wide, tmp_path):
+    address, client, _, _ = cluster
+
+    def leave_free(size, dask_worker):
+        used = dask_worker.monitor.get_process_memory()
+        dask_worker.memory_manager.memory_limit = int((used + size) / 0.8)
+
+    client.run(leave_free, 10**6)
+    errors = run("scan", wide, "--scheduler", address, status=1).errors
+    assert "no worker has room" in errors
+    assert "--nworkers 1" in errors
+    client.run(leave_free, 10**10)
+    with started("scan", wide, "--scheduler", address, "-q", "-o", tmp_path / "out.csv") as job:
+        wait_until(lambda: any(client.processing().values()))
+        client.run(leave_free, -(10**7))
+        assert b"workers have paused" in job.stderr.readline()
+        client.run(leave_free, 10**10)
+        assert job.wait(240) == 0
 
 
 def test_other_versions_and_a_lost_scheduler_are_errors(cluster, wide):
     address, client, scheduler, _ = cluster
 
     def pretend(version):
-        from ccormine.jobs import cluster
+        from ccormine.jobs.cluster import fitness
 
-        cluster.__version__ = version or sys.modules["ccormine"].__version__
+        fitness.__version__ = version or sys.modules["ccormine"].__version__
 
     client.run(pretend, "0.0.1")
     assert "has ccormine 0.0.1" in run("scan", SHAPES, "--scheduler", address, status=1).errors
     client.run(pretend, None)
+    assert "scipy" in client.run(versions)[min(client.nthreads())]
     with started("scan", wide, "--scheduler", address) as job:
         wait_until(lambda: any(client.processing().values()))
         scheduler.kill()

@@ -28,7 +28,7 @@ class PipeAwareConsole(Console):
 @contextlib.contextmanager
 def console_for(destination: Destination) -> Iterator[Console]:
     with destination.open() as file:
-        if destination.is_terminal:
+        if destination.path is None and destination.is_terminal:
             if isinstance(sys.stdout, io.TextIOWrapper):
                 sys.stdout.reconfigure(errors="replace")  # for a terminal without Unicode
             yield PipeAwareConsole(**VERBATIM)

@@ -12,13 +12,15 @@ from ccormine.tables.formats.delimited.dialect import ROWS_SAMPLED
 from ccormine.tables.formats.layout import footer, stacks
 from ccormine.tables.formats.layout.header import Head, find_head
 from ccormine.tables.formats.layout.rows import Row
+from ccormine.tables.formats.sheet_extent import check_extent
 from ccormine.tables.raw import RawTable
 
 
 def read_workbook(data: bytes, raw: RawTable, reading: Reading, labels: Collection[str]) -> None:
     try:
         book = fastexcel.read_excel(data)
-        sheet = choose_sheet(book, reading.sheet, raw)
+        sheet = choose_sheet(book, reading.sheet, raw, data)
+        check_extent(data, sheet, raw.name)
         text, floats = (load(book, sheet, dtype, reading) for dtype in ("string", "float"))
     except fastexcel.FastExcelError as error:
         raise CcormineError(
@@ -68,7 +70,9 @@ def own_length(body: pl.DataFrame, head: Head, raw: RawTable, reading: Reading) 
     return used[-1] + 1 if len(used) else 0
 
 
-def choose_sheet(book: fastexcel.ExcelReader, wanted: str | int | None, raw: RawTable) -> str:
+def choose_sheet(
+    book: fastexcel.ExcelReader, wanted: str | int | None, raw: RawTable, data: bytes
+) -> str:
     names = book.sheet_names
     if wanted is not None:
         if str(wanted) in names:
@@ -81,6 +85,7 @@ def choose_sheet(book: fastexcel.ExcelReader, wanted: str | int | None, raw: Raw
         return names[0]
 
     def holds_a_table(name: str) -> bool:  # and is no cover
+        check_extent(data, name, raw.name)
         sheet = book.load_sheet(name, header_row=None, n_rows=20, dtypes="string")
         return sheet.visible == "visible" and sheet.width > 1 and sheet.height > 10
 

@@ -1,58 +1,28 @@
-"""Run chunks on Dask's workers. They need no shared disk: the data goes to each of them once."""
+"""Feed chunks to the workers, and say why whenever none comes back."""
 
 import contextlib
 import itertools
 import queue
-import sys
 import time
 from collections.abc import Iterable, Iterator
-from importlib import metadata
 from typing import Any
 
+import distributed
+
 from ccormine.errors import CcormineError
+from ccormine.jobs.cluster.fitness import ONE_PROCESS, check_versions, check_workers, size_of
+from ccormine.jobs.cluster.upload import uploaded
 from ccormine.jobs.threads import Finished
 from ccormine.mining.plan import Chunk
 from ccormine.mining.scored import Partial
 from ccormine.mining.scoring import Data, Task, score_chunk
 from ccormine.observer import Observer
-from ccormine.phrases import install_line
-from ccormine.version import __version__
-
-try:
-    import distributed
-except ImportError:
-    raise CcormineError(f"--scheduler needs Dask. {install_line('cluster')}") from None
 
 CONNECT_SECONDS = 5
 TASKS_PER_THREAD = 4
 SECONDS_BETWEEN_COUNTS = 2  # of the workers, which may come and go
-
-Versions = dict[str, str]
-
-
-def versions() -> Versions:
-    """Dask only warns of a mismatch, and knows nothing of numba."""
-    libraries = {name: metadata.version(name) for name in ("numba", "numpy", "distributed")}
-    return {"ccormine": __version__, "Python": "{}.{}".format(*sys.version_info), **libraries}
-
-
-def check_versions(worker: str, theirs: Versions, ours: Versions) -> None:
-    for name, version in ours.items():
-        if theirs.get(name) != version:
-            raise CcormineError(
-                f"the worker {worker} has {name} {theirs.get(name)}, and this machine {version}. "
-                "Install the same versions on both."
-            )
-
-
-class Holder(distributed.WorkerPlugin):
-    """The scheduler hands a plugin to every worker, also to one that joins or restarts later."""
-
-    def __init__(self, data: Data, client_versions: Versions) -> None:
-        self.data, self.client_versions = data, client_versions
-
-    def setup(self, worker: Any) -> None:
-        self.versions = versions()
+SECONDS_OF_PATIENCE = 60  # with workers that seem well, and may be compiling
+LARGE_UPLOAD = 200_000_000
 
 
 def score_on_worker(name: str, task: Task, chunk: Chunk) -> Partial:
@@ -65,19 +35,20 @@ def score_on_worker(name: str, task: Task, chunk: Chunk) -> Partial:
 class Cluster:
     def __init__(self, client: Any, address: str, name: str, observer: Observer) -> None:
         self.client, self.address, self.name, self.observer = client, address, name, observer
-        self.threads: int | None = None
-        self.counted_at = 0.0
+        self.threads, self.counted_at = 0, -float("inf")
+        self.progress_at, self.complaint = time.monotonic(), ""
 
     def capacity(self) -> int:
         if self.client.status != "running":
             raise ConnectionError("the connection was lost")
         if time.monotonic() > self.counted_at + SECONDS_BETWEEN_COUNTS:
-            threads = sum(self.client.nthreads().values())
-            if not threads and self.threads != 0:
-                self.observer.warn(
-                    "the scheduler has no workers. Waiting for one: see `dask worker`."
-                )
-            self.threads, self.counted_at = threads, time.monotonic()
+            workers = list(self.client.scheduler_info(n_workers=-1)["workers"].values())
+            self.threads = sum(worker["nthreads"] for worker in workers)
+            self.counted_at = time.monotonic()
+            reason = why_waiting(workers, self.counted_at - self.progress_at)
+            if reason and reason != self.complaint:
+                self.observer.warn(reason)
+            self.complaint = reason
         return TASKS_PER_THREAD * (self.threads or 1)
 
     def run(self, task: Task, chunks: Iterable[Chunk]) -> Finished:
@@ -95,6 +66,23 @@ class Cluster:
                 partials = self.client.gather(ready) if ready else []
             for future, partial in zip(ready, partials, strict=True):
                 yield running.pop(future), partial
+                self.progress_at = time.monotonic()
+
+
+def why_waiting(workers: list[dict[str, Any]], idle_seconds: float) -> str:
+    if not workers:
+        return "the scheduler has no workers. Waiting for one: see `dask worker`."
+    if paused := sum(worker["status"] == "paused" for worker in workers):
+        return (
+            f"{paused} of {len(workers)} workers have paused, since they are near their memory "
+            f"limit. Waiting for them. {ONE_PROCESS}"
+        )
+    if idle_seconds < SECONDS_OF_PATIENCE:
+        return ""
+    return (
+        "no chunk has come back for a minute. The workers are busy with other jobs or with a slow "
+        "measure, or cannot be reached. Waiting: Dask's dashboard shows what they are doing."
+    )
 
 
 def take_all(finished: queue.SimpleQueue[Any]) -> list[Any]:
@@ -119,7 +107,7 @@ def explained(address: str) -> Iterator[None]:
 
 
 @contextlib.contextmanager
-def connect(address: str, data: Data, name: str, observer: Observer) -> Iterator[Cluster]:
+def connect(address: str, data: Data, observer: Observer) -> Iterator[Cluster]:
     try:
         client = distributed.Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
     except (OSError, ValueError, TypeError, RuntimeError) as error:
@@ -127,15 +115,11 @@ def connect(address: str, data: Data, name: str, observer: Observer) -> Iterator
             f"cannot reach a Dask scheduler at {address} ({error}). "
             "Check the address, and that `dask scheduler` is running."
         ) from None
-    try:
+    with contextlib.ExitStack() as stack:
+        stack.callback(client.close, timeout=2)
         with explained(address):
-            ours = versions()
-            for worker, theirs in client.run(versions).items():
-                check_versions(worker, theirs, ours)
-            client.register_plugin(Holder(data, ours), name=name)
+            check_workers(client, size := size_of(data), observer)
+            if size > LARGE_UPLOAD:
+                observer.note(f"Sending {size / 1e9:,.1f} GB to each worker.")
+            name = stack.enter_context(uploaded(client, data))
         yield Cluster(client, address, name, observer)
-    finally:
-        with contextlib.suppress(Exception):  # the scheduler may be gone
-            if client.status == "running":
-                client.unregister_worker_plugin(name)
-        client.close(timeout=2)

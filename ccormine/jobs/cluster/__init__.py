@@ -1,0 +1,9 @@
+"""Run chunks on Dask's workers. They need no shared disk: the data goes to each of them once."""
+
+from ccormine.errors import CcormineError
+from ccormine.phrases import install_line
+
+try:
+    import distributed  # noqa: F401
+except ImportError:
+    raise CcormineError(f"--scheduler needs Dask. {install_line('cluster')}") from None
