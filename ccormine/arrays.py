@@ -8,3 +8,4 @@ Ints = NDArray[np.int64]
 # Unsigned, so that numba emits no check for a negative index.
 Ranks = NDArray[np.uint32]
 Flags = NDArray[np.bool_]
+Singles = NDArray[np.float32]

@@ -177,6 +177,7 @@ class Filters:
     fdr: float | None = None
     # For `explore`: only pairs whose Ccor a plain cloud reaches with at most this chance.
     luck: float | None = None
+    screen: bool | None = None  # if None, `explore` decides
 
     def __post_init__(self) -> None:
         check_whole("--top (0 for all)", self.top, 0)

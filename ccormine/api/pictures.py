@@ -64,6 +64,7 @@ def report(
     categories: bool = False,
     include: Names = (),
     exclude: Names = (),
+    screen: bool | None = None,
     threads: int | None = None,
     checkpoint: str | os.PathLike[str] | None = None,
     scheduler: str | None = None,

@@ -14,6 +14,9 @@ from ccormine.api.keywords import (
     request_of,
 )
 from ccormine.measures.registry import DEFAULT_MEASURES
+from ccormine.mining.result import Result
+from ccormine.mining.scored import Rows
+from ccormine.observer import Observer
 from ccormine.options import (
     TOP_FINDINGS,
 )
@@ -48,6 +51,7 @@ def scan(
     alpha: float = 0.5,
     test: str = "ccor",
     seed: int = 0,
+    screen: bool = False,
     threads: int | None = None,
     checkpoint: str | os.PathLike[str] | None = None,
     scheduler: str | None = None,
@@ -68,6 +72,7 @@ def scan(
     with call(quiet) as observer:
         request = request_of(arguments)
         with run_scan(load_job(request, observer), request, observer) as result:
+            tell_of_screen(result, None, observer)
             return result.frame().collect()
 
 
@@ -90,6 +95,7 @@ def explore(
     independent: bool = False,
     bandwidth: float = 0.25,
     seed: int = 0,
+    screen: bool | None = None,
     threads: int | None = None,
     checkpoint: str | os.PathLike[str] | None = None,
     scheduler: str | None = None,
@@ -105,7 +111,16 @@ def explore(
     from ccormine.pipeline.explore import run_explore
 
     with call(quiet) as observer:
-        return run_explore(request_of(arguments), observer).frame()
+        found = run_explore(request_of(arguments), observer)
+        tell_of_screen(found.scan, found.rows, observer)
+        return found.frame()
+
+
+def tell_of_screen(result: Result, shown: Rows | None, observer: Observer) -> None:
+    if result.ranking.tally.passed_over:
+        from ccormine.output.ranking import screening
+
+        observer.skip(*screening(result, shown))
 
 
 def matrix(

@@ -8,7 +8,7 @@ from ccormine.options import Filters, Reading, Running, ScoreOptions, Selection,
 KINDS = (Reading, Selection, ScoreOptions, Filters, Running, SetOptions)
 DEFAULTS = {field.name: field.default for kind in KINDS for field in fields(kind)}
 DEFAULTS |= dict.fromkeys(("versus", "split_by", "measure"))
-FLAGS = {name for name, default in DEFAULTS.items() if default is False} | {"header"}
+FLAGS = {name for name, default in DEFAULTS.items() if default is False} | {"header", "screen"}
 VALUES_TAKEN = {"pivot": 3, "na_in": 2}
 NUMBER = r"-?\d+(?:\.\d+)?"
 VALUE = rf"""'[^']*'|"[^"]*"|{NUMBER}(?=[.,:;]?(?:\s|$))|[^\s(]+?(?=[.,:;]?(?:\s|$))"""
@@ -28,8 +28,8 @@ def in_python_terms(message: str) -> str:
         name = (match[4] or "").replace("-", "_")
         if match[2]:
             out += f"ccormine.{match[2]}({in_python_terms(match[3].strip())})"
-        elif name == "no_header":
-            out += "header=False"
+        elif name in ("no_header", "no_screen"):
+            out += f"{name.removeprefix('no_')}=False"
         elif name in FLAGS:
             out += f"{name}=True"
         elif name in DEFAULTS:

@@ -32,6 +32,11 @@ TOP_IN_A_TERMINAL = 10
 @shared.seed_option
 @shared.input_options
 @shared.output_options(RANKING_FORMATS)
+@click.option(
+    "--screen/--no-screen",
+    default=None,
+    help="Score only the pairs that a quick look finds promising.  [default: in a long job]",
+)
 @shared.threads_option
 @shared.checkpoint_option
 @shared.scheduler_option

@@ -34,6 +34,11 @@ from ccormine.version import __version__
 @shared.input_options
 @shared.output_options(RANKING_FORMATS)
 @shared.plot_option
+@click.option(
+    "--screen",
+    is_flag=True,
+    help="With --top: score only the pairs that a quick look finds promising. It can miss some.",
+)
 @shared.threads_option
 @shared.checkpoint_option
 @click.option(

@@ -19,6 +19,15 @@ def bins_of(p: Floats) -> Ints:
 BINS = int(bins_of(np.ones(1))[0]) + 1
 
 
+def counts_by_bin(p: Floats, ones: int = 0) -> tuple[Ints, Ints]:
+    """The bins in use and their counts, with so many more p that are 1."""
+    if not ones:
+        return np.unique(bins_of(p), return_counts=True)
+    bins, counts = counts_by_bin(np.append(p, 1.0))
+    counts[-1] += ones - 1
+    return bins, counts
+
+
 def q_by_bin(counts: Ints) -> Floats:
     upper_edges = (np.arange(1, BINS + 1) << DROPPED_BITS).view(np.float64)
     ratios = np.ones(BINS)

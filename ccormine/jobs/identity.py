@@ -18,6 +18,7 @@ Identity = dict[str, Any]
 # Options that came after format version 1 count only when they are not at these defaults.
 LATER: Identity = {
     "luck": None,
+    "screen": False,
     "series": False,
     "time": None,
     "unit": None,
@@ -57,6 +58,7 @@ def identify(job: Job, options: ScoreOptions, filters: Filters) -> Identity:
         "given": tuple(sorted(options.given)),
         "measures": list(options.shown_measures),
         **asdict(filters),
+        "screen": job.data.screen is not None,
     }
     del identity["independent"]  # it changes no number
     identity = {

@@ -67,8 +67,8 @@ class Scorer:
                 journal = Journal(self.checkpoint, self.identity, plan, task)
                 wanted = journal.restore(ranking, wanted, self.observer)
                 stack.callback(journal.save)  # after Ctrl-C or a failure too
-            self.observer.begin(title, total, total - spans.size(wanted), task.advice())
-            finished = self.workers.run(task, plan.chunks(wanted, task.costs(self.job.data)))
+            self.observer.begin(title, total, total - spans.size(wanted), task.advice(total))
+            finished = self.workers.run(task, task.chunks(self.job.data, plan, wanted))
             for span, partial in stack.enter_context(contextlib.closing(finished)):
                 if journal:
                     journal.record(span, partial)

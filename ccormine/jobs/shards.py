@@ -10,7 +10,7 @@ from typing import BinaryIO, NamedTuple
 from ccormine.errors import CcormineError, OptionError
 from ccormine.jobs import stored_format
 from ccormine.jobs.identity import difference
-from ccormine.jobs.stored_checks import check_rows, require
+from ccormine.jobs.stored_checks import check_rows, has_form, require
 from ccormine.measures.registry import BEFORE
 from ccormine.mining.notices import check_tally
 from ccormine.mining.pictures import key_of
@@ -42,6 +42,7 @@ def write_part(file: BinaryIO, result: Result, shard: tuple[int, int], top: int 
         "subject": asdict(result.subject),
         "command": result.command,
         "doubts": result.doubts,
+        "stand_ins": [(*key, count) for key, count in result.stand_ins.items()],
     }
     stored_format.write_archive(file, header, result.ranking, result.pictures)
 
@@ -106,6 +107,9 @@ def merge_parts(parts: Sequence[Part], top: int, spill: Spill, observer: Observe
     observer.begin("Merging", len(parts), unit="part")
     for part in parts:
         with stored_format.open_archive(part.path, "part") as opened:
+            stand_ins = part.header.get("stand_ins", [])
+            require(has_form(stand_ins, [(int,) * 4]), "its header is amiss")
+            result.stand_ins |= {(group, x, y): count for group, x, y, count in stand_ins}
             first = opened.first_partial()
             check_rows(first.rows, *form)
             ranking.add(first)

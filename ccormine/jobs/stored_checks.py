@@ -50,7 +50,7 @@ def check_counts(partial: Partial) -> None:
     require(bins.ndim == 1 and overview.shape == (OVERVIEW_BINS,) * 2, "counts of another shape")
     require(bins.dtype == overview.dtype == np.int64, "counts of another type")
     require(((bins >= 0) & (bins < BINS) & (counts > 0)).all(), "p is out of range")
-    require((overview >= 0).all(), "a count is negative")
+    require((overview >= 0).all() and has_form(partial.tally.passed_over, int), "a count is amiss")
 
 
 def check_rows(rows: Rows, dtype: np.dtype, columns: int, groups: int) -> Rows:

@@ -59,7 +59,10 @@ def write_archive(
             {"pair": key, "n": picture.n, "x": picture.x._asdict(), "y": picture.y._asdict()}
             for key, picture in pictures.items()
         ]
-        header = {**header, "tally": asdict(ranking.tally), "pictures": described}
+        tally = asdict(ranking.tally)
+        if not ranking.tally.passed_over:  # so that the first release can open the file too
+            del tally["passed_over"]
+        header = {**header, "tally": tally, "pictures": described}
         archive.writestr(zipfile.ZipInfo("header.json"), json.dumps(header))
         bins = np.flatnonzero(ranking.p_counts)
         put("p_counts", np.array([bins, ranking.p_counts[bins]]), zipfile.ZIP_DEFLATED)

@@ -136,6 +136,46 @@ def widen(_: Any, vector: Any) -> Any:
     return Vector(types.uint32, vector.lanes)(vector), generate
 
 
+@intrinsic
+def recast(_: Any, vector: Any, dtype: Any) -> Any:
+    """The same bits, as lanes of another type."""
+    kind = dtype.instance_type
+    result = Vector(kind, vector.lanes * vector.dtype.bitwidth // kind.bitwidth)
+
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        return builder.bitcast(args[0], context.get_value_type(result))
+
+    return result(vector, dtype), generate
+
+
+@intrinsic
+def as_floats(_: Any, vector: Any) -> Any:
+    """The lanes as float32."""
+
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        return builder.uitofp(args[0], ir.VectorType(ir.FloatType(), vector.lanes))
+
+    return Vector(types.float32, vector.lanes)(vector), generate
+
+
+@intrinsic
+def byte_products(_: Any, a: Any, b: Any) -> Any:
+    """Of 16 lanes of uint16: low byte times low byte, plus high times high. All are below 128."""
+
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        words, (left, right) = args[0].type, args
+        if "+avx2" in context.codegen().magic_tuple()[2].split(","):  # LLVM does not find this
+            as_bytes = ir.VectorType(ir.IntType(8), 32)
+            kind = ir.FunctionType(words, [as_bytes] * 2)
+            one = cgutils.get_or_insert_function(builder.module, kind, "llvm.x86.avx2.pmadd.ub.sw")
+            return builder.call(one, [builder.bitcast(vector, as_bytes) for vector in args])
+        low = builder.mul(builder.and_(left, words(0xFF)), builder.and_(right, words(0xFF)))
+        high = builder.mul(builder.lshr(left, words(8)), builder.lshr(right, words(8)))
+        return builder.add(low, high)
+
+    return a(a, b), generate
+
+
 def choose(builder: Any, vector: Vector, a: Any, b: Any, less: Any, otherwise: Any) -> Any:
     compare = builder.fcmp_ordered if vector.is_float else builder.icmp_unsigned
     return builder.select(compare("<", a, b), less, otherwise)

@@ -10,6 +10,7 @@ from ccormine.arrays import Ints
 
 CHUNK_NANOSECONDS = 2e8  # Ctrl-C and a checkpoint wait for a chunk
 MOST_PAIRS_IN_A_CHUNK = 1 << 16
+MOST_SCREENED_IN_A_CHUNK = 1 << 20
 FEWEST_CHUNKS = 16  # so that a short job still uses several cores
 
 
@@ -27,6 +28,12 @@ class Chunk(NamedTuple):
         places = np.arange(len(self.span)) + np.repeat(self.first - before, self.sizes)
         return np.repeat(self.x, self.sizes), partners[places]
 
+    def some_pairs(self, partners: Ints, which: Ints) -> tuple[Ints, Ints]:
+        """Those at these places in the chunk."""
+        before = np.cumsum(self.sizes) - self.sizes
+        runs = before.searchsorted(which, side="right") - 1
+        return self.x[runs], partners[self.first[runs] + which - before[runs]]
+
 
 @dataclass(frozen=True)
 class Plan:
@@ -42,14 +49,16 @@ class Plan:
     def total(self) -> int:
         return int(self.starts[-1])
 
-    def chunks(self, spans: Iterable[range], costs: Sequence[float]) -> Iterator[Chunk]:
+    def chunks(
+        self, spans: Iterable[range], costs: Sequence[float], most: int = MOST_PAIRS_IN_A_CHUNK
+    ) -> Iterator[Chunk]:
         """Cut the spans into chunks. `costs` has a pair's nanoseconds for each group."""
         group_ends = self.starts[self.group.searchsorted(np.arange(len(costs)), side="right")]
         for span in spans:
             start = span.start
             while start < span.stop:
                 group = int(group_ends.searchsorted(start, side="right"))
-                size = self.chunk_size(costs[group])
+                size = min(self.chunk_size(costs[group]), most)
                 stop = min(start + size, span.stop, int(group_ends[group]))
                 yield self.chunk(range(start, stop), group)
                 start = stop
@@ -57,7 +66,7 @@ class Plan:
     def chunk_size(self, cost: float) -> int:
         worthwhile = CHUNK_NANOSECONDS / 20 / cost
         share = max(self.total / FEWEST_CHUNKS, worthwhile)
-        return max(1, int(min(CHUNK_NANOSECONDS / cost, MOST_PAIRS_IN_A_CHUNK, share)))
+        return max(1, int(min(CHUNK_NANOSECONDS / cost, share)))
 
     def chunk(self, span: range, group: int) -> Chunk:
         low = int(self.starts.searchsorted(span.start, side="right")) - 1

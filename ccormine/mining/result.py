@@ -5,7 +5,7 @@ from typing import Any
 
 import polars as pl
 
-from ccormine.mining.pictures import PairKey, Picture
+from ccormine.mining.pictures import PairKey, Picture, key_of
 from ccormine.mining.preparation import Subject
 from ccormine.mining.ranking import Ranking, looked_up
 from ccormine.mining.scored import Rows
@@ -21,6 +21,11 @@ class Result:
     command: list[str] = field(default_factory=list)  # that reproduces it
     identity: dict[str, Any] = field(default_factory=dict)  # for a part
     doubts: dict[str, str] = field(default_factory=dict)  # see `doubts_about`
+    stand_ins: dict[PairKey, int] = field(default_factory=dict)  # see the screen's `stand_ins`
+
+    def missed(self, rows: Rows) -> int:
+        """An estimate of the pairs that the screen passed over and that would be among these."""
+        return sum(self.stand_ins.get(key_of(row), 0) for row in rows) if self.stand_ins else 0
 
     def frame(self, rows: Rows | None = None) -> pl.LazyFrame:
         subject = self.subject

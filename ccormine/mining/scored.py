@@ -26,19 +26,21 @@ class Tally:
     constant: int = 0  # one side, on the common rows
     undefined: int = 0  # at this bandwidth and n
     most_rows: int = 0
+    passed_over: int = 0  # by --screen
 
     def add(self, other: "Tally") -> None:
         self.scored += other.scored
         self.too_few_rows += other.too_few_rows
         self.constant += other.constant
         self.undefined += other.undefined
+        self.passed_over += other.passed_over
         self.most_rows = max(self.most_rows, other.most_rows)
 
 
 @dataclass
 class Partial:
     rows: Rows  # only those that the filters may yet let through
-    # The rest counts every pair that was scored.
+    # The rest counts every pair that was scored. One that was passed over has p = 1.
     tally: Tally
     p_bins: Ints  # the bins of p that are in use
     p_counts: Ints

@@ -1,7 +1,8 @@
 """Score a chunk. Threads, shards and Dask workers all come here."""
 
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
@@ -10,19 +11,24 @@ from ccormine.evidence.adjusted_noise import Widening
 from ccormine.evidence.broad.null import broad_p_values
 from ccormine.evidence.dependent.design import Design
 from ccormine.evidence.dependent.own_noise import OwnNoise, own_noise
-from ccormine.evidence.fdr import bins_of
+from ccormine.evidence.fdr import counts_by_bin
 from ccormine.evidence.plain_clouds import Clouds, beyond_luck, plain_clouds
 from ccormine.evidence.significance import noises, tail
 from ccormine.measures.registry import BEFORE, COLUMNS, MEASURES, computed_for, score_batch
-from ccormine.mining.plan import Chunk
+from ccormine.mining.plan import MOST_SCREENED_IN_A_CHUNK, Chunk, Plan
 from ccormine.mining.scored import Partial, Rows, Tally, overview_of, row_type
 from ccormine.mining.shortlist import shortlist
 from ccormine.options import Filters, ScoreOptions
 from ccormine.pairs.alignment import batches
 from ccormine.pairs.sorted_columns import SortedColumns, count_common_rows
 
+if TYPE_CHECKING:
+    from ccormine.mining.screen.odds import Screen
+
 ALIGNING_NANOSECONDS = 8  # for each row
 STAND_INS = 300  # likewise
+SCREENED = 1 / 40  # of a pair's cost is left
+SCREEN_PAYS = 1_000_000  # pairs, from which it is advised
 
 
 @dataclass(frozen=True)
@@ -36,6 +42,7 @@ class Data:
     # With --given, `groups` has what is left.
     before: list[SortedColumns] | None = None
     widenings: list[Widening] | None = None
+    screen: "Screen | None" = None
 
 
 class Pairs(NamedTuple):
@@ -72,8 +79,20 @@ class Task:
         """Rough nanoseconds for a pair, in each group."""
         return [self.cost(max(int(group.sizes.mean()), 2)) for group in data.groups]
 
-    def advice(self) -> str:
+    def is_screened(self, data: Data) -> bool:
+        return bool(self.filters.screen and data.screen)
+
+    def chunks(self, data: Data, plan: Plan, spans: Iterable[range]) -> Iterator[Chunk]:
+        if not self.is_screened(data):
+            return plan.chunks(spans, self.costs(data))
+        costs = [cost * SCREENED for cost in self.costs(data)]
+        return plan.chunks(spans, costs, MOST_SCREENED_IN_A_CHUNK)
+
+    def advice(self, pairs: int) -> str:
         """The options that would shorten the work."""
+        if pairs >= SCREEN_PAYS and not self.filters.screen:
+            options = "--screen" if self.filters.top or self.filters.luck else "--top N --screen"
+            return f"To shorten it many times, {options} scores only the pairs that look promising."
         deciding = self.options.deciding_measures
         if extra := [name for name in self.measures if name not in (*deciding, BEFORE)]:
             fewer = f"--measures {self.options.ranked_measure} leaves out {', '.join(extra)}"
@@ -92,12 +111,7 @@ class Task:
 
 def score_chunk(data: Data, task: Task, chunk: Chunk) -> Partial:
     options = task.options
-    x, y = chunk.pairs(data.partners)
-    n = count_common_rows(data.groups[chunk.group], x, y)
-    enough = n >= options.min_n
-    tally = Tally(too_few_rows=int((~enough).sum()), most_rows=int(n.max()))
-    pairs = Pairs(chunk.group, x[enough], y[enough], n[enough])
-
+    pairs, tally = pairs_to_score(data, task, chunk)
     varying, scores = measure_pairs(data, pairs, task)
     unordered = data.is_category[pairs.x] | data.is_category[pairs.y]
     for name in computed_for(task.computed):
@@ -123,7 +137,7 @@ def score_chunk(data: Data, task: Task, chunk: Chunk) -> Partial:
         rows[name] = scores[name]
     ccor = scores["ccor"]
     rows["p"] = p = p_of(data, pairs.only(scored), scores, options)
-    p_bins, p_counts = np.unique(bins_of(p), return_counts=True)
+    p_bins, p_counts = counts_by_bin(p, ones=tally.passed_over)
     overview = overview_of(ccor, rows[options.rho])
     shapely = None
     if luck := task.filters.luck or task.aside:
@@ -133,6 +147,20 @@ def score_chunk(data: Data, task: Task, chunk: Chunk) -> Partial:
     if task.filters.luck and shapely is not None:
         rows, shapely = shapely, None
     return Partial(shortlist(rows, task.filters), tally, p_bins, p_counts, overview, shapely)
+
+
+def pairs_to_score(data: Data, task: Task, chunk: Chunk) -> tuple[Pairs, Tally]:
+    """And a tally of the others."""
+    columns = data.groups[chunk.group]
+    if data.screen and task.filters.screen:
+        which, tally = data.screen.sift(chunk, task.options.seed)
+        x, y = chunk.some_pairs(data.partners, which)
+        return Pairs(chunk.group, x, y, count_common_rows(columns, x, y)), tally
+    x, y = chunk.pairs(data.partners)
+    n = count_common_rows(columns, x, y)
+    enough = n >= task.options.min_n
+    tally = Tally(too_few_rows=int((~enough).sum()), most_rows=int(n.max()))
+    return Pairs(chunk.group, x[enough], y[enough], n[enough]), tally
 
 
 def measure_pairs(data: Data, pairs: Pairs, task: Task) -> tuple[Flags, dict[str, Any]]:

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from ccormine.output.destination import Destination
 from ccormine.output.files import write_frame
-from ccormine.output.ranking import extent
+from ccormine.output.ranking import extent, screening
 from ccormine.output.sentences import slow_heading, verdict
 from ccormine.pipeline.explore import Exploration
 
@@ -13,6 +13,7 @@ PICTURES_OF_A_FINDING = {"table": 1, "html": 13}
 
 def summary(exploration: Exploration, destination: Destination) -> Iterator[str]:
     yield extent(exploration.scan)
+    yield from screening(exploration.scan, exploration.rows)
     if exploration.findings or destination.format != "table" or destination.path:
         yield from verdict(exploration)  # otherwise the result itself says it
     if exploration.slow and destination.format not in PICTURES_OF_A_FINDING:

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 from ccormine.evidence.fdr import NOISE_LEVEL
 from ccormine.mining.pictures import MOST_PICTURES, key_of
 from ccormine.mining.result import Result
+from ccormine.mining.scored import Rows
 from ccormine.options import ScoreOptions
 from ccormine.output.destination import DEFAULT_TOP, Destination
 from ccormine.output.files import write_frame
@@ -33,19 +34,34 @@ def summary(result: Result, shard: tuple[int, int] | None = None) -> Iterator[st
     if shard:
         yield "That is shard {} of {}. `ccormine merge` joins the parts.".format(*shard)
     else:
+        yield from screening(result)
         yield verdict(result)
     if result.options.has_dependent_rows or result.options.test == "broad":
         yield basis(result.options)
 
 
+def screening(result: Result, shown: Rows | None = None) -> Iterator[str]:
+    """What --screen left out, if anything."""
+    if passed_over := result.ranking.tally.passed_over:
+        rows = result.ranking.passing(result.ranking.rows()) if shown is None else shown
+        missed = result.missed(rows)
+        estimate = f"about {float(f'{missed:.2g}'):,.0f}" if missed else "few or none"
+        yield (
+            f"The screen passed over {counted(passed_over, 'pair')}. By a random sample of those, "
+            f"{estimate} belong among the {counted(len(rows), 'pair')} of this result."
+        )
+
+
 def verdict(result: Result) -> str:
     findings = result.ranking.standing_out()
     if not findings:
-        return f"Nothing stands out from noise: no pair has q ≤ {NOISE_LEVEL}."
+        pair = "pair that was scored" if result.ranking.tally.passed_over else "pair"
+        return f"Nothing stands out from noise: no {pair} has q ≤ {NOISE_LEVEL}."
     if result.doubts:
         return f"p and q cannot tell what is noise here, since {' and '.join(result.doubts)}."
     verb = "stands" if findings == 1 else "stand"
-    return f"{counted(findings, 'pair')} {verb} out from noise (q ≤ {NOISE_LEVEL})."
+    least = "At least " if result.ranking.tally.passed_over else ""
+    return f"{least}{counted(findings, 'pair')} {verb} out from noise (q ≤ {NOISE_LEVEL})."
 
 
 def basis(options: ScoreOptions) -> str:

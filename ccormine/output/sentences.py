@@ -81,9 +81,10 @@ def verdict(exploration: "Exploration") -> Iterator[str]:
     elif exploration.slow:
         yield "No shape is beyond what chance could make of these rows."
     elif trends := exploration.scan.ranking.standing_out():
+        least = "at least " if exploration.scan.ranking.tally.passed_over else ""
         yield (
-            f"No shape was found, only {counted(trends, 'plain trend')}: pairs that stand out from "
-            "noise but merely rise or fall, or are too faint to tell. "
+            f"No shape was found, only {least}{counted(trends, 'plain trend')}: pairs that stand "
+            "out from noise but merely rise or fall, or are too faint to tell. "
             "`ccormine scan --rank-by ccor` lists them."
         )
     else:

@@ -22,14 +22,17 @@ from ccormine.mining.pictures import MOST_POINTS, MOST_POINTS_IN_ALL, key_of, pi
 from ccormine.mining.preparation import Job, as_series
 from ccormine.mining.ranking import concatenate
 from ccormine.mining.result import Result
+from ccormine.mining.scored import Rows
+from ccormine.mining.scoring import SCREEN_PAYS, Task
 from ccormine.mining.shortlist import in_rank_order
 from ccormine.mining.spill import Spill
 from ccormine.observer import Observer
-from ccormine.options import Filters, Request
+from ccormine.options import Filters, Request, ScoreOptions
 from ccormine.pipeline.scan import load_job, run_scan
 
 # The chance that any of a table's pairs passes for more than a plain cloud, if all are plain.
 LUCK = 0.02
+LONG_NANOSECONDS = 120e9  # of one core
 MOST_HINTS = 3
 MOST_SLOW = 5
 
@@ -45,6 +48,12 @@ class Exploration:
     def shown(self) -> list[Finding]:
         return [*self.findings, *self.slow]
 
+    @property
+    def rows(self) -> Rows:
+        return concatenate(
+            [self.scan.ranking.rows()[:0], *(row for f in self.shown for row in f.rows)]
+        )
+
     def by_finding(self) -> Iterator[tuple[Finding, list[dict[str, Any]]]]:
         """Each finding with its rows of the frame."""
         rows = self.frame().iter_rows(named=True)
@@ -52,10 +61,7 @@ class Exploration:
 
     def frame(self) -> pl.DataFrame:
         """A row for each pair, by finding."""
-        subject, findings = self.scan.subject, self.shown
-        rows = concatenate(
-            [self.scan.ranking.rows()[:0], *(row for f in findings for row in f.rows)]
-        )
+        subject, findings, rows = self.scan.subject, self.shown, self.rows
         sizes = [len(finding.rows) for finding in findings]
 
         def repeated(values: list, dtype: type[pl.DataType]) -> pl.Series:
@@ -95,7 +101,14 @@ def run_explore(
             "measurements give --unit COL, and if they are independent, --independent."
         )
         job, options = as_series(job), replace(options, series=True)
-    filters = Filters(fdr=None if options.has_dependent_rows else NOISE_LEVEL, luck=luck_in(job))
+    fdr = None if options.has_dependent_rows else NOISE_LEVEL
+    screen = request.filters.screen
+    if screen is None and request.filters.top and (screen := is_long(job, options)):
+        observer.skip(
+            "A long job, so only the pairs that look promising are scored (--screen). "
+            "To score all, give --no-screen."
+        )
+    filters = Filters(fdr=fdr, luck=luck_in(job), screen=screen)
     scan, likeness = replace(request, options=options, filters=filters), Likeness(job, options)
     with run_scan(job, scan, observer, spill=spill) as result:
         folder, sieve = Folder(likeness, request.filters.top), Sieve(job, result, luck_in(job))
@@ -108,6 +121,12 @@ def run_explore(
     if pictures:
         add_pictures(found.shown, job, options.seed, pictures)
     return found
+
+
+def is_long(job: Job, options: ScoreOptions) -> bool:
+    """By an estimate that is the same on every machine."""
+    cost = np.mean(Task(options, options.shown_measures, Filters()).costs(job.data))
+    return job.plan.total >= SCREEN_PAYS and bool(cost * job.plan.total >= LONG_NANOSECONDS)
 
 
 def luck_in(job: Job) -> float:

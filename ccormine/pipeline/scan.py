@@ -6,10 +6,12 @@ from dataclasses import replace
 
 import numpy as np
 
+from ccormine.errors import OptionError
 from ccormine.jobs import spans
 from ccormine.jobs.identity import identify
 from ccormine.jobs.precompile import compiling_aside
 from ccormine.jobs.scorer import Scorer, scorer_for
+from ccormine.kernels.cache import on_compile
 from ccormine.mining.notices import check_tally, warn_of_cost
 from ccormine.mining.pictures import take_pictures
 from ccormine.mining.preparation import Job, prepare_job
@@ -24,8 +26,16 @@ from ccormine.tables.reading import read_tables
 
 
 def load_job(request: Request, observer: Observer) -> Job:
-    table = read_tables(request, observer)
-    return prepare_job(table, request, observer)
+    if request.filters.screen and not request.filters.top:
+        raise OptionError("--screen looks for the head of the ranking. Say how long with --top N.")
+    return prepare_job(read_tables(request, observer), request, observer)
+
+
+def with_screen(job: Job, request: Request, observer: Observer) -> Job:
+    from ccormine.mining.screen.fitting import screened
+
+    with on_compile(observer.compiling):
+        return screened(job, request, observer)
 
 
 @contextlib.contextmanager
@@ -41,12 +51,18 @@ def run_scan(
     options, filters, running = request.options, request.filters, request.running
     for warning in job.doubts.values():
         observer.warn(warning)
+    if filters.screen:
+        job = with_screen(job, request, observer)
     identity = identify(job, options, filters) if running.checkpoint or running.shard else {}
     with scorer_for(job, identity, running, observer) as scorer:
         ranking = rank(
             scorer, Task(options, options.shown_measures, filters, aside), running, spill
         )
         result = Result(job.subject, options, ranking, identity=identity, doubts=job.doubts)
+        if job.data.screen:
+            from ccormine.mining.screen.fitting import stand_ins
+
+            result.stand_ins = stand_ins(job, ranking.all_rows())
         if pictures:
             rows = ranking.candidates(pictures) if running.shard else ranking.leaders(pictures)
             result.pictures = take_pictures(rows, job, options.seed, pictures)

@@ -57,7 +57,8 @@ def describe(dask_worker: Any) -> tuple[Versions, Room | None]:
 
 
 def size_of(data: Data) -> int:
-    return sum(array.nbytes for group in (*data.groups, *(data.before or ())) for array in group)
+    parts = (*data.groups, *(data.before or ()), *(data.screen.waves if data.screen else ()))
+    return sum(array.nbytes for part in parts for array in part)
 
 
 def check_workers(client: Any, size: int, observer: Observer) -> None:

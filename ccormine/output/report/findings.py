@@ -1,6 +1,7 @@
 """The page of `explore`: a card for each finding, which opens to its look-alikes."""
 
 from ccormine.output import sentences
+from ccormine.output.ranking import screening
 from ccormine.output.report.page import plots_of, render
 from ccormine.pipeline.explore import Exploration
 
@@ -14,6 +15,7 @@ def findings_page(exploration: Exploration) -> str:
         "findings.html",
         exploration.scan,
         verdict=" ".join(sentences.verdict(exploration)),
+        screening=list(screening(exploration.scan, exploration.rows)),
         cards=cards,
         findings=len(exploration.findings),
         drawn=list(map(len, pictures)),

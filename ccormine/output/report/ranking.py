@@ -7,7 +7,7 @@ import numpy as np
 from ccormine.findings.shapes import shape_unless_noise
 from ccormine.mining.pictures import MOST_PICTURES, key_of
 from ccormine.mining.result import Result
-from ccormine.output.ranking import verdict
+from ccormine.output.ranking import screening, verdict
 from ccormine.output.report.page import plots_of, render
 
 MOST_RECURRING = 12
@@ -33,6 +33,7 @@ def ranking_page(result: Result) -> str:
         "ranking.html",
         result,
         verdict=verdict(result),
+        screening=list(screening(result)),
         shapes=[shape_unless_noise(p, row["q"]) for row, p in zip(rows, pictures, strict=True)],
         numbers=[name for name in frame.columns if name not in ("group", "x", "y")],
         rows=rows,

@@ -1,0 +1,140 @@
+"""Fit the screen to a job, on a seeded sample of its pairs."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from ccormine.arrays import Floats, Ints, Singles
+from ccormine.mining.pictures import PairKey
+from ccormine.mining.plan import Chunk, Plan
+from ccormine.mining.preparation import Job
+from ccormine.mining.ranking import concatenate
+from ccormine.mining.scored import Rows, row_type
+from ccormine.mining.scoring import Task, score_chunk
+from ccormine.mining.screen.glimpses import Glimpses, glimpses
+from ccormine.mining.screen.odds import TERMS, Rule, Screen, fill_promise
+from ccormine.mining.screen.waves import LANES, Waves, waves_of
+from ccormine.observer import Observer
+from ccormine.options import Filters, Request, ScoreOptions
+from ccormine.phrases import counted
+
+# So many pairs count as promising: the most of these three.
+SHARE, PER_PAIR_WANTED, FEWEST = 0.0025, 200, 20_000
+EXPLORED = 1000  # pairs are wanted, where no --top counts them
+LARGEST_SHARE = 0.25  # with more, the screen would not pay
+BANDS = (1, 3, 17)  # a rule's cuts leave this many times the promising pairs above them
+UNUSUAL = 0.0005  # the share of pairs beyond each of a rule's limits
+SAMPLE = 1 << 18  # pairs that are glimpsed
+# Of those, some at random are scored, and those that bend most in each band of |ρ|.
+AT_RANDOM, MOST_BENT, RHO_BANDS = 2000, 200, 20
+
+
+def screened(job: Job, request: Request, observer: Observer) -> Job:
+    """The job with a screen in its data, unless it has too few pairs for one."""
+    data, plan, options = job.data, job.plan, request.options
+    top, threads = request.filters.top or EXPLORED, request.running.thread_count
+    share = max(SHARE, max(PER_PAIR_WANTED * top, FEWEST) / plan.total)
+    if share > LARGEST_SHARE:
+        observer.note(f"All {counted(plan.total, 'pair')} are scored: too few for --screen to pay.")
+        return job
+    waves = [
+        waves_of(group, plan.partners, data.is_category, options.bandwidth, threads)
+        for group in data.groups
+    ]
+    pairs, seen = sample(plan, waves, options)
+    rows = scored(job, pairs[:, telling(seen)], options)
+    if len(rows) < 10 * TERMS:
+        observer.note("All pairs are scored: too few have a score and a ρ for --screen to go by.")
+        return job
+    places = np.argsort(plan.partners)
+    known = joined([glimpses_of(waves, places, chunk) for chunk in chunks_of(plan, rows)])
+    rule = rule_for(seen, fitted(known, rows["score"]), share, options.min_n)
+    return replace(job, data=replace(data, screen=Screen(waves, places, rule)))
+
+
+def glimpses_of(waves: list[Waves], places: Ints, chunk: Chunk) -> Singles:
+    return np.array(glimpses(waves[chunk.group], places, chunk))
+
+
+def joined(pieces: list[Singles]) -> Glimpses:
+    return Glimpses(*np.hstack(pieces))
+
+
+def chunks_of(plan: Plan, rows: Rows) -> Iterator[Chunk]:
+    """Of just these pairs, in the order of group, x and y."""
+    only = plan.only(*(rows[name].astype(np.int64) for name in ("group", "x", "y")))
+    return only.chunks([range(only.total)], [1.0] * (int(plan.group[-1]) + 1))
+
+
+def sample(plan: Plan, waves: list[Waves], options: ScoreOptions) -> tuple[Ints, Glimpses]:
+    """Short runs at random, less the pairs that have no promise. Shaped (group x y, pair)."""
+    rng, places = np.random.default_rng(options.seed), np.argsort(plan.partners)
+    numbers = np.unique(rng.integers(plan.total, size=min(SAMPLE, plan.total // 4) // LANES))
+    runs = plan.starts.searchsorted(numbers, side="right") - 1
+    first = plan.first[runs] + numbers - plan.starts[runs]
+    sizes = np.minimum(plan.starts[runs + 1] - numbers, LANES)
+    pairs, pieces = [], []
+    for group in np.unique(plan.group[runs]).tolist():
+        own = plan.group[runs] == group
+        chunk = Chunk(range(sizes[own].sum()), group, plan.x[runs[own]], first[own], sizes[own])
+        pairs.append([np.full(len(chunk.span), group), *chunk.pairs(plan.partners)])
+        pieces.append(glimpses_of(waves, places, chunk))
+    seen = joined(pieces)
+    usable = (seen.n >= options.min_n) & (seen.spreads > 0)
+    return np.hstack(pairs)[:, usable], Glimpses(*(figure[usable] for figure in seen))
+
+
+def rho_of(seen: Glimpses) -> Singles:
+    return np.abs(seen.slope) / (seen.n * seen.spreads)
+
+
+def telling(seen: Glimpses) -> Ints:
+    """The places of the pairs that are worth scoring for the fit."""
+    by_bends = np.argsort(-seen.bends / seen.n, kind="stable")
+    bands = (rho_of(seen)[by_bends] * RHO_BANDS).astype(np.int64).clip(max=RHO_BANDS - 1)
+    evenly = np.arange(0, len(by_bends), len(by_bends) // AT_RANDOM + 1)
+    return np.concatenate([evenly, *(by_bends[bands == b][:MOST_BENT] for b in range(RHO_BANDS))])
+
+
+def scored(job: Job, pairs: Ints, options: ScoreOptions) -> Rows:
+    task = Task(options, options.deciding_measures, Filters())
+    plan = job.plan.only(*np.unique(pairs, axis=1))
+    chunks = plan.chunks([range(plan.total)], task.costs(job.data))
+    rows = [score_chunk(job.data, task, chunk).rows for chunk in chunks]
+    return concatenate([np.empty(0, row_type(task.measures)), *rows])
+
+
+def promise_of(seen: Glimpses, weights: Floats) -> Singles:
+    out = np.empty(len(seen.n), np.float32)
+    fill_promise(seen, weights.astype(np.float32), out)
+    return out
+
+
+def fitted(seen: Glimpses, scores: Floats) -> Floats:
+    """Ridge regression. It is rounded, so that shards on different machines agree on it."""
+    terms = np.array([promise_of(seen, unit) for unit in np.eye(TERMS)], np.float64)
+    weights = np.linalg.solve(terms @ terms.T + 1e-4 * np.eye(TERMS), terms @ scores)
+    return np.asarray(weights.round(4), np.float64)
+
+
+def rule_for(seen: Glimpses, weights: Floats, share: float, min_n: int) -> Rule:
+    cuts = np.quantile(promise_of(seen, weights), 1 - (share * np.array(BANDS)).clip(max=1))
+    rho, bends = (
+        float(np.quantile(v, 1 - UNUSUAL)) for v in (rho_of(seen), seen.bends / seen.n**2)
+    )
+    return Rule(weights.astype(np.float32), cuts.astype(np.float32), rho, bends, min_n)
+
+
+def stand_ins(job: Job, pieces: Iterable[Rows]) -> dict[PairKey, int]:
+    """The rows that were scored by the luck of the draw, and how many others each stands for."""
+    assert job.data.screen
+    others: dict[PairKey, int] = {}
+    for rows in pieces:
+        for chunk in chunks_of(job.plan, rows):
+            odds = job.data.screen.odds(chunk)[0]
+            lucky = np.flatnonzero(odds > 1)
+            x, y = chunk.some_pairs(job.plan.partners, lucky)
+            keys = zip([chunk.group] * len(x), x.tolist(), y.tolist(), strict=True)
+            others.update(zip(keys, (odds[lucky] - 1).tolist(), strict=True))
+    return others

@@ -1,0 +1,186 @@
+"""A few figures for each pair, from the products of its columns' waves.
+
+The products are those of orders up to 4 with each other, and of the line with all ten.
+"""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ccormine.arrays import Ints, Ranks, Singles
+from ccormine.kernels.compiler import Workspace, kernel, step
+from ccormine.kernels.vectors import (
+    as_floats,
+    byte_products,
+    lane,
+    load,
+    recast,
+    splat,
+    store,
+)
+from ccormine.mining.plan import Chunk
+from ccormine.mining.screen.waves import LANES, PRESENT, UNIT, WAVES, Waves
+
+BLOCK = 64  # twos of rows: their products add up to less than 2¹⁶
+RUNS_AT_A_TIME = 64
+# The orders (from 0) of x and y in each of the totals that `add_products` fills.
+X_ORDER = np.array([0] * 9 + [*range(1, 10)] + [1, 1, 1, 2, 2, 2, 3, 3, 3])
+Y_ORDER = np.array([*range(1, 10)] + [0] * 9 + [1, 2, 3] * 3)
+LINES, COMMON = len(X_ORDER), len(X_ORDER) + 1
+
+workspace = Workspace()
+
+
+class Glimpses(NamedTuple):
+    """For each pair. With `n`, the sums become correlations."""
+
+    n: Singles
+    slope: Singles  # the product of the two lines
+    bends: Singles  # the weighted squares of all the other products
+    spreads: Singles  # the two columns', multiplied
+
+
+def glimpses(waves: Waves, places: Ints, chunk: Chunk) -> Glimpses:
+    """`places` has each column's place in `partners`. Valid until the thread calls again."""
+    ends = np.cumsum(chunk.sizes)
+    out = Glimpses(*workspace("glimpses", np.float32, 4, int(ends[-1])))
+    x, begins = places[chunk.x], ends - chunk.sizes
+    totals = workspace("totals", np.float32, (COMMON + 1) * LANES)
+    for start in range(0, len(x), RUNS_AT_A_TIME):
+        some = slice(start, start + RUNS_AT_A_TIME)
+        own = waves.tiles[x[some] // LANES, :, :, x[some] % LANES]
+        twice = (own * np.uint32(0x10001)).reshape(len(own), -1)  # 32 bits are cheaper to spread
+        runs = np.array([x[some], chunk.first[some], chunk.sizes[some], begins[some]])
+        look(waves, waves.tiles.reshape(len(waves.tiles), -1), twice, runs, totals, out)
+    return out
+
+
+@kernel
+def look(
+    waves: Waves, tiles: NDArray[np.uint16], own: Ranks, runs: Ints, totals: Singles, out: Glimpses
+) -> None:
+    """Tile by tile, so that each is read from memory once."""
+    low, high = len(tiles) * LANES, 0
+    for run in range(len(own)):
+        low, high = min(low, runs[1, run]), max(high, runs[1, run] + runs[2, run])
+    for tile in range(low // LANES, (high + LANES - 1) // LANES):
+        for run in range(len(own)):
+            x, first, size, begin = runs[0, run], runs[1, run], runs[2, run], runs[3, run]
+            start, stop = max(first - tile * LANES, 0), min(first + size - tile * LANES, LANES)
+            if start >= stop:
+                continue
+            add_products(own[run], tiles[tile], totals)
+            figures = figures_of(waves, x, tile, totals)
+            at = begin + tile * LANES - first
+            put(out.n, at, start, stop, figures[0])
+            put(out.slope, at, start, stop, figures[1])
+            put(out.bends, at, start, stop, figures[2])
+            put(out.spreads, at, start, stop, figures[3])
+
+
+@step
+def put(out: Singles, at: int, start: int, stop: int, values: Any) -> None:
+    if stop - start == LANES:
+        store(out, at, values)
+    else:
+        for i in range(start, stop):
+            out[at + i] = lane(values, i)
+
+
+@step
+def figures_of(waves: Waves, x: int, tile: int, totals: Singles) -> tuple[Any, Any, Any, Any]:
+    n = load(totals, COMMON * LANES, LANES)
+    bends = splat(0, n)
+    for i in range(LINES):
+        j, k = X_ORDER[i], Y_ORDER[i]
+        product = centred(waves, x, j, tile, k, load(totals, i * LANES, LANES))
+        bends = bends + product * product * splat(waves.weights[j] * waves.weights[k], n)
+    slope = centred(waves, x, 0, tile, 0, load(totals, LINES * LANES, LANES))
+    spreads = load(waves.spreads, tile * LANES, LANES) * splat(waves.spreads[x], n)
+    return n, slope * splat(UNIT**-2, n), bends * splat(UNIT**-4, n), spreads
+
+
+@step
+def centred(waves: Waves, x: int, j: int, tile: int, k: int, total: Any) -> Any:
+    x_mean = waves.means[np.uint64(x) // np.uint64(LANES), np.uint64(j), np.uint64(x % LANES)]
+    return total - splat(x_mean, total) * load(waves.means[np.uint64(tile), np.uint64(k)], 0, LANES)
+
+
+@step
+def add_products(x: Ranks, tile: NDArray[np.uint16], totals: Singles) -> None:
+    """In three passes over each block of rows, since ten sums are what the registers hold."""
+    for i in range(len(totals)):
+        totals[i] = 0
+    zero = splat(0, load(tile, 0, LANES))
+    three = (zero, zero, zero)
+    for block in range(0, len(x), BLOCK * WAVES):
+        stop = min(block + BLOCK * WAVES, len(x))
+        a, b, c, lines = three, three, three, zero
+        for at in range(block, stop, WAVES):
+            line = of_x(x, at, zero)
+            a, b = times_y(a, line, tile, at + 1), times_y(b, line, tile, at + 4)
+            c = times_y(c, line, tile, at + 7)
+            lines = lines + byte_products(line, of_y(tile, at))
+        add_nine(totals, 0, a, b, c)
+        add_one(totals, LINES, lines)
+
+        a, b, c, common = three, three, three, zero
+        for at in range(block, stop, WAVES):
+            line = of_y(tile, at)
+            a, b, c = (
+                times_x(a, line, x, at + 1),
+                times_x(b, line, x, at + 4),
+                times_x(c, line, x, at + 7),
+            )
+            common = common + byte_products(of_x(x, at + PRESENT, zero), of_y(tile, at + PRESENT))
+        add_nine(totals, 9, a, b, c)
+        add_one(totals, COMMON, common)
+
+        a, b, c = three, three, three
+        for at in range(block, stop, WAVES):
+            a = times_y(a, of_x(x, at + 1, zero), tile, at + 1)
+            b = times_y(b, of_x(x, at + 2, zero), tile, at + 1)
+            c = times_y(c, of_x(x, at + 3, zero), tile, at + 1)
+        add_nine(totals, 18, a, b, c)
+
+
+@step
+def of_x(x: Ranks, at: int, like: Any) -> Any:
+    return recast(splat(x[np.uint64(at)], recast(like, np.uint32)), np.uint16)
+
+
+@step
+def of_y(tile: NDArray[np.uint16], at: int) -> Any:
+    return load(tile, at * LANES, LANES)
+
+
+@step
+def times_y(sums: Any, wave: Any, tile: NDArray[np.uint16], at: int) -> Any:
+    return (
+        sums[0] + byte_products(wave, of_y(tile, at)),
+        sums[1] + byte_products(wave, of_y(tile, at + 1)),
+        sums[2] + byte_products(wave, of_y(tile, at + 2)),
+    )
+
+
+@step
+def times_x(sums: Any, wave: Any, x: Ranks, at: int) -> Any:
+    return (
+        sums[0] + byte_products(wave, of_x(x, at, wave)),
+        sums[1] + byte_products(wave, of_x(x, at + 1, wave)),
+        sums[2] + byte_products(wave, of_x(x, at + 2, wave)),
+    )
+
+
+@step
+def add_nine(totals: Singles, at: int, a: Any, b: Any, c: Any) -> None:
+    for i in range(3):
+        add_one(totals, at + i, a[i])
+        add_one(totals, at + 3 + i, b[i])
+        add_one(totals, at + 6 + i, c[i])
+
+
+@step
+def add_one(totals: Singles, at: int, sums: Any) -> None:
+    store(totals, at * LANES, load(totals, at * LANES, LANES) + as_floats(sums))
