@@ -14,6 +14,9 @@ HERE = Path(__file__).parent
 PEERS = ("pandas", "pyarrow", "dcor", "fast-mine", "ccc-coef", "hyppo")
 CORES = 2
 
+# The peers' sources are compiled when they are installed, and ours on their first run.
+os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
+
 # A child starts with its parent's peak memory, so a small process stands between.
 LAUNCHER = """
 import os, sys, time

@@ -1,6 +1,8 @@
 """The tables that benchmarks read. Generated ones are kept in .data."""
 
 import os
+import shutil
+import subprocess
 from pathlib import Path
 
 import numpy as np
@@ -30,3 +32,13 @@ def normal_table(
         getattr(frame, f"write_{suffix}")(unfinished := scratch("unfinished"))
         unfinished.rename(path)
     return path
+
+
+def expression_table(name: str) -> Path | None:
+    """ALL or HSMM, from Debian's r-bioc-all and r-bioc-hsmmsinglecell. None without them."""
+    path = scratch(f"{name}.csv")
+    if not path.exists() and shutil.which("Rscript"):
+        command = ["Rscript", HERE / "peers/expression.R", name, scratch("unfinished")]
+        if not subprocess.run(command, capture_output=True).returncode:
+            scratch("unfinished").rename(path)
+    return path if path.exists() else None

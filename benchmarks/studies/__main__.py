@@ -2,7 +2,17 @@
 
 from benchmarks.parts import chosen_parts
 
-NAMES = ("equitability", "power", "bandwidth", "accuracy", "detection", "who", "planted", "names")
+NAMES = (
+    "equitability",
+    "power",
+    "bandwidth",
+    "accuracy",
+    "detection",
+    "who",
+    "planted",
+    "screening",
+    "names",
+)
 
 if __name__ == "__main__":
     for part in chosen_parts(__package__, NAMES):

@@ -36,6 +36,12 @@ def step(function: Function) -> Function:
     return cast(Function, numba.njit(no_cpython_wrapper=True, forceinline=True, **FLAGS)(function))
 
 
+def aligned_bytes(size: int) -> NDArray[np.uint8]:
+    """Uninitialised, from a cache line's border on."""
+    block = np.empty(size + CACHE_LINE, np.uint8)
+    return block[-block.ctypes.data % CACHE_LINE :][:size]
+
+
 class Workspace(threading.local):
     """Arrays that a thread reuses from call to call, since fresh memory costs page faults."""
 
@@ -47,6 +53,5 @@ class Workspace(threading.local):
         size = math.prod(shape) * np.dtype(dtype).itemsize
         block = self.blocks.get(name)
         if block is None or block.size < size:
-            block = np.empty(size + CACHE_LINE, np.uint8)
-            block = self.blocks[name] = block[-block.ctypes.data % CACHE_LINE :]
+            block = self.blocks[name] = aligned_bytes(size)
         return np.ndarray(shape, dtype, block)

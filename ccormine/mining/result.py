@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field
 from typing import Any
 
+import numpy as np
 import polars as pl
 
 from ccormine.mining.pictures import PairKey, Picture, key_of
@@ -23,9 +24,13 @@ class Result:
     doubts: dict[str, str] = field(default_factory=dict)  # see `doubts_about`
     stand_ins: dict[PairKey, int] = field(default_factory=dict)  # see the screen's `stand_ins`
 
-    def missed(self, rows: Rows) -> int:
-        """An estimate of the pairs that the screen passed over and that would be among these."""
-        return sum(self.stand_ins.get(key_of(row), 0) for row in rows) if self.stand_ins else 0
+    def share_missed(self, rows: Rows) -> float:
+        """An estimate of how much of the unscreened result these rows lack. They are by rank."""
+        if not self.stand_ins or not len(rows):
+            return 0.0
+        counts = np.array([1 + self.stand_ins.get(key_of(row), 0) for row in rows])
+        wanted = min(counts.sum(), self.ranking.filters.top or np.inf)
+        return 1 - np.count_nonzero(np.cumsum(counts) - counts < wanted) / wanted
 
     def frame(self, rows: Rows | None = None) -> pl.LazyFrame:
         subject = self.subject

@@ -44,11 +44,11 @@ def screening(result: Result, shown: Rows | None = None) -> Iterator[str]:
     """What --screen left out, if anything."""
     if passed_over := result.ranking.tally.passed_over:
         rows = result.ranking.passing(result.ranking.rows()) if shown is None else shown
-        missed = result.missed(rows)
-        estimate = f"about {float(f'{missed:.2g}'):,.0f}" if missed else "few or none"
+        share = result.share_missed(rows)
+        missed = f"roughly {max(share, 0.01):.0%}" if share else "little or none"
         yield (
             f"The screen passed over {counted(passed_over, 'pair')}. By a random sample of those, "
-            f"{estimate} belong among the {counted(len(rows), 'pair')} of this result."
+            f"it missed {missed} of the full result."
         )
 
 

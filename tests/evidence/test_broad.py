@@ -45,7 +45,8 @@ def test_it_selects_more_yeast_genes_than_xi(shared):
 
 def test_the_output_names_it_and_what_it_cannot_do_is_refused():
     for form in ("table", "html"):
-        assert b"broad test" in run("scan", SHAPES, "--test", "broad", "--format", form).stdout
+        words = run("scan", SHAPES, "--test", "broad", "--format", form).stdout.split()
+        assert b"broad test" in b" ".join(words)
     assert "broad test" in run("pair", SHAPES, "ring_x", "ring_y", "--test", "broad").errors
     for option in (["--series"], ["--unit", "site"], ["--given", "site"]):
         assert "no honest p" in run("scan", SHAPES, "--test", "broad", *option, status=2).errors

@@ -65,7 +65,7 @@ def test_relations_between_and_within_units_are_found(role, rng):
 def test_real_series_that_are_unrelated(shared):
     path = shared / "data/pressure_null.csv"
     assert scan(path, series=True, fdr=0.05, measures="ccor").height <= 1
-    assert "--series" in doubts(path)
+    assert "series=True" in doubts(path)
 
 
 def test_the_weather_keeps_its_relations_and_loses_the_day_of_the_month():
@@ -78,7 +78,7 @@ def test_the_weather_keeps_its_relations_and_loses_the_day_of_the_month():
 
 
 def test_the_warning_is_for_rows_that_resemble_their_neighbours(visits, rng):
-    assert "--unit" in doubts(visits.sort("unit").drop("unit", "time"))
+    assert "unit=COL" in doubts(visits.sort("unit").drop("unit", "time"))
     assert doubts(WEATHER)
     assert doubts(rng.normal(0.3, 1, (300, 4)).cumsum(axis=0))
     assert not doubts(WEATHER, independent=True)

@@ -57,7 +57,7 @@ def test_a_target_is_x_and_has_the_scores_of_the_full_scan(table):
 
 def test_two_tables_by_position(table):
     assert_same_pairs(scan(table[LEFT], table[RIGHT]), across(scan(table)))
-    with pytest.raises(CcormineError, match=r"120 rows .* has 119.*--on"):
+    with pytest.raises(CcormineError, match=r"120 rows .* has 119.*with on"):
         scan(table[LEFT], table[RIGHT][1:])
 
 
@@ -152,10 +152,10 @@ def test_the_options_combine(species):
         ({"target": "siz"}, 'Did you mean "size"'),
         ({"target": "same"}, "constant"),
         ({"target": "name"}, "too many for categories"),
-        ({"target": "species", "by": "species"}, "cannot be the --target"),
+        ({"target": "species", "by": "species"}, "cannot be the target"),
         ({"by": "noise"}, "no group"),
         ({"on": "name"}, "second table"),
-        ({"fdr": 5}, "--fdr"),
+        ({"fdr": 5}, "fdr must be"),
     ],
 )
 def test_impossible_questions(options, message, species):

@@ -1,5 +1,7 @@
 """--given, and the third columns of findings."""
 
+import re
+
 import numpy as np
 import polars as pl
 import pytest
@@ -107,7 +109,8 @@ def test_third_columns_are_said_and_drawn(tmp_path):
     given.with_third_columns(1).write_parquet(path := tmp_path / "table")
     words = " ".join(run("explore", path, "--format", "html").stdout.decode().split())
     assert "group tells the branches apart." in words
-    assert b"group tells" in run("explore", path, "--format", "table").stdout
+    table = run("explore", path, "--format", "table").stdout.decode()
+    assert "group tells" in " ".join(re.findall(r"[a-z]+", table))  # wrapped beside a plot
     assert "Among rows alike in angle," in words
     pair = "pair", path, "cross", "cross y", "--split-by", "group"
     figure = run(*pair, "--format", "svg").stdout.decode()

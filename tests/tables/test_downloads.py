@@ -109,7 +109,7 @@ def test_codes_are_noticed(code, low, high, rng):
 
 def test_a_code_that_is_a_value_elsewhere_gets_an_option_for_its_column(rng):
     table = pl.DataFrame({"my age": [99] * 5 + [*range(5, 40)], "weight": range(80, 120)})
-    assert "--na-in 'my age' 99." in warnings_of(table)
+    assert "na_in={'my age': 99}." in warnings_of(table)
 
 
 def test_ends_of_scales_and_zeros_are_no_codes(rng):
@@ -166,7 +166,7 @@ def test_levels_that_look_like_gaps_are_kept(levels, write):
 @pytest.mark.parametrize("levels", ["Yes,No,Yes,No,No,Maybe", "NA,Europe,Asia", "?,low,high"])
 def test_a_lost_level_is_reported_and_can_be_kept(levels, rng):
     table = pl.DataFrame({"v": levels.split(",") * 10}).with_row_index()
-    option = shlex.split(warnings_of(table, categories=True).split("--not-na")[1])[0].rstrip(".")
+    option = shlex.split(warnings_of(table, categories=True).split("not_na=")[1])[0].rstrip(".")
     assert scan(table, categories=True, not_na=option)["n"].item() == table.height
     declared = table.with_columns(pl.col("v").cast(pl.Categorical))
     assert scan(declared, categories=True)["n"].item() == table.height

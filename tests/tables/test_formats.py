@@ -226,7 +226,7 @@ def test_an_archive_larger_than_memory_is_refused(write, tmp_path, monkeypatch):
     monkeypatch.setattr(machine, "CGROUPS", tmp_path)
     monkeypatch.setattr(machine, "MEMBERSHIP", tmp_path / "membership")
     bomb = gzip.compress(b"1,2\n" * (1 << 22)) * 7  # 117 MB
-    with pytest.raises(CcormineError, match=r"unpacked, at .* the 0.2 GB of memory"):
+    with pytest.raises(CcormineError, match=r"unpacked, at .* and 0.20 GB are free"):
         read(write(bomb))
 
 

@@ -1,6 +1,6 @@
 """A few figures for each pair, from the products of its columns' waves.
 
-The products are those of orders up to 4 with each other, and of the line with all ten.
+The products are those of orders up to 4 with each other, and of the line with every wave.
 """
 
 from typing import Any, NamedTuple
@@ -25,8 +25,8 @@ from ccormine.mining.screen.waves import LANES, PRESENT, UNIT, WAVES, Waves
 BLOCK = 64  # twos of rows: their products add up to less than 2¹⁶
 RUNS_AT_A_TIME = 64
 # The orders (from 0) of x and y in each of the totals that `add_products` fills.
-X_ORDER = np.array([0] * 9 + [*range(1, 10)] + [1, 1, 1, 2, 2, 2, 3, 3, 3])
-Y_ORDER = np.array([*range(1, 10)] + [0] * 9 + [1, 2, 3] * 3)
+X_ORDER = np.array([0] * 6 + [*range(1, 7)] + [1, 1, 1, 2, 2, 2, 3, 3, 3])
+Y_ORDER = np.array([*range(1, 7)] + [0] * 6 + [1, 2, 3] * 3)
 LINES, COMMON = len(X_ORDER), len(X_ORDER) + 1
 
 workspace = Workspace()
@@ -109,40 +109,30 @@ def centred(waves: Waves, x: int, j: int, tile: int, k: int, total: Any) -> Any:
 
 @step
 def add_products(x: Ranks, tile: NDArray[np.uint16], totals: Singles) -> None:
-    """In three passes over each block of rows, since ten sums are what the registers hold."""
+    """In two passes over each block of rows, since the registers do not hold all the sums."""
     for i in range(len(totals)):
         totals[i] = 0
     zero = splat(0, load(tile, 0, LANES))
     three = (zero, zero, zero)
     for block in range(0, len(x), BLOCK * WAVES):
         stop = min(block + BLOCK * WAVES, len(x))
-        a, b, c, lines = three, three, three, zero
+        a, b, c, d = three, three, three, three
         for at in range(block, stop, WAVES):
-            line = of_x(x, at, zero)
-            a, b = times_y(a, line, tile, at + 1), times_y(b, line, tile, at + 4)
-            c = times_y(c, line, tile, at + 7)
-            lines = lines + byte_products(line, of_y(tile, at))
-        add_nine(totals, 0, a, b, c)
-        add_one(totals, LINES, lines)
+            x_line, y_line = of_x(x, at, zero), of_y(tile, at)
+            a, b = times_y(a, x_line, tile, at + 1), times_y(b, x_line, tile, at + 4)
+            c, d = times_x(c, y_line, x, at + 1), times_x(d, y_line, x, at + 4)
+        add_threes(totals, 0, (a, b, c, d))
 
-        a, b, c, common = three, three, three, zero
-        for at in range(block, stop, WAVES):
-            line = of_y(tile, at)
-            a, b, c = (
-                times_x(a, line, x, at + 1),
-                times_x(b, line, x, at + 4),
-                times_x(c, line, x, at + 7),
-            )
-            common = common + byte_products(of_x(x, at + PRESENT, zero), of_y(tile, at + PRESENT))
-        add_nine(totals, 9, a, b, c)
-        add_one(totals, COMMON, common)
-
-        a, b, c = three, three, three
+        a, b, c, lines, common = three, three, three, zero, zero
         for at in range(block, stop, WAVES):
             a = times_y(a, of_x(x, at + 1, zero), tile, at + 1)
             b = times_y(b, of_x(x, at + 2, zero), tile, at + 1)
             c = times_y(c, of_x(x, at + 3, zero), tile, at + 1)
-        add_nine(totals, 18, a, b, c)
+            lines += byte_products(of_x(x, at, zero), of_y(tile, at))
+            common += byte_products(of_x(x, at + PRESENT, zero), of_y(tile, at + PRESENT))
+        add_threes(totals, 12, (a, b, c))
+        add_one(totals, LINES, lines)
+        add_one(totals, COMMON, common)
 
 
 @step
@@ -174,11 +164,10 @@ def times_x(sums: Any, wave: Any, x: Ranks, at: int) -> Any:
 
 
 @step
-def add_nine(totals: Singles, at: int, a: Any, b: Any, c: Any) -> None:
-    for i in range(3):
-        add_one(totals, at + i, a[i])
-        add_one(totals, at + 3 + i, b[i])
-        add_one(totals, at + 6 + i, c[i])
+def add_threes(totals: Singles, at: int, threes: Any) -> None:
+    for i in range(len(threes)):
+        for k in range(3):
+            add_one(totals, at + 3 * i + k, threes[i][k])
 
 
 @step

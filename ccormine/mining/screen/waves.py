@@ -1,8 +1,10 @@
-"""Each column as ten small waves of its ranks: a line, and cosines of order 2 to 10.
+"""Each column as seven waves of its ranks: a line, and cosines of order 2 to 10.
 
-They are whole numbers, so their products are exact, whatever the order of the rows or the machine.
+The last six cosines go in twos, which still shows a fast wave at half the cost. Waves are small
+whole numbers, so their products are exact, whatever the order of the rows or the machine.
 """
 
+import math
 from concurrent.futures import ThreadPoolExecutor
 from typing import NamedTuple
 
@@ -10,10 +12,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ccormine.arrays import Flags, Floats, Ints, Singles
-from ccormine.kernels.compiler import kernel
+from ccormine.kernels.compiler import aligned_bytes, kernel
 from ccormine.pairs.sorted_columns import SortedColumns
 
-ORDERS = 10
+COSINES = ((1,), (2,), (3,), (4,), (5, 6), (7, 8), (9, 10))  # the first gives way to the line
+ORDERS = len(COSINES)
 PRESENT = ORDERS  # one more wave: 1 for a value and 0 for a gap
 WAVES = ORDERS + 1
 LANES = 16  # columns in a tile
@@ -34,8 +37,9 @@ def waves_of(
     columns: SortedColumns, partners: Ints, is_category: Flags, bandwidth: float, threads: int
 ) -> Waves:
     height, tiles = columns.mid.shape[1], -(-len(partners) // LANES)
-    codes = np.full((tiles, -(-height // 2), WAVES, 2 * LANES), ZERO, np.uint8)
-    codes[:, :, PRESENT] = 0
+    shape = (tiles, -(-height // 2), WAVES, 2 * LANES)
+    codes = aligned_bytes(math.prod(shape)).reshape(shape)
+    codes[:, :, :PRESENT], codes[:, :, PRESENT] = ZERO, 0
     means, spreads = (
         np.zeros((tiles, WAVES, LANES), np.float32),
         np.zeros(tiles * LANES, np.float32),
@@ -52,14 +56,17 @@ def waves_of(
         list(pool.map(fill_some, shares))
     spreads[: len(partners)][is_category[partners]] = 0
     half_width = bandwidth * max(sizes.mean(), 1) ** -0.25
-    weights = np.sinc((np.arange(1, ORDERS + 1) * half_width).clip(max=1)) ** 2
+    # A wave of two cosines is lowered to fit the range, so its weight makes up for that.
+    weights = np.array(
+        [len(js) ** 2 * np.sinc(min(np.mean(js) * half_width, 1)) ** 2 for js in COSINES]
+    )
     return Waves(codes.view(np.uint16), means, spreads, weights.round(4).astype(np.float32))
 
 
 def running_sums(size: int) -> Floats:
     """Of each wave over the ranks, shaped (size + 1, order)."""
     u = (np.arange(size)[:, None] + 0.5) / size
-    waves = 2**0.5 * np.cos(np.pi * np.arange(1, ORDERS + 1) * u)
+    waves = 2**0.5 * np.column_stack([np.cos(np.pi * u * js).mean(axis=1) for js in COSINES])
     line = 12**0.5 * (u - 0.5)
     waves -= line * (line * waves).mean(axis=0)
     waves[:, :1] = line
