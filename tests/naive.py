@@ -99,6 +99,27 @@ def mic(x, y, cap=math.inf, equicharacteristic=False):
     return best
 
 
+def mic_by_programme(x, y, cap=math.inf, equicharacteristic=False):
+    """The same grids as `mic`, each searched by the whole dynamic programme."""
+    budget, best = min(max(len(x) ** 0.6, 4), cap), 0.0
+    for a, b in ((x, y), (y, x)):
+        _, group, sizes = np.unique(b, return_inverse=True, return_counts=True)
+        for rows in range(2, int(budget / 2) + 1):
+            most = int(budget / rows)
+            clumps = clump_counts(a, equal_parts(sizes, rows)[group], 15 * most)
+            before = np.vstack([0 * clumps[0], clumps.cumsum(axis=0)])
+            counts = (before[None] - before[:, None]).clip(0)
+            size = counts.sum(axis=2)
+            gains = (counts * np.log(counts.clip(1))).sum(axis=2) - size * np.log(size.clip(1))
+            gains[np.tril_indices(len(gains), -1)] = -np.inf
+            reach = gains[0]
+            for columns in range(2, (min(most, rows) if equicharacteristic else most) + 1):
+                reach = (reach[:, None] + gains).max(axis=0)
+                scale = math.log(min(columns, clumps.shape[1])) or math.inf
+                best = max(best, (reach[-1] - gains[0, -1]) / len(x) / scale)
+    return best
+
+
 def entropy(counts):
     shares = counts[counts > 0] / counts.sum()
     return -(shares * np.log(shares)).sum()

@@ -36,6 +36,16 @@ def step(function: Function) -> Function:
     return cast(Function, numba.njit(no_cpython_wrapper=True, forceinline=True, **FLAGS)(function))
 
 
+def apart(function: Function) -> Function:
+    """A large step that is called from several places, and would be slow to compile into each."""
+    return cast(Function, numba.njit(no_cpython_wrapper=True, **FLAGS)(function))
+
+
+def spliced(function: Function) -> Function:
+    """A step with one caller, whose code it joins. That spares compiling its own steps twice."""
+    return cast(Function, numba.njit(inline="always", **FLAGS)(function))
+
+
 def aligned_bytes(size: int) -> NDArray[np.uint8]:
     """Uninitialised, from a cache line's border on."""
     block = np.empty(size + CACHE_LINE, np.uint8)

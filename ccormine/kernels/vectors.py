@@ -4,7 +4,7 @@ The loops that matter here are too short for LLVM's vectoriser, whose set-up and
 cost more than the work. These are plain LLVM vector types instead, which LLVM maps to
 whatever the CPU has: one AVX-512 register, two of AVX2, four of NEON.
 
-Vectors support `+ - * & >>` with a vector of their own type. Integers are unsigned and wrap.
+Vectors support `+ - * / & >>` with a vector of their own type. Integers are unsigned and wrap.
 Arrays must be one-dimensional and contiguous.
 """
 
@@ -246,5 +246,6 @@ define_operator(operator.add, "add")
 define_operator(operator.iadd, "add")
 define_operator(operator.sub, "sub")
 define_operator(operator.mul, "mul")
+define_operator(operator.truediv, "div")  # of floats
 define_operator(operator.and_, "and_")
 define_operator(operator.rshift, "lshr")

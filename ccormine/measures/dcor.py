@@ -19,6 +19,7 @@ from ccormine.pairs.batch import Batch, blank_scores, longest
 MOMENTS = 4
 # Rounding leaves about this much of dcor² where the truth is 0, and the root would magnify it.
 ROUNDING = 1e-13
+IN_BANDS_FROM, BAND = 1 << 15, 512  # rows, and ranks of y
 
 workspace = Workspace()
 
@@ -95,22 +96,62 @@ def sum_y_distances(y_mid: Ranks, memory: Memory) -> None:
 @step
 def concordant_products(y_mid: Ranks, memory: Memory) -> float:
     """Σ (xᵢ − xⱼ)(yᵢ − yⱼ) over j < i with yⱼ ≤ yᵢ."""
-    n, tree = len(y_mid), memory.tree
-    for i in range(MOMENTS * (n + 1)):
-        tree[i] = 0.0
-    zero = load(tree, 0, MOMENTS)
-    total = 0.0
-    for i in range(n):
-        x, y = memory.x[i], memory.y[i]
-        below = zero
-        node = np.int64(y_mid[i] >> 1)
-        while node > 0:
-            below = below + load(tree, MOMENTS * node, MOMENTS)
-            node &= node - 1
-        total += x * y * lane(below, 0) - y * lane(below, 1) - x * lane(below, 2) + lane(below, 3)
-        point = with_lane(with_lane(with_lane(splat(1, zero), 1, x), 2, y), 3, x * y)
-        node = np.int64(y_mid[i] >> 1)
-        while node <= n:
-            store(tree, MOMENTS * node, load(tree, MOMENTS * node, MOMENTS) + point)
-            node += node & -node
+    if len(y_mid) >= IN_BANDS_FROM:
+        return products_in_bands(y_mid, memory)
+    tree, total = memory.tree[: MOMENTS * (len(y_mid) + 1)], 0.0
+    empty(tree)
+    for i in range(len(y_mid)):
+        rank = (y_mid[i] >> 1) + 0
+        total += visit(tree, rank, rank, memory.x[i], memory.y[i])
     return total
+
+
+@step
+def products_in_bands(y_mid: Ranks, memory: Memory) -> float:
+    """Between bands of y, and then within each, so that every tree stays in the cache."""
+    n = len(y_mid)
+    bands, size = n // BAND + 1, MOMENTS * (max(n // BAND + 1, BAND) + 1)
+    ends, points, listed = memory.y_count, memory.tree[size:], 0.0
+    for band in range(bands):
+        in_band = 0.0
+        for count in ends[band * BAND : min((band + 1) * BAND, n + 1)]:
+            in_band += count
+        ends[band], listed = listed, listed + in_band
+
+    tree, total = memory.tree[: MOMENTS * (bands + 1)], 0.0
+    empty(tree)
+    for i in range(n):
+        x, y, rank = memory.x[i], memory.y[i], (y_mid[i] >> 1) + 0
+        band = rank // BAND
+        total += visit(tree, band, band + 1, x, y)
+        at = 3 * int(ends[band])
+        points[at], points[at + 1], points[at + 2] = x, y, rank % BAND + 1
+        ends[band] += 1
+    for band in range(bands):
+        tree, within = memory.tree[: MOMENTS * (BAND + 1)], 0.0
+        empty(tree)
+        for at in range(3 * int(ends[band - 1]) if band else 0, 3 * int(ends[band]), 3):
+            rank = int(points[at + 2])
+            within += visit(tree, rank, rank, points[at], points[at + 1])
+        total += within
+    return total
+
+
+@step
+def empty(tree: Floats) -> None:
+    for i in range(len(tree)):
+        tree[i] = 0.0
+
+
+@step
+def visit(tree: Floats, up_to: int, node: int, x: float, y: float) -> float:
+    """Σ (x − xⱼ)(y − yⱼ) over the tree's points up to a node. Then this one joins, at `node`."""
+    below = zero = splat(0, load(tree, 0, MOMENTS))
+    while up_to > 0:
+        below = below + load(tree, MOMENTS * up_to, MOMENTS)
+        up_to &= up_to - 1
+    point = with_lane(with_lane(with_lane(splat(1, zero), 1, x), 2, y), 3, x * y)
+    while MOMENTS * node < len(tree):
+        store(tree, MOMENTS * node, load(tree, MOMENTS * node, MOMENTS) + point)
+        node += node & -node
+    return x * y * lane(below, 0) - y * lane(below, 1) - x * lane(below, 2) + lane(below, 3)

@@ -47,6 +47,14 @@ def both_have_worked(client):
     return min(client.run(lambda dask_worker: dask_worker.state.executed_count).values()) > 0
 
 
+def test_a_screened_scan_is_the_same(cluster, rng, tmp_path):
+    messy_table(rng, 100, 600).write_parquet(path := tmp_path / "table")
+    command = "scan", path, "--top", 30, "--screen"
+    done = run(*command, "--scheduler", cluster[0])
+    assert "passed over" in done.errors
+    assert done.stdout == run(*command).stdout
+
+
 def test_a_worker_may_die_midway(cluster, wide, tmp_path):
     address, client, _, workers = cluster
     with started("scan", wide, "--scheduler", address, "--checkpoint", tmp_path / "saved") as job:

@@ -83,6 +83,7 @@ def test_kernels_stay_within_their_arrays(tmp_path):
     files = [
         ROOT / "tests/measures/test_default_measures.py",
         ROOT / "tests/measures/test_further_measures.py",
+        f"{ROOT}/tests/mining/test_screen.py::test_glimpses_are_products_of_waves",
     ]
     command = [
         sys.executable,

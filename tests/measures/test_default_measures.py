@@ -92,6 +92,43 @@ def test_mic_equals_a_search_of_every_cut(n, cap, decimals, rng):
     assert ccormine.mic(x, y, mic_budget=cap) == pytest.approx(expected, abs=1e-12)
 
 
+LONG_PAIRS = {
+    "noise": lambda x, e: (x, e),
+    "a weak trend": lambda x, e: (x, x + 3 * e),
+    "three branches": lambda x, e: (x, np.floor(x * 4) % 3 + e / 3),
+    "a clean wave": lambda x, e: (x, np.sin(9 * x)),
+    "ties": lambda x, e: (x.round(1), (x**2 + e).round()),
+    "mostly zeros": lambda x, e: ((x - 1).clip(0), (x + e - 1).clip(0)),
+}
+
+
+@pytest.mark.parametrize(("n", "cap"), [(400, 100), (1100, 100), (3000, 24)])
+@pytest.mark.parametrize("kind", LONG_PAIRS)
+def test_mic_of_a_long_pair_equals_the_whole_programme(kind, n, cap, rng):
+    x, y = LONG_PAIRS[kind](*rng.normal(size=(2, n)))
+    found = scores(x, y, measures="mic,mic_e", mic_budget=cap)
+    assert found["mic"] == pytest.approx(naive.mic_by_programme(x, y, cap), abs=1e-11)
+    assert found["mic_e"] == pytest.approx(naive.mic_by_programme(x, y, cap, True), abs=1e-11)
+    assert ccormine.mic(y, x, mic_budget=cap) == found["mic"]
+
+
+def test_dcor_of_a_long_pair_equals_that_of_its_table_of_counts(rng):
+    x, e = rng.normal(size=(2, 40_000))
+    ranks = [stats.rankdata(v.round(2)) for v in (x, x**2 + 3 * e)]
+    (xs, i), (ys, j) = (np.unique(r, return_inverse=True) for r in ranks)
+    joint = np.zeros((len(xs), len(ys)))
+    np.add.at(joint, (i, j), 1 / len(x))
+    a, b = (np.abs(values[:, None] - values) for values in (xs, ys))
+
+    def covariance(p, one, other):
+        rest = p - np.outer(p.sum(axis=1), p.sum(axis=0))
+        return (one @ rest @ other * rest).sum()
+
+    variances = covariance(np.diag(joint.sum(1)), a, a) * covariance(np.diag(joint.sum(0)), b, b)
+    expected = (covariance(joint, a, b) / variances**0.5) ** 0.5
+    assert ccormine.dcor(*ranks) == pytest.approx(expected, abs=1e-10)
+
+
 def test_dcor_of_an_exactly_independent_table_is_zero():
     x, y = np.meshgrid(np.arange(37), np.arange(29) ** 2)
     assert ccormine.dcor(x.ravel(), y.ravel()) == 0

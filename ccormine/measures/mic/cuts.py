@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ccormine.arrays import Floats, Ranks
-from ccormine.kernels.compiler import step
+from ccormine.kernels.compiler import apart, step
 from ccormine.kernels.vectors import gather, largest, load, maximum, splat, store
 
 LANES = 8
@@ -36,7 +36,7 @@ class Tables(NamedTuple):
     changes_up_to: Ranks  # by border
 
 
-@step
+@apart
 def best_cut(grid: Grid, rows: int, clumps: int, columns: int, tables: Tables) -> float:
     """The largest n·I / log min(l, rows) over cuts into l = 2 … `columns` columns."""
     stride, best, to_end = clumps + LANES, tables.best, tables.gains
@@ -58,6 +58,15 @@ def best_cut(grid: Grid, rows: int, clumps: int, columns: int, tables: Tables) -
         information = best_sum(best[(used - 2) * stride :], to_end, clumps) - to_end[0]
         result = max(result, information / grid.logs[min(used, rows)])
     return result
+
+
+@step
+def pad(grid: Grid, rows: int, clumps: int) -> None:
+    stride = clumps + LANES
+    for t in range(clumps + 1, stride):
+        grid.borders[t] = grid.borders[clumps]
+        for row in range(rows):
+            grid.counts[row * stride + t] = grid.counts[row * stride + clumps]
 
 
 @step

@@ -40,9 +40,15 @@ def equipartition(borders: Ranks, groups: int, parts: int, out: Ranks) -> int:
         if first + borders[group + 1] >= twice_end:
             made, start = made + 1, first
             out[made] = start
-            twice_end = 2 * start + int(2 * (n - start) / (parts - made) + (1 - 1e-7))
+            twice_end = next_target(start, n, parts - made)
     out[made + 1] = n
     return made + 1
+
+
+@step
+def next_target(start: int, n: int, parts_left: int) -> int:
+    """Twice the place where a part that opens at `start` should end, rounded up."""
+    return 2 * start + int(2 * (n - start) / parts_left + (1 - 1e-7))
 
 
 @step

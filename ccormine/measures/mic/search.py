@@ -16,7 +16,9 @@ from ccormine.measures.mic.grids import (
     find_clumps,
 )
 from ccormine.measures.registry import Settings, mic_budget
-from ccormine.pairs.batch import Batch, blank_scores, longest
+from ccormine.pairs.batch import Batch, blank_scores, longest, sizes
+
+LONG = 400  # rows, from which `long` takes a pair
 
 workspace = Workspace()
 
@@ -58,7 +60,13 @@ def maximise(batch: Batch, settings: Settings, equicharacteristic: bool) -> Floa
     )
     memory = Memory(Axis(*ranks[:2]), Axis(*ranks[2:4]), ranks[4], ranks[5], grid, tables)
     out = blank_scores(batch)
-    maximise_all(batch, budget, equicharacteristic, memory, out)
+    if sizes(batch).min() < LONG:
+        maximise_all(batch, budget, equicharacteristic, memory, out)
+    if n >= LONG:
+        from ccormine.measures.mic.long import maximise_long, more_memory
+
+        more = more_memory(n, most, cells, memory)
+        maximise_long(batch, budget, equicharacteristic, memory, more, out)
     return out
 
 
@@ -77,6 +85,8 @@ def maximise_all(
         x_mid = batch.x_mid[batch.starts[pair] : batch.starts[pair + 1]]
         y_mid = batch.y_mid[batch.starts[pair] : batch.starts[pair + 1]]
         n = len(x_mid)
+        if n >= LONG:
+            continue
         budget = min(max(n**0.6, 4.0), cap)
         x_groups, y_groups = lay_out_axes(x_mid, y_mid, memory)
         x, y, mic = memory.by_x, memory.by_y, 0.0
