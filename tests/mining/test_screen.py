@@ -46,8 +46,8 @@ def test_glimpses_are_products_of_waves(rng):
         if j + k and (max(j, k) < 4 or min(j, k) == 0)
     )
     assert (seen.n == (present[x] & present[y]).sum(axis=1)).all()
-    assert seen.slope / seen.n == pytest.approx((line[x] * line[y]).sum(1) / seen.n, abs=0.015)
-    assert seen.bends**0.5 / seen.n == pytest.approx(bends**0.5 / seen.n, abs=0.015)
+    assert seen.slope == pytest.approx(abs((line[x] * line[y]).sum(1)) / seen.n, abs=0.015)
+    assert seen.bends**0.5 == pytest.approx(bends**0.5 / seen.n, abs=0.015)
 
 
 @pytest.mark.parametrize("case", ["plain", "gaps", "two tables", "groups", "given"])
@@ -68,7 +68,9 @@ def test_shapes_are_kept_with_exact_scores_and_a_q_that_is_no_smaller(case, rng)
     with pytest.warns(CcormineWarning, match="passed over"):
         found = ccormine.scan(*tables, **OPTIONS | options, screen=True)
     full = scan(*tables, **OPTIONS | options | {"top": 0, "min_n": 50})
-    assert set(found.select("x", "y").rows()) >= SHAPED
+    due = SHAPED & set(full.head(found.height).select("x", "y").rows())
+    assert len(due) >= (5 if case == "given" else len(SHAPED))  # --given blurs fine shapes
+    assert set(found.select("x", "y").rows()) >= due
     both = found.join(full, on=found.drop("q").columns)
     assert both.height == found.height
     assert (both["q"] >= both["q_right"]).all()
@@ -108,14 +110,14 @@ def test_the_same_pairs_on_a_processor_without_avx2(rng, tmp_path):
 
 
 def test_it_owns_up_to_what_it_misses(rng):
-    """Among pairs of coins, Ccor is all the luck of tie-breaks, which no screen sees."""
-    request = screening.request_for(rng.random((100, 1500)) < 0.02, 1000)
+    """Among sparse columns, Ccor is mostly the luck of tie-breaks, which no screen sees."""
+    request = screening.request_for(rng.normal(size=(200, 1500)).clip(1.3), 1000)
     job = screening.load_job(request, screening.Observer())
     rows, _, said = screening.screened_top(job, request, "ccor")
     exact = scan(request.data, top=1000, rank_by="ccor", measures="ccor")["score"].min()
     missed = 1 - (rows["score"] >= exact).mean()
-    assert missed > 0.8
-    assert said == pytest.approx(missed, abs=0.1)
+    assert missed > 0.5
+    assert said == pytest.approx(missed, abs=0.15)
 
 
 def test_pairs_with_categories_are_all_scored(rng):

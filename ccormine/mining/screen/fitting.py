@@ -25,9 +25,11 @@ EXPLORED = 1000  # pairs are wanted, where no --top counts them
 LARGEST_SHARE = 0.25  # with more, the screen would not pay
 BANDS = (1, 3, 17)  # a rule's cuts leave this many times the promising pairs above them
 UNUSUAL = 0.0005  # the share of pairs beyond each of a rule's limits
+# A tight trend can have teeth too fine for the waves. That matters unless the score takes off |ρ|.
+TIGHTEST = 0.01
 SAMPLE = 1 << 18  # pairs that are glimpsed
-# Of those, some at random are scored, and those that bend most in each band of |ρ|.
-AT_RANDOM, MOST_BENT, RHO_BANDS = 2000, 200, 20
+# Of those, some at random are scored, and the oddest in each band of |ρ|.
+AT_RANDOM, ODDEST, RHO_BANDS = 2000, 200, 20
 
 
 def screened(job: Job, request: Request, observer: Observer) -> Job:
@@ -49,7 +51,7 @@ def screened(job: Job, request: Request, observer: Observer) -> Job:
         return job
     places = np.argsort(plan.partners)
     known = joined([glimpses_of(waves, places, chunk) for chunk in chunks_of(plan, rows)])
-    rule = rule_for(seen, fitted(known, rows["score"]), share, options.min_n)
+    rule = rule_for(seen, fitted(known, rows["score"]), share, options)
     return replace(job, data=replace(data, screen=Screen(waves, places, rule)))
 
 
@@ -81,20 +83,16 @@ def sample(plan: Plan, waves: list[Waves], options: ScoreOptions) -> tuple[Ints,
         pairs.append([np.full(len(chunk.span), group), *chunk.pairs(plan.partners)])
         pieces.append(glimpses_of(waves, places, chunk))
     seen = joined(pieces)
-    usable = (seen.n >= options.min_n) & (seen.spreads > 0)
+    usable = (seen.n >= options.min_n) & np.isfinite(seen.rho)
     return np.hstack(pairs)[:, usable], Glimpses(*(figure[usable] for figure in seen))
-
-
-def rho_of(seen: Glimpses) -> Singles:
-    return np.abs(seen.slope) / (seen.n * seen.spreads)
 
 
 def telling(seen: Glimpses) -> Ints:
     """The places of the pairs that are worth scoring for the fit."""
-    by_bends = np.argsort(-seen.bends / seen.n, kind="stable")
-    bands = (rho_of(seen)[by_bends] * RHO_BANDS).astype(np.int64).clip(max=RHO_BANDS - 1)
-    evenly = np.arange(0, len(by_bends), len(by_bends) // AT_RANDOM + 1)
-    return np.concatenate([evenly, *(by_bends[bands == b][:MOST_BENT] for b in range(RHO_BANDS))])
+    oddest = np.argsort(-seen.oddity * seen.n, kind="stable")
+    bands = (seen.rho[oddest] * RHO_BANDS).astype(np.int64).clip(max=RHO_BANDS - 1)
+    evenly = np.arange(0, len(oddest), len(oddest) // AT_RANDOM + 1)
+    return np.concatenate([evenly, *(oddest[bands == b][:ODDEST] for b in range(RHO_BANDS))])
 
 
 def scored(job: Job, pairs: Ints, options: ScoreOptions) -> Rows:
@@ -118,12 +116,12 @@ def fitted(seen: Glimpses, scores: Floats) -> Floats:
     return np.asarray(weights.round(4), np.float64)
 
 
-def rule_for(seen: Glimpses, weights: Floats, share: float, min_n: int) -> Rule:
+def rule_for(seen: Glimpses, weights: Floats, share: float, options: ScoreOptions) -> Rule:
     cuts = np.quantile(promise_of(seen, weights), 1 - (share * np.array(BANDS)).clip(max=1))
-    rho, bends = (
-        float(np.quantile(v, 1 - UNUSUAL)) for v in (rho_of(seen), seen.bends / seen.n**2)
-    )
-    return Rule(weights.astype(np.float32), cuts.astype(np.float32), rho, bends, min_n)
+    tightest = TIGHTEST if options.rank_by == options.ranked_measure else UNUSUAL
+    limits = np.quantile(seen.rho, 1 - tightest), np.quantile(seen.oddity, 1 - UNUSUAL)
+    rho, oddity, min_n = np.array([*limits, options.min_n], np.float32)
+    return Rule(weights.astype(np.float32), cuts.astype(np.float32), rho, oddity, min_n)
 
 
 def stand_ins(job: Job, pieces: Iterable[Rows]) -> dict[PairKey, int]:

@@ -15,6 +15,7 @@ from ccormine.kernels.vectors import (
     byte_products,
     lane,
     load,
+    maximum,
     recast,
     splat,
     store,
@@ -28,23 +29,28 @@ RUNS_AT_A_TIME = 64
 X_ORDER = np.array([0] * 6 + [*range(1, 7)] + [1, 1, 1, 2, 2, 2, 3, 3, 3])
 Y_ORDER = np.array([*range(1, 7)] + [0] * 6 + [1, 2, 3] * 3)
 LINES, COMMON = len(X_ORDER), len(X_ORDER) + 1
+TWINS = np.array([LINES, *np.flatnonzero(X_ORDER == Y_ORDER)])  # each order with itself
+
+# In a Gaussian cloud, the product of order j + 1 with itself is about slope^(j + 1)·(a + b·slope²).
+PLAIN = np.array([[1, 0], [0.56, 0.38], [0.14, 0.66], [0.15, 0.5]])
 
 workspace = Workspace()
 
 
 class Glimpses(NamedTuple):
-    """For each pair. With `n`, the sums become correlations."""
+    """For each pair."""
 
     n: Singles
-    slope: Singles  # the product of the two lines
-    bends: Singles  # the weighted squares of all the other products
-    spreads: Singles  # the two columns', multiplied
+    slope: Singles  # the mean product of the two lines, without its sign
+    rho: Singles  # |ρ|, which ties set apart from the slope. Not finite if the pair has none.
+    bends: Singles  # the weighted squares of all the other mean products
+    oddity: Singles  # the same, of how far they are from those of a plain cloud with this slope
 
 
 def glimpses(waves: Waves, places: Ints, chunk: Chunk) -> Glimpses:
     """`places` has each column's place in `partners`. Valid until the thread calls again."""
     ends = np.cumsum(chunk.sizes)
-    out = Glimpses(*workspace("glimpses", np.float32, 4, int(ends[-1])))
+    out = Glimpses(*workspace("glimpses", np.float32, len(Glimpses._fields), int(ends[-1])))
     x, begins = places[chunk.x], ends - chunk.sizes
     totals = workspace("totals", np.float32, (COMMON + 1) * LANES)
     for start in range(0, len(x), RUNS_AT_A_TIME):
@@ -75,8 +81,9 @@ def look(
             at = begin + tile * LANES - first
             put(out.n, at, start, stop, figures[0])
             put(out.slope, at, start, stop, figures[1])
-            put(out.bends, at, start, stop, figures[2])
-            put(out.spreads, at, start, stop, figures[3])
+            put(out.rho, at, start, stop, figures[2])
+            put(out.bends, at, start, stop, figures[3])
+            put(out.oddity, at, start, stop, figures[4])
 
 
 @step
@@ -89,16 +96,24 @@ def put(out: Singles, at: int, start: int, stop: int, values: Any) -> None:
 
 
 @step
-def figures_of(waves: Waves, x: int, tile: int, totals: Singles) -> tuple[Any, Any, Any, Any]:
+def figures_of(waves: Waves, x: int, tile: int, totals: Singles) -> tuple[Any, ...]:
     n = load(totals, COMMON * LANES, LANES)
-    bends = splat(0, n)
+    bends, scale = splat(0, n), splat(UNIT**-2, n) / n
     for i in range(LINES):
         j, k = X_ORDER[i], Y_ORDER[i]
         product = centred(waves, x, j, tile, k, load(totals, i * LANES, LANES))
-        bends = bends + product * product * splat(waves.weights[j] * waves.weights[k], n)
-    slope = centred(waves, x, 0, tile, 0, load(totals, LINES * LANES, LANES))
+        bends += product * product * splat(waves.weights[j] * waves.weights[k], n)
+    slope = centred(waves, x, 0, tile, 0, load(totals, LINES * LANES, LANES)) * scale
+    oddity = bends = bends * scale * scale
+    power = slope
+    for j in range(1, 4):
+        power = power * slope
+        plain = power * (splat(PLAIN[j, 0], n) + splat(PLAIN[j, 1], n) * slope * slope)
+        own = centred(waves, x, j, tile, j, load(totals, TWINS[j] * LANES, LANES)) * scale
+        oddity += plain * (plain - own - own) * splat(waves.weights[j] ** 2, n)
+    slope = maximum(slope, splat(0, n) - slope)
     spreads = load(waves.spreads, tile * LANES, LANES) * splat(waves.spreads[x], n)
-    return n, slope * splat(UNIT**-2, n), bends * splat(UNIT**-4, n), spreads
+    return n, slope, slope / spreads, bends, maximum(oddity, splat(0, n))
 
 
 @step

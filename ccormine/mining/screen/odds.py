@@ -16,7 +16,7 @@ from ccormine.mining.scored import Tally
 from ccormine.mining.screen.glimpses import Glimpses, glimpses
 from ccormine.mining.screen.waves import Waves
 
-TERMS = 13
+TERMS = 15
 ODDS = (16, 128, 2048)  # one in so many is scored, below each of a rule's cuts
 NOISE = np.float32(20)  # about n times what noise puts in the products that are not taken
 
@@ -27,9 +27,9 @@ class Rule(NamedTuple):
     weights: Singles  # of the terms of a pair's promise
     cuts: Singles  # of the promise, falling
     # Beyond these the fit saw too few pairs to be trusted, so all are scored.
-    most_rho: float
-    most_bends: float
-    min_n: int
+    most_rho: np.float32
+    most_oddity: np.float32
+    min_n: np.float32
 
 
 class Screen(NamedTuple):
@@ -61,30 +61,32 @@ class Screen(NamedTuple):
 def fill_promise(seen: Glimpses, w: Singles, out: Singles) -> None:
     """A guess at the score, from how far the density is from flat, |ρ|, and the noise at this n."""
     for i in range(len(out)):
-        share = np.float32(1) / seen.n[i]
-        slope, bends = abs(seen.slope[i]) * share, seen.bends[i] * share * share
-        rho, bend, noise = slope / seen.spreads[i], np.sqrt(bends), np.sqrt(np.sqrt(share))
+        slope, rho, bends, share = (
+            seen.slope[i],
+            seen.rho[i],
+            seen.bends[i],
+            np.float32(1) / seen.n[i],
+        )
+        bend, odd, noise = np.sqrt(bends), np.sqrt(seen.oddity[i]), np.sqrt(np.sqrt(share))
         distance = np.sqrt(bends + slope * slope + NOISE * share)
         out[i] = (
             (w[0] + w[1] * distance + w[2] * bend + w[3] * bends + slope * (w[4] + w[5] * slope))
             + rho * (w[6] + rho * (w[7] + rho * w[8]))
             + noise * (w[9] + w[10] * noise + w[11] * bend + w[12] * rho)
+            + odd * (w[13] + w[14] * rho)
         )
 
 
 @kernel
 def fill_odds(seen: Glimpses, promise: Singles, rule: Rule, out: Ranks) -> None:
-    """A pair with no ρ has no promise either, and every comparison lets it through."""
+    """A pair with no ρ counts as unusual."""
     high, middle, low = rule.cuts[0], rule.cuts[1], rule.cuts[2]
     for i in range(len(out)):
-        n = seen.n[i]
-        is_usual = (abs(seen.slope[i]) < np.float32(rule.most_rho) * n * seen.spreads[i]) & (
-            seen.bends[i] < np.float32(rule.most_bends) * n * n
-        )
+        is_usual = (seen.rho[i] < rule.most_rho) & (seen.oddity[i] < rule.most_oddity)
         odds = ODDS[0] if promise[i] < high else 1
         odds = ODDS[1] if promise[i] < middle else odds
         odds = ODDS[2] if promise[i] < low else odds
-        out[i] = (odds if is_usual else 1) if n >= np.float32(rule.min_n) else 0
+        out[i] = (odds if is_usual else 1) if seen.n[i] >= rule.min_n else 0
 
 
 @kernel
