@@ -3,7 +3,18 @@
 from benchmarks.harness import describe_machine
 from benchmarks.parts import chosen_parts
 
-NAMES = ("who", "findings", "kernels", "wide", "long", "loading", "jobs", "growth")
+NAMES = (
+    "who",
+    "findings",
+    "kernels",
+    "wide",
+    "long",
+    "loading",
+    "screen",
+    "jobs",
+    "growth",
+    "release",
+)
 
 if __name__ == "__main__":
     parts = chosen_parts(__package__, NAMES)

@@ -1,10 +1,12 @@
 """Time processes and calls, side by side with a peer."""
 
+import io
 import os
 import platform
 import statistics
 import subprocess
 import sys
+import tarfile
 import time
 from collections.abc import Callable
 from pathlib import Path
@@ -13,6 +15,7 @@ from typing import NamedTuple
 HERE = Path(__file__).parent
 PEERS = ("pandas", "pyarrow", "dcor", "fast-mine", "ccc-coef", "hyppo")
 CORES = 2
+RELEASE = "5504e7d"
 
 # The peers' sources are compiled when they are installed, and ours on their first run.
 os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
@@ -43,6 +46,15 @@ def scan(*args: object, threads: int = CORES) -> Command:
 
 def explore(*args: object) -> Command:
     return [sys.executable, "-m", "ccormine", "explore", *args, "--threads", CORES]
+
+
+def released(command: Command) -> Command:
+    """The same Python command, with the package as it was first released. It needs a clone."""
+    folder = HERE / ".data" / "release"
+    if not folder.exists():
+        archive = subprocess.check_output(["git", "archive", RELEASE, "ccormine"], cwd=HERE.parent)
+        tarfile.open(fileobj=io.BytesIO(archive)).extractall(folder, filter="data")
+    return ["env", f"PYTHONPATH={folder}", command[0], "-P", *command[1:]]
 
 
 def peer(script: str, *args: object) -> Command:
@@ -99,7 +111,13 @@ def in_bytes(size: float) -> str:
 
 def faster(work: str, ours: float, other: str, theirs: float) -> Row:
     ratio = theirs / ours
-    return work, in_time(ours), other, in_time(theirs), f"{ratio:.{int(ratio < 20)}f}× as fast"
+    return (
+        work,
+        in_time(ours),
+        other,
+        in_time(theirs),
+        f"{ratio:.{(ratio < 20) + (ratio < 3)}f}× as fast",
+    )
 
 
 def longer(work: str, ours: float, other: str, theirs: float) -> Row:

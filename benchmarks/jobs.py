@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
 
 from benchmarks.harness import CORES, Row, cost_of, faster, larger, longer, race, scan
+from benchmarks.screen import full_scan
 from benchmarks.tables import normal_table, scratch
 
 TOP = ("--top", 1000)
@@ -19,9 +20,9 @@ def run() -> Iterator[Row]:
 
 
 def memory() -> Iterator[Row]:
-    # The short job runs before and after the long one, since a shared machine's speed drifts.
-    widths = (6325, 20_000, 6325)
-    tenth, whole, again = (cost_of(scan(normal_table(200, width), *TOP)) for width in widths)
+    # The short job runs twice, since a shared machine's speed drifts.
+    short = scan(normal_table(200, 6325), *TOP)
+    tenth, whole, again = cost_of(short), full_scan(200, 1), cost_of(short)
     work = "200 × 20,000 (200 million pairs), `--top 1000`"
     yield longer(work, whole.seconds, "20 million pairs", (tenth.seconds + again.seconds) / 2)
     yield larger(f"{work}, peak memory", whole.peak_bytes, "20 million pairs", tenth.peak_bytes)

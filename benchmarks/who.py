@@ -16,7 +16,8 @@ import numpy as np
 from ccormine.cli.main import run
 from ccormine.mining import ranking
 from ccormine.mining import scoring
-scoring.p_values = lambda ccors, n, bandwidth: np.ones(len(n))
+assert scoring.p_of and ranking.q_by_bin
+scoring.p_of = lambda data, pairs, scores, options: np.ones(len(pairs.n))
 ranking.q_by_bin = lambda counts: np.ones(len(counts))
 run()
 """

@@ -11,8 +11,8 @@ from rich.console import Console
 from rich.text import Text
 
 DOCS = Path(__file__).parent
-ARGUMENTS = ["scan", "sample_data/shapes.csv", "--top", "4", "--plot", "--quiet"]
-COLUMNS = 107
+ARGUMENTS = ["explore", "sample_data/tilted.csv", "--top", "2", "--quiet"]
+COLUMNS = 100
 BLANK_BRAILLE = 0x2800
 # For each bit of a Braille character, its dot's column and row.
 DOTS = ((0, 0), (0, 1), (0, 2), (1, 0), (1, 1), (1, 2), (0, 3), (1, 3))
@@ -56,4 +56,4 @@ def draw(lines: list[Text]) -> Figure:
 
 if __name__ == "__main__":
     picture = draw(list(terminal_output().split("\n")))
-    picture.savefig(DOCS / "images/scan.png", dpi=144, metadata={"Software": None})
+    picture.savefig(DOCS / "images/explore.png", dpi=144, metadata={"Software": None})
