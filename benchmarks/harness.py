@@ -53,7 +53,8 @@ def released(command: Command) -> Command:
     folder = HERE / ".data" / "release"
     if not folder.exists():
         archive = subprocess.check_output(["git", "archive", RELEASE, "ccormine"], cwd=HERE.parent)
-        tarfile.open(fileobj=io.BytesIO(archive)).extractall(folder, filter="data")
+        with tarfile.open(fileobj=io.BytesIO(archive)) as files:
+            files.extractall(folder, filter="data")
     return ["env", f"PYTHONPATH={folder}", command[0], "-P", *command[1:]]
 
 
