@@ -1,5 +1,6 @@
 """How much of the exact ranking does --screen keep?"""
 
+from collections import Counter
 from dataclasses import replace
 from pathlib import Path
 
@@ -114,5 +115,9 @@ def run() -> None:
         "firm, top 1,000",
     ]
     print_table("Kept, of the pairs with q ≤ 0.05", [*header, "said missed", "missed"], lines)
-    kept = [(n, sum(len(planted_kept(s, n, 5000)) for s in range(200, 205))) for n in (200, 1000)]
-    print_table("Planted shapes among 5,000 columns", ["n", "kept of 5 × 11"], kept)
+    lines = []
+    for n in (200, 1000):
+        kept = Counter(name for seed in range(200, 205) for name in planted_kept(seed, n, 5000))
+        lost = [f"{name} {5 - kept[name]}" for name in WITH_FAST_WAVE if kept[name] < 5]
+        lines.append([f"{n:,}", str(kept.total()), ", ".join(lost)])
+    print_table("Planted shapes among 5,000 columns", ["n", "kept of 5 × 11", "lost"], lines)

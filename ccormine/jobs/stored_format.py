@@ -6,6 +6,7 @@ must open what this one writes, so a change needs a new VERSION and a reader for
 
 import contextlib
 import json
+import math
 import zipfile
 from collections.abc import Iterator
 from dataclasses import asdict
@@ -80,6 +81,11 @@ class Archive:
 
     def array(self, name: str) -> np.ndarray:
         with self._zip.open(name) as member:
+            require(np.lib.format.read_magic(member) == (1, 0), f"{name} is of another kind")
+            shape, _, dtype = np.lib.format.read_array_header_1_0(member)
+            size = self._zip.getinfo(name).file_size - member.tell()
+            require(math.prod(shape) * dtype.itemsize == size, f"{name} is not of its stated size")
+            member.seek(0)
             array = np.lib.format.read_array(member, allow_pickle=False)
             if member.read(1):  # reaching the end is also what verifies the checksum
                 raise ValueError(f"{name} is too long")

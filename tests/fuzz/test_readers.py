@@ -186,3 +186,13 @@ def test_checkpoints(rng, tmp_path):
         assert scan(table, measures="ccor", checkpoint=folder).columns[:2] == ["x", "y"]
 
     fuzz(check, 60, *TAMPERING, st.booleans())
+
+
+def test_an_array_that_claims_terabytes_is_damage(tmp_path):
+    run("scan", SHAPES, "--top", 2, "--shard", "1/1", "-o", sound := tmp_path / "sound")
+    with zipfile.ZipFile(sound) as old, zipfile.ZipFile(tmp_path / "part", "w") as new:
+        for name in old.namelist():
+            new.writestr(
+                name, old.read(name).replace(b"(100, 100), }" + b" " * 9, b"(100, 100000000000), }")
+            )
+    assert "stated size" in run("merge", tmp_path / "part", status=1).errors
