@@ -18,6 +18,7 @@ from ccormine.measures.registry import Settings, computed_for, score_batch
 from ccormine.pairs.batch import Batch
 
 LONGEST_WAIT = 30  # seconds
+MOST_ROWS = 2000  # a measure has the same kernels for any more
 
 only_helper = threading.Lock()  # never released: a process starts one at most
 
@@ -29,7 +30,7 @@ def can_start_python() -> bool:
 
 
 @contextlib.contextmanager
-def compiling_aside(measures: Sequence[str]) -> Iterator[None]:
+def compiling_aside(measures: Sequence[str], rows: int) -> Iterator[None]:
     """Starts only if the body has something to compile, and waits when the body ends."""
     helpers: list[subprocess.Popen[bytes]] = []
 
@@ -40,7 +41,8 @@ def compiling_aside(measures: Sequence[str]) -> Iterator[None]:
             and cache_folder()
             and only_helper.acquire(blocking=False)
         ):
-            command, nowhere = [sys.executable, "-P", "-m", __name__, *measures], subprocess.DEVNULL
+            command = [sys.executable, "-P", "-m", __name__, str(rows), *measures]
+            nowhere = subprocess.DEVNULL
             with contextlib.suppress(OSError):
                 helpers.append(
                     subprocess.Popen(command, stdin=nowhere, stdout=nowhere, stderr=nowhere)
@@ -58,13 +60,13 @@ def compiling_aside(measures: Sequence[str]) -> Iterator[None]:
             helper.wait()
 
 
-def compile_measures(measures: Sequence[str]) -> None:
+def compile_measures(measures: Sequence[str], rows: int) -> None:
     """By scoring y = x. The batch is made by hand, since aligning is a kernel too."""
-    ranks, column = np.arange(10, dtype=np.uint32), np.zeros(1, np.int64)
+    ranks, column = np.arange(min(max(rows, 10), MOST_ROWS), dtype=np.uint32), np.zeros(1, np.int64)
     mid, values = 2 * ranks + 2, np.array([ranks], np.float64)
     batch = Batch(np.array([0, len(ranks)]), mid, mid, ranks, ranks, column, column, values)
     score_batch(batch, computed_for(measures), Settings())
 
 
 if __name__ == "__main__":
-    compile_measures(sys.argv[1:])
+    compile_measures(sys.argv[2:], int(sys.argv[1]))

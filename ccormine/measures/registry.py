@@ -55,7 +55,8 @@ def n_log_n(nanoseconds: float) -> Callable[[int, Settings], float]:
 
 def mic_cost(n: int, settings: Settings) -> float:
     budget = mic_budget(n, settings.mic_budget)
-    return 4 * n * budget + min(n, 7 * budget) ** 2 * (3 + budget / 12)
+    search = min(n, 7 * budget) ** 2 * (3 + budget / 12)
+    return 4 * n * budget + search if n < 1000 else 50 * n + 0.7 * search
 
 
 def ccor_neighbors(n: int) -> int:

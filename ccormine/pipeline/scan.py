@@ -74,8 +74,12 @@ def rank(scorer: Scorer, task: Task, running: Running, spill: Spill | None) -> R
     wanted = spans.shard_spans(plan.total, *running.shard) if running.shard else [range(plan.total)]
     first = first_pass(task, spans.size(wanted))
     later = [name for name in task.measures if name not in first.measures]
-    forecast(scorer, first, spans.size(wanted), later)
-    with compiling_aside(later if running.thread_count > 1 else []):
+    most_rows = max(int(np.sort(group.sizes)[-2]) for group in scorer.job.data.groups)
+    counts = dict.fromkeys(first.measures, spans.size(wanted)) | dict.fromkeys(
+        later, task.filters.top
+    )
+    warn_of_cost(most_rows, counts, task.options, scorer.observer)
+    with compiling_aside(later if running.thread_count > 1 else [], most_rows):
         ranking = scorer.score("Scoring", plan, wanted, first, spill)
     if not running.shard:
         check_tally(ranking.tally, task.options, scorer.observer)
@@ -89,12 +93,6 @@ def first_pass(task: Task, pairs: int) -> Task:
     deciding = task.options.deciding_measures
     can_wait = 0 < task.filters.top < pairs and set(deciding) != set(task.measures)
     return replace(task, measures=deciding) if can_wait else task
-
-
-def forecast(scorer: Scorer, first: Task, pairs: int, later: list[str]) -> None:
-    counts = dict.fromkeys(first.measures, pairs) | dict.fromkeys(later, first.filters.top)
-    most_rows = max(int(np.sort(group.sizes)[-2]) for group in scorer.job.data.groups)
-    warn_of_cost(most_rows, counts, first.options, scorer.observer)
 
 
 def add_later_measures(ranking: Ranking, scorer: Scorer, task: Task, is_whole: bool) -> None:

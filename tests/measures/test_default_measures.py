@@ -102,7 +102,7 @@ LONG_PAIRS = {
 }
 
 
-@pytest.mark.parametrize(("n", "cap"), [(400, 100), (1100, 100), (3000, 24)])
+@pytest.mark.parametrize(("n", "cap"), [(1000, 100), (1500, 7), (3000, 24)])
 @pytest.mark.parametrize("kind", LONG_PAIRS)
 def test_mic_of_a_long_pair_equals_the_whole_programme(kind, n, cap, rng):
     x, y = LONG_PAIRS[kind](*rng.normal(size=(2, n)))

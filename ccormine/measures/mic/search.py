@@ -18,7 +18,7 @@ from ccormine.measures.mic.grids import (
 from ccormine.measures.registry import Settings, mic_budget
 from ccormine.pairs.batch import Batch, blank_scores, longest, sizes
 
-LONG = 400  # rows, from which `long` takes a pair
+LONG = 1000  # rows, from which `long` takes a pair. Below, it would not repay its compiling.
 
 workspace = Workspace()
 
