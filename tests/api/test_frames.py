@@ -159,7 +159,7 @@ def test_one_helper_compiles_at_most_and_none_in_a_frozen_program(frozen, expect
     monkeypatch.setattr(sys, "frozen", frozen, raising=False)
     monkeypatch.setattr(precompile, "only_helper", precompile.threading.Lock())
     monkeypatch.setattr(subprocess, "Popen", lambda *a, **k: started.append(a) or popen(["true"]))
-    with precompile.compiling_aside(["mic"], 10), precompile.compiling_aside(["dcor"]):
+    with precompile.compiling_aside(["mic"], 10), precompile.compiling_aside(["dcor"], 10):
         for listener in cache._compile_listeners * 2:
             listener()
     assert len(started) == expected
