@@ -84,40 +84,43 @@ def clump_counts(x, row, limit):
 
 def mic(x, y, cap=math.inf, equicharacteristic=False):
     """Tries every cut, so only for small n or a small cap."""
-    budget, best = min(max(len(x) ** 0.6, 4), cap), 0.0
-    for a, b in ((x, y), (y, x)):
-        _, group, sizes = np.unique(b, return_inverse=True, return_counts=True)
-        for rows in range(2, int(budget / 2) + 1):
-            most = int(budget / rows)
-            clumps = clump_counts(a, equal_parts(sizes, rows)[group], 15 * most)
-            for columns in range(2, (min(most, rows) if equicharacteristic else most) + 1):
-                scale = math.log(min(columns, clumps.shape[1])) or math.inf
-                for cuts in itertools.combinations(range(1, len(clumps)), columns - 1):
-                    table = np.add.reduceat(clumps, [0, *cuts])
-                    information = entropy(table.sum(0)) + entropy(table.sum(1)) - entropy(table)
-                    best = max(best, information / scale)
+    best = 0.0
+    for clumps, most in mic_grids(x, y, cap, equicharacteristic):
+        for columns in range(2, most + 1):
+            scale = math.log(min(columns, clumps.shape[1])) or math.inf
+            for cuts in itertools.combinations(range(1, len(clumps)), columns - 1):
+                table = np.add.reduceat(clumps, [0, *cuts])
+                information = entropy(table.sum(0)) + entropy(table.sum(1)) - entropy(table)
+                best = max(best, information / scale)
     return best
 
 
 def mic_by_programme(x, y, cap=math.inf, equicharacteristic=False):
-    """The same grids as `mic`, each searched by the whole dynamic programme."""
-    budget, best = min(max(len(x) ** 0.6, 4), cap), 0.0
+    """Searches each grid by the whole dynamic programme."""
+    best = 0.0
+    for clumps, most in mic_grids(x, y, cap, equicharacteristic):
+        before = np.vstack([0 * clumps[0], clumps.cumsum(axis=0)])
+        counts = (before[None] - before[:, None]).clip(0)
+        size = counts.sum(axis=2)
+        gains = (counts * np.log(counts.clip(1))).sum(axis=2) - size * np.log(size.clip(1))
+        gains[np.tril_indices(len(gains), -1)] = -np.inf
+        reach = gains[0]
+        for columns in range(2, most + 1):
+            reach = (reach[:, None] + gains).max(axis=0)
+            scale = math.log(min(columns, clumps.shape[1])) or math.inf
+            best = max(best, (reach[-1] - gains[0, -1]) / len(x) / scale)
+    return best
+
+
+def mic_grids(x, y, cap, equicharacteristic):
+    """The clumps of each, and the most columns that they may be cut into."""
+    budget = min(max(len(x) ** 0.6, 4), cap)
     for a, b in ((x, y), (y, x)):
         _, group, sizes = np.unique(b, return_inverse=True, return_counts=True)
         for rows in range(2, int(budget / 2) + 1):
             most = int(budget / rows)
             clumps = clump_counts(a, equal_parts(sizes, rows)[group], 15 * most)
-            before = np.vstack([0 * clumps[0], clumps.cumsum(axis=0)])
-            counts = (before[None] - before[:, None]).clip(0)
-            size = counts.sum(axis=2)
-            gains = (counts * np.log(counts.clip(1))).sum(axis=2) - size * np.log(size.clip(1))
-            gains[np.tril_indices(len(gains), -1)] = -np.inf
-            reach = gains[0]
-            for columns in range(2, (min(most, rows) if equicharacteristic else most) + 1):
-                reach = (reach[:, None] + gains).max(axis=0)
-                scale = math.log(min(columns, clumps.shape[1])) or math.inf
-                best = max(best, (reach[-1] - gains[0, -1]) / len(x) / scale)
-    return best
+            yield clumps, min(most, rows) if equicharacteristic else most
 
 
 def entropy(counts):

@@ -37,7 +37,10 @@ def levels_among(marks: Collection[str], words: Collection[str]) -> set[str]:
 
 
 def may_be_code(value: float) -> bool:
-    return (value < 0 and value % 1 == 0) or bool(NINES.fullmatch(f"{value:.15g}"))
+    is_whole = value % 1 == 0
+    if not is_whole and abs(value) < 9:  # most extremes, and spelling is slow
+        return False
+    return (value < 0 and is_whole) or bool(NINES.fullmatch(f"{value:.15g}"))
 
 
 def is_code(column: Floats, value: float) -> bool:
