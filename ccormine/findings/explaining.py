@@ -10,11 +10,13 @@ from ccormine.mining.one_score import score_pair
 from ccormine.options import FEWEST_ROWS
 from ccormine.pairs.given.adjusting import Adjuster
 from ccormine.pairs.given.determined import determined
-from ccormine.pairs.given.slices import given_of
+from ccormine.pairs.given.slices import Given, given_of
 
 TRIED = 3  # of the columns that go best with both of the pair
 MOST_LEFT = 0.3  # of the Ccor above noise
 LEAST_LINK = 0.5  # of the finding's, for the weaker of a column's two
+SHUFFLES = 3
+CLEAR = 4  # sd of noise: of less, the share that is left cannot be told
 MOST_ROWS = 20_000
 
 
@@ -50,10 +52,20 @@ def share_left(three: Floats, is_category: bool, settings: Settings) -> float:
         return 1
     three = three[:, np.lexsort(three)[np.random.default_rng(0).permutation(n)[:MOST_ROWS]]]
     given, _ = given_of(three[2:], [is_category])
-    floor = noise(three.shape[1], settings.bandwidth).mean
+    floor, sd, _ = noise(three.shape[1], settings.bandwidth)
     before = score_pair(three[:2], "ccor", settings) - floor
     # Where it fixes only one of the two, it is that column by another name.
     if (fixed := determined(three[:2], given)).any() or not before > 0:
         return 0 if fixed.all() else 1
-    left = Adjuster(given, settings.seed).adjust(three[:2])
-    return (score_pair(left, "ccor", settings) - floor) / before
+
+    def lift_given(column: Given) -> float:
+        return (
+            score_pair(Adjuster(column, settings.seed).adjust(three[:2]), "ccor", settings) - floor
+        )
+
+    # Adjusting blurs any shape. So what is left is set beside what the same column leaves shuffled.
+    rng = np.random.default_rng(1)
+    shuffled = [lift_given(given.take(rng.permutation(three.shape[1]))) for _ in range(SHUFFLES)]
+    if (fair := min(float(np.mean(shuffled)), before)) < CLEAR * sd:
+        return 1
+    return lift_given(given) / fair
