@@ -20,7 +20,7 @@ import numba
 from numba.core import caching, config
 
 PACKAGE = Path(__file__).parent.parent
-KERNEL_FOLDERS = ("kernels", "pairs", "measures", "evidence")
+KERNEL_FOLDERS = ("kernels", "pairs", "measures", "evidence", "mining/screen")
 
 _compile_listeners: list[Callable[[], None]] = []
 
