@@ -84,7 +84,9 @@ class Archive:
             require(np.lib.format.read_magic(member) == (1, 0), f"{name} is of another kind")
             shape, _, dtype = np.lib.format.read_array_header_1_0(member)
             size = self._zip.getinfo(name).file_size - member.tell()
-            require(math.prod(shape) * dtype.itemsize == size, f"{name} is not of its stated size")
+            if not dtype.hasobject:  # a pickle states no size, and is refused below
+                fits = math.prod(shape) * dtype.itemsize == size
+                require(fits, f"{name} is not of its stated size")
             member.seek(0)
             array = np.lib.format.read_array(member, allow_pickle=False)
             if member.read(1):  # reaching the end is also what verifies the checksum
