@@ -3,10 +3,12 @@ VENV ?= .venv
 BIN = $(VENV)/bin
 READY = $(VENV)/.ready
 
-.PHONY: demo test lint bench studies calibration fuzz docs
+.PHONY: demo install test lint bench studies calibration fuzz docs
 
 demo: $(READY)
 	$(BIN)/ccormine explore sample_data/tilted.csv --format table
+
+install: $(READY)
 
 test: $(READY)
 	$(BIN)/pytest -q -n auto --dist worksteal
