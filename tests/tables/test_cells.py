@@ -72,11 +72,19 @@ def test_infinities_are_missing_and_reported(read):
     assert column.warnings == ["3 infinite values counted as missing."]
 
 
-@pytest.mark.parametrize("cells", [["1", "2", "low", "high"], ["12 kg", "13 kg"]])
+@pytest.mark.parametrize(
+    "cells", [["1", "2", "low", "high"], ["12 kg", "13 kg"], ["1.5 oz.", "1,200 oz."]]
+)
 def test_text_that_may_have_been_meant_as_numbers_is_a_warning(cells, read):
     column, _ = read(cells)
     assert column.skipped == "text"
     assert "not numbers" in column.warnings[0]
+
+
+@pytest.mark.parametrize("cells", [["1. Male", "2. Female"], ["1.Yes", "2.No"]])
+def test_numbered_labels_are_plain_text(cells, read):
+    column, _ = read(cells)
+    assert (column.skipped, column.warnings) == ("text", [])
 
 
 @pytest.mark.parametrize(

@@ -24,6 +24,8 @@ from ccormine.tables.table import Column
 CELLS_AT_A_TIME = 1 << 21
 NEARLY_ALL = 0.8
 WORTH_A_WARNING = 0.2  # the share of numbers in a column that is skipped as text
+# A number, perhaps with a unit: "12 kg", but not the numbered label "1. Male".
+QUANTITY = r"^[<>≤≥~±+-]?\s?\d(?:[\d.,]*\d)?(?:[.,]|\s?[^\d\s.,][^\d\s]{0,7})?$"
 INITIALS = ({"t": 1.0, "f": 0.0}, {"y": 1.0, "n": 0.0})
 
 
@@ -142,8 +144,7 @@ def settle(text: TextColumn, table_decimal: str | None, raw: RawTable, reading: 
         return
     column.kind, column.skipped, column.n, column.cells = "text", "text", present, text.cells
     restore_levels(text, reading)
-    numeric = text.cells.str.contains(r"^[<>≤≥~±+-]?\s?\d[\d.,]*(?:\s?[^\d\s]{1,8})?$").sum()
-    if numeric >= WORTH_A_WARNING * present:
+    if text.cells.str.contains(QUANTITY).sum() >= WORTH_A_WARNING * present:
         example = text.cells.filter(np.isnan(text.values)).drop_nulls()[0]
         column.warnings.append(
             f"read as text, since {other_cells(text):,} of its {present:,} cells are not numbers, "
