@@ -132,7 +132,7 @@ def outcome_of_call(name, args, keywords):
     return repr(result) if isinstance(result, float) else f"{result.schema}\n{result.write_csv()}"
 
 
-def interface():
+def interface(functions=("scan", "joint", "select", "ccor", "mic", "dcor")):
     """Every spelling of an option, and every parameter, with its default."""
     from ccormine.cli.main import main
 
@@ -144,11 +144,14 @@ def interface():
                 found[f"{name} {spelling}"] = default or None
             for choice in getattr(option.type, "choices", ()):
                 found[f"{name} {option.opts[-1]} {choice}"] = None
-    for name in ("scan", "joint", "select", "ccor", "mic", "dcor"):
+    for name in functions:
         parameters = inspect.signature(getattr(ccormine, name)).parameters
         for place, (keyword, parameter) in enumerate(parameters.items()):
             where = place if parameter.kind == parameter.POSITIONAL_OR_KEYWORD else "*"
             found[f"{name}({where}, {keyword})"] = repr(parameter.default)
+            if parameter.kind == parameter.VAR_KEYWORD:
+                for more in parameter.annotation.__args__[0].__annotations__:
+                    found[f"{name}(**, {more})"] = None
     return found
 
 
