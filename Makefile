@@ -3,7 +3,7 @@ VENV ?= .venv
 BIN = $(VENV)/bin
 READY = $(VENV)/.ready
 
-.PHONY: demo install test lint bench studies calibration fuzz docs
+.PHONY: demo install test test-oldest lint bench studies calibration fuzz docs
 
 demo: $(READY)
 	$(BIN)/ccormine explore sample_data/tilted.csv --format table
@@ -12,6 +12,11 @@ install: $(READY)
 
 test: $(READY)
 	$(BIN)/pytest -q -n auto --dist worksteal
+
+# A quick part of the tests, with the oldest numba and polars that pyproject.toml allows.
+OLDEST = $(VENV)-oldest
+test-oldest: $(OLDEST)/.ready
+	$(OLDEST)/bin/pytest -q tests/test_other_versions.py
 
 lint: $(READY)
 	$(BIN)/ruff check .
@@ -42,4 +47,10 @@ docs: $(READY)
 $(READY): pyproject.toml
 	$(PYTHON) -m venv $(VENV)
 	$(BIN)/pip install --quiet --editable '.[dev]'
+	touch $@
+
+$(OLDEST)/.ready: pyproject.toml
+	$(PYTHON) -m venv $(OLDEST)
+	$(OLDEST)/bin/pip install --quiet --editable . pytest hypothesis \
+		$$(sed -En 's/^ *"(numba|polars)>=([0-9.]+)",/\1==\2.*/p' pyproject.toml)
 	touch $@

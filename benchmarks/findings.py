@@ -8,7 +8,7 @@ import numpy as np
 import ccormine
 from benchmarks.harness import Row, cost_of, explore, faster, larger, longer, race, scan, seconds_of
 from benchmarks.tables import WHO, normal_table
-from ccormine.mining.doubts import doubts_about
+from ccormine.mining.dependent_rows import dependent_row_warnings
 from ccormine.options import Reading
 from ccormine.pairs.sorted_columns import sort_columns
 from ccormine.tables.reading import read_table
@@ -62,7 +62,7 @@ def cost_of_doubts(name: str, path: Path) -> Row:
     table = read_table(path, Reading())
     columns = [sort_columns(table.values)]
     whole = race(scan(path, *TOP, "--measures", "ccor"), rounds=1)[0].seconds
-    check = seconds_of(lambda: doubts_about(table, columns))
+    check = seconds_of(lambda: dependent_row_warnings(table, columns))
     return longer(f"{name}, looking for dependent rows", check, "the scan", whole)
 
 

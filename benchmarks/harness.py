@@ -15,7 +15,7 @@ from typing import NamedTuple
 HERE = Path(__file__).parent
 PEERS = ("pandas", "pyarrow", "dcor", "fast-mine", "ccc-coef", "hyppo")
 CORES = 2
-RELEASE = "5504e7d"
+RELEASE = "f82c14d"
 
 # The peers' sources are compiled when they are installed, and ours on their first run.
 os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
@@ -49,8 +49,8 @@ def explore(*args: object) -> Command:
 
 
 def released(command: Command) -> Command:
-    """The same Python command, with the package as it was first released. It needs a clone."""
-    folder = HERE / ".data" / "release"
+    """The same Python command, with the package as it was last released. It needs a clone."""
+    folder = HERE / ".data" / RELEASE
     if not folder.exists():
         archive = subprocess.check_output(["git", "archive", RELEASE, "ccormine"], cwd=HERE.parent)
         with tarfile.open(fileobj=io.BytesIO(archive)) as files:

@@ -1,4 +1,4 @@
-"""The same commands with the first release."""
+"""The same commands with the last release, to show that nothing has become slower."""
 
 import statistics
 import sys

@@ -2,8 +2,8 @@
 
 from typing import TYPE_CHECKING, Any
 
-from ccormine import forks as _forks  # noqa: F401  (it must see every fork)
 from ccormine.errors import CcormineError, CcormineWarning
+from ccormine.system import forks as _forks  # noqa: F401  (it must see every fork)
 from ccormine.version import __version__ as __version__
 
 if TYPE_CHECKING:

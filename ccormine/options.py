@@ -9,13 +9,16 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 from ccormine.errors import OptionError
-from ccormine.machine import usable_cores
 from ccormine.measures.registry import BEFORE, DEFAULT_MEASURES, MEASURES, Settings
-from ccormine.phrases import quoted, suggestion
+from ccormine.messages.phrases import quoted, suggestion
+from ccormine.messages.spelling import option
+from ccormine.system.machine import usable_cores
 
 FEWEST_ROWS = 10
+MIN_N = 50
 TOP_FINDINGS = 50
 MOST_GIVEN = 3
+DEFAULT_SETTINGS = Settings()
 TESTS = ("ccor", "broad")
 RHOS = ("spearman", "pearson")
 DELIMITERS = {"comma": ",", "semicolon": ";", "tab": "\t", "pipe": "|", "space": " "}
@@ -45,24 +48,32 @@ class Reading:
     def __post_init__(self) -> None:
         check_texts(self, "delimiter", "encoding", "date_format")
         if self.skip_rows is not None:
-            check_whole("--skip-rows", self.skip_rows, 0)
+            check_whole("skip_rows", self.skip_rows, 0)
         if self.pivot and len(set(self.pivot)) != 3:
-            raise OptionError("--pivot takes three different columns: ID, NAME and VALUE.")
+            raise OptionError(
+                f"{option('pivot')} takes three different columns: ID, NAME and VALUE."
+            )
         if both := set(self.na) & set(self.not_na):
-            raise OptionError(f"{quoted(min(both))} is both --na and --not-na. Drop one.")
+            raise OptionError(
+                f"{quoted(min(both))} is both {option('na')} and {option('not_na')}. Drop one."
+            )
         if self.decimal not in (None, ".", ","):
-            raise OptionError(f"--decimal must be . or , and not {quoted(str(self.decimal))}.")
+            raise OptionError(
+                f"{option('decimal')} must be . or , and not {quoted(str(self.decimal))}."
+            )
         if self.separator is not None and not re.fullmatch(r'(?!["\r\n])[\0-\x7f]', self.separator):
             raise OptionError(
-                f"--delimiter must be one ASCII character, or one of {', '.join(DELIMITERS)}."
+                f"{option('delimiter')} must be one ASCII character, or one of "
+                f"{', '.join(DELIMITERS)}."
             )
         if self.date_format is not None and "%" not in self.date_format:
-            raise OptionError("--date-format takes strftime's codes, as in '%d/%m/%Y'.")
+            raise OptionError(f"{option('date_format')} takes strftime's codes, as in '%d/%m/%Y'.")
         try:
             "".encode("utf-8" if self.encoding is None else self.encoding)
         except (LookupError, UnicodeError):
             raise OptionError(
-                f"--encoding {self.encoding} is unknown. Try utf-8, utf-16, cp1252 or latin-1."
+                f"{option('encoding', self.encoding)} is unknown. Try utf-8, utf-16, cp1252 or "
+                "latin-1."
             ) from None
 
     @property
@@ -80,53 +91,65 @@ class Reading:
 class ScoreOptions:
     """How a pair is scored."""
 
-    min_n: int = 50
+    min_n: int = MIN_N
     measures: tuple[str, ...] = DEFAULT_MEASURES
     rank_by: str = "ccor-rho"
     rho: str = "spearman"
-    bandwidth: float = 0.25
-    mic_budget: int = 100
-    seed: int = 0
-    neighbors: int = 3
+    bandwidth: float = DEFAULT_SETTINGS.bandwidth
+    mic_budget: int = DEFAULT_SETTINGS.mic_budget
+    seed: int = DEFAULT_SETTINGS.seed
+    neighbors: int = DEFAULT_SETTINGS.neighbors
     series: bool = False
     time: str | None = None
     unit: str | None = None
     independent: bool = False
     given: tuple[str, ...] = ()
     test: str = "ccor"
-    alpha: float = 0.5
+    alpha: float = DEFAULT_SETTINGS.alpha
 
     def __post_init__(self) -> None:
         check_texts(self, "rank_by")
-        check_whole("--min-n", self.min_n, FEWEST_ROWS)
-        check_between("--bandwidth", self.bandwidth, 0.01, 1)
+        check_whole("min_n", self.min_n, FEWEST_ROWS)
+        check_between("bandwidth", self.bandwidth, 0.01, 1)
         check_seed(self.seed)
-        check_whole("--neighbors", self.neighbors, 1, 1000)
+        check_whole("neighbors", self.neighbors, 1, 1000)
         if self.mic_budget != 0:
-            check_whole("--mic-budget (0 for no cap)", self.mic_budget, 4)
+            check_whole("mic_budget", self.mic_budget, 4, aside=" (0 for no cap)")
         if self.rho not in RHOS:
-            raise OptionError(f"--rho must be spearman or pearson, not {quoted(str(self.rho))}.")
+            raise OptionError(
+                f"{option('rho')} must be spearman or pearson, not {quoted(str(self.rho))}."
+            )
         for name in self.measures:
-            check_measure("--measures", name)
-        check_measure("--rank-by (M or M-rho)", self.ranked_measure)
+            check_measure("measures", name)
+        check_measure("rank_by", self.ranked_measure, " (M or M-rho)")
         if not isinstance(self.alpha, numbers.Real) or not 0 < float(self.alpha) < 1:
-            raise OptionError(f"--alpha must be a number between 0 and 1, not {self.alpha}.")
+            raise OptionError(
+                f"{option('alpha')} must be a number between 0 and 1, not {self.alpha}."
+            )
         if self.test not in TESTS:
-            raise OptionError(f"--test must be ccor or broad, not {quoted(str(self.test))}.")
+            raise OptionError(
+                f"{option('test')} must be ccor or broad, not {quoted(str(self.test))}."
+            )
         if self.test == "broad" and (self.has_dependent_rows or self.given):
             raise OptionError(
-                "--test broad has no honest p with --series, --time, --unit or --given. "
-                "Leave it out, and Ccor's test allows for them."
+                f"{option('test', 'broad')} has no honest p with {option('series', True)}, "
+                f"{option('time')}, {option('unit')} or {option('given')}. Leave it out, and "
+                "Ccor's test allows for them."
             )
         if self.independent and self.has_dependent_rows:
-            raise OptionError("--independent contradicts --series, --time and --unit. Drop one.")
+            raise OptionError(
+                f"{option('independent', True)} contradicts {option('series', True)}, "
+                f"{option('time')} and {option('unit')}. Drop one."
+            )
         if len(self.given) > MOST_GIVEN:
             raise OptionError(
-                f"--given takes {MOST_GIVEN} columns at most: few rows are alike in more. "
-                "Combine some into one, or leave one out."
+                f"{option('given')} takes {MOST_GIVEN} columns at most: few rows are alike in "
+                "more. Combine some into one, or leave one out."
             )
         if self.time is not None and self.time == self.unit:
-            raise OptionError(f"{quoted(self.time)} cannot be both the --time and the --unit.")
+            raise OptionError(
+                f"{quoted(self.time)} cannot be both the {option('time')} and the {option('unit')}."
+            )
 
     @property
     def is_timed(self) -> bool:
@@ -175,16 +198,14 @@ class Filters:
     top: int = 0  # 0 is all
     min_score: float | None = None
     fdr: float | None = None
-    # For `explore`: only pairs whose Ccor a plain cloud reaches with at most this chance.
-    luck: float | None = None
     screen: bool | None = None  # if None, `explore` decides
 
     def __post_init__(self) -> None:
-        check_whole("--top (0 for all)", self.top, 0)
+        check_whole("top", self.top, 0, aside=" (0 for all)")
         if self.min_score is not None:
-            check_between("--min-score", self.min_score, -1e6, 1e6)
+            check_between("min_score", self.min_score, -1e6, 1e6)
         if self.fdr is not None:
-            check_between("--fdr", self.fdr, 0, 1)
+            check_between("fdr", self.fdr, 0, 1)
 
 
 @dataclass(frozen=True)
@@ -216,7 +237,7 @@ class Running:
     def __post_init__(self) -> None:
         check_texts(self, "scheduler")
         if self.threads is not None:
-            check_whole("--threads", self.threads, 1, 4096)
+            check_whole("threads", self.threads, 1, 4096)
 
     @property
     def thread_count(self) -> int:
@@ -227,15 +248,15 @@ class Running:
 class SetOptions:
     """Of `joint` and `select`, which score sets of columns."""
 
-    min_n: int = 50
-    seed: int = 0
+    min_n: int = MIN_N
+    seed: int = DEFAULT_SETTINGS.seed
     threads: int | None = None
     permutations: int = 199
 
     def __post_init__(self) -> None:
-        check_whole("--min-n", self.min_n, FEWEST_ROWS)
+        check_whole("min_n", self.min_n, FEWEST_ROWS)
         check_seed(self.seed)
-        check_whole("--permutations", self.permutations, 0, 1_000_000)
+        check_whole("permutations", self.permutations, 0, 1_000_000)
         Running(self.threads)
 
     @property
@@ -260,25 +281,25 @@ class Request:
         return (*self.selection.labels, *self.options.labels)
 
     @classmethod
-    def of(cls, data: Any, other: Any, given: Mapping[str, Any]) -> "Request":
+    def of(cls, data: Any, other: Any, keywords: Mapping[str, Any]) -> "Request":
         kinds: tuple[Any, ...] = (Reading, Selection, ScoreOptions, Filters, Running)
-        return cls(data, other, *(gather(kind, given) for kind in kinds))
+        return cls(data, other, *(gather(kind, keywords) for kind in kinds))
 
 
-def gather(kind: type[Options], given: Mapping[str, Any]) -> Options:
+def gather(kind: type[Options], keywords: Mapping[str, Any]) -> Options:
     """Fill an options class from the flags or keywords of the same names."""
     names = [field.name for field in fields(kind)]  # type: ignore[arg-type]
-    return kind(**{name: given[name] for name in names if given.get(name) is not None})
+    return kind(**{name: keywords[name] for name in names if keywords.get(name) is not None})
 
 
 def min_n_remedy(most: int, otherwise: str = f"A score needs {FEWEST_ROWS}.") -> str:
     """What to do when no more than `most` rows are in common."""
-    return f"Try --min-n {most}." if most >= FEWEST_ROWS else otherwise
+    return f"Try {option('min_n', most)}." if most >= FEWEST_ROWS else otherwise
 
 
 def check_sets(columns: Sequence[str], versus: Sequence[str]) -> None:
     if len(columns) < (1 if versus else 2):
-        raise OptionError("name at least two columns, or some on each side of --versus.")
+        raise OptionError(f"name at least two columns, or some on each side of {option('versus')}.")
     name, times = Counter([*columns, *versus]).most_common(1)[0]
     if times > 1:
         raise OptionError(f"{quoted(name)} is named {times} times. Name each column once.")
@@ -295,29 +316,35 @@ def split_names(names: str) -> tuple[str, ...]:
     return tuple(name.strip().lower() for name in names.split(",") if name.strip())
 
 
-def check_measure(option: str, name: str) -> None:
+def check_measure(keyword: str, name: str, aside: str = "") -> None:
     if name not in MEASURES:
         remedy = suggestion(name, MEASURES) or f"Choose from {', '.join(MEASURES)}."
-        raise OptionError(f"{option}: there is no measure {quoted(name)}. {remedy}")
+        raise OptionError(f"{option(keyword)}{aside}: there is no measure {quoted(name)}. {remedy}")
 
 
 def check_texts(options: object, *names: str) -> None:
     for name in names:
         if not isinstance(value := getattr(options, name), str | None):
-            raise OptionError(f"--{name.replace('_', '-')} must be text, not {value!r}.")
+            raise OptionError(f"{option(name)} must be text, not {value!r}.")
 
 
 def check_seed(seed: int) -> None:
-    check_whole("--seed", seed, 0, 2**64 - 1)
+    check_whole("seed", seed, 0, 2**64 - 1)
 
 
-def check_whole(option: str, value: int, lowest: int, highest: int | None = None) -> None:
+def check_whole(
+    keyword: str, value: int, lowest: int, highest: int | None = None, aside: str = ""
+) -> None:
     if not isinstance(value, numbers.Integral) or value < lowest:
-        raise OptionError(f"{option} must be a whole number of at least {lowest}, not {value!r}.")
+        raise OptionError(
+            f"{option(keyword)}{aside} must be a whole number of at least {lowest}, not {value!r}."
+        )
     if highest is not None and value > highest:
-        raise OptionError(f"{option} must be at most {highest}, not {value}.")
+        raise OptionError(f"{option(keyword)} must be at most {highest}, not {value}.")
 
 
-def check_between(option: str, value: float, lowest: float, highest: float) -> None:
+def check_between(keyword: str, value: float, lowest: float, highest: float) -> None:
     if not isinstance(value, numbers.Real) or not lowest <= value <= highest:
-        raise OptionError(f"{option} must be a number from {lowest:g} to {highest:g}, not {value}.")
+        raise OptionError(
+            f"{option(keyword)} must be a number from {lowest:g} to {highest:g}, not {value}."
+        )

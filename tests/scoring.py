@@ -1,10 +1,22 @@
 """Shorthands for scanning small tables."""
 
+import re
+
 import numpy as np
 import polars as pl
+import pytest
 from polars.testing import assert_frame_equal
 
 import ccormine
+
+NUMBER = re.compile(r"(-?\d+\.\d+(?:e-?\d+)?|\de-\d+)")
+
+
+def assert_alike(found, expected):
+    found, expected = NUMBER.split(found), NUMBER.split(expected)
+    assert found[::2] == expected[::2]
+    numbers = [list(map(float, parts[1::2])) for parts in (found, expected)]
+    assert numbers[0] == pytest.approx(numbers[1], abs=1e-9, rel=0)
 
 
 def scan(data, *other, **options):

@@ -12,16 +12,16 @@ from benchmarks.studies.planted import SHAPES, plain_columns, planted_columns
 from benchmarks.tables import WHO, expression_table, scratch
 from ccormine.evidence.fdr import NOISE_LEVEL
 from ccormine.jobs.threads import Threads
-from ccormine.machine import usable_cores
+from ccormine.messages.observer import Observer
 from ccormine.mining.pictures import key_of
 from ccormine.mining.preparation import Job
 from ccormine.mining.ranking import Ranking
 from ccormine.mining.scored import Rows
 from ccormine.mining.scoring import Task
 from ccormine.mining.screen.fitting import scored
-from ccormine.observer import Observer
 from ccormine.options import Filters, Request, ScoreOptions
 from ccormine.pipeline.scan import load_job, run_scan
+from ccormine.system.machine import usable_cores
 
 TOP = 1000
 SCORES = ("ccor-rho", "excess")

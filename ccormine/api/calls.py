@@ -1,4 +1,4 @@
-"""What every call of the API shares: its warnings, its progress and the wording of its errors."""
+"""What every call of the API shares: its warnings and its progress."""
 
 import contextlib
 import sys
@@ -6,11 +6,9 @@ import time
 from collections.abc import Iterator
 from typing import Any
 
-from ccormine.api.terms import in_python_terms
-from ccormine.errors import CcormineError
-from ccormine.observer import WarningObserver
-from ccormine.pace import Pace
-from ccormine.phrases import counted, duration
+from ccormine.messages.observer import WarningObserver
+from ccormine.messages.phrases import counted, duration
+from ccormine.messages.time_estimate import TimeEstimate
 
 SECONDS_BEFORE_PROGRESS, SECONDS_BETWEEN_UPDATES = 1.5, 0.25
 BAR = 20  # characters
@@ -21,9 +19,6 @@ def call(quiet: bool = False) -> Iterator["Caller"]:
     caller = Caller(quiet)
     try:
         yield caller
-    except CcormineError as error:
-        error.args = (in_python_terms(str(error)),)
-        raise
     finally:
         caller.show("")
 
@@ -34,29 +29,32 @@ class Caller(WarningObserver):
     def __init__(self, quiet: bool) -> None:
         super().__init__(skips=not quiet)
         self.quiet, self.shown = quiet, ""
-        self.pace: Pace | None = None
+        self.estimate: TimeEstimate | None = None
         self.display: Any = None
         self.next_update = time.monotonic() + SECONDS_BEFORE_PROGRESS
 
     def warn(self, message: str) -> None:
         self.show("")
-        super().warn(in_python_terms(message))
+        super().warn(message)
 
     def begin(
         self, task: str, total: int, done: int = 0, advice: str = "", unit: str = "pair"
     ) -> None:
-        self.pace = Pace(task, total, done, unit, advice)
+        self.estimate = TimeEstimate(task, total, done, unit, advice)
 
     def advance(self, steps: int) -> None:
-        if self.quiet or not (pace := self.pace):
+        if self.quiet or not (estimate := self.estimate):
             return
-        pace.advance(steps)
+        estimate.advance(steps)
         if time.monotonic() >= self.next_update:
             self.next_update = time.monotonic() + SECONDS_BETWEEN_UPDATES
-            share = pace.done / max(pace.total, 1)
+            share = estimate.done / max(estimate.total, 1)
             bar = ("#" * round(BAR * share)).ljust(BAR, ".")
-            left = f", about {duration(pace.seconds_left)} left" * (pace.elapsed > 0.5)
-            self.show(f"{pace.task} [{bar}] {share:.0%} of {counted(pace.total, pace.unit)}{left}")
+            left = f", about {duration(estimate.seconds_left)} left" * (estimate.elapsed > 0.5)
+            self.show(
+                f"{estimate.task} [{bar}] {share:.0%} of "
+                f"{counted(estimate.total, estimate.unit)}{left}"
+            )
 
     def show(self, line: str) -> None:
         if line == self.shown:

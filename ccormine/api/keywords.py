@@ -92,16 +92,16 @@ def request_of(arguments: dict[str, Any], more: type = ReadingKeywords) -> Reque
     reading = {
         key: value for key, value in keywords.items() if key in ReadingKeywords.__annotations__
     }
-    given = {**arguments, **keywords, **vars(reading_options(reading))}
+    values = {**arguments, **keywords, **vars(reading_options(reading))}
     for key in ("include", "exclude", "target", "given", "by", "on"):
-        given[key] = names_of(given.get(key), *tables)
+        values[key] = names_of(values.get(key), *tables)
     for key in ("time", "unit"):
-        given[key] = None if given.get(key) is None else name_of(given[key], *tables)
-    if "measures" in given:
-        given["measures"] = split_names(",".join(several(given["measures"])))
-    if given.get("checkpoint") is not None:
-        given["checkpoint"] = path_of("checkpoint", given["checkpoint"])
-    return Request.of(*tables, given)
+        values[key] = None if values.get(key) is None else name_of(values[key], *tables)
+    if "measures" in values:
+        values["measures"] = split_names(",".join(several(values["measures"])))
+    if values.get("checkpoint") is not None:
+        values["checkpoint"] = path_of("checkpoint", values["checkpoint"])
+    return Request.of(*tables, values)
 
 
 def path_of(keyword: str, value: Any) -> Path:
@@ -117,17 +117,17 @@ def refuse_unknown(keywords: Mapping[str, Any], known: type) -> None:
 
 def reading_options(keywords: Mapping[str, Any]) -> Reading:
     refuse_unknown(keywords, ReadingKeywords)
-    given: dict[str, Any] = dict(keywords)
-    given |= {name: several(given.get(name)) for name in ("na", "not_na", "pivot")}
-    given["na_in"] = tuple(
-        (name, mark) for name, marks in by_column(given, "na_in") for mark in several(marks)
+    values: dict[str, Any] = dict(keywords)
+    values |= {name: several(values.get(name)) for name in ("na", "not_na", "pivot")}
+    values["na_in"] = tuple(
+        (name, mark) for name, marks in by_column(values, "na_in") for mark in several(marks)
     )
-    given["order"] = tuple((name, as_line(levels)) for name, levels in by_column(given, "order"))
-    return Reading(**given)
+    values["order"] = tuple((name, as_line(levels)) for name, levels in by_column(values, "order"))
+    return Reading(**values)
 
 
-def by_column(given: dict[str, Any], keyword: str) -> list[tuple[str, Any]]:
-    value = given.get(keyword) or {}
+def by_column(values: dict[str, Any], keyword: str) -> list[tuple[str, Any]]:
+    value = values.get(keyword) or {}
     try:
         return [
             (str(name), one)

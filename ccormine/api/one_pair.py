@@ -5,6 +5,7 @@ from typing import Any
 from numpy.typing import ArrayLike
 
 from ccormine.api.calls import call
+from ccormine.api.docstrings import with_parameters
 from ccormine.mining.one_score import score_pair
 from ccormine.options import (
     FEWEST_ROWS,
@@ -13,7 +14,14 @@ from ccormine.options import (
 from ccormine.tables.reading import read_pair
 
 
-def ccor(x: ArrayLike, y: ArrayLike, *, bandwidth: float = 0.25, seed: int = 0) -> float:
+@with_parameters
+def ccor(
+    x: ArrayLike,
+    y: ArrayLike,
+    *,
+    bandwidth: float = ScoreOptions.bandwidth,
+    seed: int = ScoreOptions.seed,
+) -> float:
     """The copula correlation, from 0 to 1.
 
     Like `mic` and `dcor`, it uses the rows on which both have a value, needs 10 of them, and is
@@ -22,11 +30,13 @@ def ccor(x: ArrayLike, y: ArrayLike, *, bandwidth: float = 0.25, seed: int = 0) 
     return one_score(x, y, "ccor", bandwidth=bandwidth, seed=seed)
 
 
-def mic(x: ArrayLike, y: ArrayLike, *, mic_budget: int = 100) -> float:
+@with_parameters
+def mic(x: ArrayLike, y: ArrayLike, *, mic_budget: int = ScoreOptions.mic_budget) -> float:
     """The maximal information coefficient, from 0 to 1."""
     return one_score(x, y, "mic", mic_budget=mic_budget)
 
 
+@with_parameters
 def dcor(x: ArrayLike, y: ArrayLike) -> float:
     """The distance correlation of the ranks, from 0 to 1."""
     return one_score(x, y, "dcor")

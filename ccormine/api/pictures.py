@@ -4,6 +4,7 @@ import os
 from typing import TYPE_CHECKING, Unpack
 
 from ccormine.api.calls import call
+from ccormine.api.docstrings import with_parameters
 from ccormine.api.keywords import (
     Label,
     Names,
@@ -16,6 +17,7 @@ from ccormine.api.keywords import (
 from ccormine.measures.registry import DEFAULT_MEASURES
 from ccormine.options import (
     TOP_FINDINGS,
+    ScoreOptions,
 )
 
 if TYPE_CHECKING:
@@ -24,6 +26,7 @@ if TYPE_CHECKING:
     from ccormine.output.report.notebook import Report
 
 
+@with_parameters
 def plot(
     data: TableLike,
     x: Label,
@@ -31,8 +34,8 @@ def plot(
     *,
     split_by: Label = None,
     measures: Names = DEFAULT_MEASURES,
-    test: str = "ccor",
-    mic_budget: int = 100,
+    test: str = ScoreOptions.test,
+    mic_budget: int = ScoreOptions.mic_budget,
     **keywords: Unpack[RowKeywords],
 ) -> "Figure":
     """A pair in values and in ranks, and its copula density.
@@ -52,6 +55,7 @@ def plot(
         return pair_figure(study, observer)
 
 
+@with_parameters
 def report(
     data: TableLike,
     path: str | os.PathLike[str] | None = None,

@@ -6,6 +6,7 @@ import polars as pl
 from numpy.typing import ArrayLike
 
 from ccormine.api.calls import call
+from ccormine.api.docstrings import with_parameters
 from ccormine.api.keywords import (
     Label,
     Names,
@@ -16,6 +17,7 @@ from ccormine.api.keywords import (
 )
 from ccormine.arrays import Floats
 from ccormine.options import (
+    ScoreOptions,
     Selection,
     SetOptions,
     check_sets,
@@ -23,14 +25,15 @@ from ccormine.options import (
 from ccormine.tables.reading import read_table
 
 
+@with_parameters
 def joint(
     data: TableLike,
     columns: Names,
     *,
     versus: Names = (),
-    permutations: int = 199,
-    min_n: int = 50,
-    seed: int = 0,
+    permutations: int = SetOptions.permutations,
+    min_n: int = ScoreOptions.min_n,
+    seed: int = ScoreOptions.seed,
     threads: int | None = None,
     quiet: bool = False,
     **reading: Unpack[ReadingKeywords],
@@ -50,15 +53,16 @@ def joint(
         )
 
 
+@with_parameters
 def select(
     data: TableLike,
     target: Label,
     *,
-    min_n: int = 50,
+    min_n: int = ScoreOptions.min_n,
     categories: bool = False,
     include: Names = (),
     exclude: Names = (),
-    seed: int = 0,
+    seed: int = ScoreOptions.seed,
     threads: int | None = None,
     quiet: bool = False,
     **reading: Unpack[ReadingKeywords],
@@ -76,6 +80,7 @@ def select(
         return run_select(read_table(data, reading_options(reading)), selection, options, observer)
 
 
+@with_parameters
 def score_features(X: TableLike, y: ArrayLike) -> tuple[Floats, Floats]:
     """Each column's Ccor with y, and its p: a `score_func` for scikit-learn.
 

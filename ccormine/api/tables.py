@@ -6,6 +6,7 @@ from typing import Unpack
 import polars as pl
 
 from ccormine.api.calls import call
+from ccormine.api.docstrings import with_parameters
 from ccormine.api.keywords import (
     Label,
     Names,
@@ -14,24 +15,26 @@ from ccormine.api.keywords import (
     request_of,
 )
 from ccormine.measures.registry import DEFAULT_MEASURES
+from ccormine.messages.observer import Observer
 from ccormine.mining.result import Result
 from ccormine.mining.scored import Rows
-from ccormine.observer import Observer
 from ccormine.options import (
     TOP_FINDINGS,
+    ScoreOptions,
 )
 from ccormine.pipeline.scan import load_job, run_scan
 
 
+@with_parameters
 def scan(
     data: TableLike,
     other: TableLike | None = None,
     *,
-    min_n: int = 50,
+    min_n: int = ScoreOptions.min_n,
     top: int = 0,
     measures: Names = DEFAULT_MEASURES,
-    rank_by: str = "ccor-rho",
-    rho: str = "spearman",
+    rank_by: str = ScoreOptions.rank_by,
+    rho: str = ScoreOptions.rho,
     min_score: float | None = None,
     fdr: float | None = None,
     target: Names = (),
@@ -45,12 +48,12 @@ def scan(
     time: Label = None,
     unit: Label = None,
     independent: bool = False,
-    bandwidth: float = 0.25,
-    mic_budget: int = 100,
-    neighbors: int = 3,
-    alpha: float = 0.5,
-    test: str = "ccor",
-    seed: int = 0,
+    bandwidth: float = ScoreOptions.bandwidth,
+    mic_budget: int = ScoreOptions.mic_budget,
+    neighbors: int = ScoreOptions.neighbors,
+    alpha: float = ScoreOptions.alpha,
+    test: str = ScoreOptions.test,
+    seed: int = ScoreOptions.seed,
     screen: bool = False,
     threads: int | None = None,
     checkpoint: str | os.PathLike[str] | None = None,
@@ -76,12 +79,13 @@ def scan(
             return result.frame().collect()
 
 
+@with_parameters
 def explore(
     data: TableLike,
     other: TableLike | None = None,
     *,
     top: int = TOP_FINDINGS,
-    min_n: int = 50,
+    min_n: int = ScoreOptions.min_n,
     target: Names = (),
     on: Names = None,
     by: Names = None,
@@ -93,8 +97,8 @@ def explore(
     time: Label = None,
     unit: Label = None,
     independent: bool = False,
-    bandwidth: float = 0.25,
-    seed: int = 0,
+    bandwidth: float = ScoreOptions.bandwidth,
+    seed: int = ScoreOptions.seed,
     screen: bool | None = None,
     threads: int | None = None,
     checkpoint: str | os.PathLike[str] | None = None,
@@ -118,25 +122,26 @@ def explore(
 
 def tell_of_screen(result: Result, shown: Rows | None, observer: Observer) -> None:
     if result.ranking.tally.passed_over:
-        from ccormine.output.ranking import screening
+        from ccormine.output.summary import screening
 
         observer.skip(*screening(result, shown))
 
 
+@with_parameters
 def matrix(
     data: TableLike,
     measure: str = "ccor",
     *,
-    min_n: int = 50,
+    min_n: int = ScoreOptions.min_n,
     given: Names = (),
     categories: bool = False,
     include: Names = (),
     exclude: Names = (),
-    bandwidth: float = 0.25,
-    mic_budget: int = 100,
-    neighbors: int = 3,
-    alpha: float = 0.5,
-    seed: int = 0,
+    bandwidth: float = ScoreOptions.bandwidth,
+    mic_budget: int = ScoreOptions.mic_budget,
+    neighbors: int = ScoreOptions.neighbors,
+    alpha: float = ScoreOptions.alpha,
+    seed: int = ScoreOptions.seed,
     threads: int | None = None,
     quiet: bool = False,
     **reading: Unpack[ReadingKeywords],
@@ -156,6 +161,7 @@ def matrix(
         return run_matrix(request_of(arguments), measure, observer).frame()
 
 
+@with_parameters
 def columns(
     data: TableLike,
     *,

@@ -15,7 +15,7 @@ from ccormine.options import Request
 @shared.column_options
 @shared.input_options
 @shared.output_options()
-def columns(table: str, **given: Any) -> None:
+def columns(table: str, **keywords: Any) -> None:
     """Show how TABLE was read, and what became of each column.
 
     \b
@@ -23,10 +23,10 @@ def columns(table: str, **given: Any) -> None:
       ccormine columns data.csv
       ccormine columns export.txt --delimiter tab --decimal , --skip-rows 3
     """
-    destination = shared.destination_of(given, [table])
-    request = Request.of(table, None, given)
+    destination = shared.destination_of(keywords, [table])
+    request = Request.of(table, None, keywords)
 
     from ccormine.output.files import write_frame
     from ccormine.pipeline.columns import run_columns
 
-    write_frame(run_columns(request, Status(given["quiet"])).lazy(), destination)
+    write_frame(run_columns(request, Status(keywords["quiet"])).lazy(), destination)

@@ -17,12 +17,11 @@ TOP_IN_A_TERMINAL = 10
 @click.command(cls=Command)
 @click.argument("table", type=shared.TABLE)
 @click.argument("other", type=shared.TABLE, required=False)
-@click.option(
+@shared.option(
     "--top",
     type=int,
     metavar="N",
-    help=f"Only the first N findings; 0 for all.  [default: {TOP_IN_A_TERMINAL} in the table, "
-    f"else {TOP_FINDINGS}]",
+    default_text=f"{TOP_IN_A_TERMINAL} in the table, else {TOP_FINDINGS}",
 )
 @shared.min_n_option()
 @shared.pairing_options
@@ -32,15 +31,11 @@ TOP_IN_A_TERMINAL = 10
 @shared.seed_option
 @shared.input_options
 @shared.output_options(RANKING_FORMATS)
-@click.option(
-    "--screen/--no-screen",
-    default=None,
-    help="Score only the pairs that a quick look finds promising.  [default: in a long job]",
-)
+@shared.option("--screen/--no-screen", default=None, default_text="in a long job")
 @shared.threads_option
 @shared.checkpoint_option
 @shared.scheduler_option
-def explore(table: str, other: str | None, **given: Any) -> None:
+def explore(table: str, other: str | None, **keywords: Any) -> None:
     """Name and draw the distinct shapes in TABLE, strongest first.
 
     A finding is a pair that is more than noise and more than a plain rise or fall, together with
@@ -53,17 +48,17 @@ def explore(table: str, other: str | None, **given: Any) -> None:
       ccormine explore data.csv --target price -o findings.csv
     """
     tables = [table] if other is None else [table, other]
-    destination = shared.destination_of(given, tables, RANKING_FORMATS)
-    if given["top"] is None:
-        given["top"] = TOP_IN_A_TERMINAL if destination.format == "table" else TOP_FINDINGS
-    request = Request.of(table, other, given)
+    destination = shared.destination_of(keywords, tables, RANKING_FORMATS)
+    if keywords["top"] is None:
+        keywords["top"] = TOP_IN_A_TERMINAL if destination.format == "table" else TOP_FINDINGS
+    request = Request.of(table, other, keywords)
 
     from ccormine.mining.spill import Spill
     from ccormine.output.findings import PICTURES_OF_A_FINDING, summary, write_findings
     from ccormine.pipeline.explore import run_explore
 
     pictures = PICTURES_OF_A_FINDING.get(destination.format, 0)
-    with Status(given["quiet"]) as status:
+    with Status(keywords["quiet"]) as status:
         found = run_explore(request, status, pictures, Spill(request.running.checkpoint))
         found.scan.command = reproducing_command(click.get_current_context())
         status.conclude(summary(found, destination))

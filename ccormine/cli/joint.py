@@ -13,20 +13,14 @@ from ccormine.options import Reading, SetOptions, check_sets, gather
 @click.command(cls=Command)
 @click.argument("table", type=shared.TABLE)
 @click.argument("columns", nargs=-1, required=True, metavar="COL...")
-@click.option("--versus", multiple=True, metavar="COL", help="Of the second set. Repeatable.")
-@click.option(
-    "--permutations",
-    default=SetOptions.permutations,
-    show_default=True,
-    metavar="N",
-    help="For p, which is at least 1/(N + 1). With 0, p is left empty.",
-)
+@shared.option("--versus", multiple=True, metavar="COL")
+@shared.option("--permutations", default=SetOptions.permutations, metavar="N")
 @shared.min_n_option()
 @shared.seed_option
 @shared.input_options
 @shared.output_options()
 @shared.threads_option
-def joint(table: str, columns: tuple[str, ...], versus: tuple[str, ...], **given: Any) -> None:
+def joint(table: str, columns: tuple[str, ...], versus: tuple[str, ...], **keywords: Any) -> None:
     """Score the dependence among columns, or between two sets.
 
     Without --versus the score is Ccor1, which any relation among the columns raises. With it the
@@ -37,14 +31,14 @@ def joint(table: str, columns: tuple[str, ...], versus: tuple[str, ...], **given
       ccormine joint weather.csv temperature dew_point humidity
       ccormine joint weather.csv month hour --versus temperature
     """
-    destination = shared.destination_of(given, [table])
-    options, reading = gather(SetOptions, given), gather(Reading, given)
+    destination = shared.destination_of(keywords, [table])
+    options, reading = gather(SetOptions, keywords), gather(Reading, keywords)
     check_sets(columns, versus)
 
     from ccormine.output.files import write_frame
     from ccormine.sets.joint import run_joint
     from ccormine.tables.reading import read_table
 
-    with Status(given["quiet"]) as status:
+    with Status(keywords["quiet"]) as status:
         result = run_joint(read_table(table, reading), columns, versus, options, status)
     write_frame(result.lazy(), destination)

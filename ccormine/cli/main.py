@@ -9,8 +9,8 @@ from typing import Any, NoReturn
 
 import click
 
+from ccormine.cli.address_limit import make_room, out_of_memory
 from ccormine.cli.columns import columns
-from ccormine.cli.cramped import make_room, out_of_memory
 from ccormine.cli.explore import explore
 from ccormine.cli.help import SPELLED_OUT
 from ccormine.cli.joint import joint
@@ -21,7 +21,8 @@ from ccormine.cli.scan import scan
 from ccormine.cli.select import select
 from ccormine.cli.signals import Stopped, handle_signals, leave
 from ccormine.errors import CcormineError, OptionError
-from ccormine.machine import address_limit
+from ccormine.messages.spelling import for_command_line
+from ccormine.system.machine import address_limit
 from ccormine.version import __version__
 
 SIGNS_OF_NO_ROOM = ("ImportError", "RuntimeError", "SystemError", "PanicException", "ComputeError")
@@ -29,7 +30,8 @@ SIGNS_OF_NO_ROOM = ("ImportError", "RuntimeError", "SystemError", "PanicExceptio
 
 class Program(click.Group):
     def invoke(self, context: click.Context) -> Any:
-        with contextlib.suppress(BrokenPipeError):  # the reader has all it wants
+        # A broken pipe means that the reader has all it wants.
+        with for_command_line(), contextlib.suppress(BrokenPipeError):
             return super().invoke(context)
 
 

@@ -15,7 +15,7 @@ FORMATS = (*TABLE_FORMATS, *FIGURE_FORMATS)
 
 @click.command(cls=Command)
 @click.argument("table", type=shared.TABLE)
-@click.option("--measure", default="ccor", show_default=True, metavar="M", help="Any of scan's.")
+@shared.option("--measure", default="ccor", metavar="M")
 @shared.min_n_option()
 @shared.given_option
 @shared.column_options
@@ -23,7 +23,7 @@ FORMATS = (*TABLE_FORMATS, *FIGURE_FORMATS)
 @shared.input_options
 @shared.output_options(FORMATS)
 @shared.threads_option
-def matrix(table: str, measure: str, **given: Any) -> None:
+def matrix(table: str, measure: str, **keywords: Any) -> None:
     """Give one measure of every pair as a square table, or as a heat map.
 
     The heat map puts related columns together, with the measure below the diagonal and |ρ| above.
@@ -33,16 +33,16 @@ def matrix(table: str, measure: str, **given: Any) -> None:
       ccormine matrix data.csv -o matrix.png
       ccormine matrix data.csv --measure dcor --given age -o matrix.csv
     """
-    destination = shared.destination_of(given, [table], FORMATS)
-    request = Request.of(table, None, given)
-    check_measure("--measure", measure)
+    destination = shared.destination_of(keywords, [table], FORMATS)
+    request = Request.of(table, None, keywords)
+    check_measure("measure", measure)
 
     from ccormine.output.matrix import MOST_DRAWN, write_matrix
-    from ccormine.output.ranking import extent
+    from ccormine.output.summary import extent
     from ccormine.pipeline.matrix import run_matrix
 
     is_drawn = destination.format in ("table", *FIGURE_FORMATS)
-    with Status(given["quiet"]) as status:
+    with Status(keywords["quiet"]) as status:
         square = run_matrix(request, measure, status, MOST_DRAWN * is_drawn)
         status.conclude([extent(square.scan)])
         write_matrix(square, destination, status)

@@ -22,7 +22,7 @@ from ccormine.output.destination import RANKING_FORMATS
 )
 @shared.output_options(RANKING_FORMATS)
 @shared.plot_option
-def merge(parts: tuple[str, ...], top: int | None, **given: Any) -> None:
+def merge(parts: tuple[str, ...], top: int | None, **keywords: Any) -> None:
     """Join the parts of a sharded scan into the result of the whole.
 
     \b
@@ -33,18 +33,19 @@ def merge(parts: tuple[str, ...], top: int | None, **given: Any) -> None:
     """
     if os.name == "nt":  # whose shells leave *.part to the program
         parts = tuple(path for part in parts for path in sorted(glob.glob(part)) or [part])  # noqa: PTH207
-    destination = shared.destination_of(given, parts, RANKING_FORMATS)
+    destination = shared.destination_of(keywords, parts, RANKING_FORMATS)
     Filters(top or 0)
 
     from ccormine.jobs.shards import merge_parts, read_parts, restore_pictures
     from ccormine.mining.spill import Spill
-    from ccormine.output.ranking import pictures_needed, summary, write_ranking
+    from ccormine.output.ranking import pictures_needed, write_ranking
+    from ccormine.output.summary import summary
 
     found = read_parts([Path(part) for part in parts])
     top = destination.top(found[0].header["top"] if top is None else top)
-    with Status(given["quiet"]) as status:
+    with Status(keywords["quiet"]) as status:
         result = merge_parts(found, top, Spill(), status)
-        if count := pictures_needed(destination.format, top, given["plot"]):
+        if count := pictures_needed(destination.format, top, keywords["plot"]):
             restore_pictures(found, result, count)
         status.conclude(summary(result))
-        write_ranking(result, destination, given["plot"])
+        write_ranking(result, destination, keywords["plot"])

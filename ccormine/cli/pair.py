@@ -18,12 +18,12 @@ FORMATS = (*TABLE_FORMATS, *FIGURE_FORMATS)
 @click.argument("x")
 @click.argument("y")
 @shared.min_n_option()
-@click.option("--split-by", metavar="COL", help="Colour the points by COL.")
+@shared.option("--split-by", metavar="COL")
 @shared.row_options
 @shared.scoring_options
 @shared.input_options
 @shared.output_options(FORMATS)
-def pair(table: str, x: str, y: str, **given: Any) -> None:
+def pair(table: str, x: str, y: str, **keywords: Any) -> None:
     """Score and plot the columns X and Y of TABLE.
 
     \b
@@ -31,13 +31,13 @@ def pair(table: str, x: str, y: str, **given: Any) -> None:
       ccormine pair weather.csv month temperature
       ccormine pair weather.csv month temperature -o figure.pdf
     """
-    destination = shared.destination_of(given, [table], FORMATS)
-    request = Request.of(table, None, {**given, "threads": 1})
+    destination = shared.destination_of(keywords, [table], FORMATS)
+    request = Request.of(table, None, {**keywords, "threads": 1})
 
     from ccormine.output.pair import write_pair
     from ccormine.pipeline.pair import run_pair
 
-    with Status(given["quiet"]) as status:
-        study = run_pair(request, x, y, status, given["split_by"])
+    with Status(keywords["quiet"]) as status:
+        study = run_pair(request, x, y, status, keywords["split_by"])
         status.clear()
         write_pair(study, destination, status)

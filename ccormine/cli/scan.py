@@ -19,13 +19,8 @@ from ccormine.version import __version__
 @click.argument("table", type=shared.TABLE)
 @click.argument("other", type=shared.TABLE, required=False)
 @shared.min_n_option()
-@click.option(
-    "--top",
-    type=int,
-    metavar="N",
-    help="Only the first N pairs; 0 for all.  [default: 20 in the table, 50 in html, else all]",
-)
-@click.option("--min-score", type=float, metavar="S", help="Only pairs that score at least S.")
+@shared.option("--top", type=int, metavar="N", default_text="20 in the table, 50 in html, else all")
+@shared.option("--min-score", type=float, metavar="S")
 @shared.fdr_option
 @shared.pairing_options
 @shared.column_options
@@ -34,11 +29,7 @@ from ccormine.version import __version__
 @shared.input_options
 @shared.output_options(RANKING_FORMATS)
 @shared.plot_option
-@click.option(
-    "--screen",
-    is_flag=True,
-    help="With --top: score only the pairs that a quick look finds promising. It can miss some.",
-)
+@shared.option("--screen", is_flag=True)
 @shared.threads_option
 @shared.checkpoint_option
 @click.option(
@@ -49,11 +40,11 @@ from ccormine.version import __version__
 )
 @shared.scheduler_option
 @click.version_option(__version__, prog_name="ccormine", message="%(prog)s %(version)s")
-def scan(table: str, other: str | None, **given: Any) -> None:
+def scan(table: str, other: str | None, **keywords: Any) -> None:
     """Rank the pairs of columns of TABLE by Ccor − |ρ|.
 
     With OTHER, a pair takes one column from each table. A table is a path, or - for standard
-    input.
+    input. --screen needs --top.
 
     \b
     Examples:
@@ -65,45 +56,46 @@ def scan(table: str, other: str | None, **given: Any) -> None:
       ccormine scan data.parquet --rank-by ccor --top 100 --format jsonl
     """
     tables = [table] if other is None else [table, other]
-    if given["shard"]:
-        destination = part_destination(given, tables)
+    if keywords["shard"]:
+        destination = part_destination(keywords, tables)
     else:
-        destination = shared.destination_of(given, tables, RANKING_FORMATS)
-    request = Request.of(table, other, {**given, "top": destination.top(given["top"])})
+        destination = shared.destination_of(keywords, tables, RANKING_FORMATS)
+    request = Request.of(table, other, {**keywords, "top": destination.top(keywords["top"])})
     running = request.running
 
     from ccormine.mining.spill import Spill
-    from ccormine.output.ranking import pictures_needed, summary, write_ranking
+    from ccormine.output.ranking import pictures_needed, write_ranking
     from ccormine.output.sentences import hints
-    from ccormine.pipeline.explore import buried_findings, luck_in
+    from ccormine.output.summary import summary
+    from ccormine.pipeline.explore import buried_findings, hinting_task
     from ccormine.pipeline.scan import load_job, run_scan
 
-    pictures = pictures_needed(destination.format, request.filters.top, given["plot"])
-    with Status(given["quiet"]) as status:
+    pictures = pictures_needed(destination.format, request.filters.top, keywords["plot"])
+    with Status(keywords["quiet"]) as status:
         job = load_job(request, status)
-        wants_hints = destination.format == "table" and not given["quiet"]
-        wants_hints &= not (job.doubts or request.options.has_dependent_rows)
-        aside, spill = luck_in(job) if wants_hints else None, Spill(running.checkpoint)
-        with run_scan(job, request, status, pictures, spill, aside) as result:
+        wants_hints = destination.format == "table" and not keywords["quiet"]
+        # A checkpoint may be resumed by a run that wants them.
+        task = hinting_task(job, request) if wants_hints or running.checkpoint else None
+        with run_scan(job, request, status, pictures, Spill(running.checkpoint), task) as result:
             result.command = reproducing_command(click.get_current_context())
             status.conclude(summary(result, running.shard))
             if running.shard:
                 from ccormine.jobs.shards import write_part
 
                 with destination.open() as file:
-                    write_part(file, result, running.shard, given["top"])
+                    write_part(file, result, running.shard, keywords["top"])
             else:
-                write_ranking(result, destination, given["plot"])
+                write_ranking(result, destination, keywords["plot"])
             if wants_hints:
                 command = reproducing_command(click.get_current_context(), explore)
                 status.conclude(hints(buried_findings(result, job), job.subject, command))
 
 
-def part_destination(given: dict[str, Any], tables: list[str]) -> Destination:
-    if given["output"] in (None, "-"):
+def part_destination(keywords: dict[str, Any], tables: list[str]) -> Destination:
+    if keywords["output"] in (None, "-"):
         raise OptionError("--shard writes a part for `ccormine merge`. Name its file with -o.")
-    if given["format"] or given["plot"]:
+    if keywords["format"] or keywords["plot"]:
         raise OptionError(
             "a part has a format of its own. Give --format or --plot to `ccormine merge`."
         )
-    return shared.destination_of({**given, "format": "part"}, tables)
+    return shared.destination_of({**keywords, "format": "part"}, tables)

@@ -8,8 +8,8 @@ from ccormine.cli import shared_options as shared
 from ccormine.cli.help import Command
 from ccormine.cli.status import Status
 from ccormine.errors import OptionError
+from ccormine.messages.phrases import counted, quoted
 from ccormine.options import Reading, Selection, SetOptions, gather
-from ccormine.phrases import counted, quoted
 
 
 @click.command(cls=Command)
@@ -21,7 +21,7 @@ from ccormine.phrases import counted, quoted
 @shared.input_options
 @shared.output_options()
 @shared.threads_option
-def select(table: str, **given: Any) -> None:
+def select(table: str, **keywords: Any) -> None:
     """Choose columns that together explain a target.
 
     Each step adds the column that raises Ccor2 with the target the most, until none adds more
@@ -32,20 +32,20 @@ def select(table: str, **given: Any) -> None:
       ccormine select weather.csv --target humidity
       ccormine select patients.csv --target diagnosis --categories --exclude 'id*'
     """
-    if len(given["target"]) > 1:
+    if len(keywords["target"]) > 1:
         raise OptionError("select takes one --target. Run it once for each.")
-    destination = shared.destination_of(given, [table])
-    options, reading = gather(SetOptions, given), gather(Reading, given)
-    selection = gather(Selection, given)
+    destination = shared.destination_of(keywords, [table])
+    options, reading = gather(SetOptions, keywords), gather(Reading, keywords)
+    selection = gather(Selection, keywords)
 
     from ccormine.output.files import write_frame
     from ccormine.sets.select import run_select
     from ccormine.tables.reading import read_table
 
-    with Status(given["quiet"]) as status:
+    with Status(keywords["quiet"]) as status:
         steps = run_select(read_table(table, reading), selection, options, status)
         chosen = (
             f"Chose {counted(steps.height, 'column')}. No other" if steps.height else "No column"
         )
-        status.conclude([f"{chosen} says more about {quoted(*given['target'])} than chance."])
+        status.conclude([f"{chosen} says more about {quoted(*keywords['target'])} than chance."])
     write_frame(steps.lazy(), destination)

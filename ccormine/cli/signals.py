@@ -9,7 +9,7 @@ import threading
 import time
 from typing import Any, NoReturn
 
-from ccormine.atomic import remove_leftovers
+from ccormine.system.atomic import remove_leftovers
 
 GRACE_SECONDS = 1.5
 SHOW_CURSOR = b"\x1b[?25h"

@@ -6,10 +6,10 @@ import sys
 from collections.abc import Iterable
 from typing import TYPE_CHECKING, Self
 
-from ccormine.observer import Observer
+from ccormine.messages.observer import Observer
+from ccormine.messages.phrases import counted
+from ccormine.messages.time_estimate import TimeEstimate
 from ccormine.output.text import printable
-from ccormine.pace import Pace
-from ccormine.phrases import counted
 
 if TYPE_CHECKING:
     from rich.progress import Progress
@@ -27,7 +27,7 @@ class Status(Observer):
             and os.environ.get("TERM") != "dumb"
         )
         self.bar: Progress | None = None
-        self.pace: Pace | None = None
+        self.estimate: TimeEstimate | None = None
         self.has_compiled = False
 
     def __enter__(self) -> Self:
@@ -63,7 +63,7 @@ class Status(Observer):
         self, task: str, total: int, done: int = 0, advice: str = "", unit: str = "pair"
     ) -> None:
         self.clear()
-        self.pace = Pace(task, total, done, unit, advice)
+        self.estimate = TimeEstimate(task, total, done, unit, advice)
         if done:
             self.note(f"Resuming: {done:,} of {counted(total, unit)} are in the checkpoint.")
         if self.animated:
@@ -74,9 +74,9 @@ class Status(Observer):
     def advance(self, steps: int) -> None:
         if self.bar:
             self.bar.advance(self.bar.task_ids[0], steps)
-        if self.pace:
-            self.pace.advance(steps)
-            if line := self.pace.forecast() or ("" if self.bar else self.pace.log_line()):
+        if self.estimate:
+            self.estimate.advance(steps)
+            if line := self.estimate.forecast() or ("" if self.bar else self.estimate.log_line()):
                 self.note(line)
 
     def conclude(self, summary: Iterable[str]) -> None:

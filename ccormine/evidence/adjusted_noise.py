@@ -1,16 +1,18 @@
 """Noise among adjusted columns. Ranks within slices go together more often than free ranks do."""
 
 import math
+from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 
-from ccormine.arrays import Floats
+from ccormine.arrays import Floats, Ints
+from ccormine.evidence.null_model import GIVEN_CORRECTION, NullModel
 from ccormine.evidence.significance import noise
 from ccormine.measures.ccor import estimate as ccor
 from ccormine.measures.registry import Settings
 from ccormine.pairs.alignment import batches
-from ccormine.pairs.batch import equal_size_runs
+from ccormine.pairs.batch import Batch, equal_size_runs, sizes
 from ccormine.pairs.given.adjusting import Adjuster
 from ccormine.pairs.sorted_columns import sort_columns
 
@@ -37,6 +39,20 @@ class Widening(NamedTuple):
         return np.array(
             [mean + self.shift * times, sd * (1 + self.stretch * times), skew + self.skew]
         )
+
+
+@dataclass(frozen=True)
+class AdjustedColumns(NullModel):
+    """Independent rows, of which --given has been taken out."""
+
+    widening: Widening
+    column_sizes: Ints
+    corrections = (GIVEN_CORRECTION,)
+
+    def moments(self, batch: Batch, settings: Settings) -> Floats:
+        x_size, y_size = self.column_sizes[batch.x], self.column_sizes[batch.y]
+        crowding = sizes(batch) / x_size * self.widening.rows / y_size
+        return self.widening.applied(super().moments(batch, settings), crowding)
 
 
 def widening_of(adjuster: Adjuster, settings: Settings) -> Widening:

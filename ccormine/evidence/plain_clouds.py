@@ -15,6 +15,7 @@ import numpy as np
 
 from ccormine.arrays import Floats, Ints
 from ccormine.evidence.null import moments
+from ccormine.evidence.null_model import Noise
 from ccormine.evidence.significance import noise, noises, tail
 from ccormine.measures.ccor import estimate as ccor
 
@@ -48,7 +49,14 @@ def plain_clouds(n: Ints, rho: Floats, bandwidth: float) -> Clouds:
     return Clouds(mean, np.where(unordered, spread, sd), skew.clip(LEAST_SKEW))
 
 
-def beyond_luck(ccors: Floats, clouds: Clouds, level: float) -> np.ndarray:
+def clouds_beside(noise: Noise, n: Ints, rho: Floats, bandwidth: float) -> Clouds:
+    """Plain clouds, lifted and widened by as much as the pairs' noise is, as under --given."""
+    clouds, free = plain_clouds(n, rho, bandwidth), noises(n, bandwidth)
+    mean, sd = clouds.mean + (noise.mean - free[0]), clouds.sd + (noise.sd - free[1])
+    return Clouds(mean, sd, clouds.skew)
+
+
+def beyond_cloud(ccors: Floats, clouds: Clouds, level: float) -> np.ndarray:
     """Whether such a cloud reaches this Ccor with a chance of at most `level`."""
     return (ccors - clouds.mean >= LEAST_EXCESS) & (tail(ccors, *clouds) <= level)
 

@@ -8,10 +8,10 @@ import numpy as np
 from ccormine.arrays import Flags
 from ccormine.findings.likeness import Likeness
 from ccormine.findings.shapes import POINTS_TO_NAME, TRENDS, mirrored, shape_of
+from ccormine.messages.observer import Observer
 from ccormine.mining.markers import Marker
 from ccormine.mining.pictures import Picture, key_of, pictures_of
 from ccormine.mining.scored import Rows
-from ccormine.observer import Observer
 
 PAIRS_AT_A_TIME = 64
 # Names that a shape may pass between from one look-alike to the next.
@@ -69,7 +69,11 @@ class Folder:
         pictures = dict(pictures_of(rows, likeness.job, likeness.options.seed, POINTS_TO_NAME))
         for i, row in enumerate(rows):
             picture = pictures[key_of(row)]
-            if (shape := shape_of(picture)) in TRENDS:
+            if (
+                shape := "clusters"
+                if likeness.job.data.is_category[[row["x"], row["y"]]].any()
+                else shape_of(picture)
+            ) in TRENDS:
                 continue
             alike = self.alike_findings(row)
             if home := next((found for found, expected in alike if agree(shape, expected)), None):

@@ -7,10 +7,10 @@ import numpy as np
 from ccormine.arrays import Flags
 from ccormine.evidence.dependent.own_noise import OwnNoise
 from ccormine.evidence.fdr import NOISE_LEVEL
-from ccormine.evidence.plain_clouds import Clouds, beyond_luck, plain_clouds
+from ccormine.evidence.plain_clouds import Clouds, beyond_cloud, plain_clouds
 from ccormine.evidence.significance import noises
 from ccormine.mining.preparation import Job
-from ccormine.mining.ranking import MOST_ASIDE, concatenate
+from ccormine.mining.ranking import MOST_BURIED, concatenate
 from ccormine.mining.result import Result
 from ccormine.mining.scored import Rows
 from ccormine.mining.scoring import Pairs, Task, measure_pairs
@@ -39,17 +39,19 @@ class Sieve:
             others = rows[~passes]
             others["score"] = (rows["ccor"] - clouds.mean)[~passes]
             both = concatenate([self.slow, others])
-            self.slow = shortlist(both, Filters(MOST_ASIDE, STRONG_EXCESS))
+            self.slow = shortlist(both, Filters(MOST_BURIED, STRONG_EXCESS))
             yield rows[passes]
 
     def is_more_than_a_trend(self, group: int, rows: Rows, clouds: Clouds) -> Flags:
         """Memory lifts and scatters the Ccor of a plain cloud, as it does that of noise."""
         options = self.result.options
         pairs = Pairs(group, *(rows[name].astype(np.int64) for name in "xyn"))
-        _, scores = measure_pairs(self.job.data, pairs, Task(options, ("ccor",), Filters()))
-        own = OwnNoise(scores["noise"], scores["noise_sd"])
+        noise = measure_pairs(
+            self.job.data, pairs, Task(options, ("ccor", "spearman", "excess"), Filters())
+        ).noise
+        own = OwnNoise(noise.surrogate_mean, noise.surrogate_sd)
         floor, spread, _ = noises(pairs.n, options.bandwidth)
         room = (1 - clouds.mean) / (1 - floor)
         mean = np.sqrt(clouds.mean**2 + room * (own.mean**2 - floor**2).clip(0))
         sd = np.sqrt(clouds.sd**2 + room * (own.sd**2 - spread**2).clip(0))
-        return beyond_luck(np.array(rows["ccor"]), Clouds(mean, sd, clouds.skew), self.luck)
+        return beyond_cloud(np.array(rows["ccor"]), Clouds(mean, sd, clouds.skew), self.luck)

@@ -6,22 +6,23 @@ import time
 from collections.abc import Iterator
 from pathlib import Path
 
-from ccormine import atomic
 from ccormine.errors import CcormineError
 from ccormine.jobs import spans, stored_format
-from ccormine.jobs.identity import Identity, difference, plan_digest
+from ccormine.jobs.identity import Identity, difference, is_outdated, plan_digest
 from ccormine.jobs.stored_checks import check_rows
-from ccormine.locks import locked
+from ccormine.messages.observer import Observer
+from ccormine.messages.phrases import counted
+from ccormine.messages.spelling import option
 from ccormine.mining.plan import Plan
 from ccormine.mining.ranking import Ranking
 from ccormine.mining.scored import Partial, row_type
 from ccormine.mining.scoring import Task
-from ccormine.observer import Observer
-from ccormine.phrases import counted
+from ccormine.system import atomic
+from ccormine.system.locks import locked
 
 SECONDS_IN_A_PIECE = 4
 MOST_ROWS_IN_A_PIECE = 1 << 20
-JOB, LOCK = "job.json", "lock"
+JOB, LOCK, OUTDATED = "job.json", "lock", "outdated"
 
 
 @contextlib.contextmanager
@@ -35,11 +36,12 @@ def claim(folder: Path, identity: Identity, observer: Observer) -> Iterator[None
             except TimeoutError:
                 raise CcormineError(
                     f"the checkpoint {folder} is in use by a running job. Let it end, or give "
-                    f"--checkpoint another folder. If none is running, delete {folder / LOCK}."
+                    f"{option('checkpoint')} another folder. If none is running, delete "
+                    f"{folder / LOCK}."
                 ) from None
             if not is_locked:
                 observer.warn(f"{folder} cannot be locked. Run only one job at a time in it.")
-            check_job(folder, identity)
+            check_job(folder, identity, observer)
             for leftover in folder.glob(f"*{atomic.UNFINISHED}"):
                 atomic.remove(leftover)
         yield
@@ -49,15 +51,21 @@ def make_folder(folder: Path) -> None:
     folder.mkdir(parents=True, exist_ok=True)
     atomic.sync_folder(folder.absolute().parent)
     strangers = [
-        path for path in folder.iterdir() if path.name != LOCK and path.suffix != atomic.UNFINISHED
+        path
+        for path in folder.iterdir()
+        if path.name not in (LOCK, OUTDATED) and path.suffix != atomic.UNFINISHED
     ]
     if strangers and not (folder / JOB).exists() and not any(folder.glob("*.piece")):
-        raise CcormineError(f"{folder} holds other files. Give --checkpoint a new folder.")
+        raise CcormineError(
+            f"{folder} holds other files. Give {option('checkpoint')} a new folder."
+        )
 
 
-def check_job(folder: Path, identity: Identity) -> None:
+def check_job(folder: Path, identity: Identity, observer: Observer) -> None:
     stored = stored_identity(folder)
-    if stored is not None and (other := difference(identity, stored)):
+    if stored is not None and is_outdated(stored, identity):
+        set_aside(folder, observer)
+    elif stored is not None and (other := difference(identity, stored)):
         raise CcormineError(
             f"the checkpoint {folder} is for {other}. Repeat its command, or give a new folder."
         )
@@ -65,6 +73,17 @@ def check_job(folder: Path, identity: Identity) -> None:
         file.write(
             json.dumps({**stored_format.stamp("checkpoint"), "job": identity}, indent=1).encode()
         )
+
+
+def set_aside(folder: Path, observer: Observer) -> None:
+    """Move the pieces out of the way. They are kept, since the older release can still use them."""
+    (outdated := folder / OUTDATED).mkdir(exist_ok=True)
+    for path in [*folder.glob("*.piece"), *folder.glob(JOB)]:
+        path.replace(outdated / path.name)
+    observer.warn(
+        f"the checkpoint {folder} is from before a correction of these numbers, so they are "
+        f"computed again. What it held is now in {outdated}."
+    )
 
 
 def stored_identity(folder: Path) -> Identity | None:
@@ -120,7 +139,9 @@ class Journal:
                     if is_foreign or spans.without(done, wanted):  # or a copy of another
                         continue
                     partial = piece.first_partial()
-                    check_rows(partial.rows, row_type(self.task.measures), *self.extent)
+                    for rows in (partial.rows, partial.buried_pairs):
+                        if rows is not None:
+                            check_rows(rows, row_type(self.task.measures), *self.extent)
             except stored_format.DamagedError:
                 damaged += 1
                 atomic.remove(path)

@@ -9,15 +9,17 @@ from typing import Any
 
 import numpy as np
 
+from ccormine.evidence.null_model import GIVEN_CORRECTION
+from ccormine.messages.spelling import command, option
 from ccormine.mining.plan import Plan
 from ccormine.mining.preparation import Job
-from ccormine.options import Filters, ScoreOptions
+from ccormine.mining.scoring import Task
 
 Identity = dict[str, Any]
 
 # Options that came after format version 1 count only when they are not at these defaults.
 LATER: Identity = {
-    "luck": None,
+    "command": "scan",
     "screen": False,
     "series": False,
     "time": None,
@@ -25,6 +27,7 @@ LATER: Identity = {
     "given": (),
     "test": "ccor",
     "alpha": 0.5,
+    "corrections": (),
 }
 
 
@@ -41,25 +44,29 @@ def plan_digest(plan: Plan) -> str:
     return digest(array.astype(np.int64) for array in arrays)
 
 
-def identify(job: Job, options: ScoreOptions, filters: Filters) -> Identity:
+def identify(job: Job, task: Task) -> Identity:
     """Stored with checkpoints and parts, so how it is computed is part of their format."""
-    labels = json.dumps([job.subject.names, job.subject.groups, job.data.is_category.tolist()])
+    options, data = task.options, job.data
+    labels = json.dumps([job.subject.names, job.subject.groups, data.is_category.tolist()])
     # A NaN has many bit patterns, and an infinity one.
     columns = (
         np.where(np.isnan(column), np.inf, column)
-        for group in (*job.data.groups, *(job.data.before or ()))
+        for group in (*data.groups, *(data.before or ()))
         for column in group.values
     )
-    units = (design.units for design in job.data.designs or ())
+    units = job.units if options.has_dependent_rows else ()
     identity = {
         "data": digest(itertools.chain(columns, units), labels),
         "pairs": plan_digest(job.plan),
         **asdict(options),
         "given": tuple(sorted(options.given)),
         "measures": list(options.shown_measures),
-        **asdict(filters),
-        "screen": job.data.screen is not None,
+        **asdict(task.filters),
+        "screen": data.screen is not None,
+        **task.identity,
     }
+    corrections = {name for model in data.null_models for name in model.corrections}
+    identity["corrections"] = tuple(sorted({*corrections, *identity.get("corrections", ())}))
     del identity["independent"]  # it changes no number
     identity = {
         key: value for key, value in identity.items() if LATER.get(key, NotImplemented) != value
@@ -67,21 +74,45 @@ def identify(job: Job, options: ScoreOptions, filters: Filters) -> Identity:
     return json.loads(json.dumps(identity, default=np.generic.item))  # as it will be read back
 
 
+def completed(identity: Identity) -> Identity:
+    """In today's terms, with the defaults that are not stored."""
+    identity = {**json.loads(json.dumps(LATER)), **identity}
+    if identity.pop("luck", None) is not None:  # how the second release marked `explore`
+        identity["command"] = "explore"
+    return identity
+
+
+def is_outdated(stored: Identity, ours: Identity) -> bool:
+    """Whether the same command stored it, before a correction that changes its numbers."""
+    stored, ours = completed(stored), completed(ours)
+    missed = set(ours["corrections"]) - set(stored["corrections"])
+    if stored["data"] == ours["data"]:
+        # The digest is of what --given leaves, so this correction changed nothing here.
+        missed.discard(GIVEN_CORRECTION)
+    elif GIVEN_CORRECTION in missed:
+        stored["data"], stored["pairs"] = ours["data"], ours["pairs"]
+    return bool(missed) and not difference(ours, stored)
+
+
 def difference(ours: Identity, stored: Identity) -> str:
-    """How a stored job differs, in words, or nothing."""
-    later = json.loads(json.dumps(LATER))
-    ours, stored = {**later, **ours}, {**later, **stored}
+    """How the command of a stored job differs, in words, or nothing."""
+    ours, stored = completed(ours), completed(stored)
     for key, value in sorted(stored.items(), key=lambda item: item[0] not in LATER):
-        if ours.get(key) != value:
-            if key == "data":
-                return "other data or columns"
-            if key == "luck":
-                return "`scan`" if value is None else "`explore`"
-            if key == "pairs":
-                return "other pairs (--target)"
-            if isinstance(value, bool):
-                return f"a scan {'with' if value else 'without'} --{key}"
-            return f"--{key.replace('_', '-')} {spelled(value)}, not {spelled(ours.get(key))}"
+        if ours.get(key) == value:
+            continue
+        if key == "corrections":
+            if set(value) <= set(ours[key]) or set(value) - set(ours[key]) == {GIVEN_CORRECTION}:
+                continue
+            return "other data, or a later release of ccormine"
+        if key == "data":
+            return "other data or columns"
+        if key == "command":
+            return command(value)
+        if key == "pairs":
+            return f"other pairs ({option('target')})"
+        if isinstance(value, bool):
+            return f"a scan {'with' if value else 'without'} {option(key, True)}"
+        return f"{option(key)} {spelled(value)}, not {spelled(ours.get(key))}"
     return ""
 
 

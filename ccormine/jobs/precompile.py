@@ -30,7 +30,7 @@ def can_start_python() -> bool:
 
 
 @contextlib.contextmanager
-def compiling_aside(measures: Sequence[str], rows: int) -> Iterator[None]:
+def compiling_in_background(measures: Sequence[str], rows: int) -> Iterator[None]:
     """Starts only if the body has something to compile, and waits when the body ends."""
     helpers: list[subprocess.Popen[bytes]] = []
 

@@ -2,7 +2,7 @@
 
 import contextlib
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
@@ -11,13 +11,13 @@ from ccormine.jobs import spans
 from ccormine.jobs.identity import Identity
 from ccormine.jobs.threads import Threads, Workers
 from ccormine.kernels.cache import on_compile
+from ccormine.messages.observer import Observer
 from ccormine.mining.plan import Plan
 from ccormine.mining.preparation import Job
 from ccormine.mining.ranking import Ranking
 from ccormine.mining.scored import Rows
 from ccormine.mining.scoring import Task
 from ccormine.mining.spill import Spill
-from ccormine.observer import Observer
 from ccormine.options import Filters, Running
 
 
@@ -79,5 +79,5 @@ class Scorer:
     def finish(self, rows: Rows, task: Task) -> Rows:
         """These pairs again, with all measures."""
         plan = self.job.plan.only(*(rows[name].astype(np.int64) for name in ("group", "x", "y")))
-        everything = replace(task, filters=Filters(), aside=None)
+        everything = Task(task.options, task.measures, Filters())
         return self.score("Finishing", plan, [range(plan.total)], everything).rows()

@@ -9,9 +9,10 @@ from typing import BinaryIO, NamedTuple
 
 from ccormine.errors import CcormineError, OptionError
 from ccormine.jobs import stored_format
-from ccormine.jobs.identity import difference
+from ccormine.jobs.identity import difference, is_outdated
 from ccormine.jobs.stored_checks import check_rows, has_form, require
 from ccormine.measures.registry import BEFORE
+from ccormine.messages.observer import Observer
 from ccormine.mining.notices import check_tally
 from ccormine.mining.pictures import key_of
 from ccormine.mining.preparation import Subject
@@ -19,7 +20,6 @@ from ccormine.mining.ranking import Ranking
 from ccormine.mining.result import Result
 from ccormine.mining.scored import row_type
 from ccormine.mining.spill import Spill
-from ccormine.observer import Observer
 from ccormine.options import Filters, ScoreOptions
 
 
@@ -29,7 +29,7 @@ class Part(NamedTuple):
     options: ScoreOptions
     filters: Filters
     subject: Subject
-    doubts: dict[str, str]
+    row_warnings: dict[str, str]
 
 
 def write_part(file: BinaryIO, result: Result, shard: tuple[int, int], top: int | None) -> None:
@@ -41,8 +41,8 @@ def write_part(file: BinaryIO, result: Result, shard: tuple[int, int], top: int 
         "top": top,
         "subject": asdict(result.subject),
         "command": result.command,
-        "doubts": result.doubts,
-        "stand_ins": [(*key, count) for key, count in result.stand_ins.items()],
+        "doubts": result.row_warnings,
+        "stand_ins": [(*key, count) for key, count in result.sample_weights.items()],
     }
     stored_format.write_archive(file, header, result.ranking, result.pictures)
 
@@ -64,6 +64,12 @@ def read_parts(paths: Sequence[Path]) -> list[Part]:
     usual = parts[scans.index(max(dict.fromkeys(scans), key=scans.count))]
     count = usual.header["shard"][1]
     for path, header, *_ in parts:
+        for old, new in itertools.permutations([(path, header), usual[:2]]):
+            if is_outdated(old[1]["job"], new[1]["job"]):
+                raise CcormineError(
+                    f"{old[0]} is from before a correction of these numbers, and {new[0]} from "
+                    "after it. Make the older parts again."
+                )
         other = difference(usual.header["job"], header["job"])
         other = other or "other columns" * (header["subject"]["names"] != usual.subject.names)
         if other or header["shard"][1] != count:
@@ -91,27 +97,28 @@ def part_of(path: Path, header: stored_format.Header) -> Part:
     stored["measures"] = tuple(name for name in job["measures"] if name != BEFORE)
     options = ScoreOptions(**{**stored, "given": tuple(map(str, job.get("given", ())))})
     filters = Filters(job["top"], job["min_score"], job["fdr"])
-    doubts = {kind: str(warning) for kind, warning in header.get("doubts", {}).items()}
-    return Part(path, header, options, filters, Subject(**header["subject"]), doubts)
+    row_warnings = {kind: str(warning) for kind, warning in header.get("doubts", {}).items()}
+    return Part(path, header, options, filters, Subject(**header["subject"]), row_warnings)
 
 
 def merge_parts(parts: Sequence[Part], top: int, spill: Spill, observer: Observer) -> Result:
-    _, header, options, kept, subject, doubts = parts[0]
+    _, header, options, kept, subject, row_warnings = parts[0]
     if kept.top and not 0 < top <= kept.top:
         raise OptionError(f"the parts hold only the top {kept.top}. Give --top {kept.top} or less.")
     ranking = Ranking(options.shown_measures, replace(kept, top=top), spill)
-    result = Result(subject, options, ranking, command=header["command"], doubts=doubts)
+    result = Result(subject, options, ranking, command=header["command"], row_warnings=row_warnings)
     form = row_type(options.shown_measures), len(subject.names), len(subject.groups)
-    for warning in result.doubts.values():
+    for warning in result.row_warnings.values():
         observer.warn(warning)
     observer.begin("Merging", len(parts), unit="part")
     for part in parts:
         with stored_format.open_archive(part.path, "part") as opened:
-            stand_ins = part.header.get("stand_ins", [])
-            require(has_form(stand_ins, [(int,) * 4]), "its header is amiss")
-            result.stand_ins |= {(group, x, y): count for group, x, y, count in stand_ins}
+            sample_weights = part.header.get("stand_ins", [])
+            require(has_form(sample_weights, [(int,) * 4]), "its header is amiss")
+            result.sample_weights |= {(group, x, y): count for group, x, y, count in sample_weights}
             first = opened.first_partial()
             check_rows(first.rows, *form)
+            first.buried_pairs = None  # a merge has no table to describe them from
             ranking.add(first)
             for rows in opened.more_rows():
                 ranking.add_rows(check_rows(rows, *form))

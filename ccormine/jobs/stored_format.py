@@ -68,6 +68,8 @@ def write_archive(
         bins = np.flatnonzero(ranking.p_counts)
         put("p_counts", np.array([bins, ranking.p_counts[bins]]), zipfile.ZIP_DEFLATED)
         put("overview", ranking.overview, zipfile.ZIP_DEFLATED)
+        if len(ranking.buried_pairs):
+            put("buried_pairs", ranking.buried_pairs)
         for number, rows in enumerate(ranking.all_rows()):
             put(f"rows/{number}", rows)
         for number, picture in enumerate(pictures.values()):
@@ -99,6 +101,8 @@ class Archive:
         tally, overview = Tally(**self.header["tally"]), self.array("overview.npy")
         partial = Partial(self.array("rows/0.npy"), tally, bins, counts, overview)
         check_counts(partial)
+        if "buried_pairs.npy" in self._zip.namelist():
+            partial.buried_pairs = self.array("buried_pairs.npy")
         return partial
 
     def more_rows(self) -> Iterator[Rows]:

@@ -6,10 +6,10 @@ from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
 from dataclasses import dataclass
 from typing import Protocol, TypeVar
 
+from ccormine.messages.observer import Observer
 from ccormine.mining.plan import Chunk
 from ccormine.mining.scored import Partial
 from ccormine.mining.scoring import Data, Task, score_chunk
-from ccormine.observer import Observer
 
 Item = TypeVar("Item")
 Outcome = TypeVar("Outcome")

@@ -13,11 +13,10 @@ import stat
 import tempfile
 from collections.abc import Callable, Iterator
 from pathlib import Path
-from typing import Any
 
 import llvmlite.binding as llvm
 import numba
-from numba.core import caching, config
+from numba.core import config
 
 PACKAGE = Path(__file__).parent.parent
 KERNEL_FOLDERS = ("kernels", "pairs", "measures", "evidence", "mining/screen")
@@ -33,6 +32,11 @@ def on_compile(listener: Callable[[], None]) -> Iterator[None]:
         yield
     finally:
         _compile_listeners.remove(listener)
+
+
+def announce_compiling() -> None:
+    for listener in _compile_listeners:
+        listener()
 
 
 def build_name() -> str:
@@ -76,42 +80,3 @@ def cache_folder() -> Path | None:
                 if os.access(folder, os.W_OK):
                     return folder
     return None
-
-
-class Locator(caching.UserProvidedCacheLocator):
-    @classmethod
-    def from_function(cls, function: Callable[..., Any], source: str) -> "Locator":
-        return cls(function, source)
-
-    def get_cache_path(self) -> str:
-        return str(cache_folder())
-
-
-class Storage(caching.CompileResultCacheImpl):
-    _locator_classes = (Locator,)
-
-
-class KernelCache(caching.FunctionCache):
-    _impl_class = Storage
-
-    def load_overload(self, signature: Any, context: Any) -> Any:
-        # The base class first loads numba's whole compiler, which a cached kernel never needs.
-        with contextlib.suppress(Exception):  # a damaged pickle can raise anything
-            if cache_folder() and (compiled := self._load_overload(signature, context)):
-                return compiled
-        for listener in _compile_listeners:
-            listener()
-        return None
-
-    def save_overload(self, signature: Any, compiled: Any) -> None:
-        from ccormine.locks import locked
-
-        folder = cache_folder()
-        if folder is None:
-            return
-        with contextlib.suppress(OSError), locked(folder / "lock", timeout=10):
-            try:
-                self._save_overload(signature, compiled)
-            except Exception:  # a damaged index: start it afresh
-                self.flush()
-                self._save_overload(signature, compiled)

@@ -9,6 +9,7 @@ In a kernel, `+ 0` turns an unsigned element into a signed integer, whose differ
 
 import math
 import threading
+import warnings
 from collections.abc import Callable
 from typing import Any, TypeVar, cast
 
@@ -16,18 +17,27 @@ import numba
 import numpy as np
 from numpy.typing import DTypeLike, NDArray
 
-from ccormine.kernels.cache import KernelCache
+from ccormine.errors import CcormineWarning
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 FLAGS = {"error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
 CACHE_LINE = 64
+NO_CACHE = (
+    f"compiled code cannot be kept with numba {numba.__version__}, so every run compiles. "
+    "Upgrade ccormine, or install an older numba."
+)
 
 
 def kernel(function: Function) -> Function:
     """Compile a function that Python calls. It is cached, and releases the GIL."""
     dispatcher = numba.njit(nogil=True, **FLAGS)(function)
-    dispatcher._cache = KernelCache(function)
+    try:
+        from ccormine.kernels.numba_cache import KernelCache
+
+        dispatcher._cache = KernelCache(function)
+    except (ImportError, AttributeError, TypeError):
+        warnings.warn(NO_CACHE, CcormineWarning, stacklevel=1)
     return cast(Function, dispatcher)
 
 

@@ -8,26 +8,78 @@ import numpy as np
 
 from ccormine.arrays import Flags, Floats, Ints
 from ccormine.errors import CcormineError
-from ccormine.evidence.adjusted_noise import Widening, widening_of
-from ccormine.observer import Observer
+from ccormine.evidence.adjusted_noise import AdjustedColumns, Widening, widening_of
+from ccormine.evidence.null_model import NullModel
+from ccormine.messages.observer import Observer
+from ccormine.messages.phrases import counted, listed, quoted
+from ccormine.messages.spelling import option
 from ccormine.options import FEWEST_ROWS, ScoreOptions
 from ccormine.pairs.given.adjusting import Adjuster
 from ccormine.pairs.given.determined import determined
 from ccormine.pairs.given.row_order import Keys, row_keys
 from ccormine.pairs.given.slices import given_of, slices_of
-from ccormine.pairs.sorted_columns import SortedColumns
-from ccormine.phrases import counted, listed, quoted
+from ccormine.pairs.sorted_columns import SortedColumns, sort_columns
 from ccormine.tables.cells.categories import as_numbers
-from ccormine.tables.selection import report_reading
+from ccormine.tables.selection import Choice, report_reading
 from ccormine.tables.table import Table
 
 
 class Left(NamedTuple):
-    """Of one group."""
+    """What is left of one group's columns."""
 
     values: Floats  # with gaps where a row or a column could not be adjusted
     determined: Flags
     widening: Widening
+
+
+class Adjusted(NamedTuple):
+    """A job's columns under --given, less those that it determines in every group."""
+
+    choice: Choice
+    before: list[SortedColumns]
+    after: list[SortedColumns]
+    null_models: list[NullModel]
+    determined: Flags  # shaped (group, column)
+
+
+def adjusted(
+    table: Table,
+    choice: Choice,
+    columns: list[SortedColumns],
+    groups: dict[str, Ints],
+    options: ScoreOptions,
+    observer: Observer,
+) -> Adjusted:
+    confounders = Confounders(table, options, observer)
+    lefts = list(map(confounders.take_out, columns, groups.values()))
+    confounders.report()
+    determined = np.array([left.determined for left in lefts])
+    kept, names = ~determined.all(axis=0), np.array(table.names, object)[choice.places]
+    reason = f"determined by {listed(options.given)}"
+    lost_target = set(np.compress(~kept, choice.places)) & set(choice.targets)
+    if determined.any() and (lost_target or (~determined).sum(axis=1).max() < 2):
+        gone = listed(list(names[determined.any(axis=0)]))
+        raise CcormineError(f"{gone}: {reason}, so nothing is left. Change {option('given')}.")
+    if gone_names := list(names[~kept]):
+        count = counted(len(gone_names), "column")
+        observer.skip(f"Skipped {count} ({reason}): {listed(gone_names)}.")
+        skipped = choice.skipped + [(name, reason) for name in gone_names]
+        choice = Choice(np.compress(kept, choice.places).tolist(), choice.targets, skipped)
+    for group, flags in zip(groups, determined & kept, strict=True):
+        if flags.any():
+            observer.skip(
+                f"Skipped {listed(list(names[flags]))} in {quoted(group)} ({reason} there)."
+            )
+    before = [
+        sort_columns(np.where(np.isnan(left.values), np.nan, group.values)[kept])
+        for group, left in zip(columns, lefts, strict=True)
+    ]
+    after = [sort_columns(left.values[kept]) for left in lefts]
+    models: list[NullModel] = [
+        AdjustedColumns(left.widening, group.sizes)
+        for left, group in zip(lefts, after, strict=True)
+    ]
+    return Adjusted(choice, before, after, models, determined[:, kept])
 
 
 class Confounders:
@@ -51,7 +103,7 @@ class Confounders:
         return row_keys(np.array([as_numbers(self.table, place) for place in places]))
 
     def take_out(self, columns: SortedColumns, rows: Ints) -> Left:
-        """`columns` has these rows of the table. Those that are left out keep their place."""
+        """What is left of `columns`, which has these rows. One that is left out becomes a gap."""
         left, kept = np.full(columns.values.shape, np.nan), np.flatnonzero(self.known[rows])
         if columns.tied.any():
             kept = kept[self.keys[rows[kept]].argsort(kind="stable")]
@@ -95,5 +147,7 @@ def usable_values(table: Table, place: int) -> Floats:
     elif column.kind == "text" and levels == column.n:
         problem = "is text that differs in every row, so no two rows are alike in it"
     if problem:
-        raise CcormineError(f"--given {quoted(column.name)} {problem}. Choose another column.")
+        raise CcormineError(
+            f"{option('given')} {quoted(column.name)} {problem}. Choose another column."
+        )
     return values

@@ -6,7 +6,8 @@ import numpy as np
 
 from ccormine.arrays import Floats, Ints
 from ccormine.errors import CcormineError
-from ccormine.phrases import quoted
+from ccormine.messages.phrases import quoted
+from ccormine.messages.spelling import option
 from ccormine.tables.cells.categories import as_numbers, levels_of
 from ccormine.tables.table import Column, Table
 
@@ -27,7 +28,7 @@ def marker_in(table: Table, name: str) -> Marker:
     column = table.columns[place := table.find(name)]
     if column.kind in ("other", "empty"):
         raise CcormineError(
-            f"--split-by {quoted(name)} is {column.skipped}. Choose another column."
+            f"{option('split_by')} {quoted(name)} is {column.skipped}. Choose another column."
         )
     return marker_of(column, as_numbers(table, place))
 

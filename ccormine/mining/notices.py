@@ -2,10 +2,11 @@
 
 from ccormine.errors import CcormineError
 from ccormine.measures.registry import COLUMNS, mic_budget
+from ccormine.messages.observer import Observer
+from ccormine.messages.phrases import counted, duration
+from ccormine.messages.spelling import option
 from ccormine.mining.scored import Tally
-from ccormine.observer import Observer
 from ccormine.options import FEWEST_ROWS, ScoreOptions, min_n_remedy
-from ccormine.phrases import counted, duration
 
 
 def warn_of_cost(n: int, pairs: dict[str, int], options: ScoreOptions, observer: Observer) -> None:
@@ -15,7 +16,8 @@ def warn_of_cost(n: int, pairs: dict[str, int], options: ScoreOptions, observer:
         if name != "ccor" and (seconds >= 2 or (seconds >= 0.01 and seconds * count >= 60)):
             observer.warn(
                 f"{name} is slow at n = {n:,}: roughly {duration(seconds * count)} of one core "
-                f"for {counted(count, 'pair')}. Choose other --measures, or fewer rows or pairs."
+                f"for {counted(count, 'pair')}. Choose other {option('measures')}, or fewer rows "
+                "or pairs."
             )
 
 
@@ -27,10 +29,11 @@ def check_tally(tally: Tally, options: ScoreOptions, observer: Observer) -> None
             f"no pair of columns has {options.min_n} common rows "
             f"(the most is {tally.most_rows}). {remedy}"
         )
+    other_settings = f"try another {option('bandwidth')}, or fewer {option('neighbors')}"
     reasons = {
-        f"fewer than {options.min_n} common rows; see --min-n": tally.too_few_rows,
+        f"fewer than {options.min_n} common rows; see {option('min_n')}": tally.too_few_rows,
         "one side is constant on the common rows": tally.constant,
-        "no score at this n; try another --bandwidth, or fewer --neighbors": tally.undefined,
+        f"no score at this n; {other_settings}": tally.undefined,
     }
     for reason, pairs in reasons.items():
         if pairs:
@@ -40,4 +43,6 @@ def check_tally(tally: Tally, options: ScoreOptions, observer: Observer) -> None
         raise CcormineError(f"no pair could be scored ({why}).")
     uses_mic = {"mic", "mic_e"} & set(options.shown_measures)
     if uses_mic and 0 < options.mic_budget < mic_budget(tally.most_rows, 0):
-        observer.note(f"MIC's grids were capped at {options.mic_budget} cells (--mic-budget).")
+        observer.note(
+            f"MIC's grids were capped at {options.mic_budget} cells ({option('mic_budget')})."
+        )

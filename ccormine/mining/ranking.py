@@ -10,12 +10,12 @@ from ccormine.arrays import Floats
 from ccormine.evidence.fdr import BINS, NOISE_LEVEL, bins_of, q_by_bin
 from ccormine.mining.scored import OVERVIEW_BINS, Partial, Rows, Tally, row_type
 from ccormine.mining.shortlist import in_rank_order, shortlist
-from ccormine.mining.spill import Spill
+from ccormine.mining.spill import Spill, batches_of
 from ccormine.options import Filters
 
 MOST_ROWS_IN_MEMORY = 1 << 21  # where they can spill
 ROWS_AT_A_TIME = 1 << 14
-MOST_ASIDE = 300
+MOST_BURIED = 300
 RANK_ORDER = {"score": True, "group": False, "x": False, "y": False}  # descending or not
 
 
@@ -29,7 +29,7 @@ class Ranking:
         self.overview = np.zeros((OVERVIEW_BINS, OVERVIEW_BINS), np.int64)
         self.held = 0  # rows in memory
         self.kept = 0  # rows that the chunks' filters let through
-        self.shapely = np.empty(0, row_type(measures))  # see `Partial`
+        self.buried_pairs = np.empty(0, row_type(measures))  # see `Partial`
         self._spill = spill
         self._pieces = [np.empty(0, row_type(measures))]
         self._held_after_cut = 0
@@ -39,9 +39,9 @@ class Ranking:
         self.p_counts[partial.p_bins] += partial.p_counts
         self.overview += partial.overview
         self.add_rows(partial.rows)
-        if partial.shapely is not None and len(partial.shapely):
-            both = concatenate([self.shapely, partial.shapely])
-            self.shapely = shortlist(both, Filters(MOST_ASIDE))
+        if partial.buried_pairs is not None and len(partial.buried_pairs):
+            both = concatenate([self.buried_pairs, partial.buried_pairs])
+            self.buried_pairs = shortlist(both, Filters(MOST_BURIED))
 
     def add_rows(self, rows: Rows) -> None:
         self._pieces.append(rows)
@@ -92,7 +92,7 @@ class Ranking:
             rows = self.passing(self.rows())
             yield from np.split(rows, range(ROWS_AT_A_TIME, len(rows), ROWS_AT_A_TIME))
             return
-        for frame in self.frame().drop("bin", "q").collect_batches(chunk_size=ROWS_AT_A_TIME):
+        for frame in batches_of(self.frame().drop("bin", "q"), ROWS_AT_A_TIME):
             yield frame.to_numpy(structured=True).astype(self._pieces[0].dtype)
 
     def q_of(self, rows: Rows) -> Floats:

@@ -21,14 +21,14 @@ class Result:
     pictures: dict[PairKey, Picture] = field(default_factory=dict)
     command: list[str] = field(default_factory=list)  # that reproduces it
     identity: dict[str, Any] = field(default_factory=dict)  # for a part
-    doubts: dict[str, str] = field(default_factory=dict)  # see `doubts_about`
-    stand_ins: dict[PairKey, int] = field(default_factory=dict)  # see the screen's `stand_ins`
+    row_warnings: dict[str, str] = field(default_factory=dict)  # see `dependent_row_warnings`
+    sample_weights: dict[PairKey, int] = field(default_factory=dict)  # under --screen
 
     def share_missed(self, rows: Rows) -> float:
         """An estimate of how much of the unscreened result these rows lack. They are by rank."""
-        if not self.stand_ins or not len(rows):
+        if not self.sample_weights or not len(rows):
             return 0.0
-        counts = np.array([1 + self.stand_ins.get(key_of(row), 0) for row in rows])
+        counts = np.array([1 + self.sample_weights.get(key_of(row), 0) for row in rows])
         wanted = min(counts.sum(), self.ranking.filters.top or np.inf)
         return 1 - np.count_nonzero(np.cumsum(counts) - counts < wanted) / wanted
 

@@ -45,7 +45,7 @@ class Partial:
     p_bins: Ints  # the bins of p that are in use
     p_counts: Ints
     overview: Ints  # pairs by Ccor (row) and |ρ| (column)
-    shapely: Rows | None = None  # if the task asks: those with most excess, which is their score
+    buried_pairs: Rows | None = None  # see `Task.buried_pairs`
 
 
 def overview_of(ccor: Floats, rho: Floats) -> Ints:

@@ -7,14 +7,11 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 
 from ccormine.arrays import Flags, Floats, Ints
-from ccormine.evidence.adjusted_noise import Widening
-from ccormine.evidence.broad.null import broad_p_values
-from ccormine.evidence.dependent.design import Design
-from ccormine.evidence.dependent.own_noise import OwnNoise, own_noise
 from ccormine.evidence.fdr import counts_by_bin
-from ccormine.evidence.plain_clouds import Clouds, beyond_luck, plain_clouds
-from ccormine.evidence.significance import noises, tail
+from ccormine.evidence.null_model import Noise, NullModel
+from ccormine.evidence.plain_clouds import Clouds, clouds_beside
 from ccormine.measures.registry import BEFORE, COLUMNS, MEASURES, computed_for, score_batch
+from ccormine.messages.spelling import N, option, together
 from ccormine.mining.plan import MOST_SCREENED_IN_A_CHUNK, Chunk, Plan
 from ccormine.mining.scored import Partial, Rows, Tally, overview_of, row_type
 from ccormine.mining.shortlist import shortlist
@@ -23,185 +20,191 @@ from ccormine.pairs.alignment import batches
 from ccormine.pairs.sorted_columns import SortedColumns, count_common_rows
 
 if TYPE_CHECKING:
-    from ccormine.mining.screen.odds import Screen
+    from ccormine.mining.screen.sampling_rates import Screen
 
-ALIGNING_NANOSECONDS = 8  # for each row
-STAND_INS = 300  # likewise
-SCREENED = 1 / 40  # of a pair's cost is left
-SCREEN_PAYS = 1_000_000  # pairs, from which it is advised
+NANOSECONDS_PER_PAIR, ALIGNING_NANOSECONDS_PER_ROW = 200, 8
+COST_LEFT_BY_SCREEN = 1 / 40
+PAIRS_WORTH_A_SCREEN = 1_000_000
 
 
 @dataclass(frozen=True)
 class Data:
-    """What a worker needs once."""
+    """What a worker needs once. Each list has an item for each group."""
 
-    groups: list[SortedColumns]
+    groups: list[SortedColumns]  # with --given, what is left of the columns
+    null_models: list[NullModel]
     partners: Ints
     is_category: Flags  # for each column
-    designs: list[Design] | None = None  # of each group, if its rows are not independent
-    # With --given, `groups` has what is left.
-    before: list[SortedColumns] | None = None
-    widenings: list[Widening] | None = None
+    determined: Flags  # shaped (group, column): --given leaves nothing of it there
+    before: list[SortedColumns] | None = None  # the columns without --given
     screen: "Screen | None" = None
 
 
 class Pairs(NamedTuple):
-    """Of one group."""
+    """Pairs of columns in one group, with the number of rows that each has in common."""
 
     group: int
     x: Ints
     y: Ints
     n: Ints
 
-    def only(self, which: Flags) -> "Pairs":
-        return Pairs(self.group, self.x[which], self.y[which], self.n[which])
+
+class Measured(NamedTuple):
+    """All that is known of some pairs. Numbers are NaN where a pair has none."""
+
+    varying: Flags  # neither side is constant on the common rows
+    scores: dict[str, Floats]  # by measure
+    noise: Noise
+    clouds: Clouds | None  # if `excess` is among the scores
 
 
 @dataclass(frozen=True)
 class Task:
-    """What to do with each chunk."""
+    """What `scan` does with each chunk. Other commands change which rows are kept."""
 
     options: ScoreOptions
-    measures: tuple[str, ...]
+    measures: tuple[str, ...]  # that the rows hold
     filters: Filters
-    # To keep aside the pairs with most excess, among those beyond this luck. See `Filters`.
-    aside: float | None = None
 
     @property
-    def needs_clouds(self) -> bool:
-        return "excess" in self.measures or self.aside is not None
+    def computed(self) -> tuple[str, ...]:
+        """The measures, and any more that it takes to choose the rows."""
+        return self.measures
 
     @property
-    def computed(self) -> list[str]:
-        return [*self.measures, *["excess"] * self.needs_clouds]
+    def identity(self) -> dict[str, Any]:
+        """What sets its stored work apart from that of a scan with the same options."""
+        return {}
+
+    def kept_rows(self, rows: Rows, measured: Measured) -> Rows:
+        return shortlist(rows, self.filters)
+
+    def buried_pairs(self, rows: Rows, measured: Measured) -> Rows | None:
+        """Rows to keep beside the ranking, which the filters may not reach."""
+        return None
 
     def costs(self, data: Data) -> list[float]:
         """Rough nanoseconds for a pair, in each group."""
-        return [self.cost(max(int(group.sizes.mean()), 2)) for group in data.groups]
+        sizes = (max(int(group.sizes.mean()), 2) for group in data.groups)
+        return list(map(self.cost, sizes, data.null_models))
 
-    def is_screened(self, data: Data) -> bool:
-        return bool(self.filters.screen and data.screen)
+    def cost(self, n: int, null_model: NullModel) -> float:
+        measures = sum(COLUMNS[name].cost(n, self.options.settings) for name in self.measures)
+        per_row = ALIGNING_NANOSECONDS_PER_ROW + null_model.nanoseconds_per_row
+        return NANOSECONDS_PER_PAIR + per_row * n + measures
 
     def chunks(self, data: Data, plan: Plan, spans: Iterable[range]) -> Iterator[Chunk]:
-        if not self.is_screened(data):
+        if not (self.filters.screen and data.screen):
             return plan.chunks(spans, self.costs(data))
-        costs = [cost * SCREENED for cost in self.costs(data)]
+        costs = [cost * COST_LEFT_BY_SCREEN for cost in self.costs(data)]
         return plan.chunks(spans, costs, MOST_SCREENED_IN_A_CHUNK)
+
+    @property
+    def screening_options(self) -> str:
+        return option("screen", True) if self.filters.top else together(top=N, screen=True)
 
     def advice(self, pairs: int) -> str:
         """The options that would shorten the work."""
-        if pairs >= SCREEN_PAYS and not self.filters.screen:
-            options = "--screen" if self.filters.top or self.filters.luck else "--top N --screen"
-            return f"To shorten it many times, {options} scores only the pairs that look promising."
+        if pairs >= PAIRS_WORTH_A_SCREEN and not self.filters.screen:
+            return (
+                f"To shorten it many times, {self.screening_options} scores only the pairs that "
+                "look promising."
+            )
         deciding = self.options.deciding_measures
         if extra := [name for name in self.measures if name not in (*deciding, BEFORE)]:
-            fewer = f"--measures {self.options.ranked_measure} leaves out {', '.join(extra)}"
-            return f"To shorten it, {fewer}, and --top N computes those for N pairs only."
-        return "To shorten it, take fewer pairs (--target, --include) or more machines (--shard)."
-
-    def cost(self, n: int) -> float:
-        measures = sum(COLUMNS[name].cost(n, self.options.settings) for name in self.measures)
+            return (
+                f"To shorten it, {option('measures', self.options.ranked_measure)} leaves out "
+                f"{', '.join(extra)}, and {option('top', N)} computes those for N pairs only."
+            )
         return (
-            200
-            + ALIGNING_NANOSECONDS * n
-            + measures
-            + STAND_INS * n * self.options.has_dependent_rows
+            f"To shorten it, take fewer pairs ({option('target')}, {option('include')}) or more "
+            f"machines ({option('scheduler')})."
         )
 
 
 def score_chunk(data: Data, task: Task, chunk: Chunk) -> Partial:
-    options = task.options
     pairs, tally = pairs_to_score(data, task, chunk)
-    varying, scores = measure_pairs(data, pairs, task)
-    unordered = data.is_category[pairs.x] | data.is_category[pairs.y]
-    for name in computed_for(task.computed):
-        if MEASURES[name].needs_order:
-            scores[name][unordered] = np.nan
-    if task.needs_clouds:
-        clouds = plain_clouds(pairs.n, scores["spearman"], options.bandwidth)
-        if data.widenings:
-            lift = noise_of(data, pairs, options.bandwidth) - noises(pairs.n, options.bandwidth)
-            clouds = Clouds(clouds.mean + lift[0], clouds.sd + lift[1], clouds.skew)
-        scores["excess"] = scores["ccor"] - np.fmax(clouds.mean, scores.get("noise", 0))
-    scores["score"] = ranking_score(scores, unordered, options)
-    scored = ~np.isnan(scores["score"] + scores["ccor"])
-    tally.scored, tally.constant = int(scored.sum()), int((~varying).sum())
+    measured = measure_pairs(data, pairs, task)
+    scores: dict[str, Any] = {**measured.scores, "p": measured.noise.p}
+    scores |= {"x": pairs.x, "y": pairs.y, "n": pairs.n}
+    has_score = ~np.isnan(scores["score"] + scores["ccor"])
+    tally.scored, tally.constant = int(has_score.sum()), int((~measured.varying).sum())
     tally.undefined = len(pairs.n) - tally.scored - tally.constant
+    if tally.scored < len(has_score):
+        scores, measured = only(scores, has_score), only(measured, has_score)
 
     rows: Rows = np.empty(tally.scored, row_type(task.measures))
     rows["group"] = chunk.group
-    scores |= {"x": pairs.x, "y": pairs.y, "n": pairs.n}
-    if tally.scored < len(scored):
-        scores = {name: values[scored] for name, values in scores.items()}
-    for name in ("x", "y", "n", "score", *task.measures):
+    for name in ("x", "y", "n", "score", "p", *task.measures):
         rows[name] = scores[name]
-    ccor = scores["ccor"]
-    rows["p"] = p = p_of(data, pairs.only(scored), scores, options)
-    p_bins, p_counts = counts_by_bin(p, ones=tally.passed_over)
-    overview = overview_of(ccor, rows[options.rho])
-    shapely = None
-    if luck := task.filters.luck or task.aside:
-        lucky = beyond_luck(ccor, Clouds(*(moment[scored] for moment in clouds)), luck)
-        shapely = rows[lucky]
-        shapely["score"] = scores["excess"][lucky]
-    if task.filters.luck and shapely is not None:
-        rows, shapely = shapely, None
-    return Partial(shortlist(rows, task.filters), tally, p_bins, p_counts, overview, shapely)
+    p_bins, p_counts = counts_by_bin(scores["p"], ones=tally.passed_over)
+    overview = overview_of(scores["ccor"], scores[task.options.rho])
+    kept, buried = task.kept_rows(rows, measured), task.buried_pairs(rows, measured)
+    return Partial(kept, tally, p_bins, p_counts, overview, buried)
+
+
+def only(figures: Any, which: Flags) -> Any:
+    """Some of the pairs of an array, or of each array in a dict or a named tuple."""
+    if isinstance(figures, dict):
+        return {name: only(values, which) for name, values in figures.items()}
+    if isinstance(figures, tuple):
+        return type(figures)(*(only(values, which) for values in figures))
+    return None if figures is None else figures[which]
 
 
 def pairs_to_score(data: Data, task: Task, chunk: Chunk) -> tuple[Pairs, Tally]:
-    """And a tally of the others."""
+    """The chunk's pairs that have enough common rows, and a count of those that do not."""
     columns = data.groups[chunk.group]
     if data.screen and task.filters.screen:
         which, tally = data.screen.sift(chunk, task.options.seed)
         x, y = chunk.some_pairs(data.partners, which)
-        return Pairs(chunk.group, x, y, count_common_rows(columns, x, y)), tally
-    x, y = chunk.pairs(data.partners)
-    n = count_common_rows(columns, x, y)
-    enough = n >= task.options.min_n
-    tally = Tally(too_few_rows=int((~enough).sum()), most_rows=int(n.max()))
-    return Pairs(chunk.group, x[enough], y[enough], n[enough]), tally
+        pairs = Pairs(chunk.group, x, y, count_common_rows(columns, x, y))
+    else:
+        x, y = chunk.pairs(data.partners)
+        n = count_common_rows(columns, x, y)
+        enough = n >= task.options.min_n
+        tally = Tally(too_few_rows=int((~enough).sum()), most_rows=int(n.max()))
+        pairs = Pairs(chunk.group, x[enough], y[enough], n[enough])
+    # These have no rows either, but the user has been told the real reason.
+    if (determined := data.determined[chunk.group]).any():
+        x, y = chunk.pairs(data.partners)
+        tally.too_few_rows -= int(np.count_nonzero(determined[x] | determined[y]))
+    return pairs, tally
 
 
-def measure_pairs(data: Data, pairs: Pairs, task: Task) -> tuple[Flags, dict[str, Any]]:
-    """Which pairs have two varying sides, and their scores by measure."""
+def measure_pairs(data: Data, pairs: Pairs, task: Task) -> Measured:
     settings, names = task.options.settings, computed_for(task.computed)
-    varying = np.zeros(len(pairs.n), np.bool_)
-    more = ["noise", "noise_sd"] if data.designs else ["broad"] * (task.options.test == "broad")
-    scores = {name: np.full(len(pairs.n), np.nan) for name in (*names, *more)}
+    null_model, varying = data.null_models[pairs.group], np.zeros(len(pairs.n), np.bool_)
+    scores = {name: np.full(len(pairs.n), np.nan) for name in names}
+    noise = Noise(*np.full((len(Noise._fields), len(pairs.n)), np.nan))
     for some, batch in batches(data.groups[pairs.group], pairs.x, pairs.y, pairs.n, settings.seed):
-        varying[some] = True
-        for name, values in score_batch(batch, names, settings).items():
+        varying[some], found = True, score_batch(batch, names, settings)
+        for name, values in found.items():
             scores[name][some] = values
-        if task.options.test == "broad":
-            scores["broad"][some] = broad_p_values(batch)
-        if data.designs:
-            noise = own_noise(batch, scores["ccor"][some], data.designs[pairs.group], settings)
-            scores["noise"][some], scores["noise_sd"][some] = noise
+        for out, values in zip(
+            noise, null_model.noise(batch, found["ccor"], settings), strict=True
+        ):
+            out[some] = values
+
+    unordered = data.is_category[pairs.x] | data.is_category[pairs.y]
+    for name in names:
+        if COLUMNS[name].needs_order:
+            scores[name][unordered] = np.nan
+    clouds = None
+    if "excess" in task.computed:
+        clouds = clouds_beside(noise, pairs.n, scores["spearman"], settings.bandwidth)
+        scores["excess"] = scores["ccor"] - np.fmax(clouds.mean, noise.surrogate_mean)
     if data.before and BEFORE in task.measures:
-        before, scores[BEFORE] = data.before[pairs.group], np.full(len(pairs.n), np.nan)
-        for some, batch in batches(before, pairs.x, pairs.y, pairs.n, settings.seed):
-            scores[BEFORE][some] = MEASURES["ccor"].load()(batch, settings)
-    return varying, scores
+        scores[BEFORE] = plain_ccors(data.before[pairs.group], pairs, task.options)
+    scores["score"] = ranking_score(scores, unordered, task.options)
+    return Measured(varying, scores, noise, clouds)
 
 
-def p_of(data: Data, pairs: Pairs, scores: dict[str, Floats], options: ScoreOptions) -> Floats:
-    if options.test == "broad":
-        return scores["broad"]
-    p = tail(scores["ccor"], *noise_of(data, pairs, options.settings.bandwidth))
-    if data.designs:
-        p = np.maximum(p, OwnNoise(scores["noise"], scores["noise_sd"]).p_values(scores["ccor"]))
-    return p
-
-
-def noise_of(data: Data, pairs: Pairs, bandwidth: float) -> Floats:
-    """The mean, sd and skew of Ccor, if the rows are independent and so are the columns."""
-    moments = noises(pairs.n, bandwidth)
-    if not data.widenings:
-        return moments
-    sizes = data.groups[pairs.group].sizes
-    crowding = pairs.n / sizes[pairs.x] * data.widenings[pairs.group].rows / sizes[pairs.y]
-    return data.widenings[pairs.group].applied(moments, crowding)
+def plain_ccors(columns: SortedColumns, pairs: Pairs, options: ScoreOptions) -> Floats:
+    out = np.full(len(pairs.n), np.nan)
+    for some, batch in batches(columns, pairs.x, pairs.y, pairs.n, options.seed):
+        out[some] = MEASURES["ccor"].load()(batch, options.settings)
+    return out
 
 
 def ranking_score(scores: dict[str, Floats], unordered: Flags, options: ScoreOptions) -> Floats:

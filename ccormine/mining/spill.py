@@ -7,10 +7,19 @@ from pathlib import Path
 
 import polars as pl
 
-from ccormine import atomic
 from ccormine.errors import CcormineError
+from ccormine.messages.spelling import option
+from ccormine.system import atomic
 
 SORT_MEGABYTES = 600
+
+
+def batches_of(frame: pl.LazyFrame, rows: int) -> Iterator[pl.DataFrame]:
+    """The frame in pieces. Where polars lacks its unstable call for that, it is held whole."""
+    try:
+        return iter(frame.collect_batches(chunk_size=rows))
+    except (AttributeError, TypeError):
+        return frame.collect().iter_slices(rows)
 
 
 class Spill:
@@ -29,7 +38,8 @@ class Spill:
         except (OSError, pl.exceptions.PolarsError) as error:
             raise CcormineError(
                 f"cannot keep the ranking in {self.parent or tempfile.gettempdir()} ({error}). "
-                "Make room there, set TMPDIR to a larger disk, or ask for fewer pairs with --top."
+                "Make room there, set TMPDIR to a larger disk, or ask for fewer pairs with "
+                f"{option('top')}."
             ) from None
 
     def make_folder(self) -> Path:
@@ -37,7 +47,8 @@ class Spill:
         atomic.leftovers.add(folder)
         os.environ.setdefault("POLARS_OOC_MEMORY_BUDGET_MB", str(SORT_MEGABYTES))
         os.environ.setdefault("POLARS_OOC_SPILL_DIR", str(folder))
-        pl.Config.reload_env_vars()
+        if hasattr(pl.Config, "reload_env_vars"):  # otherwise polars sorts in memory
+            pl.Config.reload_env_vars()
         return folder
 
     def frames(self) -> Iterator[pl.DataFrame]:

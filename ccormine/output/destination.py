@@ -9,8 +9,8 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import BinaryIO
 
-from ccormine.atomic import is_stream, replacing
 from ccormine.errors import CcormineError, OptionError
+from ccormine.system.atomic import is_stream, replacing
 
 TABLE_FORMATS = ("table", "csv", "tsv", "jsonl", "parquet")
 RANKING_FORMATS = (*TABLE_FORMATS, "html")

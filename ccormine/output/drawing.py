@@ -10,7 +10,7 @@ from typing import Any
 import matplotlib as mpl
 from matplotlib import figure, font_manager
 
-from ccormine.observer import Observer
+from ccormine.messages.observer import Observer
 from ccormine.output.destination import Destination
 
 FONT = "DejaVu Sans"

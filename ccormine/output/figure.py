@@ -7,8 +7,8 @@ from matplotlib.axes import Axes
 from matplotlib.colors import TwoSlopeNorm
 from matplotlib.lines import Line2D
 
+from ccormine.messages.observer import Observer
 from ccormine.mining.markers import Marker
-from ccormine.observer import Observer
 from ccormine.output.axes import Axis, rank_axes, value_axes
 from ccormine.output.drawing import Figure, styled
 from ccormine.output.text import COLOURS, printable, rounded

@@ -7,6 +7,7 @@ from typing import Any, BinaryIO
 
 import polars as pl
 
+from ccormine.mining.spill import batches_of
 from ccormine.output.destination import Destination
 from ccormine.output.text import printable
 
@@ -33,7 +34,7 @@ def write_frame(frame: pl.LazyFrame, destination: Destination) -> None:
 def in_batches(frame: pl.LazyFrame) -> Iterator[pl.DataFrame]:
     """Starts with an empty batch, so that there is a header even without rows."""
     yield pl.DataFrame(schema=frame.collect_schema())
-    yield from frame.collect_batches(chunk_size=ROWS_AT_A_TIME)
+    yield from batches_of(frame, ROWS_AT_A_TIME)
 
 
 def as_text(batch: pl.DataFrame, destination: Destination, header: bool) -> str:

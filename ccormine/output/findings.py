@@ -4,8 +4,8 @@ from collections.abc import Iterator
 
 from ccormine.output.destination import Destination
 from ccormine.output.files import write_frame
-from ccormine.output.ranking import extent, screening
 from ccormine.output.sentences import slow_heading, verdict
+from ccormine.output.summary import extent, screening
 from ccormine.pipeline.explore import Exploration
 
 PICTURES_OF_A_FINDING = {"table": 1, "html": 13}

@@ -8,7 +8,7 @@ from scipy.cluster import hierarchy
 
 from ccormine.arrays import Floats, Ints
 from ccormine.measures.registry import MEASURES
-from ccormine.observer import Observer
+from ccormine.messages.observer import Observer
 from ccormine.output.drawing import Figure, styled
 from ccormine.output.text import printable
 from ccormine.pipeline.matrix import Matrix

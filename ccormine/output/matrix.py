@@ -2,7 +2,7 @@
 
 from rich.cells import cell_len
 
-from ccormine.observer import Observer
+from ccormine.messages.observer import Observer
 from ccormine.output.destination import FIGURE_FORMATS, Destination
 from ccormine.output.files import write_frame
 from ccormine.output.terminal.console import console_for, print_frame

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from ccormine.observer import Observer
+from ccormine.messages.observer import Observer
 from ccormine.output.destination import FIGURE_FORMATS, Destination
 from ccormine.output.files import write_frame
 from ccormine.output.sentences import shape_in_words

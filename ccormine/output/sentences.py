@@ -4,8 +4,9 @@ import shlex
 from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING, Any
 
+from ccormine.messages.phrases import counted
+from ccormine.messages.spelling import command, option
 from ccormine.output.text import printable, rounded
-from ccormine.phrases import counted
 
 if TYPE_CHECKING:
     from ccormine.findings.folding import Finding
@@ -72,11 +73,11 @@ def verdict(exploration: "Exploration") -> Iterator[str]:
     findings = exploration.findings
     if findings:
         pairs = counted(sum(len(finding.rows) for finding in findings), "pair")
-        more = " There are more: raise --top." * exploration.has_more
+        more = f" There are more: raise {option('top')}." * exploration.has_more
         yield f"{counted(len(findings), 'finding')}, in {pairs}.{more}"
-        if doubts := exploration.scan.doubts:
-            yield f"Any of them may be noise, since {' and '.join(doubts)}."
-    elif exploration.scan.doubts:
+        if row_warnings := exploration.scan.row_warnings:
+            yield f"Any of them may be noise, since {' and '.join(row_warnings)}."
+    elif exploration.scan.row_warnings:
         yield "No shape was found."
     elif exploration.slow:
         yield "No shape is beyond what chance could make of these rows."
@@ -85,7 +86,7 @@ def verdict(exploration: "Exploration") -> Iterator[str]:
         yield (
             f"No shape was found, only {least}{counted(trends, 'plain trend')}: pairs that stand "
             "out from noise but merely rise or fall, or are too faint to tell. "
-            "`ccormine scan --rank-by ccor` lists them."
+            f"{command('scan', rank_by='ccor')} lists them."
         )
     else:
         yield "No shape was found, and no plain trend either: nothing stands out from noise."

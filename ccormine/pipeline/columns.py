@@ -2,9 +2,9 @@
 
 import polars as pl
 
-from ccormine.observer import Observer
+from ccormine.messages.observer import Observer
+from ccormine.messages.phrases import counted
 from ccormine.options import Request
-from ccormine.phrases import counted
 from ccormine.tables.cells.categories import admit_categories
 from ccormine.tables.description import describe_columns
 from ccormine.tables.reading import read_table

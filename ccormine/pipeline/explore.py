@@ -15,23 +15,23 @@ from ccormine.findings.folding import Finding, Folder
 from ccormine.findings.likeness import Likeness
 from ccormine.findings.slow import STRONG_EXCESS, Sieve
 from ccormine.findings.splitting import splitter
+from ccormine.findings.tasks import ExploreTask, HintingTask, level_among
 from ccormine.findings.witnesses import Witnesses
-from ccormine.mining.doubts import NEIGHBOURS
+from ccormine.messages.observer import Observer
+from ccormine.messages.spelling import COL, option
+from ccormine.mining.dependent_rows import NEIGHBOURS
 from ccormine.mining.markers import marker_of
 from ccormine.mining.pictures import MOST_POINTS, MOST_POINTS_IN_ALL, key_of, pictures_of
-from ccormine.mining.preparation import Job, as_series
+from ccormine.mining.preparation import Job, with_null_models
 from ccormine.mining.ranking import concatenate
 from ccormine.mining.result import Result
 from ccormine.mining.scored import Rows
-from ccormine.mining.scoring import SCREEN_PAYS, Task
+from ccormine.mining.scoring import PAIRS_WORTH_A_SCREEN, Task
 from ccormine.mining.shortlist import in_rank_order
 from ccormine.mining.spill import Spill
-from ccormine.observer import Observer
 from ccormine.options import Filters, Request, ScoreOptions
 from ccormine.pipeline.scan import load_job, run_scan
 
-# The chance that any of a table's pairs passes for more than a plain cloud, if all are plain.
-LUCK = 0.02
 LONG_NANOSECONDS = 120e9  # of one core
 MOST_HINTS = 3
 MOST_SLOW = 5
@@ -95,23 +95,26 @@ def run_explore(
     """With `pictures` of so many pairs of each finding."""
     job = load_job(request, observer)
     options = replace(request.options, measures=("excess",), rank_by="excess")
-    if NEIGHBOURS in job.doubts:
+    if NEIGHBOURS in job.row_warnings:
         observer.skip(
-            f"Taken as a time series (--series), since {NEIGHBOURS}. If they are repeated "
-            "measurements give --unit COL, and if they are independent, --independent."
+            f"Taken as a time series ({option('series', True)}), since {NEIGHBOURS}. If they are "
+            f"repeated measurements give {option('unit', COL)}, and if they are independent, "
+            f"{option('independent', True)}."
         )
-        job, options = as_series(job), replace(options, series=True)
+        options = replace(options, series=True)
+        job = with_null_models(job, options)
     fdr = None if options.has_dependent_rows else NOISE_LEVEL
     screen = request.filters.screen
     if screen is None and request.filters.top and (screen := is_long(job, options)):
         observer.skip(
-            "A long job, so only the pairs that look promising are scored (--screen). "
-            "To score all, give --no-screen."
+            "A long job, so only the pairs that look promising are scored "
+            f"({option('screen', True)}). To score all, give {option('screen', False)}."
         )
-    filters = Filters(fdr=fdr, luck=luck_in(job), screen=screen)
+    filters, level = Filters(fdr=fdr, screen=screen), level_among(job.plan.total)
+    task = ExploreTask(options, options.shown_measures, filters, level)
     scan, likeness = replace(request, options=options, filters=filters), Likeness(job, options)
-    with run_scan(job, scan, observer, spill=spill) as result:
-        folder, sieve = Folder(likeness, request.filters.top), Sieve(job, result, luck_in(job))
+    with run_scan(job, scan, observer, spill=spill, task=task) as result:
+        folder, sieve = Folder(likeness, request.filters.top), Sieve(job, result, level)
         observer.begin("Naming", result.ranking.kept)
         pieces = result.ranking.in_order()
         folder.fold(sieve.sift(pieces) if options.has_dependent_rows else pieces, observer)
@@ -126,11 +129,9 @@ def run_explore(
 def is_long(job: Job, options: ScoreOptions) -> bool:
     """By an estimate that is the same on every machine."""
     cost = np.mean(Task(options, options.shown_measures, Filters()).costs(job.data))
-    return job.plan.total >= SCREEN_PAYS and bool(cost * job.plan.total >= LONG_NANOSECONDS)
-
-
-def luck_in(job: Job) -> float:
-    return LUCK / job.plan.total
+    return job.plan.total >= PAIRS_WORTH_A_SCREEN and bool(
+        cost * job.plan.total >= LONG_NANOSECONDS
+    )
 
 
 def add_third_columns(findings: list[Finding], likeness: Likeness, observer: Observer) -> None:
@@ -155,9 +156,18 @@ def add_pictures(findings: list[Finding], job: Job, seed: int, most: int) -> Non
         finding.pictures = [taken[key_of(row)] for row in rows]
 
 
+def hinting_task(job: Job, request: Request) -> Task | None:
+    """A scan's task that feeds `buried_findings`. Among dependent rows, excess is no guide."""
+    options = request.options
+    if job.row_warnings or options.has_dependent_rows:
+        return None
+    level = level_among(job.plan.total)
+    return HintingTask(options, options.shown_measures, request.filters, level)
+
+
 def buried_findings(result: Result, job: Job) -> list[Finding]:
     """Strong shapes of which a scan's result has no pair."""
-    rows = in_rank_order(result.ranking.shapely)
+    rows = in_rank_order(result.ranking.buried_pairs)
     rows = rows[(rows["score"] >= STRONG_EXCESS) & (result.ranking.q_of(rows) <= NOISE_LEVEL)]
     shown = result.ranking.passing(result.ranking.rows())
     keys = set(map(key_of, shown))

@@ -6,11 +6,11 @@ import numpy as np
 import polars as pl
 
 from ccormine.arrays import Floats
-from ccormine.forks import before_using_polars
+from ccormine.messages.observer import Observer
 from ccormine.mining.preparation import job_of
-from ccormine.observer import Observer
 from ccormine.options import FEWEST_ROWS, Reading, Request
 from ccormine.pipeline.scan import run_scan
+from ccormine.system.forks import before_using_polars
 from ccormine.tables.cells.categories import admit_categories, require_usable
 from ccormine.tables.formats.frames import is_pandas, to_series
 from ccormine.tables.reading import read_table
@@ -34,10 +34,13 @@ def run_features(data: Any, target: Any, observer: Observer) -> tuple[Floats, Fl
     require_usable(table, last)
     admit_categories(table, set(features.names))
     places = [place for place, column in enumerate(table.columns) if not column.skipped]
+    scores, p = np.zeros(last), np.ones(last)
+    if len(places) < 2:
+        return scores, p
     request = Request.of(data, None, {"measures": ("ccor",), "min_n": FEWEST_ROWS})
     job = job_of(table, Choice(places, [last], []), request, observer)
     with run_scan(job, request, observer) as result:
         rows = result.ranking.rows()
-    scores, p, scored = np.zeros(last), np.ones(last), np.array(places)[rows["y"]]
+    scored = np.array(places)[rows["y"]]
     scores[scored], p[scored] = rows["ccor"], rows["p"]
     return scores, p

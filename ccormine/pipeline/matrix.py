@@ -7,12 +7,13 @@ import polars as pl
 
 from ccormine.arrays import Floats
 from ccormine.errors import CcormineError
+from ccormine.messages.observer import Observer
+from ccormine.messages.spelling import command, option
 from ccormine.mining.preparation import Job
 from ccormine.mining.ranking import concatenate
 from ccormine.mining.result import Result
 from ccormine.mining.scored import Rows
 from ccormine.mining.scoring import Task, score_chunk
-from ccormine.observer import Observer
 from ccormine.options import Request, check_measure
 from ccormine.pipeline.scan import load_job, run_scan
 from ccormine.tables.limits import fits_in_memory
@@ -39,7 +40,7 @@ class Matrix:
 
 
 def run_matrix(request: Request, measure: str, observer: Observer, most_shown: int = 0) -> Matrix:
-    check_measure("--measure", measure := str(measure))
+    check_measure("measure", measure := str(measure))
     # There is no p, so the order of the rows does not matter.
     options = replace(request.options, measures=(measure,), rank_by="ccor", independent=True)
     job = load_job(request := replace(request, options=options), observer)
@@ -47,7 +48,8 @@ def run_matrix(request: Request, measure: str, observer: Observer, most_shown: i
     if width > (most_shown or MOST_COLUMNS) or not fits_in_memory(BYTES_PER_CELL * width**2):
         raise CcormineError(
             f"a matrix of {width:,} columns is too wide to {'draw' if most_shown else 'hold'}. "
-            "Choose some with --include, or list the best pairs with `ccormine scan --top 100`."
+            f"Choose some with {option('include')}, or list the best pairs with "
+            f"{command('scan', top=100)}."
         )
     with run_scan(job, request, observer) as result:
         rows = concatenate([result.ranking.rows(), *diagonal(job, request)])

@@ -7,20 +7,19 @@ import polars as pl
 
 from ccormine.arrays import Floats, Ranks
 from ccormine.errors import OptionError
-from ccormine.evidence.dependent.own_noise import T_95, own_noise
 from ccormine.evidence.significance import p_values
 from ccormine.findings.shapes import POINTS_TO_NAME, shape_unless_noise
 from ccormine.measures.ccor import estimate as ccor
 from ccormine.measures.ccor.window import window_for
+from ccormine.messages.observer import Observer
+from ccormine.messages.phrases import quoted
+from ccormine.messages.spelling import option
 from ccormine.mining.markers import Marker, marker_in
 from ccormine.mining.one_score import align_sorted
 from ccormine.mining.pictures import Picture, picture_of
 from ccormine.mining.preparation import Job, job_of
-from ccormine.mining.scoring import Pairs, noise_of
-from ccormine.observer import Observer
 from ccormine.options import Request, ScoreOptions
 from ccormine.pairs.batch import Batch
-from ccormine.phrases import quoted
 from ccormine.pipeline.scan import run_scan
 from ccormine.tables.reading import read_tables
 from ccormine.tables.selection import Choice, common_rows, named_columns
@@ -28,7 +27,6 @@ from ccormine.tables.table import Table
 
 SEEDS = 20
 DENSITY_PIXELS = 240
-Z_95 = 1.6449
 
 
 @dataclass
@@ -59,7 +57,7 @@ def pair_job(table: Table, x: str, y: str, request: Request, observer: Observer)
     places = named_columns(table, [x, y], observer)
     common_rows(table, places, request.options.min_n)
     if both := {table.columns[place].name for place in places} & set(request.options.given):
-        raise OptionError(f"{quoted(min(both))} cannot be both --given and of the pair.")
+        raise OptionError(f"{quoted(min(both))} cannot be both {option('given')} and of the pair.")
     return job_of(table, Choice(places, [], []), request, observer)
 
 
@@ -88,12 +86,8 @@ def study_pair(
     if not options.given and min(len(np.unique(batch.x_mid)), len(np.unique(batch.y_mid))) < n:
         seeds = range(settings.seed, settings.seed + SEEDS)
         over_seeds = np.array([ccor.score(aligned(seed), settings)[0] for seed in seeds])
-    pairs = Pairs(0, batch.x, batch.y, np.array([n]))
-    mean, sd, skew = noise_of(job.data, pairs, settings.bandwidth)[:, 0]
-    upper = mean + sd * (Z_95 + (Z_95**2 - 1) * skew / 6)  # Cornish and Fisher's expansion
-    if job.data.designs:
-        own = own_noise(batch, row["ccor"].to_numpy(), job.data.designs[0], settings)
-        mean, upper = max(mean, own.mean[0]), max(upper, own.mean[0] + T_95 * own.sd[0])
+    noise = job.data.null_models[0].noise(batch, np.array(row["ccor"]), settings)
+    mean, upper = noise.typical_ccor[0], noise.high_ccor[0]
     p_if_independent = p_values(row["ccor"].to_numpy(), np.array([n]), settings.bandwidth)[0]
     shape = shape_unless_noise(picture, min(row["p"].item(), p_if_independent))
     return PairStudy(row.drop("q"), picture, density, mean, upper, over_seeds, shape, options)

@@ -9,9 +9,11 @@ import numpy as np
 from ccormine.errors import OptionError
 from ccormine.jobs import spans
 from ccormine.jobs.identity import identify
-from ccormine.jobs.precompile import compiling_aside
+from ccormine.jobs.precompile import compiling_in_background
 from ccormine.jobs.scorer import Scorer, scorer_for
 from ccormine.kernels.cache import on_compile
+from ccormine.messages.observer import Observer
+from ccormine.messages.spelling import N, option
 from ccormine.mining.notices import check_tally, warn_of_cost
 from ccormine.mining.pictures import take_pictures
 from ccormine.mining.preparation import Job, prepare_job
@@ -20,14 +22,16 @@ from ccormine.mining.result import Result
 from ccormine.mining.scoring import Task
 from ccormine.mining.shortlist import exact_shortlist
 from ccormine.mining.spill import Spill
-from ccormine.observer import Observer
 from ccormine.options import Request, Running
 from ccormine.tables.reading import read_tables
 
 
 def load_job(request: Request, observer: Observer) -> Job:
     if request.filters.screen and not request.filters.top:
-        raise OptionError("--screen looks for the head of the ranking. Say how long with --top N.")
+        raise OptionError(
+            f"{option('screen', True)} looks for the head of the ranking. Say how long with "
+            f"{option('top', N)}."
+        )
     return prepare_job(read_tables(request, observer), request, observer)
 
 
@@ -45,24 +49,25 @@ def run_scan(
     observer: Observer,
     pictures: int = 0,
     spill: Spill | None = None,
-    aside: float | None = None,
+    task: Task | None = None,
 ) -> Iterator[Result]:
-    """The result, with `pictures` of so many of its first pairs. For `aside`, see `Task`."""
-    options, filters, running = request.options, request.filters, request.running
-    for warning in job.doubts.values():
+    """The result, with `pictures` of so many of its first pairs. `task` is a scan's if None."""
+    options, running = request.options, request.running
+    task = task or Task(options, options.shown_measures, request.filters)
+    for warning in job.row_warnings.values():
         observer.warn(warning)
-    if filters.screen:
+    if request.filters.screen:
         job = with_screen(job, request, observer)
-    identity = identify(job, options, filters) if running.checkpoint or running.shard else {}
+    identity = identify(job, task) if running.checkpoint or running.shard else {}
     with scorer_for(job, identity, running, observer) as scorer:
-        ranking = rank(
-            scorer, Task(options, options.shown_measures, filters, aside), running, spill
+        ranking = rank(scorer, task, running, spill)
+        result = Result(
+            job.subject, options, ranking, identity=identity, row_warnings=job.row_warnings
         )
-        result = Result(job.subject, options, ranking, identity=identity, doubts=job.doubts)
         if job.data.screen:
-            from ccormine.mining.screen.fitting import stand_ins
+            from ccormine.mining.screen.fitting import sample_weights
 
-            result.stand_ins = stand_ins(job, ranking.all_rows())
+            result.sample_weights = sample_weights(job, ranking.all_rows())
         if pictures:
             rows = ranking.candidates(pictures) if running.shard else ranking.leaders(pictures)
             result.pictures = take_pictures(rows, job, options.seed, pictures)
@@ -79,7 +84,7 @@ def rank(scorer: Scorer, task: Task, running: Running, spill: Spill | None) -> R
         later, task.filters.top
     )
     warn_of_cost(most_rows, counts, task.options, scorer.observer)
-    with compiling_aside(later if running.thread_count > 1 else [], most_rows):
+    with compiling_in_background(later if running.thread_count > 1 else [], most_rows):
         ranking = scorer.score("Scoring", plan, wanted, first, spill)
     if not running.shard:
         check_tally(ranking.tally, task.options, scorer.observer)
@@ -96,7 +101,8 @@ def first_pass(task: Task, pairs: int) -> Task:
 
 
 def add_later_measures(ranking: Ranking, scorer: Scorer, task: Task, is_whole: bool) -> None:
-    """A shard cannot know q, so it finishes every pair that may yet pass --fdr."""
+    """Score the leaders in full. A shard cannot know q, so it
+    finishes every pair that may yet pass --fdr."""
     rows = ranking.rows()
     rows = ranking.passing(rows) if is_whole else exact_shortlist(rows, task.filters)
     ranking.replace_rows(scorer.finish(rows, task))

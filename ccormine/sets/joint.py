@@ -6,11 +6,12 @@ import numpy as np
 import polars as pl
 
 from ccormine.jobs.threads import map_in_threads
-from ccormine.mining.doubts import DUPLICATES, NEIGHBOURS, doubts_about
-from ccormine.observer import Observer
+from ccormine.messages.observer import Observer
+from ccormine.messages.phrases import counted
+from ccormine.messages.spelling import option
+from ccormine.mining.dependent_rows import DUPLICATES, NEIGHBOURS, dependent_row_warnings
 from ccormine.options import SetOptions
 from ccormine.pairs.sorted_columns import sort_columns
-from ccormine.phrases import counted
 from ccormine.sets.estimate import ccor_between, rows_needed
 from ccormine.sets.ranks import untied
 from ccormine.tables.selection import common_rows, named_columns
@@ -43,7 +44,7 @@ def run_joint(
     p = None
     if draws := options.permutations:
         warn_if_dependent(table, places, observer)
-        advice = "To shorten it, take fewer --permutations."
+        advice = f"To shorten it, take fewer {option('permutations')}."
         observer.begin("Trying", draws, advice=advice, unit="permutation")
         null = map_in_threads(permuted, range(draws), options.thread_count, observer)
         p = (1 + sum(value >= ccor - 1e-12 for value in null)) / (1 + draws)
@@ -53,11 +54,13 @@ def run_joint(
 
 def warn_if_dependent(table: Table, places: list[int], observer: Observer) -> None:
     remedies = {
-        NEIGHBOURS: "Thin them to one for each period or subject, or leave p out with "
-        "--permutations 0.",
-        DUPLICATES: "Give --drop-duplicates.",
+        NEIGHBOURS: (
+            "Thin them to one for each period or subject, or leave p out with "
+            f"{option('permutations', 0)}."
+        ),
+        DUPLICATES: f"Give {option('drop_duplicates', True)}.",
     }
-    for doubt in doubts_about(table, [sort_columns(table.values[places])]):
+    for doubt in dependent_row_warnings(table, [sort_columns(table.values[places])]):
         observer.warn(f"{doubt}, so p is too small. {remedies[doubt]}")
 
 

@@ -10,9 +10,10 @@ import polars as pl
 
 from ccormine.errors import CcormineError
 from ccormine.jobs.threads import map_in_threads
-from ccormine.observer import Observer
+from ccormine.messages.observer import Observer
+from ccormine.messages.phrases import counted, listed, quoted
+from ccormine.messages.spelling import command, option
 from ccormine.options import Selection, SetOptions, min_n_remedy
-from ccormine.phrases import counted, listed, quoted
 from ccormine.sets.estimate import noise_floor
 from ccormine.sets.gains import Candidates, Places, Trial, beats_chance
 from ccormine.sets.joint import warn_if_sparse
@@ -58,14 +59,14 @@ def usable_columns(
 ) -> list[int]:
     sizes = {i: int((~np.isnan(row)).sum()) for i, row in enumerate(values) if i != target}
     if not sizes:
-        raise CcormineError("there is no column to choose from. `ccormine columns` shows why.")
+        raise CcormineError(f"there is no column to choose from. {command('columns')} shows why.")
     if (most := max(sizes.values())) < min_n:
         raise CcormineError(
             f"no column has {min_n} rows in common with {quoted(names[target])} "
             f"(the most is {most}). {min_n_remedy(most)}"
         )
     if short := [names[i] for i, size in sizes.items() if size < min_n]:
-        reason = f"fewer than {min_n} rows with the target; see --min-n"
+        reason = f"fewer than {min_n} rows with the target; see {option('min_n')}"
         observer.skip(f"Skipped {counted(len(short), 'column')} ({reason}): {listed(short)}.")
     return [i for i, size in sizes.items() if size >= min_n]
 
@@ -86,8 +87,8 @@ class Search:
             trials = self.attempt(chosen, rest, "column")
             if crowded_out := len(rest) - len(trials):
                 self.observer.skip(
-                    f"Step {len(chosen) + 1} skipped {counted(crowded_out, 'column')} "
-                    "(too few rows in common with those chosen; see --min-n)."
+                    f"Step {len(chosen) + 1} skipped {counted(crowded_out, 'column')} (too few "
+                    f"rows in common with those chosen; see {option('min_n')})."
                 )
             steps = self.best(trials)
 
@@ -98,7 +99,7 @@ class Search:
         if math.comb(len(self.columns), 2) * rows > PAIR_BUDGET:
             self.observer.skip(
                 "Too many columns to try in pairs, so two that matter only together may be "
-                "missed. Narrow them with --include."
+                f"missed. Narrow them with {option('include')}."
             )
             return self.best(singles)
         pairs = self.attempt((), list(itertools.combinations(self.columns, 2)), "pair")
@@ -114,7 +115,7 @@ class Search:
 
     def attempt(self, chosen: Places, additions: Sequence[Places], unit: str) -> list[Trial]:
         """The most promising first."""
-        advice = "To shorten it, narrow the columns with --include."
+        advice = f"To shorten it, narrow the columns with {option('include')}."
         self.observer.begin("Trying", len(additions), advice=advice, unit=unit)
         trials = map_in_threads(
             lambda added: self.candidates.attempt(chosen, added),

@@ -1,7 +1,8 @@
 """What is refused before it can exhaust the machine."""
 
 from ccormine.errors import CcormineError
-from ccormine.machine import usable_memory
+from ccormine.messages.spelling import option
+from ccormine.system.machine import usable_memory
 
 MOST_COLUMNS = 1_000_000
 MOST_ROWS = 1_000_000_000
@@ -15,8 +16,8 @@ ALWAYS_FITS = 1 << 26  # not worth asking the system about
 def check_shape(name: str, rows: int, columns: int) -> None:
     if columns > MOST_COLUMNS:
         raise CcormineError(
-            f"{name} has {columns:,} columns, and the limit is {MOST_COLUMNS:,}. "
-            "Split it, or check its --delimiter and line ends."
+            f"{name} has {columns:,} columns, and the limit is {MOST_COLUMNS:,}. Split it, or "
+            f"check its {option('delimiter')} and line ends."
         )
     if rows > MOST_ROWS:
         raise CcormineError(f"{name} has {rows:,} rows, and the limit is {MOST_ROWS:,}. Sample it.")

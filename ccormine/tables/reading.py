@@ -10,9 +10,10 @@ import polars as pl
 
 from ccormine.arrays import Floats
 from ccormine.errors import CcormineError, OptionError
-from ccormine.forks import before_using_polars
-from ccormine.observer import Observer
+from ccormine.messages.observer import Observer
+from ccormine.messages.spelling import option
 from ccormine.options import Reading, Request
+from ccormine.system.forks import before_using_polars
 from ccormine.tables.cells.conversion import build_table
 from ccormine.tables.formats import columnar
 from ccormine.tables.formats.announced import announced
@@ -23,8 +24,13 @@ from ccormine.tables.formats.refusals import refuse_known
 from ccormine.tables.formats.source import ZIP, read_source
 from ccormine.tables.formats.statistical import read_statistical
 from ccormine.tables.raw import RawTable
-from ccormine.tables.reshaping.duplicates import drop_duplicates
-from ccormine.tables.reshaping.matching import combine, matched_rows
+from ccormine.tables.reshaping.duplicates import drop_duplicates, row_contents
+from ccormine.tables.reshaping.matching import (
+    check_columns_in_both,
+    combine,
+    matched_rows,
+    row_names,
+)
 from ccormine.tables.reshaping.pivoting import pivot
 from ccormine.tables.reshaping.transposing import transpose
 from ccormine.tables.selection import report_reading
@@ -36,6 +42,14 @@ OLD_EXCEL = b"\xd0\xcf\x11\xe0"
 
 def read_table(data: Any, reading: Reading, labels: Collection[str] = ()) -> Table:
     """`labels` names the columns that identify rows or groups, whose cells are kept as typed."""
+    table, contents = read_with_duplicates(data, reading, labels)
+    return drop_duplicates(table, contents) if reading.drop_duplicates else table
+
+
+def read_with_duplicates(
+    data: Any, reading: Reading, labels: Collection[str]
+) -> tuple[Table, list[pl.Series]]:
+    """All the rows, and if duplicates are to be dropped, what tells them."""
     before_using_polars()
     if isinstance(data, str | os.PathLike):
         raw = read_location(os.fspath(data), reading, (*labels, *reading.as_typed))
@@ -49,7 +63,7 @@ def read_table(data: Any, reading: Reading, labels: Collection[str] = ()) -> Tab
     if reading.transpose:
         transpose(raw)
     table = build_table(raw, reading, labels)
-    return drop_duplicates(table, raw.frame) if reading.drop_duplicates else table
+    return table, row_contents(table, raw.frame) if reading.drop_duplicates else []
 
 
 def read_tables(request: Request, observer: Observer) -> Table:
@@ -58,14 +72,28 @@ def read_tables(request: Request, observer: Observer) -> Table:
     selection, labels = request.selection, request.labels
     if other is None:
         if selection.on:
-            raise OptionError("--on matches the rows of two tables. Name a second table.")
+            raise OptionError(
+                f"{option('on')} matches the rows of two tables. Name a second table."
+            )
         return read_table(data, reading, labels)
     if all(isinstance(source, str) and source == "-" for source in (data, other)):
         raise OptionError("standard input can be only one of the two tables.")
-    first, second = (read_table(source, reading, labels) for source in (data, other))
+    (first, ours), (second, theirs) = (
+        read_with_duplicates(source, reading, labels) for source in (data, other)
+    )
     if first.name == second.name == IN_MEMORY:
         first.name, second.name = "the first table", "the second table"
-    return combine(first, second, selection.on, observer)
+    tables = first, second
+    if reading.drop_duplicates:
+        tables = drop_duplicates(first, ours), drop_duplicates(second, theirs)
+    is_by_position = not selection.on and not row_names(*tables, Observer())
+    if reading.drop_duplicates and is_by_position and first.height == second.height:
+        # Dropping each table's own duplicates would let the rows slip against each other.
+        table = drop_duplicates(combine(first, second, (), observer), ours + theirs)
+    else:
+        table = combine(*tables, selection.on, observer)
+    check_columns_in_both(table, request.options.given, observer)
+    return table
 
 
 def read_pair(x: Any, y: Any, observer: Observer) -> Floats:
@@ -115,7 +143,7 @@ def read_location(location: str, reading: Reading, labels: Collection[str]) -> R
         read_workbook(source.data, raw, reading, labels)
         return raw
     if reading.sheet is not None:
-        raw.warnings.append("--sheet has no effect, since this is not a workbook.")
+        raw.warnings.append(f"{option('sheet')} has no effect, since this is not a workbook.")
     if columnar.is_columnar(source.data):
         columnar.read_columnar(source.data, raw)
     elif not read_statistical(source.data, raw):

@@ -1,6 +1,5 @@
 """Which columns take part, and what the user is told about the others."""
 
-import shlex
 from collections import defaultdict
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -9,9 +8,10 @@ import numpy as np
 
 from ccormine.arrays import Floats
 from ccormine.errors import CcormineError, OptionError
-from ccormine.observer import Observer
+from ccormine.messages.observer import Observer
+from ccormine.messages.phrases import counted, listed, quoted
+from ccormine.messages.spelling import command, option, repeated
 from ccormine.options import Selection, min_n_remedy
-from ccormine.phrases import counted, listed, quoted
 from ccormine.tables.cells.categories import admit_categories, has_few_levels, require_usable
 from ccormine.tables.cells.conversion import ROW_NUMBER
 from ccormine.tables.table import Column, Table, matching
@@ -36,8 +36,9 @@ def choose_columns(
     labels = {table.names[table.find(name)] for name in (*selection.labels, *apart)}
     if both := target_names & labels:
         raise OptionError(
-            f"{quoted(min(both))} cannot be the --target and also --by or --on, nor --time, --unit "
-            "or --given. For a target that is the time, sort by it and give --series."
+            f"{quoted(min(both))} cannot be the {option('target')} and also {option('by')} or "
+            f"{option('on')}, nor {option('time')}, {option('unit')} or {option('given')}. For a "
+            f"target that is the time, sort by it and give {option('series', True)}."
         )
     names = (names | target_names) - labels
     wanted = [place for place, name in enumerate(table.names) if name in names]
@@ -82,8 +83,8 @@ def common_rows(table: Table, places: Sequence[int], min_n: int) -> Floats:
 
 
 def wanted_names(names: list[str], include: Sequence[str], exclude: Sequence[str]) -> set[str]:
-    included = matching(include, names, "--include") if include else set(names)
-    return included - matching(exclude, names, "--exclude")
+    included = matching(include, names, "include") if include else set(names)
+    return included - matching(exclude, names, "exclude")
 
 
 def report_reading(table: Table, columns: Sequence[Column], observer: Observer) -> None:
@@ -98,16 +99,18 @@ def report_reading(table: Table, columns: Sequence[Column], observer: Observer) 
         observer.skip(remark)
     if len(remarks) > MOST_WARNINGS:
         more = counted(len(remarks) - MOST_WARNINGS, "more note")
-        observer.skip(f"{more} about columns. `ccormine columns` shows them all.")
+        observer.skip(f"{more} about columns. {command('columns')} shows them all.")
     warn_of_codes(table, used, observer)
     warnings = [f"{quoted(c.name)}: {warning}" for c in columns for warning in c.warnings]
     for warning in warnings[:MOST_WARNINGS]:
         observer.warn(warning)
     if len(warnings) > MOST_WARNINGS:
         more = counted(len(warnings) - MOST_WARNINGS, "more warning")
-        observer.warn(f"{more} about columns. `ccormine columns` shows them all.")
+        observer.warn(f"{more} about columns. {command('columns')} shows them all.")
     if numbering := [c.name for c in columns if ROW_NUMBER in c.notes and not c.skipped]:
-        observer.note(f"Hint: {listed(numbering)} {ROW_NUMBER}. To leave it out, use --exclude.")
+        observer.note(
+            f"Hint: {listed(numbering)} {ROW_NUMBER}. To leave it out, use {option('exclude')}."
+        )
 
 
 def warn_of_codes(table: Table, columns: Sequence[Column], observer: Observer) -> None:
@@ -117,15 +120,16 @@ def warn_of_codes(table: Table, columns: Sequence[Column], observer: Observer) -
             by_code[code].append(column.name)
     for code, names in sorted(by_code.items(), key=lambda item: -len(item[1]))[:MOST_WARNINGS]:
         spelled, holders = f"{code:.15g}", (table.values == code).any(axis=1)
-        remedy = f"--na {spelled}"
+        remedy = option("na", code)
         is_ordinary = [
             held and code not in c.codes for c, held in zip(table.columns, holders, strict=True)
         ]
         if any(is_ordinary) and abs(code) < ORDINARY_BELOW:
-            remedy = " ".join(f"--na-in {shlex.quote(name)} {spelled}" for name in names[:5])
+            remedy = repeated("na_in", [(name, code) for name in names[:5]])
         observer.warn(
             f"{spelled} in {listed(names)} looks like a code for a gap, and was scored as a "
-            f"number. If it is a gap, give {remedy}. If not, --not-na {spelled} ends this warning."
+            f"number. If it is a gap, give {remedy}. If not, {option('not_na', code)} ends "
+            "this warning."
         )
 
 
@@ -137,4 +141,4 @@ def report_skipped(columns: Sequence[Column], observer: Observer) -> None:
     for reason, names in by_reason.items():
         observer.skip(f"Skipped {counted(len(names), 'column')} ({reason}): {listed(names)}.")
     if any(map(has_few_levels, columns)):
-        observer.note("Hint: --categories scores text that has few levels.")
+        observer.note(f"Hint: {option('categories', True)} scores text that has few levels.")

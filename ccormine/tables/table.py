@@ -10,7 +10,8 @@ import polars as pl
 
 from ccormine.arrays import Floats, Ints
 from ccormine.errors import CcormineError
-from ccormine.phrases import quoted, suggestion
+from ccormine.messages.phrases import quoted, suggestion
+from ccormine.messages.spelling import command, option
 
 Kind = Literal[
     "number",
@@ -86,7 +87,7 @@ def find_name(where: str, name: str, names: list[str]) -> int:
     return names.index(name)
 
 
-def matching(patterns: Sequence[str], names: list[str], option: str) -> set[str]:
+def matching(patterns: Sequence[str], names: list[str], keyword: str) -> set[str]:
     """Each pattern is an exact name, or else a glob."""
     known, found = set(names), set()
     for pattern in patterns:
@@ -94,12 +95,12 @@ def matching(patterns: Sequence[str], names: list[str], option: str) -> set[str]
             name for name in names if pattern == name.strip() or fnmatch.fnmatchcase(name, pattern)
         }
         if not matches:
-            remedy = suggestion(pattern, names) or "`ccormine columns` lists the names."
-            raise CcormineError(f"{option} {quoted(pattern)} matches no column. {remedy}")
+            remedy = suggestion(pattern, names) or f"{command('columns')} lists the names."
+            raise CcormineError(f"{option(keyword)} {quoted(pattern)} matches no column. {remedy}")
         found |= matches
     return found
 
 
 def no_such_column(where: str, name: str, names: list[str]) -> CcormineError:
-    remedy = suggestion(name, names) or "`ccormine columns` lists the names."
+    remedy = suggestion(name, names) or f"{command('columns')} lists the names."
     return CcormineError(f"{where} has no column {quoted(name)}. {remedy}")

@@ -1,5 +1,7 @@
 """Any frame in, any label, and messages in Python's terms."""
 
+import inspect
+import re
 import subprocess
 import sys
 
@@ -19,9 +21,9 @@ from scoring import messy_table, scan
 
 import ccormine
 from ccormine import CcormineError, CcormineWarning
-from ccormine.api.terms import in_python_terms
 from ccormine.jobs import precompile
 from ccormine.kernels import cache
+from ccormine.messages.spelling import COL, command, for_command_line, option, repeated
 
 
 @pytest.fixture
@@ -104,23 +106,38 @@ def test_a_value_of_the_wrong_type_is_a_ccormine_error(keyword):
 
 
 @pytest.mark.parametrize(
-    ("message", "expected"),
+    ("spell", "on_the_command_line", "in_python"),
     [
-        ("(the most is 23). Try --min-n 23.", "(the most is 23). Try min_n=23."),
-        ("give --series or --time COL, and", "give series=True or time=COL, and"),
-        ("give --na -99.9. If not, --not-na NA ends", 'give na=-99.9. If not, not_na="NA" ends'),
-        ("give --na-in 'my age' 99.", "give na_in={'my age': 99}."),
-        ("give --pivot id name value", 'give pivot=("id", "name", "value")'),
-        (
-            'no column "--top 3". `ccormine columns` lists',
-            'no column "--top 3". ccormine.columns() lists',
-        ),
-        ("--min-n must be (see --by).", "min_n must be (see by)."),
-        ("with `ccormine scan --top 100`.", "with ccormine.scan(top=100)."),
+        (lambda: option("min_n", 23), "--min-n 23", "min_n=23"),
+        (lambda: option("series", True), "--series", "series=True"),
+        (lambda: option("header", False), "--no-header", "header=False"),
+        (lambda: option("time", COL), "--time COL", "time=COL"),
+        (lambda: option("na", -99.9), "--na -99.9", "na=-99.9"),
+        (lambda: option("unit", "--by a"), "--unit '--by a'", 'unit="--by a"'),
+        (lambda: option("na_in", "my age", 99.0), "--na-in 'my age' 99", 'na_in={"my age": 99}'),
+        (lambda: option("pivot", "a", "b", "c"), "--pivot a b c", 'pivot=("a", "b", "c")'),
+        (lambda: repeated("na", [(-1,), (-2,)]), "--na -1 --na -2", "na=[-1, -2]"),
+        (lambda: command("scan", top=100), "`ccormine scan --top 100`", "ccormine.scan(top=100)"),
     ],
 )
-def test_messages_name_keywords(message, expected):
-    assert in_python_terms(message) == expected
+def test_an_option_is_spelled_for_its_reader(spell, on_the_command_line, in_python):
+    with for_command_line():
+        assert spell() == on_the_command_line
+    assert spell() == in_python
+
+
+def test_a_users_text_is_not_taken_for_an_option():
+    with pytest.raises(CcormineError, match='no column "--top 3"'):
+        scan(SHAPES, target="--top 3")
+
+
+@pytest.mark.parametrize("name", [name for name in ccormine.__all__ if name.islower()])
+def test_every_parameter_is_documented(name):
+    function = getattr(ccormine, name)
+    documented = set(re.findall(r"^(\w+)\n {4}\S", function.__doc__, re.MULTILINE))
+    named = set(inspect.signature(function).parameters) - {"reading", "keywords"}
+    assert named <= documented
+    assert ("na_in" in documented) == ("data" in named)
 
 
 def test_errors_and_warnings_are_in_those_terms():
@@ -159,7 +176,10 @@ def test_one_helper_compiles_at_most_and_none_in_a_frozen_program(frozen, expect
     monkeypatch.setattr(sys, "frozen", frozen, raising=False)
     monkeypatch.setattr(precompile, "only_helper", precompile.threading.Lock())
     monkeypatch.setattr(subprocess, "Popen", lambda *a, **k: started.append(a) or popen(["true"]))
-    with precompile.compiling_aside(["mic"], 10), precompile.compiling_aside(["dcor"], 10):
+    with (
+        precompile.compiling_in_background(["mic"], 10),
+        precompile.compiling_in_background(["dcor"], 10),
+    ):
         for listener in cache._compile_listeners * 2:
             listener()
     assert len(started) == expected

@@ -18,7 +18,7 @@ from scoring import scan
 
 from ccormine import CcormineError, CcormineWarning, atomic, machine
 from ccormine.cli import main
-from ccormine.locks import locked
+from ccormine.system.locks import locked
 
 
 def limited(gigabytes):

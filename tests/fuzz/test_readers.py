@@ -23,8 +23,8 @@ from scoring import scan
 
 import ccormine
 from ccormine.jobs.shards import merge_parts, read_parts, restore_pictures
+from ccormine.messages.observer import Observer
 from ccormine.mining.spill import Spill
-from ccormine.observer import Observer
 from ccormine.output.ranking import summary
 
 SECONDS = float(os.environ.get("FUZZ_SECONDS", 0))

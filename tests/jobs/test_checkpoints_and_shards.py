@@ -19,8 +19,10 @@ from polars.testing import assert_frame_equal
 from program import ROOT, SHAPES, frame, run, started, wait_until
 from scoring import messy_table, scan
 
-from ccormine import CcormineError, machine, pace
+from ccormine import CcormineError
 from ccormine.jobs import spans, threads
+from ccormine.messages import time_estimate
+from ccormine.system import machine
 
 STORED = ROOT / "tests/release/stored/v1"
 
@@ -316,10 +318,10 @@ def test_threads_follow_affinity_and_the_containers_quota(
 
 
 def test_a_long_job_is_forecast_once_and_then_logged_now_and_then(monkeypatch):
-    clock = pace.Pace("Scoring", 3_600_000, 0, "pair", "Try --top.")
+    clock = time_estimate.TimeEstimate("Scoring", 3_600_000, 0, "pair", "Try --top.")
     lines = []
     for second in range(3600):
-        monkeypatch.setattr(pace.time, "monotonic", lambda second=second: second)
+        monkeypatch.setattr(time_estimate.time, "monotonic", lambda second=second: second)
         clock.advance(1000)
         lines += filter(None, [clock.forecast() or clock.log_line()])
     assert lines[0] == "Scoring 3,600,000 pairs should take about 60 minutes more. Try --top."

@@ -8,7 +8,7 @@ import ccormine
 from benchmarks.studies import planted, screening
 from ccormine import CcormineError, CcormineWarning
 from ccormine.mining.plan import plan_pairs
-from ccormine.mining.screen.glimpses import glimpses
+from ccormine.mining.screen.screen_features import screen_features
 from ccormine.mining.screen.waves import COSINES, waves_of
 from ccormine.pairs.sorted_columns import sort_columns
 from ccormine.pipeline import explore
@@ -31,7 +31,10 @@ def test_glimpses_are_products_of_waves(rng):
     plan, present = plan_pairs(40, targets=[7, 30]), ~np.isnan(values)
     waves = waves_of(sort_columns(values), plan.partners, np.zeros(40, bool), 0.25, 2)
     chunk = plan.chunk(range(5, plan.total), 0)
-    seen, (x, y) = glimpses(waves, np.argsort(plan.partners), chunk), chunk.pairs(plan.partners)
+    seen, (x, y) = (
+        screen_features(waves, np.argsort(plan.partners), chunk),
+        chunk.pairs(plan.partners),
+    )
 
     u = (values.argsort().argsort() + 0.5) / present.sum(axis=1, keepdims=True)
     line = 12**0.5 * (u - 0.5) * present

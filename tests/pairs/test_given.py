@@ -27,21 +27,28 @@ def test_a_hidden_hump_and_opposite_slopes_are_found(rng):
     assert scan(opposite, given="z")["p"].item() < 1e-4
 
 
-@pytest.mark.parametrize(
-    ("table", "x", "y", "confounder", "rho", "related"),
-    [
-        ("sat", "expend", "sat", "frac", 0.4, None),
-        ("ethanol", "NOx", "C", "E", 0.49, True),
-        ("helsinki_daily", "AirPressure", "Temperature", "DayOfYear", 0, False),
-        ("helsinki_daily", "WindDir", "Temperature", "DayOfYear", 0.1, True),
-        ("bland1995", "pH", "PaCO2", "Subject", -0.25, None),
-    ],
+def published(shared, table, x, y, confounder, **options):
+    options |= {"include": [x, y], "given": confounder, "independent": True}
+    return scan(shared / f"data/{table}.csv", **options).row(0, named=True)
+
+
+SAT, BLAND = ("sat", "expend", "sat", "frac"), ("bland1995", "pH", "PaCO2", "Subject")
+ETHANOL = "ethanol", "NOx", "C", "E"
+PRESSURE, WIND = (
+    ("helsinki_daily", name, "Temperature", "DayOfYear") for name in ("AirPressure", "WindDir")
 )
-def test_published_tables(table, x, y, confounder, rho, related, shared):
-    options = {"include": [x, y], "given": confounder, "independent": True}
-    row = scan(shared / f"data/{table}.csv", **options).row(0, named=True)
-    assert row["spearman"] == pytest.approx(rho, abs=0.1)
-    assert related in (None, row["p"] <= 0.05)
+
+
+@pytest.mark.parametrize(
+    ("case", "rho"), [(SAT, 0.4), (ETHANOL, 0.49), (PRESSURE, 0), (WIND, 0.1), (BLAND, -0.25)]
+)
+def test_the_slopes_of_published_tables(case, rho, shared):
+    assert published(shared, *case)["spearman"] == pytest.approx(rho, abs=0.1)
+
+
+@pytest.mark.parametrize(("case", "related"), [(ETHANOL, True), (PRESSURE, False), (WIND, True)])
+def test_the_verdicts_on_published_tables(case, related, shared):
+    assert (published(shared, *case)["p"] <= 0.05) == related
 
 
 def test_ccor_before_is_the_plain_ccor_and_top_is_the_head(rng):
@@ -120,7 +127,7 @@ def test_third_columns_are_said_and_drawn(tmp_path):
 
 
 def test_colours_stay_with_their_points_when_ties_are_broken(rng):
-    from ccormine.observer import Observer
+    from ccormine.messages.observer import Observer
     from ccormine.options import Request
     from ccormine.pipeline.pair import run_pair
 

@@ -8,18 +8,11 @@ import pytest
 from launcher import launch
 from program import run
 from recorded_calls import CALLS, COMMANDS, STORED, interface, outcome_of_call, outcome_of_command
+from scoring import assert_alike
 
 RECORD = json.loads((STORED / "record.json").read_text())
-NUMBER = re.compile(r"(-?\d+\.\d+(?:e-?\d+)?|\de-\d+)")
 HALF_DONE = STORED / "v1/half_done"
 JOB = STORED / "inputs/table.csv", "--top", 5, "--fdr", 0.5
-
-
-def assert_alike(found, expected):
-    found, expected = NUMBER.split(found), NUMBER.split(expected)
-    assert found[::2] == expected[::2]
-    numbers = [list(map(float, parts[1::2])) for parts in (found, expected)]
-    assert numbers[0] == pytest.approx(numbers[1], abs=1e-9, rel=0)
 
 
 @pytest.mark.parametrize("command", COMMANDS)

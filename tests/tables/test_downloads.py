@@ -66,7 +66,10 @@ def warnings_of(data, *other, **options):
         ("otu_taxonomy.tsv", True, 3, "o0,o1,o2,o3", '"taxonomy"'),
         ("stacked_tables.csv", False, 9, "month,a,b", "another table follows"),
         ("qualtrics_repeated_name.csv", False, 8, "Duration,Q1,Q2,Q2_2", "left out"),
-        ("surveymonkey.csv", False, 8, "Respondent,Your age? Response,Rate each fruit Apple,Rate each fruit Pear,Rate each fruit Plum,Rate each fruit Fig", "joined"),
+        ("surveymonkey.csv", False, 8, (
+"Respondent,Your age? Response,Rate each fruit Apple,Rate each fruit Pear,Rate each "
+"fruit Plum,Rate each fruit Fig"
+), "joined"),
         ("yfinance_three_tickers.csv", False, 8, "Date,Close AAA,Close BBB,Close CCC,Open AAA,Open BBB,Open CCC", "joined"),
         ("comment_as_header.txt", False, 8, "column_1,column_2,column_3,column_4", "looks like data"),
         ("no_header_coded.tsv", False, 5, "column_3,column_4,column_5", "looks like data"),
@@ -228,7 +231,10 @@ def test_a_long_table_gets_a_hint_and_pivots(write):
 
 
 def test_announced_formats_give_their_values(write):
-    arff = "@relation r\n@attribute 'a b' real\n@attribute k {None,'x, y'}\n@data\n1.5,'x, y'\n{0 ?}\n{1 'x, y'}\n"
+    arff = (
+        "@relation r\n@attribute 'a b' real\n@attribute k {None,'x, y'}\n@data\n1.5,'x, y'\n{0 ?}\n{1 "
+        "'x, y'}\n"
+    )
     table = read(write(arff))
     np.testing.assert_array_equal(table.values[0], [1.5, np.nan, 0])
     assert (table.names, table.columns[1].cells.to_list()) == (

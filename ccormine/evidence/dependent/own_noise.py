@@ -1,5 +1,6 @@
-"""A pair's own noise: the Ccor of its stand-ins, and p against them."""
+"""A pair's own noise: the Ccor of its surrogates, and p against them."""
 
+from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
@@ -7,6 +8,7 @@ import numpy as np
 from ccormine.arrays import Floats, Ints
 from ccormine.evidence.dependent.design import Design
 from ccormine.evidence.dependent.surrogates import Memory, draw_all
+from ccormine.evidence.null_model import Noise, NullModel
 from ccormine.kernels.compiler import Workspace
 from ccormine.measures.ccor import estimate as ccor
 from ccormine.measures.registry import Settings
@@ -15,10 +17,9 @@ from ccormine.pairs.batch import Batch, equal_size_runs
 FIRST_DRAWS, DRAWS = 8, 32
 WORTH_MORE_DRAWS = 1  # sd above the mean of the first
 POINTS_AT_A_TIME = 1 << 20
-# Of Student's t. The stand-ins share their pieces, so they tell less than their number suggests.
+# Of Student's t. The surrogates share their pieces, so they tell less than their number suggests.
 DEGREES = 8
 CAUTION = 1.2  # widens their sd, for the same reason
-T_95 = 1.8595
 
 workspace = Workspace()
 
@@ -27,8 +28,24 @@ class OwnNoise(NamedTuple):
     mean: Floats
     sd: Floats
 
-    def p_values(self, ccors: Floats) -> Floats:
-        return student_tail((ccors - self.mean) / self.sd)
+
+@dataclass(frozen=True)
+class Surrogates(NullModel):
+    """Series and units. p is never less than it would be for independent rows."""
+
+    independent: NullModel
+    design: Design
+    nanoseconds_per_row = 300
+
+    @property
+    def corrections(self) -> tuple[str, ...]:  # type: ignore[override]
+        return self.independent.corrections
+
+    def noise(self, batch: Batch, ccors: Floats, settings: Settings) -> Noise:
+        noise = self.independent.noise(batch, ccors, settings)
+        mean, sd = own_noise(batch, ccors, self.design, settings)
+        p = np.maximum(noise.p, student_tail((ccors - mean) / sd))
+        return noise._replace(p=p, surrogate_mean=mean, surrogate_sd=sd)
 
 
 def own_noise(batch: Batch, ccors: Floats, design: Design, settings: Settings) -> OwnNoise:
@@ -36,11 +53,11 @@ def own_noise(batch: Batch, ccors: Floats, design: Design, settings: Settings) -
     out = OwnNoise(*np.empty((2, len(ccors))))
     for run, y_rank in equal_size_runs(batch):
         pairs, n = np.arange(run.start, run.stop), y_rank.shape[1]
-        first = stand_ins(batch, pairs, n, range(FIRST_DRAWS), design, settings)
+        first = surrogate_ccors(batch, pairs, n, range(FIRST_DRAWS), design, settings)
         out.mean[pairs], out.sd[pairs] = summarised(first)
         more = ccors[pairs] > out.mean[pairs] + WORTH_MORE_DRAWS * out.sd[pairs]
         pairs = pairs[more]
-        rest = stand_ins(batch, pairs, n, range(FIRST_DRAWS, DRAWS), design, settings)
+        rest = surrogate_ccors(batch, pairs, n, range(FIRST_DRAWS, DRAWS), design, settings)
         out.mean[pairs], out.sd[pairs] = summarised(np.hstack((first[more], rest)))
     return out
 
@@ -50,7 +67,7 @@ def summarised(draws: Floats) -> tuple[Floats, Floats]:
     return draws.mean(axis=1), spread.clip(1e-6)
 
 
-def stand_ins(
+def surrogate_ccors(
     batch: Batch, pairs: Ints, n: int, draws: range, design: Design, settings: Settings
 ) -> Floats:
     """Their Ccor, shaped (pair, draw). A pair within one unit has only itself."""

@@ -1,4 +1,4 @@
-"""Stand-ins for a pair: one column is moved, so that it keeps its memory and loses its partner.
+"""Surrogates for a pair: one column is moved, so that it keeps its memory and loses its partner.
 
 - A series is cut into a few pieces, which are shuffled and flipped.
 - A moved clock is still a clock, so a column that repeats is turned within each cycle instead.
@@ -33,7 +33,7 @@ class Memory(NamedTuple):
     pool: Ints  # each unit's ranks of the moved column: over time, gaps filled, or by size
     borders: Ints  # of the units in `pool`
     by_size: Ints  # the units
-    drawn: Ints  # a stand-in for `pool`
+    drawn: Ints  # a surrogate for `pool`
     keys: Ints
     counts: Ints
     spare: Ints
@@ -49,7 +49,7 @@ def draw_all(
     memory: Memory,
     out: Ranks,
 ) -> None:
-    """Fill `out`, shaped (pair, draw, n), with the `y_rank` of stand-ins."""
+    """Fill `out`, shaped (pair, draw, n), with the `y_rank` of surrogates."""
     for i in range(len(pairs)):
         pair = pairs[i]
         start, stop = batch.starts[pair], batch.starts[pair + 1]
@@ -67,13 +67,13 @@ def draw_all(
         units = prepare(rows, fixed, moved, design, state, memory)
         is_series = design.units[-1] == 0
         for draw in range(out.shape[1]):
-            luck = mix(state + np.uint64(first_draw + draw + 3))
+            draw_state = mix(state + np.uint64(first_draw + draw + 3))
             if not is_series:
-                trade_units(units, design.timed, luck, memory)
+                trade_units(units, design.timed, draw_state, memory)
             elif cycle * 2 <= memory.borders[1]:
-                turn_cycles(memory.borders[1], int(cycle), luck, memory)
+                turn_cycles(memory.borders[1], int(cycle), draw_state, memory)
             else:
-                shuffle_pieces(memory.borders[1], luck, memory)
+                shuffle_pieces(memory.borders[1], draw_state, memory)
             rank_drawn(memory, out[i, draw])
 
 

@@ -5,8 +5,8 @@ from importlib import metadata
 from typing import Any, NamedTuple
 
 from ccormine.errors import CcormineError
+from ccormine.messages.observer import Observer
 from ccormine.mining.scoring import Data
-from ccormine.observer import Observer
 from ccormine.version import __version__
 
 COPIES_IN_UPLOAD = 2  # the message, and the table made from it

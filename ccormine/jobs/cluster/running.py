@@ -13,10 +13,11 @@ from ccormine.errors import CcormineError
 from ccormine.jobs.cluster.fitness import ONE_PROCESS, check_versions, check_workers, size_of
 from ccormine.jobs.cluster.upload import uploaded
 from ccormine.jobs.threads import Finished
+from ccormine.messages.observer import Observer
+from ccormine.messages.spelling import option
 from ccormine.mining.plan import Chunk
 from ccormine.mining.scored import Partial
 from ccormine.mining.scoring import Data, Task, score_chunk
-from ccormine.observer import Observer
 
 CONNECT_SECONDS = 5
 TASKS_PER_THREAD = 4
@@ -101,8 +102,9 @@ def explained(address: str) -> Iterator[None]:
     except Exception as error:  # whatever was raised on the other machines
         reason = (str(error).splitlines() or [type(error).__name__])[0][:200]
         raise CcormineError(
-            f"the cluster at {address} failed ({reason}). Check that the scheduler is up, and that "
-            "it and the workers have ccormine. With --checkpoint, the same command goes on."
+            f"the cluster at {address} failed ({reason}). Check that the scheduler is up, and "
+            f"that it and the workers have ccormine. With {option('checkpoint')}, the same "
+            "command goes on."
         ) from None
 
 

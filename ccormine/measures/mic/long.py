@@ -7,10 +7,10 @@ import numpy as np
 from ccormine.arrays import Floats, Ranks
 from ccormine.kernels.compiler import Workspace, kernel, spliced
 from ccormine.measures.mic import bounds, tallies
+from ccormine.measures.mic.axes import LONG, Memory, lay_out_axes
 from ccormine.measures.mic.bounds import FEWEST_THINNED, MOST_THINNED, Pricing
 from ccormine.measures.mic.cuts import LANES, Grid, Tables, best_cut
 from ccormine.measures.mic.grids import CLUMPS_PER_COLUMN
-from ccormine.measures.mic.search import LONG, Memory, lay_out_axes
 from ccormine.measures.mic.tallies import MOST_CELLS, Tally
 from ccormine.pairs.batch import Batch
 

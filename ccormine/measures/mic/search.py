@@ -1,35 +1,23 @@
 """The maximal information coefficient of Reshef et al. (2011)."""
 
 import functools
-from typing import NamedTuple
 
 import numpy as np
 
-from ccormine.arrays import Floats, Ranks
+from ccormine.arrays import Floats
 from ccormine.kernels.compiler import Workspace, kernel, step
+from ccormine.measures.mic.axes import LONG, Memory, lay_out_axes
 from ccormine.measures.mic.cuts import LANES, Grid, Tables, best_cut
 from ccormine.measures.mic.grids import (
     CLUMPS_PER_COLUMN,
     Axis,
     equipartition,
-    find_borders,
     find_clumps,
 )
 from ccormine.measures.registry import Settings, mic_budget
 from ccormine.pairs.batch import Batch, blank_scores, longest, sizes
 
-LONG = 1000  # rows, from which `long` takes a pair. Below, it would not repay its compiling.
-
 workspace = Workspace()
-
-
-class Memory(NamedTuple):
-    by_x: Axis
-    by_y: Axis
-    row_of: Ranks  # by position along the axis that is cut into rows
-    marks: Ranks
-    grid: Grid
-    tables: Tables
 
 
 def score(batch: Batch, settings: Settings) -> Floats:
@@ -110,24 +98,6 @@ def maximise_all(
                     mic = max(mic, best_cut(memory.grid, rows, clumps, columns, memory.tables) / n)
             x, y, x_groups, y_groups = y, x, y_groups, x_groups
         out[pair] = min(mic, 1.0)
-
-
-@step
-def lay_out_axes(x_mid: Ranks, y_mid: Ranks, memory: Memory) -> tuple[int, int]:
-    """Sort the points by y with a stable counting pass. Returns the numbers of distinct values."""
-    n, cursor, sorted_y = len(x_mid), memory.marks, memory.row_of
-    for rank in range(n + 1):
-        cursor[rank] = 0
-    for i in range(n):
-        cursor[y_mid[i] >> 1] += 1
-    position = 0
-    for rank in range(n + 1):
-        position, cursor[rank] = position + cursor[rank], position
-    for i in range(n):
-        at = cursor[y_mid[i] >> 1]
-        cursor[y_mid[i] >> 1] = at + 1
-        memory.by_x.other[i], memory.by_y.other[at], sorted_y[at] = at, i, y_mid[i]
-    return find_borders(x_mid, memory.by_x.borders), find_borders(sorted_y[:n], memory.by_y.borders)
 
 
 @step

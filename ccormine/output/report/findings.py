@@ -1,8 +1,8 @@
 """The page of `explore`: a card for each finding, which opens to its look-alikes."""
 
 from ccormine.output import sentences
-from ccormine.output.ranking import screening
 from ccormine.output.report.page import plots_of, render
+from ccormine.output.summary import screening
 from ccormine.pipeline.explore import Exploration
 
 MOST_LISTED = 200  # pairs on one card

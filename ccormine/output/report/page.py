@@ -11,7 +11,7 @@ from ccormine.evidence.fdr import NOISE_LEVEL
 from ccormine.mining.pictures import Picture
 from ccormine.mining.result import Result
 from ccormine.output.axes import Axis, rank_axes, value_axes
-from ccormine.output.ranking import basis, extent
+from ccormine.output.summary import basis, extent
 from ccormine.output.text import COLOURS, printable, rounded
 from ccormine.version import __version__
 
@@ -35,7 +35,7 @@ def render(name: str, result: Result, **content: Any) -> str:
         tally=result.ranking.tally,
         extent=extent(result),
         basis=basis(result.options),
-        doubts=result.doubts,
+        row_warnings=result.row_warnings,
         noise_level=NOISE_LEVEL,
         skipped=result.subject.skipped[:MOST_SKIPPED],
         command=result.command and shlex.join([*result.command, "-o", "report.html"]),

@@ -7,8 +7,8 @@ import numpy as np
 from ccormine.findings.shapes import shape_unless_noise
 from ccormine.mining.pictures import MOST_PICTURES, key_of
 from ccormine.mining.result import Result
-from ccormine.output.ranking import screening, verdict
 from ccormine.output.report.page import plots_of, render
+from ccormine.output.summary import screening, verdict
 
 MOST_RECURRING = 12
 

@@ -46,7 +46,7 @@ class Adjuster:
         ordered, out = column[order], np.full(len(column), np.nan)
         if (ordered[1:] == ordered[:-1]).any():
             codes = np.searchsorted(ordered, column)
-            order = np.lexsort((self.luck_of(codes).random(len(codes)), codes))[: len(order)]
+            order = np.lexsort((self.generator_for(codes).random(len(codes)), codes))[: len(order)]
         out[order] = normal_scores((np.arange(len(order)) + 0.5) / len(order))
         return out
 
@@ -63,16 +63,17 @@ class Adjuster:
     def within_slices(self, scores: Floats) -> Floats:
         """The r-th of m is spread over ((r − 1)/m, r/m), so that slices of any size look alike."""
         n, out = int(np.count_nonzero(~np.isnan(scores))), np.full(len(scores), np.nan)
-        order = (scores + BEYOND_ANY_SCORE * self.slices).argsort()[:n]
-        rng, slices = self.luck_of(scores[order].argsort()), self.slices[order]
+        # Scores can tie, and only a stable sort puts ties in the same order on every CPU.
+        order = (scores + BEYOND_ANY_SCORE * self.slices).argsort(kind="stable")[:n]
+        rng, slices = self.generator_for(scores[order].argsort(kind="stable")), self.slices[order]
         blurred = scores[order] + (blur_for(n) if self.fits else 0) * rng.standard_normal(n)
-        order = order[(blurred + BEYOND_ANY_SCORE * slices).argsort()]
+        order = order[(blurred + BEYOND_ANY_SCORE * slices).argsort(kind="stable")]
         sizes = np.bincount(slices)
         ranks = np.arange(n) - (np.cumsum(sizes) - sizes)[slices]
         out[order] = (ranks + rng.random(n)) / sizes[slices]
         return out
 
-    def luck_of(self, codes: Ints) -> np.random.Generator:
+    def generator_for(self, codes: Ints) -> np.random.Generator:
         """Random numbers that no other column shares."""
         digest = hashlib.blake2b(codes.astype("<i8").tobytes(), digest_size=8).digest()
         return np.random.default_rng([self.seed, int.from_bytes(digest)])

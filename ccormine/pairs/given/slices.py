@@ -9,7 +9,6 @@ from ccormine.arrays import Floats, Ints
 
 SLICE, SMALLEST_SLICE = 1.2, 8  # rows: so many times √n
 MOST_LONE_ROWS = 0.1
-ROWS_FOR_ANY_LEVEL = 10
 
 
 class Given(NamedTuple):
@@ -23,7 +22,7 @@ class Given(NamedTuple):
 
 
 def given_of(values: Floats, is_category: Sequence[bool]) -> tuple[Given, list[bool]]:
-    """With which columns were taken as levels.
+    """The columns as cells and numbers, and for each whether it was taken as levels.
 
     Numbers that repeat may be codes, such as those of patients, between which nothing is smooth.
     Levels are right for any column, so long as they leave few rows alone.
@@ -36,9 +35,7 @@ def given_of(values: Floats, is_category: Sequence[bool]) -> tuple[Given, list[b
 
     for i in sorted(range(len(values)), key=precedence):
         finer = numbered(cells * len(cells) + codes[i])
-        sizes = np.bincount(finer)
-        may_be_codes = (values[i] % 1 == 0).all() or sizes.mean() >= ROWS_FOR_ANY_LEVEL
-        if is_category[i] or (may_be_codes and (sizes == 1).sum() <= MOST_LONE_ROWS * len(cells)):
+        if is_category[i] or (np.bincount(finer) == 1).sum() <= MOST_LONE_ROWS * len(cells):
             cells, as_levels[i] = finer, True
     numbers = values[~np.array(as_levels)]
     return Given(cells, numbers), as_levels

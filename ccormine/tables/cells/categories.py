@@ -4,7 +4,7 @@ import polars as pl
 
 from ccormine.arrays import Floats
 from ccormine.errors import CcormineError
-from ccormine.phrases import quoted
+from ccormine.messages.phrases import quoted
 from ccormine.tables.table import Column, Table
 
 MOST_LEVELS = 20

@@ -11,9 +11,9 @@ import polars as pl
 
 from ccormine.arrays import Floats
 from ccormine.errors import CcormineError
-from ccormine.machine import usable_cores
+from ccormine.messages.phrases import counted, listed
 from ccormine.options import Reading
-from ccormine.phrases import counted, listed
+from ccormine.system.machine import usable_cores
 from ccormine.tables.cells.gaps import is_code, may_be_code, without_marks
 from ccormine.tables.cells.long_integers import as_floats
 from ccormine.tables.cells.orders import levels_given, parse_levels, take_order
@@ -88,7 +88,7 @@ def marks_by_column(columns: list[Column], raw: RawTable, reading: Reading) -> l
     marks: dict[str, list[str]] = {column.name: [] for column in columns}
     own = [(name, mark) for name, mark in raw.gaps if name in marks]
     for pattern, mark in (*own, *reading.na_in):
-        for name in matching([pattern], list(marks), "--na-in"):
+        for name in matching([pattern], list(marks), "na_in"):
             marks[name].append(mark)
     return list(marks.values())
 

@@ -5,7 +5,8 @@ from typing import NamedTuple
 import polars as pl
 
 from ccormine.errors import OptionError
-from ccormine.phrases import quoted
+from ccormine.messages.phrases import quoted
+from ccormine.messages.spelling import option
 from ccormine.tables.table import Kind
 
 SECOND = 10**9
@@ -109,7 +110,9 @@ def read_with_format(cells: pl.Series, date_format: str) -> Moments:
         moments = cells.str.to_datetime(pattern, time_unit="us", strict=False)
     except pl.exceptions.PolarsError as error:
         reason = str(error).splitlines()[0]
-        raise OptionError(f"--date-format {quoted(date_format)} is unusable: {reason}") from None
+        raise OptionError(
+            f"{option('date_format')} {quoted(date_format)} is unusable: {reason}"
+        ) from None
     nanoseconds = pl.select(pl.lit(moments).to_physical().cast(pl.Int128) * 1000).to_series()
     return Moments(kind_of_dates(nanoseconds) if has_date else "time", nanoseconds)
 
@@ -158,8 +161,9 @@ def read_dates(cells: pl.Series) -> Moments:
             mark = next((ch for ch in example if not ch.isalnum()), "/")
             first, second = (order.replace("/", mark) for order in (best.name, rival.name))
             doubt = (
-                f"the order of day and month in {quoted(example)} is not certain. "
-                f"Give --date-format, such as '{first}' or '{second}'."
+                f"the order of day and month in {quoted(example)} is not certain. Give "
+                f"{option('date_format', first)} or {option('date_format', second)}, or another "
+                "format."
             )
             break
 

@@ -8,7 +8,8 @@ import polars as pl
 
 from ccormine.arrays import Floats
 from ccormine.errors import CcormineError, OptionError
-from ccormine.phrases import listed, quoted
+from ccormine.messages.phrases import listed, quoted
+from ccormine.messages.spelling import option
 from ccormine.tables.table import Column
 
 NUMBER = r"[-+]?(?:inf|\d[\d,]*(?:\.\d+)?(?:e[-+]?\d+)?)"
@@ -28,11 +29,13 @@ def levels_given(name: str, line: str, cells: pl.Series) -> list[str]:
     """`line` is that of --order, and `cells` have their gaps as null."""
     levels = parse_levels(line)
     if len(set(levels)) < max(len(levels), 2):
-        raise OptionError(f"--order {quoted(name)} needs two levels or more, each once: A,B,C.")
+        raise OptionError(
+            f"{option('order')} {quoted(name)} needs two levels or more, each once: A,B,C."
+        )
     if others := sorted(set(cells.drop_nulls().unique()) - set(levels)):
         raise CcormineError(
-            f"--order {quoted(name)} lacks {listed(others)}. Add each level, "
-            "or make it a gap with --na-in."
+            f"{option('order')} {quoted(name)} lacks {listed(others)}. Add each level, or make it "
+            f"a gap with {option('na_in')}."
         )
     return levels
 

@@ -4,7 +4,7 @@ import numpy as np
 import polars as pl
 
 from ccormine.arrays import Floats
-from ccormine.phrases import counted, quoted
+from ccormine.messages.phrases import counted, quoted
 from ccormine.tables.cells.spelling import FLAG
 from ccormine.tables.table import Column
 

@@ -11,8 +11,9 @@ import numpy as np
 import polars as pl
 
 from ccormine.arrays import Floats
+from ccormine.messages.phrases import counted, quoted
+from ccormine.messages.spelling import option
 from ccormine.options import Reading
-from ccormine.phrases import counted, quoted
 from ccormine.tables.cells import dates, numbers, qualified
 from ccormine.tables.cells.gaps import levels_among, without_marks
 from ccormine.tables.cells.long_integers import EXACT_INTEGERS, as_floats
@@ -148,7 +149,7 @@ def settle(text: TextColumn, table_decimal: str | None, raw: RawTable, reading: 
         example = text.cells.filter(np.isnan(text.values)).drop_nulls()[0]
         column.warnings.append(
             f"read as text, since {other_cells(text):,} of its {present:,} cells are not numbers, "
-            f"such as {quoted(example, 40)}. If they mean missing, give --na."
+            f"such as {quoted(example, 40)}. If they mean missing, give {option('na')}."
         )
 
 
@@ -166,7 +167,7 @@ def restore_levels(text: TextColumn, reading: Reading) -> None:
     for mark in sorted(marks - levels):
         column.remarks.append(
             f"{counted(int((typed == mark).sum()), 'cell')} of {quoted(mark)} taken as gaps. "
-            f"--not-na {shlex.quote(mark)} keeps it as a level."
+            f"{option('not_na', mark)} keeps it as a level."
         )
 
 
@@ -187,7 +188,9 @@ def take_numbers(
                 column.notes.append("decimal comma")
         if text.points and text.commas and not reading.decimal:
             values = np.where(np.isnan(values), other, values)
-            column.warnings.append("has both decimal points and decimal commas. See --decimal.")
+            column.warnings.append(
+                f"has both decimal points and decimal commas. See {option('decimal')}."
+            )
         text.values[:] = values
     if not text.is_plain:
         signs = numbers.dressings(text.cells.filter(~np.isnan(text.values)))
@@ -196,7 +199,7 @@ def take_numbers(
             column.warnings.append(f"mixes {' and '.join(signs)}. Check that they are comparable.")
     if with_limits is not None:
         qualified.tie_beyond(column, with_limits, text.values)
-    warn_of_other_cells(text, "numbers", " See --decimal." if reading.decimal else "")
+    warn_of_other_cells(text, "numbers", f" See {option('decimal')}." if reading.decimal else "")
     if with_limits is None and (np.abs(text.values) >= EXACT_INTEGERS).any():
         exact = numbers.whole_numbers(text.cells, decimal or ".")
         if exact.count() == np.isfinite(text.values).sum():
@@ -214,8 +217,8 @@ def decimal_by_default(text: TextColumn, with_comma: Floats, raw: RawTable) -> s
     if "," in example or "semicolon-separated" in raw.detected:
         text.column.skipped = "ambiguous numbers"
         text.column.warnings.append(
-            f"skipped, since {quoted(example)} may have a decimal mark or a thousands mark. "
-            "Give --decimal . or --decimal ,"
+            f"skipped, since {quoted(example)} may have a decimal mark or a thousands mark. Give "
+            f"{option('decimal', '.')} or {option('decimal', ',')}"
         )
     return "."
 
@@ -232,7 +235,7 @@ def take_booleans(text: TextColumn, reading: Reading) -> bool:
             others = text.cells.filter(np.isnan(text.values)).drop_nulls()
             other = shlex.quote(others[0] if len(others) else "")
             warn_of_other_cells(
-                text, "yes or no", f" To keep it as a level, give --not-na {other}."
+                text, "yes or no", f" To keep it as a level, give {option('not_na', other)}."
             )
             return True
     return False

@@ -47,6 +47,8 @@ def take_frame(data: Any, raw: RawTable, transposed: bool, labels: Collection[st
     elif isinstance(data, pl.DataFrame | pl.Series):
         raw.take(pl.DataFrame(data))
     elif hasattr(data, "__arrow_c_stream__"):
+        if hasattr(data, "read_all"):  # a stream, which can be read only once
+            data = data.read_all()
         raw.take(with_declared_orders(pl.DataFrame(data), lambda: as_arrow(data), raw))
     elif isinstance(data, Mapping):
         take_columns(list(map(str, data)), list(map(to_series, data.values())), raw)
@@ -151,7 +153,7 @@ def only_column(table: Any) -> pl.Series:
 
 def in_declared_order(values: Any) -> pl.Series | None:
     """pandas' categories, periods and intervals."""
-    array = values.array
+    array = getattr(values, "array", values)  # a series, or the array that one holds
     if hasattr(array, "codes"):
         levels = pl.Series([str(level) for level in array.categories], dtype=pl.String)
         if array.categories.dtype.kind in "biufmM" and (

@@ -6,7 +6,7 @@ import zipfile
 from xml.etree import ElementTree
 
 from ccormine.errors import CcormineError
-from ccormine.phrases import quoted
+from ccormine.messages.phrases import quoted
 from ccormine.tables.limits import fits_in_memory
 
 BYTES_PER_CELL = 64  # the library's 32, and the cell as text and as a number

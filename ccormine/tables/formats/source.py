@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import IO
 
 from ccormine.errors import CcormineError
-from ccormine.phrases import listed
+from ccormine.messages.phrases import listed
 from ccormine.tables.formats.streams import open_packed
 from ccormine.tables.limits import COPIES_OF_A_FILE, check_size
 

@@ -6,7 +6,7 @@ import re
 import polars as pl
 
 from ccormine.errors import CcormineError
-from ccormine.phrases import install_line
+from ccormine.messages.phrases import install_line
 from ccormine.tables.limits import check_shape
 from ccormine.tables.raw import RawTable
 

@@ -6,8 +6,9 @@ import fastexcel
 import polars as pl
 
 from ccormine.errors import CcormineError
+from ccormine.messages.phrases import listed, quoted, suggestion
+from ccormine.messages.spelling import option
 from ccormine.options import Reading
-from ccormine.phrases import listed, quoted, suggestion
 from ccormine.tables.formats.delimited.dialect import ROWS_SAMPLED
 from ccormine.tables.formats.layout import footer, stacks
 from ccormine.tables.formats.layout.header import Head, find_head
@@ -30,7 +31,9 @@ def read_workbook(data: bytes, raw: RawTable, reading: Reading, labels: Collecti
     raw.detected.append(f"workbook, sheet {quoted(sheet)}")
     first = rows_of(text.head(ROWS_SAMPLED))
     if not any(map(any, first)):
-        raise CcormineError(f"{raw.name}: sheet {quoted(sheet)} is empty. Choose a --sheet.")
+        raise CcormineError(
+            f"{raw.name}: sheet {quoted(sheet)} is empty. Choose a {option('sheet')}."
+        )
     head = find_head(first, reading)
     raw.notes += head.notes
     raw.warnings += head.warnings
@@ -91,7 +94,9 @@ def choose_sheet(
 
     chosen = next(filter(holds_a_table, names), names[0])
     others = listed([name for name in names if name != chosen])
-    raw.warnings.append(f"read the sheet {quoted(chosen)}, and not {others}. See --sheet.")
+    raw.warnings.append(
+        f"read the sheet {quoted(chosen)}, and not {others}. See {option('sheet')}."
+    )
     return chosen
 
 

@@ -1,10 +1,12 @@
 """Rows that are equal in every column, row numbers apart."""
 
+from dataclasses import replace
+
 import numpy as np
 import polars as pl
 
 from ccormine.arrays import Floats, Ints
-from ccormine.phrases import counted
+from ccormine.messages.phrases import counted
 from ccormine.tables.cells.conversion import ROW_NUMBER
 from ccormine.tables.table import Column, Table
 
@@ -18,20 +20,25 @@ def is_content(column: Column) -> bool:
     return column.skipped != "row labels" and ROW_NUMBER not in column.notes
 
 
-def drop_duplicates(table: Table, raw: pl.DataFrame) -> Table:
-    """`raw` has the cells as they were read, for the columns that have no numbers."""
-    keys = [
-        (raw.to_series(place) if column.kind in ("text", "other") else numbers).alias(str(place))
+def row_contents(table: Table, raw: pl.DataFrame) -> list[pl.Series]:
+    """What rows are compared by. `raw` has the cells as read, for columns without numbers."""
+    contents = [
+        raw.to_series(place)
+        if column.kind in ("text", "other")
+        else pl.Series(table.values[place] + 0.0, nan_to_null=True)
         for place, column in enumerate(table.columns)
         if is_content(column)
-        for numbers in [pl.Series(table.values[place] + 0.0, nan_to_null=True)]
     ]
+    return [cells for cells in contents if cells.dtype != pl.Object]
+
+
+def drop_duplicates(table: Table, contents: list[pl.Series]) -> Table:
     rows = np.arange(table.height)
-    if keys := [key for key in keys if key.dtype != pl.Object]:
-        firsts = pl.DataFrame(keys).select(pl.struct(pl.all()).is_first_distinct())
-        rows = rows[firsts.to_series().to_numpy()]
-    table.notes.append(f"dropped {counted(table.height - len(rows), 'duplicate row')}.")
-    return table.with_rows(rows)
+    if contents:
+        frame = pl.DataFrame({str(place): cells for place, cells in enumerate(contents)})
+        rows = rows[frame.select(pl.struct(pl.all()).is_first_distinct()).to_series().to_numpy()]
+    note = f"dropped {counted(table.height - len(rows), 'duplicate row')}."
+    return replace(table.with_rows(rows), notes=[*table.notes, note])
 
 
 def repeated_rows(table: Table) -> int:

@@ -7,9 +7,10 @@ import polars as pl
 
 from ccormine.arrays import Ints
 from ccormine.errors import CcormineError
-from ccormine.observer import Observer
+from ccormine.messages.observer import Observer
+from ccormine.messages.phrases import counted, listed
+from ccormine.messages.spelling import option
 from ccormine.options import min_n_remedy
-from ccormine.phrases import counted, listed
 from ccormine.tables.reshaping.ordering import codes_of
 from ccormine.tables.table import Table
 
@@ -37,7 +38,7 @@ def split_rows(table: Table, by: Sequence[str], min_n: int, observer: Observer) 
     small, large = groups.filter(sizes < min_n), groups.filter(sizes >= min_n)
     if large.is_empty():
         most = int(sizes.max(initial=0))
-        remedy = min_n_remedy(most, "Choose another --by.")
+        remedy = min_n_remedy(most, f"Choose another {option('by')}.")
         raise CcormineError(
             f"no group of {listed(by)} has {min_n} rows (the most is {most}). {remedy}"
         )

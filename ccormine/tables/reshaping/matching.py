@@ -8,8 +8,9 @@ import polars as pl
 
 from ccormine.arrays import Ints
 from ccormine.errors import CcormineError
-from ccormine.observer import Observer
-from ccormine.phrases import counted, listed, quoted
+from ccormine.messages.observer import Observer
+from ccormine.messages.phrases import counted, listed, quoted
+from ccormine.messages.spelling import option
 from ccormine.tables.cells.conversion import ROW_NUMBER
 from ccormine.tables.selection import report_reading
 from ccormine.tables.table import Table
@@ -29,6 +30,32 @@ def combine(first: Table, second: Table, on: Sequence[str], observer: Observer) 
     return Table(f"{first.name} and {second.name}", columns, values, first_table=len(first.columns))
 
 
+def check_columns_in_both(table: Table, given: Sequence[str], observer: Observer) -> None:
+    """A confounder that both tables hold must be one and the same."""
+    for name in given:
+        found = table.names[table.find(name)]
+        places = [place for place, other in enumerate(table.names) if other == found]
+        if len(places) < 2:
+            continue
+        ours, theirs = (comparable(table, place) for place in places)
+        if differing := int(
+            ours.ne_missing(theirs).sum() if ours.dtype == theirs.dtype else len(ours)
+        ):
+            raise CcormineError(
+                f"both tables have {quoted(name)}, and they differ in "
+                f"{counted(differing, 'row')}. Rename or remove one, so that it is clear which "
+                f"{option('given')} means."
+            )
+        observer.skip(f"Both tables have {quoted(name)}, with the same values. It is given once.")
+
+
+def comparable(table: Table, place: int) -> pl.Series:
+    column = table.columns[place]
+    if column.kind == "text" and column.cells is not None:
+        return column.cells
+    return pl.Series(table.values[place] + column.origin, nan_to_null=True)
+
+
 def matched_rows(first: Table, second: Table, on: Sequence[str], observer: Observer) -> list[Ints]:
     if on:
         both = [key_columns(first, second, name) for name in on]
@@ -39,12 +66,15 @@ def matched_rows(first: Table, second: Table, on: Sequence[str], observer: Obser
             return [np.arange(first.height)] * 2
         observer.note(f"Rows were matched by {what}.")
     elif first.height == second.height:
-        observer.note("Rows were matched by position. To match them by a column, give --on.")
+        observer.note(
+            f"Rows were matched by position. To match them by a column, give {option('on')}."
+        )
         return [np.arange(first.height)] * 2
     else:
         raise CcormineError(
             f"{first.name} has {first.height:,} rows and {second.name} has {second.height:,}, so "
-            "they cannot be matched by position. Name a column that both have with --on."
+            "they cannot be matched by position. Name a column that both have with "
+            f"{option('on')}."
         )
 
     frames = [key.alias("key").to_frame().with_row_index() for key in keys]
@@ -57,7 +87,9 @@ def matched_rows(first: Table, second: Table, on: Sequence[str], observer: Obser
     matches = frames[0].join(frames[1], on="key", maintain_order="left")
     if matches.is_empty():
         examples = " and ".join(listed(list(map(str, key.head(2)))) for key in keys)
-        raise CcormineError(f"the tables have no {what} in common ({examples}). Check --on.")
+        raise CcormineError(
+            f"the tables have no {what} in common ({examples}). Check {option('on')}."
+        )
     for table, frame in zip((first, second), frames, strict=True):
         if len(alone := frame.join(matches, on="key", how="anti", maintain_order="left")["key"]):
             examples = listed(["" if key is None else str(key) for key in alone[:3]])
@@ -101,7 +133,7 @@ def row_names(
     if (is_declared or ours.name == theirs.name) and first.height == second.height:
         observer.warn(
             f"the tables name their rows differently ({listed([str(key[0]) for key in keys])}), "
-            "so rows were matched by position. If that is wrong, give --on."
+            f"so rows were matched by position. If that is wrong, give {option('on')}."
         )
     return None
 

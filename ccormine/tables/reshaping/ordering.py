@@ -5,8 +5,9 @@ import polars as pl
 
 from ccormine.arrays import Floats, Ints
 from ccormine.errors import CcormineError
-from ccormine.observer import Observer
-from ccormine.phrases import counted, quoted
+from ccormine.messages.observer import Observer
+from ccormine.messages.phrases import counted, listed, quoted
+from ccormine.messages.spelling import option
 from ccormine.tables.table import Table
 
 FEWEST_UNITS = 10
@@ -28,15 +29,16 @@ def times_of(table: Table, name: str) -> Floats:
     column = table.columns[place := table.find(name)]
     if column.kind in ("text", "category", "other", "empty"):
         raise CcormineError(
-            f"--time {quoted(name)} cannot be put in order, as it holds no numbers or dates. "
-            "Give --date-format or --order, or sort the rows yourself and give --series."
+            f"{option('time')} {quoted(name)} cannot be put in order, as it holds no numbers or "
+            f"dates. Give {option('date_format')} or {option('order')}, or sort the rows yourself "
+            f"and give {option('series', True)}."
         )
     return table.values[place]
 
 
 class Ordering:
     def __init__(self, table: Table, time: str | None, unit: str | None, observer: Observer):
-        self.table, self.time, self.unit = table, time, unit
+        self.table, self.time, self.unit, self.observer = table, time, unit, observer
         self.times = None if time is None else times_of(table, time)
         self.units = None if unit is None else codes_of(table, unit)
         self.known = np.ones(table.height, np.bool_)
@@ -45,8 +47,30 @@ class Ordering:
                 observer.skip(f"Skipped {counted(lacking, 'row')} with no {quoted(str(name))}.")
                 self.known &= ~np.isnan(keys)
 
+    def arrange_groups(self, groups: dict[str, Ints]) -> dict[str, Ints]:
+        """Each group's rows in order, less the groups that have too few units."""
+        if self.time is None and self.unit is None:
+            return groups
+        groups = {label: self.arrange(rows) for label, rows in groups.items()}
+        if self.units is None:
+            return groups
+        counts = {label: len(np.unique(self.units[rows])) for label, rows in groups.items()}
+        if (most := max(counts.values())) < FEWEST_UNITS:
+            where = " at most in a group" * (len(groups) > 1)
+            raise CcormineError(
+                f"{option('unit')} {quoted(str(self.unit))} has {counted(most, 'unit')}{where}, "
+                f"and p needs {FEWEST_UNITS} to compare. With so few, look within them: give "
+                f"{option('given', self.unit)} or {option('by', self.unit)} instead."
+            )
+        if small := [label for label, count in counts.items() if count < FEWEST_UNITS]:
+            reason = f"fewer than {FEWEST_UNITS} units"
+            self.observer.skip(
+                f"Skipped {counted(len(small), 'group')} ({reason}): {listed(small)}."
+            )
+        return {label: rows for label, rows in groups.items() if counts[label] >= FEWEST_UNITS}
+
     def arrange(self, rows: Ints) -> Ints:
-        """Those that have a time and a unit, in order."""
+        """The rows that have a time and a unit, in order."""
         keys = [column for column in (self.times, self.units) if column is not None]
         rows = rows[self.known[rows]]
         rows = rows[np.lexsort([column[rows] for column in keys])]
@@ -54,18 +78,17 @@ class Ordering:
             repeats = np.all([np.diff(column[rows]) == 0 for column in keys], axis=0)
             if repeats.any():
                 raise self.repeated_time(int(rows[repeats.argmax()]))
-        if self.unit is not None and (count := len(np.unique(keys[-1][rows]))) < FEWEST_UNITS:
+        if not len(rows) and self.unit is None:
             raise CcormineError(
-                f"--unit {quoted(self.unit)} has {counted(count, 'unit')}, and p needs "
-                f"{FEWEST_UNITS} to compare. With so few, look within them: give --given or --by."
+                f"no row has a {quoted(str(self.time))}. Choose another {option('time')}."
             )
-        if not len(rows):
-            raise CcormineError(f"no row has a {quoted(str(self.time))}. Choose another --time.")
         return rows
 
     def unit_numbers(self, rows: Ints) -> Ints:
-        """From 0 up, for rows that are in order."""
-        units = np.zeros(len(rows)) if self.units is None else self.units[rows]
+        """Each row's unit, numbered from 0, for rows that are in order."""
+        if self.units is None:
+            return np.zeros(len(rows), np.int64)
+        units = self.units[rows]
         return np.cumsum(np.diff(units, prepend=units[:1]) != 0)
 
     def repeated_time(self, row: int) -> CcormineError:
@@ -76,10 +99,11 @@ class Ordering:
 
         if self.unit is not None:
             return CcormineError(
-                f"{cell(self.time)} in two rows where {cell(self.unit)}. "
-                "Give a finer --time, leave it out, or give --drop-duplicates."
+                f"{cell(self.time)} in two rows where {cell(self.unit)}. Give a finer "
+                f"{option('time')}, leave it out, or give {option('drop_duplicates', True)}."
             )
         return CcormineError(
             f"{cell(self.time)} in more than one row. If the rows are of several subjects or "
-            "places, name that column with --unit or --by. If they are in order, give --series."
+            f"places, name that column with {option('unit')} or {option('by')}. If they are in "
+            f"order, give {option('series', True)}."
         )

@@ -2,15 +2,15 @@
 
 import itertools
 import re
-import shlex
 from collections.abc import Collection
 
 import numpy as np
 import polars as pl
 
 from ccormine.errors import CcormineError
+from ccormine.messages.phrases import counted, listed, quoted
+from ccormine.messages.spelling import option
 from ccormine.options import Reading
-from ccormine.phrases import counted, listed, quoted
 from ccormine.tables.cells.categories import as_numbers
 from ccormine.tables.cells.conversion import as_text
 from ccormine.tables.limits import check_shape
@@ -47,8 +47,8 @@ def pivot(raw: RawTable, reading: Reading, labels: Collection[str]) -> None:
     for place in kept:
         if long.n_unique(["id", str(place)]) > firsts.height:
             raise CcormineError(
-                f"{quoted(raw.names[place])} varies within one {quoted(reading.pivot[0])}, "
-                "so --pivot cannot keep it. Give an ID that tells those rows apart."
+                f"{quoted(raw.names[place])} varies within one {quoted(reading.pivot[0])}, so "
+                f"{option('pivot')} cannot keep it. Give an ID that tells those rows apart."
             )
     rows, columns = (
         long[key].cast(pl.Enum(levels)).to_physical().to_numpy()
@@ -61,7 +61,7 @@ def pivot(raw: RawTable, reading: Reading, labels: Collection[str]) -> None:
         values.gather(s) for s in sources
     ]
     if others := [name for p, name in enumerate(raw.names) if p not in (*places, *kept)]:
-        raw.notes.append(f"--pivot left out {listed(others)}.")
+        raw.notes.append(f"{option('pivot')} left out {listed(others)}.")
     raw.names = [raw.names[place] for place in (places[0], *kept)] + names.to_list()
     raw.frame = pl.DataFrame(dict(zip(positions(len(wide)), wide, strict=True)))
     raw.row_names, raw.index = None, raw.names[:1]
@@ -73,7 +73,11 @@ def refuse_clashes(long: pl.DataFrame, where: str, names: tuple[str, ...]) -> No
     if clashes.height:
         first, name = clashes["id"][0], clashes["name"][0]
         values = [str(value) for value in clashes.filter(id=first, name=name)["value"]]
-        remedy = "Give --drop-duplicates" if len(set(values)) == 1 else "Keep one, or combine them"
+        remedy = (
+            f"Give {option('drop_duplicates', True)}"
+            if len(set(values)) == 1
+            else "Keep one, or combine them"
+        )
         raise CcormineError(
             f"{where} has {len(values):,} values for {names[0]} {quoted(first)} and {names[1]} "
             f"{quoted(name)}: {listed(values)}. {remedy}, or give an ID that tells them apart."
@@ -103,5 +107,5 @@ def pivot_hint(table: Table, sure: bool = False) -> str:
             names = [
                 table.names[place] for place in (*sorted(couple, key=names_variables), values[-1])
             ]
-            return f"If it has a row for each value, give --pivot {shlex.join(names)}"
+            return f"If it has a row for each value, give {option('pivot', *names)}"
     return ""

@@ -6,8 +6,9 @@ import re
 import polars as pl
 
 from ccormine.errors import CcormineError
+from ccormine.messages.phrases import listed, quoted
+from ccormine.messages.spelling import option
 from ccormine.options import Reading
-from ccormine.phrases import listed, quoted
 from ccormine.tables.cells.gaps import without_marks
 from ccormine.tables.cells.numbers import MAY_BE_NUMBER
 from ccormine.tables.cells.qualified import is_qualified
@@ -46,7 +47,10 @@ def transpose(raw: RawTable) -> None:
         raw.notes.append(f"passed over {listed(odd)} as describing the variables.")
         columns = [(name, cells) for name, cells in columns if name not in odd]
     if not columns or not names:
-        raise CcormineError(f"{raw.name} has no values to --transpose. Check its --delimiter.")
+        raise CcormineError(
+            f"{raw.name} has no values to {option('transpose', True)}. Check its "
+            f"{option('delimiter')}."
+        )
     check_shape(raw.name, len(columns), len(names))
 
     frame = pl.DataFrame([cells for _, cells in columns])

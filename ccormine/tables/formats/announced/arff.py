@@ -7,8 +7,8 @@ from typing import NamedTuple
 import polars as pl
 
 from ccormine.errors import CcormineError
+from ccormine.messages.phrases import quoted
 from ccormine.options import Reading
-from ccormine.phrases import quoted
 from ccormine.tables.limits import check_shape
 from ccormine.tables.raw import RawTable, positions
 

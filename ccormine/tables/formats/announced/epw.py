@@ -3,8 +3,8 @@
 from collections.abc import Collection
 
 from ccormine.errors import CcormineError
+from ccormine.messages.phrases import counted
 from ccormine.options import Reading
-from ccormine.phrases import counted
 from ccormine.tables.formats.delimited.dialect import sample_rows
 from ccormine.tables.formats.delimited.reader import read_body
 from ccormine.tables.formats.layout.header import Head

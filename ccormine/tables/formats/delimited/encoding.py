@@ -5,7 +5,8 @@ import re
 from typing import NamedTuple
 
 from ccormine.errors import CcormineError
-from ccormine.phrases import quoted
+from ccormine.messages.phrases import quoted
+from ccormine.messages.spelling import option
 
 MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -55,8 +56,8 @@ def decode(data: bytes, name: str, encoding: str) -> str:
         return data.decode(encoding)
     except UnicodeError as error:
         raise CcormineError(
-            f"{name} is not valid {encoding} at byte {getattr(error, 'start', 0):,}. "
-            "It may be truncated; otherwise name its --encoding."
+            f"{name} is not valid {encoding} at byte {getattr(error, 'start', 0):,}. It may be "
+            f"truncated; otherwise name its {option('encoding')}."
         ) from None
 
 
@@ -68,7 +69,7 @@ def refuse_binary(data: bytes, name: str, delimiter: str | None) -> None:
     if first and len(CONTROL.findall(sample)) > 1 + len(sample) / 200:
         raise CcormineError(
             f"{name} is binary (byte {first.start():,} is 0x{first[0].hex()}), and not Parquet, "
-            "Arrow or Excel. Export it as CSV, or name its --encoding if it is text."
+            f"Arrow or Excel. Export it as CSV, or name its {option('encoding')} if it is text."
         )
 
 
@@ -90,14 +91,18 @@ def guess_legacy(data: bytes) -> Text:
     damaged = text.count("\ufffd")
     if len(text) - len(text.encode("ascii", "ignore")) > 3 * damaged:
         line = text.count("\n", 0, text.index("\ufffd")) + 1
-        warning = f"line {line:,} has bytes that are not UTF-8, shown as \ufffd. See --encoding."
+        warning = f"line {line:,} has bytes that are not UTF-8, shown as \ufffd. "
+        warning += f"See {option('encoding')}."
         return Text(text.encode(), "utf-8", warning)
     encoding = likeliest_code_page(data)
     text = data.decode(encoding, errors="replace")
     at = next(re.finditer(r"[^\x00-\x7f]", text)).start()
     word = re.split(r'[,;\t|"\r\n]', text[max(at - 20, 0) : at])[-1]
     word += re.split(r'[,;\t|"\r\n]', text[at : at + 20])[0]
-    warning = f"not UTF-8, so read as {encoding}. If {quoted(word)} looks wrong, give --encoding."
+    warning = (
+        f"not UTF-8, so read as {encoding}. If {quoted(word)} looks wrong, give "
+        f"{option('encoding')}."
+    )
     return Text(text.encode(), encoding, warning)
 
 

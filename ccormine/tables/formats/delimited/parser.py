@@ -2,15 +2,18 @@
 
 import contextlib
 import csv
+import inspect
 from collections.abc import Collection
+from typing import Any
 
 import numpy as np
 import polars as pl
 
 from ccormine.arrays import Flags
 from ccormine.errors import CcormineError
+from ccormine.messages.phrases import counted
+from ccormine.messages.spelling import option
 from ccormine.options import Reading
-from ccormine.phrases import counted
 from ccormine.tables.cells import spelling
 from ccormine.tables.cells.gaps import is_mark
 from ccormine.tables.cells.long_integers import EXACT_INTEGERS
@@ -119,7 +122,9 @@ class Parser:
         dropped = sum(bool(row) for row in last[len(last) - length :])
         records = records.head(records.height - dropped)
         if records.is_empty():
-            raise CcormineError(f"{self.raw.name} has no rows of data. Check --skip-rows.")
+            raise CcormineError(
+                f"{self.raw.name} has no rows of data. Check {option('skip_rows')}."
+            )
         check_shape(self.raw.name, records.height, self.width)
         check_lengths(records, self.width, not dropped and ends_within(data, records), self.raw)
         padding = pl.lit(self.syntax.regular_delimiter * self.width).str.head(
@@ -171,7 +176,7 @@ class Parser:
                 null_values=self.markers if self.markers and is_float.any() else None,
                 columns=only,
                 truncate_ragged_lines=truncate,
-                extra_columns="ignore" if truncate else "raise",
+                **extra_columns("ignore" if truncate else "raise"),
             )
 
         if self.is_float.any():
@@ -208,3 +213,9 @@ def ends_within(data: bytes, records: pl.DataFrame) -> bool:
 def blank_before(records: pl.DataFrame) -> pl.Series:
     ends = pl.col("line") + pl.col("text").str.count_matches("\n", literal=True)
     return records.select((pl.col("line") > ends.shift() + 1).fill_null(False)).to_series()
+
+
+def extra_columns(treatment: str) -> dict[str, Any]:
+    """The keyword that polars 2 needs for a first row that is wider than the schema."""
+    is_known = "extra_columns" in inspect.signature(pl.read_csv).parameters
+    return {"extra_columns": treatment} if is_known else {}

@@ -4,6 +4,7 @@ import re
 from collections.abc import Collection
 
 from ccormine.errors import CcormineError
+from ccormine.messages.spelling import option
 from ccormine.options import DELIMITERS, Reading
 from ccormine.tables.formats.delimited.dialect import SPACES, Sample, sample_rows
 from ccormine.tables.formats.delimited.parser import Parser
@@ -32,7 +33,7 @@ def read_delimited(data: bytes, raw: RawTable, reading: Reading, labels: Collect
 def guess_and_read(data: bytes, raw: RawTable, reading: Reading, labels: Collection[str]) -> None:
     sample = sample_rows(data, raw.name, reading.separator, reading.skip_rows or 0)
     if not any(map(any, sample.rows)):
-        after = " after --skip-rows" if reading.skip_rows else ""
+        after = f" after {option('skip_rows')}" if reading.skip_rows else ""
         raise CcormineError(f"{raw.name} is empty{after}. Check the step that wrote it.")
     read_body(data, sample, find_head(sample.rows, reading), raw, reading, labels)
 

@@ -5,7 +5,8 @@ from dataclasses import dataclass
 import polars as pl
 
 from ccormine.errors import CcormineError
-from ccormine.phrases import counted, quoted
+from ccormine.messages.phrases import counted, quoted
+from ccormine.messages.spelling import option
 from ccormine.tables.formats.delimited.dialect import SPACES
 from ccormine.tables.raw import RawTable
 
@@ -146,7 +147,7 @@ def check_lengths(records: pl.DataFrame, width: int, cut_off: bool, raw: RawTabl
         raise CcormineError(
             f"{raw.name}, line {too_long['line'][0]:,}: {too_long['used'][0]:,} cells, where the "
             f"table has {width:,} columns. Quote cells that hold the delimiter, or check "
-            "--delimiter and --skip-rows."
+            f"{option('delimiter')} and {option('skip_rows')}."
         )
     short = records.filter(CELLS.lt(width))
     if short.is_empty():

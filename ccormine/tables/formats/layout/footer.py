@@ -3,7 +3,7 @@
 import re
 from collections.abc import Sequence
 
-from ccormine.phrases import counted, quoted
+from ccormine.messages.phrases import counted, quoted
 from ccormine.tables.cells.spelling import sort_of
 from ccormine.tables.formats.layout.rows import Row, filled
 from ccormine.tables.raw import RawTable

@@ -11,8 +11,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from itertools import pairwise
 
+from ccormine.messages.phrases import counted, listed, quoted
+from ccormine.messages.spelling import option
 from ccormine.options import Reading
-from ccormine.phrases import counted, listed, quoted
 from ccormine.tables.formats.layout.levels import QUALTRICS, names_of
 from ccormine.tables.formats.layout.rows import Row, Sheet, filled, is_comment
 from ccormine.tables.formats.layout.stacks import first_table
@@ -48,8 +49,10 @@ def find_head(rows: Sequence[Row], reading: Reading) -> Head:
         head.names, head.top, head.body = named.names, named.rows[0], named.body
         head.notes += ["joined the rows of the header into one name a column."] * named.is_joined
         head.warnings += [
-            f"the row {listed(list(filter(None, rows[i])), 3)} below the header has no values, "
-            "and was left out. If it is the header, give --skip-rows."
+            (
+                f"the row {listed(list(filter(None, rows[i])), 3)} below the header has no values, "
+                f"and was left out. If it is the header, give {option('skip_rows')}."
+            )
             for i in range(head.top, head.body)
             if any(rows[i]) and i not in named.rows
         ]
@@ -162,14 +165,15 @@ def judge_first_row(head: Head, sheet: Sheet) -> None:
         head.warnings.append(looks_like_data(row))
     elif not all(int(cell) in YEARS for cell in cells):
         head.warnings.append(
-            f"took the first row ({listed(row, 3)}) for names. If it is data, give --no-header."
+            f"took the first row ({listed(row, 3)}) for names. If it is data, give "
+            f"{option('header', False)}."
         )
 
 
 def looks_like_data(row: Row) -> str:
     return (
-        f"the first row ({listed(row, 3)}) looks like data, so the columns are named "
-        "column_1, column_2 and so on. If it is the header, give --header."
+        f"the first row ({listed(row, 3)}) looks like data, so the columns are named column_1, "
+        f"column_2 and so on. If it is the header, give {option('header', True)}."
     )
 
 

@@ -2,7 +2,8 @@
 
 from collections.abc import Callable, Iterable, Sequence
 
-from ccormine.phrases import quoted
+from ccormine.messages.phrases import quoted
+from ccormine.messages.spelling import option
 from ccormine.tables.cells.spelling import sort_of
 from ccormine.tables.formats.layout.rows import COLUMNS_JUDGED, Row, filled, is_comment
 
@@ -54,5 +55,5 @@ def next_table(
 def another_table(line: int, first: Row) -> str:
     return (
         f"another table follows on line {line:,} ({quoted(' '.join(filter(None, first)), 40)}), "
-        f"and was left out. To read that one, give --skip-rows {line - 1}."
+        f"and was left out. To read that one, give {option('skip_rows', line - 1)}."
     )

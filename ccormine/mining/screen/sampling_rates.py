@@ -13,11 +13,11 @@ from ccormine.kernels.compiler import Workspace, kernel
 from ccormine.kernels.hashing import GOLDEN, mix
 from ccormine.mining.plan import Chunk
 from ccormine.mining.scored import Tally
-from ccormine.mining.screen.glimpses import Glimpses, glimpses
+from ccormine.mining.screen.screen_features import ScreenFeatures, screen_features
 from ccormine.mining.screen.waves import Waves
 
 TERMS = 15
-ODDS = (16, 128, 2048)  # one in so many is scored, below each of a rule's cuts
+INTERVALS = (16, 128, 2048)  # one in so many is scored, below each of a rule's cuts
 NOISE = np.float32(20)  # about n times what noise puts in the products that are not taken
 
 workspace = Workspace()
@@ -37,37 +37,40 @@ class Screen(NamedTuple):
     places: Ints  # of each column in the job's `partners`
     rule: Rule
 
-    def odds(self, chunk: Chunk) -> tuple[Ranks, Singles]:
-        """One in how many pairs like each is scored, with 0 for too few rows. And its rows."""
-        seen = glimpses(self.waves[chunk.group], self.places, chunk)
-        promise = workspace("promise", np.float32, len(seen.n))
-        odds = workspace("odds", np.uint32, len(seen.n))
-        fill_promise(seen, self.rule.weights, promise)
-        fill_odds(seen, promise, self.rule, odds)
-        return odds, seen.n
+    def sampling_intervals(self, chunk: Chunk) -> tuple[Ranks, Singles]:
+        """For each pair: one in how many like it is scored (0 for too few rows), and its n."""
+        features = screen_features(self.waves[chunk.group], self.places, chunk)
+        promise = workspace("promise", np.float32, len(features.n))
+        intervals = workspace("intervals", np.uint32, len(features.n))
+        fill_promise(features, self.rule.weights, promise)
+        fill_intervals(features, promise, self.rule, intervals)
+        return intervals, features.n
 
     def sift(self, chunk: Chunk, seed: int) -> tuple[Ints, Tally]:
         """The places in the chunk of the pairs to score, and a tally of the others."""
-        odds, n = self.odds(chunk)
-        drawn, usable = workspace("drawn", np.int64, len(odds)), int(np.count_nonzero(odds))
-        count = draw(odds, np.uint64(chunk.span.start), np.uint64(seed), drawn)
+        intervals, n = self.sampling_intervals(chunk)
+        drawn, usable = (
+            workspace("drawn", np.int64, len(intervals)),
+            int(np.count_nonzero(intervals)),
+        )
+        count = draw(intervals, np.uint64(chunk.span.start), np.uint64(seed), drawn)
         tally = Tally(
-            too_few_rows=len(odds) - usable, most_rows=int(n.max()), passed_over=usable - count
+            too_few_rows=len(intervals) - usable, most_rows=int(n.max()), passed_over=usable - count
         )
         return drawn[:count], tally
 
 
 @kernel
-def fill_promise(seen: Glimpses, w: Singles, out: Singles) -> None:
+def fill_promise(features: ScreenFeatures, w: Singles, out: Singles) -> None:
     """A guess at the score, from how far the density is from flat, |ρ|, and the noise at this n."""
     for i in range(len(out)):
         slope, rho, bends, share = (
-            seen.slope[i],
-            seen.rho[i],
-            seen.bends[i],
-            np.float32(1) / seen.n[i],
+            features.slope[i],
+            features.rho[i],
+            features.bends[i],
+            np.float32(1) / features.n[i],
         )
-        bend, odd, noise = np.sqrt(bends), np.sqrt(seen.oddity[i]), np.sqrt(np.sqrt(share))
+        bend, odd, noise = np.sqrt(bends), np.sqrt(features.oddity[i]), np.sqrt(np.sqrt(share))
         distance = np.sqrt(bends + slope * slope + NOISE * share)
         out[i] = (
             (w[0] + w[1] * distance + w[2] * bend + w[3] * bends + slope * (w[4] + w[5] * slope))
@@ -78,23 +81,23 @@ def fill_promise(seen: Glimpses, w: Singles, out: Singles) -> None:
 
 
 @kernel
-def fill_odds(seen: Glimpses, promise: Singles, rule: Rule, out: Ranks) -> None:
+def fill_intervals(features: ScreenFeatures, promise: Singles, rule: Rule, out: Ranks) -> None:
     """A pair with no ρ counts as unusual."""
     high, middle, low = rule.cuts[0], rule.cuts[1], rule.cuts[2]
     for i in range(len(out)):
-        is_usual = (seen.rho[i] < rule.most_rho) & (seen.oddity[i] < rule.most_oddity)
-        odds = ODDS[0] if promise[i] < high else 1
-        odds = ODDS[1] if promise[i] < middle else odds
-        odds = ODDS[2] if promise[i] < low else odds
-        out[i] = (odds if is_usual else 1) if seen.n[i] >= rule.min_n else 0
+        is_usual = (features.rho[i] < rule.most_rho) & (features.oddity[i] < rule.most_oddity)
+        intervals = INTERVALS[0] if promise[i] < high else 1
+        intervals = INTERVALS[1] if promise[i] < middle else intervals
+        intervals = INTERVALS[2] if promise[i] < low else intervals
+        out[i] = (intervals if is_usual else 1) if features.n[i] >= rule.min_n else 0
 
 
 @kernel
-def draw(odds: Ranks, first_number: np.uint64, seed: np.uint64, out: Ints) -> int:
-    """Odds are powers of two."""
+def draw(intervals: Ranks, first_number: np.uint64, seed: np.uint64, out: Ints) -> int:
+    """The intervals are powers of two."""
     count, state = 0, mix(seed + GOLDEN) + first_number * GOLDEN
-    for i in range(len(odds)):
-        if odds[i] and not mix(state) & np.uint64(odds[i] - 1):
+    for i in range(len(intervals)):
+        if intervals[i] and not mix(state) & np.uint64(intervals[i] - 1):
             out[count] = i
             count += 1
         state += GOLDEN

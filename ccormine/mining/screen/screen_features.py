@@ -37,7 +37,7 @@ PLAIN = np.array([[1, 0], [0.56, 0.38], [0.14, 0.66], [0.15, 0.5]])
 workspace = Workspace()
 
 
-class Glimpses(NamedTuple):
+class ScreenFeatures(NamedTuple):
     """For each pair."""
 
     n: Singles
@@ -47,10 +47,12 @@ class Glimpses(NamedTuple):
     oddity: Singles  # the same, of how far they are from those of a plain cloud with this slope
 
 
-def glimpses(waves: Waves, places: Ints, chunk: Chunk) -> Glimpses:
+def screen_features(waves: Waves, places: Ints, chunk: Chunk) -> ScreenFeatures:
     """`places` has each column's place in `partners`. Valid until the thread calls again."""
     ends = np.cumsum(chunk.sizes)
-    out = Glimpses(*workspace("glimpses", np.float32, len(Glimpses._fields), int(ends[-1])))
+    out = ScreenFeatures(
+        *workspace("screen_features", np.float32, len(ScreenFeatures._fields), int(ends[-1]))
+    )
     x, begins = places[chunk.x], ends - chunk.sizes
     totals = workspace("totals", np.float32, (COMMON + 1) * LANES)
     for start in range(0, len(x), RUNS_AT_A_TIME):
@@ -64,7 +66,12 @@ def glimpses(waves: Waves, places: Ints, chunk: Chunk) -> Glimpses:
 
 @kernel
 def look(
-    waves: Waves, tiles: NDArray[np.uint16], own: Ranks, runs: Ints, totals: Singles, out: Glimpses
+    waves: Waves,
+    tiles: NDArray[np.uint16],
+    own: Ranks,
+    runs: Ints,
+    totals: Singles,
+    out: ScreenFeatures,
 ) -> None:
     """Tile by tile, so that each is read from memory once."""
     low, high = len(tiles) * LANES, 0

@@ -9,7 +9,7 @@ import signal
 import sys
 
 from ccormine.errors import CcormineError
-from ccormine.machine import address_limit, usable_cores
+from ccormine.system.machine import address_limit, usable_cores
 
 LEAST_ADDRESSES = 1_000_000_000  # the libraries, with room to compile
 ADDRESSES_PER_THREAD = 500_000_000

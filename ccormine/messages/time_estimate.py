@@ -2,14 +2,14 @@
 
 import time
 
-from ccormine.phrases import counted, duration
+from ccormine.messages.phrases import counted, duration
 
 SECONDS_TO_MEASURE = 2
 LONG_SECONDS = 15
 FIRST_INTERVAL, LONGEST_INTERVAL = 10, 300
 
 
-class Pace:
+class TimeEstimate:
     def __init__(self, task: str, total: int, done: int, unit: str, advice: str) -> None:
         self.task, self.total, self.done, self.unit, self.advice = task, total, done, unit, advice
         # The clock starts with the first step, since compiling may come before it.

@@ -1,0 +1,48 @@
+"""The parameters' part of each function's docstring, from the command line's help."""
+
+import inspect
+import textwrap
+from collections.abc import Callable
+from typing import Any, TypeVar, get_args
+
+from ccormine.option_help import HELP, help_of
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+TABLE = "A path, a frame of polars or pandas, anything with Arrow's stream interface, or an array."
+ARGUMENTS = {
+    "data": TABLE,
+    "X": TABLE,
+    "other": "A second table. A pair then takes one column from each.",
+    "x": "A column of the table, or where there is no table, its values.",
+    "y": "The other column, likewise.",
+    "columns": "The columns of the first set.",
+    "path": "Also write the page to this file.",
+}
+FORMS = {
+    **dict.fromkeys(("na_in", "order"), "A dict by column."),
+    **dict.fromkeys(
+        ("on", "by", "include", "exclude", "given", "versus", "measures", "na", "not_na"),
+        "One, or a list.",
+    ),
+}
+
+
+def keywords_of(function: Callable[..., Any]) -> list[str]:
+    """The function's parameters, with those that its ** stands for."""
+    names: list[str] = []
+    for name, parameter in inspect.signature(function).parameters.items():
+        is_several = parameter.kind == parameter.VAR_KEYWORD
+        names += get_args(parameter.annotation)[0].__annotations__ if is_several else [name]
+    return names
+
+
+def with_parameters(function: Function) -> Function:
+    lines = ["Parameters", "----------"]
+    for name in keywords_of(function):
+        text = f"{help_of(name) if name in HELP else ARGUMENTS[name]} {FORMS.get(name, '')}"
+        lines += [name, textwrap.indent(textwrap.fill(text, 84), "    ")]
+    prose, prompt, examples = (inspect.getdoc(function) or "").partition("\n\n>>>")
+    examples = f"\n\nExamples\n--------\n>>>{examples}" if prompt else ""
+    function.__doc__ = "{}\n\n{}{}".format(prose, "\n".join(lines), examples)
+    return function

@@ -1,0 +1,57 @@
+"""What unrelated columns would give: the one thing that the scorer asks about noise.
+
+A null model belongs to one group of rows. `mining/null_models.py` picks it from the options.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ccormine.arrays import Floats
+from ccormine.evidence.significance import noises, tail
+from ccormine.measures.registry import Settings
+from ccormine.pairs.batch import Batch, sizes
+
+GIVEN_CORRECTION = "given: any CPU and any units"
+Z_95 = 1.6449
+T_95 = 1.8595  # of Student's t with the surrogates' degrees of freedom
+
+
+class Noise(NamedTuple):
+    """For each pair: its p, and the Ccor that it would have if its columns were unrelated."""
+
+    p: Floats
+    # The moments of that Ccor, if the order of the rows means nothing.
+    mean: Floats
+    sd: Floats
+    skew: Floats
+    # The same among the pair's surrogates, which keep each column's memory. 0 without them.
+    surrogate_mean: Floats
+    surrogate_sd: Floats
+
+    @property
+    def typical_ccor(self) -> Floats:
+        return np.maximum(self.mean, self.surrogate_mean)
+
+    @property
+    def high_ccor(self) -> Floats:
+        """The 95th percentile, by Cornish and Fisher's expansion or from the surrogates."""
+        shuffled = self.mean + self.sd * (Z_95 + (Z_95**2 - 1) * self.skew / 6)
+        return np.maximum(shuffled, self.surrogate_mean + T_95 * self.surrogate_sd)
+
+
+class NullModel:
+    """Independent rows, and Ccor's own test. The other models change a part of this."""
+
+    # Names the corrections since the first release that change this model's numbers.
+    corrections: tuple[str, ...] = ()
+    nanoseconds_per_row = 0  # of a pair, roughly
+
+    def moments(self, batch: Batch, settings: Settings) -> Floats:
+        """The mean, sd and skew of Ccor among independent rows, shaped (3, pair)."""
+        return noises(sizes(batch), settings.bandwidth)
+
+    def noise(self, batch: Batch, ccors: Floats, settings: Settings) -> Noise:
+        mean, sd, skew = self.moments(batch, settings)
+        none = np.zeros(len(ccors))
+        return Noise(tail(ccors, mean, sd, skew), mean, sd, skew, none, none)

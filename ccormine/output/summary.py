@@ -1,0 +1,66 @@
+"""What is said about a scan, on standard error and in its report."""
+
+from collections.abc import Iterator
+
+from ccormine.evidence.fdr import NOISE_LEVEL
+from ccormine.messages.phrases import counted
+from ccormine.mining.result import Result
+from ccormine.mining.scored import Rows
+from ccormine.options import ScoreOptions
+from ccormine.output.text import printable
+
+
+def extent(result: Result) -> str:
+    subject = result.subject
+    groups = f" in {counted(len(subject.groups), 'group')}" if subject.groups else ""
+    given = f", given {', '.join(result.options.given)}" if result.options.given else ""
+    return printable(
+        f"{counted(subject.rows, 'row')}{groups}, {counted(len(subject.names), 'column')} scanned, "
+        f"{counted(result.ranking.tally.scored, 'pair')} scored{given}."
+    )
+
+
+def summary(result: Result, shard: tuple[int, int] | None = None) -> Iterator[str]:
+    yield extent(result)
+    if shard:
+        yield "That is shard {} of {}. `ccormine merge` joins the parts.".format(*shard)
+    else:
+        yield from screening(result)
+        yield verdict(result)
+    if result.options.has_dependent_rows or result.options.test == "broad":
+        yield basis(result.options)
+
+
+def screening(result: Result, shown: Rows | None = None) -> Iterator[str]:
+    """What --screen left out, if anything."""
+    if passed_over := result.ranking.tally.passed_over:
+        rows = result.ranking.passing(result.ranking.rows()) if shown is None else shown
+        share = result.share_missed(rows)
+        missed = f"roughly {max(share, 0.01):.0%}" if share else "little or none"
+        yield (
+            f"The screen passed over {counted(passed_over, 'pair')}. By a random sample of those, "
+            f"it missed {missed} of the full result."
+        )
+
+
+def verdict(result: Result) -> str:
+    findings = result.ranking.standing_out()
+    if not findings:
+        pair = "pair that was scored" if result.ranking.tally.passed_over else "pair"
+        return f"Nothing stands out from noise: no {pair} has q ≤ {NOISE_LEVEL}."
+    if result.row_warnings:
+        return f"p and q cannot tell what is noise here, since {' and '.join(result.row_warnings)}."
+    verb = "stands" if findings == 1 else "stand"
+    least = "At least " if result.ranking.tally.passed_over else ""
+    return f"{least}{counted(findings, 'pair')} {verb} out from noise (q ≤ {NOISE_LEVEL})."
+
+
+def basis(options: ScoreOptions) -> str:
+    """What p and q compare with."""
+    if options.unit is not None:
+        return f"p and q allow for repeated measurements of each {printable(options.unit)}."
+    if options.is_timed:
+        return "p and q allow for each column's memory over time."
+    if options.test == "broad":
+        return "p and q are those of the broad test, which assumes independent rows."
+    return "p and q assume independent rows."
