@@ -180,7 +180,7 @@ class ScoreOptions:
 
     @property
     def deciding_measures(self) -> tuple[str, ...]:
-        """Those that every pair needs, shown or not."""
+        """The measures that every pair needs to be ranked, shown or not."""
         return tuple(dict.fromkeys(("ccor", self.rho, self.ranked_measure)))
 
     @property
@@ -246,7 +246,7 @@ class Running:
 
 @dataclass(frozen=True)
 class SetOptions:
-    """Of `joint` and `select`, which score sets of columns."""
+    """The options of `joint` and `select`, which score sets of columns."""
 
     min_n: int = MIN_N
     seed: int = DEFAULT_SETTINGS.seed

@@ -16,7 +16,7 @@ if TYPE_CHECKING:
 
 
 class Status(Observer):
-    """With `quiet`, only warnings are shown."""
+    """Writes to standard error. With `quiet`, only warnings are shown."""
 
     def __init__(self, quiet: bool) -> None:
         self.quiet = quiet

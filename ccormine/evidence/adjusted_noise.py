@@ -22,7 +22,7 @@ LARGE_SLICES = 300
 
 
 class Widening(NamedTuple):
-    """From the moments of free ranks to those of adjusted columns without gaps."""
+    """How Ccor's null moments change from free ranks to adjusted columns without gaps."""
 
     shift: float = 0
     stretch: float = 0  # the sd's ratio, less 1
@@ -31,7 +31,9 @@ class Widening(NamedTuple):
     rows: int = 1
 
     def applied(self, moments: Floats, crowding: Floats) -> Floats:
-        """It goes with a slice's common rows, over the product of each column's rows in it.
+        """The moments, widened for these pairs.
+
+        It goes with a slice's common rows, over the product of each column's rows in it.
 
         `crowding` is that, relative to a pair without gaps. It is about 1 for unrelated gaps.
         """
@@ -56,12 +58,10 @@ class AdjustedColumns(NullModel):
 
 
 def widening_of(adjuster: Adjuster, settings: Settings) -> Widening:
-    """By adjusting columns of noise in the same way."""
+    """Estimate the widening, by adjusting columns of noise in the same way."""
     n = len(adjuster.slices)
     rows_in_a_slice = n / (int(adjuster.slices.max()) + 1)
-    if rows_in_a_slice > LARGE_SLICES or math.isnan(
-        ccor.rescale(np.zeros(1), n, settings.bandwidth)[0]
-    ):
+    if rows_in_a_slice > LARGE_SLICES or math.isnan(noise(n, settings.bandwidth).mean):
         return Widening()
     width = 1 + math.isqrt(2 * min(max(POINTS // n, FEWEST_DRAWS), MOST_DRAWS))
     columns = sort_columns(adjuster.adjust(np.random.default_rng(n).random((width, n))))

@@ -35,7 +35,7 @@ class Clouds(NamedTuple):
 
 
 def plain_clouds(n: Ints, rho: Floats, bandwidth: float) -> Clouds:
-    """Where ρ is NaN, as for categories, the cloud is noise."""
+    """The moments of Ccor in a Gaussian copula. Where ρ is NaN, as for categories, of noise."""
     if not len(n):
         return Clouds(*np.empty((3, 0)))
     sizes = np.unique(n)

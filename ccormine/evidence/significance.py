@@ -16,6 +16,8 @@ SMALLEST_P = 1e-300
 @functools.lru_cache(maxsize=1 << 16)
 def noise(n: int, bandwidth: float) -> Moments:
     """The moments of Ccor under independence, before it is clipped."""
+    if math.isnan(ccor.rescale(np.zeros(1), n, bandwidth)[0]):  # there is no Ccor at this n
+        return Moments(math.nan, math.nan, math.nan)
     mean, sd, skew = null_moments(n, bandwidth)
     lowest, highest = ccor.extremes(n, bandwidth)
     return Moments((mean - lowest) / (highest - lowest), sd / (highest - lowest), skew)

@@ -87,7 +87,7 @@ def set_aside(folder: Path, observer: Observer) -> None:
 
 
 def stored_identity(folder: Path) -> Identity | None:
-    """Each piece repeats it, in case job.json is the one that is damaged."""
+    """The job that the folder is for. Each piece repeats it, in case job.json is damaged."""
     try:
         header = json.loads((folder / JOB).read_bytes())
         stored_format.check_stamp(header, "checkpoint", folder)

@@ -75,7 +75,7 @@ def identify(job: Job, task: Task) -> Identity:
 
 
 def completed(identity: Identity) -> Identity:
-    """In today's terms, with the defaults that are not stored."""
+    """A stored identity in today's terms, with the defaults that are not stored."""
     identity = {**json.loads(json.dumps(LATER)), **identity}
     if identity.pop("luck", None) is not None:  # how the second release marked `explore`
         identity["command"] = "explore"
@@ -112,7 +112,8 @@ def difference(ours: Identity, stored: Identity) -> str:
             return f"other pairs ({option('target')})"
         if isinstance(value, bool):
             return f"a scan {'with' if value else 'without'} {option(key, True)}"
-        return f"{option(key)} {spelled(value)}, not {spelled(ours.get(key))}"
+        shown = value if isinstance(value, int | float) else spelled(value)
+        return f"{option(key, shown)}, not {spelled(ours.get(key))}"
     return ""
 
 

@@ -24,14 +24,14 @@ only_helper = threading.Lock()  # never released: a process starts one at most
 
 
 def can_start_python() -> bool:
-    """In a frozen or embedding program, the executable is that program."""
+    """Whether `sys.executable` is Python, and not a frozen or embedding program."""
     is_frozen = getattr(sys, "frozen", False) or "__compiled__" in globals()
     return not is_frozen and Path(sys.executable or "").name.lower().startswith(("python", "pypy"))
 
 
 @contextlib.contextmanager
 def compiling_in_background(measures: Sequence[str], rows: int) -> Iterator[None]:
-    """Starts only if the body has something to compile, and waits when the body ends."""
+    """Compile the measures in a second process, if the body turns out to compile too."""
     helpers: list[subprocess.Popen[bytes]] = []
 
     def start() -> None:
@@ -61,7 +61,7 @@ def compiling_in_background(measures: Sequence[str], rows: int) -> Iterator[None
 
 
 def compile_measures(measures: Sequence[str], rows: int) -> None:
-    """By scoring y = x. The batch is made by hand, since aligning is a kernel too."""
+    """Compile them by scoring y = x. The batch is made by hand, since aligning is a kernel too."""
     ranks, column = np.arange(min(max(rows, 10), MOST_ROWS), dtype=np.uint32), np.zeros(1, np.int64)
     mid, values = 2 * ranks + 2, np.array([ranks], np.float64)
     batch = Batch(np.array([0, len(ranks)]), mid, mid, ranks, ranks, column, column, values)

@@ -8,7 +8,7 @@ from ccormine.kernels.compiler import step
 
 @step
 def distance_to_neighbor(y_rank: Ranks, i: int, k: int, guess: int) -> int:
-    """From point i to its k-th neighbour, where k < n, by doubling `guess` and then bisection."""
+    """The distance from point i to its k-th neighbour (k < n), by doubling and bisection."""
     too_near, far_enough = 0, guess
     while count_neighbors(y_rank, i, far_enough) < k:
         too_near, far_enough = far_enough, 2 * far_enough

@@ -17,7 +17,7 @@ def score(batch: Batch, settings: Settings) -> Floats:
 
 @kernel
 def compare_quadrants(batch: Batch, out: Floats) -> None:
-    """Where n is odd, the points on a median are left out."""
+    """Blomqvist's β of each pair. Where n is odd, the points on a median are left out."""
     for pair in range(len(out)):
         y_rank = batch.y_rank[batch.starts[pair] : batch.starts[pair + 1]]
         n, agreeing, opposed = len(y_rank), 0, 0

@@ -57,7 +57,10 @@ def correlate_ranks(batch: Batch, memory: Memory, out: Floats) -> None:
 
 @step
 def distance_correlation(y_mid: Ranks, memory: Memory) -> float:
-    """Of memory.x, which is sorted, and memory.y, whose order `y_mid` gives. Both are centred."""
+    """The distance correlation of one pair.
+
+    Of memory.x, which is sorted, and memory.y, whose order `y_mid` gives. Both are centred.
+    """
     n, x, y = len(y_mid), memory.x, memory.y
     sum_y_distances(y_mid, memory)
     a_total = b_total = aa_rows = ab_rows = bb_rows = xx = yy = xy = x_below = 0.0

@@ -44,7 +44,10 @@ def score(batch: Batch, settings: Settings) -> Floats:
 
 @kernel
 def compare_bases(batch: Batch, sines: Floats, memory: Memory, cosines: Floats) -> None:
-    """Each basis is built in its own column's order, so that rounding treats x and y alike."""
+    """The largest canonical correlation between each pair's two bases.
+
+    Each basis is built in its own column's order, so that rounding treats x and y alike.
+    """
     for pair in range(len(cosines)):
         start, stop = batch.starts[pair], batch.starts[pair + 1]
         y_rank, sorted_y = batch.y_rank[start:stop], memory.sorted_y[: stop - start]

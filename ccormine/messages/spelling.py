@@ -46,7 +46,7 @@ def flag(keyword: str) -> str:
 
 def option(keyword: str, *values: object) -> str:
     """The option with these values, ready to paste. True and False stand for a flag."""
-    values = tuple(int(v) if isinstance(v, float) and v.is_integer() else v for v in values)
+    values = tuple(map(as_typed, values))
     if on_command_line:
         if values and isinstance(values[0], bool):
             return flag(keyword if values[0] else f"no_{keyword}")
@@ -64,10 +64,10 @@ def repeated(keyword: str, uses: list[tuple[object, ...]]) -> str:
     if on_command_line or len(uses) == 1:
         return " ".join(option(keyword, *values) for values in uses)
     if keyword not in BY_COLUMN:
-        return f"{keyword}=[{', '.join(in_python(values[0]) for values in uses)}]"
+        return f"{keyword}=[{', '.join(in_python(as_typed(values[0])) for values in uses)}]"
     by_column: dict[object, list[object]] = {}
     for column, value in uses:
-        by_column.setdefault(column, []).append(value)
+        by_column.setdefault(column, []).append(as_typed(value))
     return f"{keyword}={by_column!r}"
 
 
@@ -80,6 +80,12 @@ def command(name: str, **keywords: object) -> str:
     if on_command_line:
         return f"`{' '.join(filter(None, ['ccormine', name, together(**keywords)]))}`"
     return f"ccormine.{name}({together(**keywords)})"
+
+
+def as_typed(value: object) -> object:
+    """A number as a user would type it: 99, and not 99.0."""
+    is_whole = isinstance(value, float) and value.is_integer() and abs(value) < 1e15
+    return int(value) if is_whole else value  # type: ignore[call-overload]
 
 
 def in_python(value: object) -> str:

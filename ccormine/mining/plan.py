@@ -29,7 +29,7 @@ class Chunk(NamedTuple):
         return np.repeat(self.x, self.sizes), partners[places]
 
     def some_pairs(self, partners: Ints, which: Ints) -> tuple[Ints, Ints]:
-        """Those at these places in the chunk."""
+        """The x and y of the pairs at these places in the chunk."""
         before = np.cumsum(self.sizes) - self.sizes
         runs = before.searchsorted(which, side="right") - 1
         return self.x[runs], partners[self.first[runs] + which - before[runs]]

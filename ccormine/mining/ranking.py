@@ -65,7 +65,7 @@ class Ranking:
         self._pieces, self.held = [rows], len(rows)
 
     def all_rows(self) -> Iterator[Rows]:
-        """Those on disk too, a piece at a time."""
+        """The rows in memory and those on disk, a piece at a time."""
         yield (rows := self.rows())
         for frame in self._spill.frames() if self._spill else ():
             yield frame.drop("bin").to_numpy(structured=True).astype(rows.dtype)
@@ -121,7 +121,7 @@ def looked_up(column: str, table: pl.Series) -> pl.Expr:
 
 
 def concatenate(pieces: Sequence[Rows]) -> Rows:
-    """As bytes, which is many times faster than field by field."""
+    """Join the rows as bytes, which is many times faster than field by field."""
     as_bytes = [np.ascontiguousarray(rows).view(np.uint8) for rows in pieces]
     return np.concatenate(as_bytes).view(pieces[0].dtype)
 

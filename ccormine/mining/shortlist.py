@@ -10,7 +10,7 @@ from ccormine.options import Filters
 
 
 def in_rank_order(rows: Rows) -> Rows:
-    """From the highest score down. Equal scores keep the order of the file."""
+    """The rows from the highest score down. Equal scores keep the order of the file."""
     return rows[np.lexsort((rows["y"], rows["x"], rows["group"], -rows["score"]))]
 
 

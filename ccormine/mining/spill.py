@@ -23,7 +23,7 @@ def batches_of(frame: pl.LazyFrame, rows: int) -> Iterator[pl.DataFrame]:
 
 
 class Spill:
-    """For a program that owns its process, since it sets polars' environment variables."""
+    """Files of rows. It sets polars' environment variables, so only the command line uses it."""
 
     def __init__(self, parent: Path | None = None) -> None:
         self.parent = parent

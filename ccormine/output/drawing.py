@@ -34,7 +34,7 @@ class Figure(figure.Figure):
 
 @contextlib.contextmanager
 def styled(text: str = "", observer: Observer | None = None) -> Iterator[None]:
-    """With fonts for the `text`. The observer hears of characters that none has."""
+    """Draw in our style, with fonts for `text`. The observer hears of characters that none has."""
     fonts, lacking = fonts_for(text)
     if lacking and observer:
         observer.warn(f"no installed font has {lacking}. Install one, such as Noto, or use .svg.")

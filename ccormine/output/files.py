@@ -32,7 +32,7 @@ def write_frame(frame: pl.LazyFrame, destination: Destination) -> None:
 
 
 def in_batches(frame: pl.LazyFrame) -> Iterator[pl.DataFrame]:
-    """Starts with an empty batch, so that there is a header even without rows."""
+    """The frame in batches. The first is empty, so that there is a header even without rows."""
     yield pl.DataFrame(schema=frame.collect_schema())
     yield from batches_of(frame, ROWS_AT_A_TIME)
 

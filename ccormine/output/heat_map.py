@@ -27,7 +27,7 @@ def related_together(sizes: Floats) -> Ints:
 
 
 def shortened(name: str) -> str:
-    """In the middle, since long names often differ only at the end."""
+    """The name cut in the middle, since long names often differ only at the end."""
     half = LONGEST_NAME // 2
     return name if len(name) <= LONGEST_NAME else f"{name[:half]}…{name[1 - half :]}"
 

@@ -60,7 +60,7 @@ def run_matrix(request: Request, measure: str, observer: Observer, most_shown: i
 
 
 def diagonal(job: Job, request: Request) -> list[Rows]:
-    """Each column with a copy of itself, which with ties may score less than 1."""
+    """Score each column against a copy of itself, which with ties may give less than 1."""
     every = np.arange(len(job.columns))
     plan = job.plan.only(0 * every, every, every)
     task = Task(request.options, request.options.shown_measures, request.filters)

@@ -94,7 +94,7 @@ def rank(scorer: Scorer, task: Task, running: Running, spill: Spill | None) -> R
 
 
 def first_pass(task: Task, pairs: int) -> Task:
-    """With --top, measures that do not decide the ranking wait until it is known."""
+    """The task for all pairs. With --top, measures that do not decide the ranking wait."""
     deciding = task.options.deciding_measures
     can_wait = 0 < task.filters.top < pairs and set(deciding) != set(task.measures)
     return replace(task, measures=deciding) if can_wait else task

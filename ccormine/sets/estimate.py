@@ -18,7 +18,10 @@ WIDEST_CUBE = 1 / 3
 
 
 def ccor_between(blocks: Sequence[Floats], threads: int = 1) -> float:
-    """Each block is shaped (column, row), and each column holds the ranks from 0 to n − 1."""
+    """The Ccor between blocks of columns.
+
+    Each block is shaped (column, row), and each column holds the ranks from 0 to n − 1.
+    """
     points = np.concatenate(blocks).T
     n, k = len(points), ccor_neighbors(len(points))
     tree = KDTree(points)
@@ -31,7 +34,7 @@ def ccor_between(blocks: Sequence[Floats], threads: int = 1) -> float:
 
 
 def count_within(block: Floats, reach: Floats, threads: int) -> Floats:
-    """For each point, the others that are no further than its `reach`."""
+    """Count, for each point, the others that are no further than its `reach`."""
     if len(block) == 1:
         return np.minimum(block[0], reach) + np.minimum(len(reach) - 1 - block[0], reach)
     tree = KDTree(block.T, leafsize=32)
@@ -44,6 +47,6 @@ def noise_floor(n: int) -> float:
 
 
 def rows_needed(columns: int) -> float:
-    """For the cubes of independent columns to be no wider than `WIDEST_CUBE`."""
+    """The rows it takes for the cubes of independent columns to be within `WIDEST_CUBE`."""
     cubes = WIDEST_CUBE ** -min(columns, 100)
     return max(4 * cubes, (cubes / 4) ** 2)

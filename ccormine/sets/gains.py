@@ -58,7 +58,9 @@ class Candidates:
         return Trial(chosen, added, n, ccor, ccor - self.baselines[key])
 
     def permuter(self, trial: Trial) -> Callable[[int], float]:
-        """From a draw's number to the trial's Ccor once the added columns say nothing new.
+        """A function that gives one draw of the permutation null.
+
+        From a draw's number to the trial's Ccor once the added columns say nothing new.
 
         They keep their relation to the chosen ones. Otherwise a mere copy would beat every
         permutation, because it adds no dimension and they do.

@@ -23,10 +23,10 @@ def untied(values: Floats, seed: int) -> Floats:
 
 
 def canonical_order(mid: np.ndarray) -> Ints:
-    """By a checksum of each column against the rest of its rows. It may wrap."""
+    """An order of the columns that goes by their contents: a checksum, which may wrap."""
     return (mid**2 * (mid**3).sum(axis=0) ** 2).sum(axis=1).argsort(kind="stable")
 
 
 def ranked_afresh(ranks: Floats) -> Floats:
-    """From 0 to n − 1 again, after rows were left out."""
+    """The ranks from 0 to n − 1 again, after rows were left out."""
     return ranks.argsort(axis=1).argsort(axis=1).astype(np.float64)

@@ -46,7 +46,7 @@ def sync_folder(folder: Path) -> None:
 
 
 class Appender(io.BufferedWriter):
-    """It cannot seek, so that no writer goes back to mend what can only be added to."""
+    """A file that cannot seek, so that no writer goes back over what can only be added to."""
 
     def seekable(self) -> bool:
         return False

@@ -27,7 +27,7 @@ def check_shape(name: str, rows: int, columns: int) -> None:
 
 
 def check_scan(name: str, rows: int, columns: int, longest: int) -> None:
-    """For a table that has been read, whose longest group has `longest` rows."""
+    """Refuse a scan that would not fit in memory. The largest group has `longest` rows."""
     needed = rows * columns * BYTES_OF_RANKS + longest * BYTES_TO_SCORE_A_ROW
     check_memory(f"scanning {name}, at {rows:,} rows by {columns:,} columns,", needed)
 

@@ -88,7 +88,7 @@ def find_name(where: str, name: str, names: list[str]) -> int:
 
 
 def matching(patterns: Sequence[str], names: list[str], keyword: str) -> set[str]:
-    """Each pattern is an exact name, or else a glob."""
+    """The names that the patterns match. Each is an exact name, or else a glob."""
     known, found = set(names), set()
     for pattern in patterns:
         matches = {pattern} & known or {

@@ -16,8 +16,9 @@ import xlsxwriter
 from program import COMMAND, SHAPES, on_terminal, run, started, wait_until
 from scoring import scan
 
-from ccormine import CcormineError, CcormineWarning, atomic, machine
+from ccormine import CcormineError, CcormineWarning
 from ccormine.cli import main
+from ccormine.system import atomic, machine
 from ccormine.system.locks import locked
 
 

@@ -93,7 +93,7 @@ def test_numbered_labels_are_plain_text(cells, read):
 def test_day_and_month_are_never_guessed(cells, read):
     column, _ = read(cells)
     assert column.skipped == "ambiguous dates"
-    assert "--date-format" in column.warnings[0]
+    assert 'date_format="%d/%m/%Y"' in column.warnings[0]
 
 
 @pytest.mark.parametrize(
@@ -114,7 +114,7 @@ def test_date_format_settles_it(cells, date_format, first, read):
 def test_a_mark_that_may_be_decimal_or_thousands_is_not_guessed(cells, comma, point, read):
     column, _ = read(cells, ";")
     assert column.skipped == "ambiguous numbers"
-    assert "--decimal" in column.warnings[0]
+    assert 'decimal=","' in column.warnings[0]
     assert read(cells, ";", decimal=",")[1][0] == comma
     assert read(cells, ";", decimal=".")[1][0] == point
 

@@ -112,7 +112,7 @@ def test_codes_are_noticed(code, low, high, rng):
 
 def test_a_code_that_is_a_value_elsewhere_gets_an_option_for_its_column(rng):
     table = pl.DataFrame({"my age": [99] * 5 + [*range(5, 40)], "weight": range(80, 120)})
-    assert "na_in={'my age': 99}." in warnings_of(table)
+    assert 'na_in={"my age": 99}.' in warnings_of(table)
 
 
 def test_ends_of_scales_and_zeros_are_no_codes(rng):

@@ -16,8 +16,9 @@ import xlsxwriter
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from ccormine import CcormineError, machine
+from ccormine import CcormineError
 from ccormine.options import Reading
+from ccormine.system import machine
 from ccormine.tables.formats import streams
 from ccormine.tables.reading import read_table
 
@@ -129,7 +130,7 @@ def test_code_pages(name, encoding, write):
 def test_no_header_is_noticed(write):
     table = read(write(BODY))
     assert_clean(table, ["column_1", "column_2", "column_3"])
-    assert "--header" in table.warnings[0]
+    assert "header=True" in table.warnings[0]
 
 
 @pytest.mark.parametrize("names", [["1990", "2000", "2005"], ["0", "1", "2"]])

@@ -41,7 +41,7 @@ def test_a_table_far_down_is_found_and_can_be_read(write):
     path = write("a,b,c\n" + BODY * 100 + "\n Annual\n,d,e\n" + BODY)
     table = read_table(path, Reading())
     assert table.height == 600
-    assert table.warnings[0].endswith("give --skip-rows 602.")
+    assert table.warnings[0].endswith("give skip_rows=602.")
     assert read_table(path, Reading(skip_rows=602)).names[1:] == ["d", "e"]
 
 

@@ -27,7 +27,7 @@ workspace = Workspace()
 
 
 def statistics(y_rank: Ranks) -> Floats:
-    """For `y_rank` shaped (pair, n)."""
+    """The statistic of each pair. `y_rank` is shaped (pair, n)."""
     sums, sizes = box_sums(y_rank), np.prod(BOXES, axis=1)
     ratios = (sums / sizes).clip(1e-9)
     # Chernoff's bound on the log of χ²'s tail, with a sign.
@@ -110,7 +110,7 @@ def fold(y_rank: Ranks, table: Floats, start: int, count: int, folded: Floats, z
 
 @step
 def accumulate(table: Floats, count: int, folded: Floats, z: Floats) -> None:
-    """Two orders of one parity at a time, which share what is loaded."""
+    """Add a tile's products to z, two orders at a time, which share what is loaded."""
     for first in (0, 1, 4, 5, 8, 9, 12, 13):
         one, other = load(z, first * ORDERS, ORDERS), load(z, (first + 2) * ORDERS, ORDERS)
         for i in range(count):
@@ -124,7 +124,7 @@ def accumulate(table: Floats, count: int, folded: Floats, z: Floats) -> None:
 
 @step
 def sum_box(squares: Floats, across: int, up: int) -> float:
-    """Each of the first rows of `squares` has the sums over it and those before."""
+    """Σ z² over one box, from rows of `squares` that hold running sums."""
     out, row = 0.0, (min(across, ORDERS) - 1) * ORDERS
     for k in range(min(up, ORDERS)):
         out += squares[row + k]

@@ -84,7 +84,7 @@ def surrogate_ccors(
 
 
 def student_tail(t: Floats) -> Floats:
-    """For 8 degrees of freedom, a polynomial in one variable that loses no digits in the tail."""
+    """P(T > t) for 8 degrees of freedom, as a polynomial that loses no digits in the tail."""
     root = np.sqrt(DEGREES + t * t)
     w = DEGREES / (2 * root * (root + np.abs(t)))
     beyond = w**4 * (35 - 84 * w + 70 * w * w - 20 * w**3)

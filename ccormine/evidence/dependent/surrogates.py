@@ -24,7 +24,7 @@ TRADING_UNITS = 8  # so many, next to each other in size, trade among themselves
 
 
 class Memory(NamedTuple):
-    """Each has room for twice the rows. Points are a pair's common rows."""
+    """Working arrays, each with room for twice the rows. Points are a pair's common rows."""
 
     points: Ints  # their places in the batch, in an order that the file's cannot change
     fixed: Ints  # for each of those, its rank in the column that stays, ties broken

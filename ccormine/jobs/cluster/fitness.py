@@ -20,7 +20,7 @@ Versions = dict[str, str]
 
 
 class Room(NamedTuple):
-    """In bytes. Dask cannot spill our table, so a worker that pauses stays paused."""
+    """A worker's free memory in bytes. One that pauses stays so, as Dask cannot spill our table."""
 
     limit: int
     until_pause: float

@@ -26,7 +26,7 @@ class Holder(distributed.WorkerPlugin):
 
 
 class Janitor(distributed.SchedulerPlugin):
-    """It lives on the scheduler, which notices a client that was killed."""
+    """Removes the table from the workers when its client is gone, even if it was killed."""
 
     def __init__(self, client: str, name: str) -> None:
         self.client, self.name = client, name

@@ -18,7 +18,7 @@ CELLS = 32
 
 
 class Grid(NamedTuple):
-    """The same along both axes."""
+    """The nodes at which the density is counted. They are the same along both axes."""
 
     cells_per_rank: float
     weights: Floats  # of each node; they sum to 1

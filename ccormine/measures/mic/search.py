@@ -60,7 +60,7 @@ def maximise(batch: Batch, settings: Settings, equicharacteristic: bool) -> Floa
 
 @functools.lru_cache(maxsize=8)
 def k_log_k(size: int) -> Floats:
-    """Of |k|, for k from −size on."""
+    """A table of |k|·log |k|, for k from −size on."""
     k = np.abs(np.arange(-size, size))
     return k * np.log(k.clip(1))
 

@@ -139,7 +139,10 @@ def split(line: Line, parts: int, tally: Tally, in_clumps: bool, out: Ranks) -> 
 
 @step
 def fill_counts(grid: Grid, rows: int, clumps: int, tally: Tally, width: int, shift: int) -> None:
-    """Each border starts from the one before, or from its block if that is nearer."""
+    """Count the points of each row of the grid up to each border.
+
+    Each border starts from the one before, or from its block if that is nearer.
+    """
     stride, counts, done = clumps + LANES, grid.counts, 0
     for t in range(clumps + 1):
         border = grid.borders[t] + 0

@@ -71,7 +71,7 @@ def joined(pieces: list[Singles]) -> ScreenFeatures:
 
 
 def chunks_of(plan: Plan, rows: Rows) -> Iterator[Chunk]:
-    """Of just these pairs, in the order of group, x and y."""
+    """Chunks of just these pairs, in the order of group, x and y."""
     only = plan.only(*(rows[name].astype(np.int64) for name in ("group", "x", "y")))
     return only.chunks([range(only.total)], [1.0] * (int(plan.group[-1]) + 1))
 

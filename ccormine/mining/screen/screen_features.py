@@ -38,7 +38,7 @@ workspace = Workspace()
 
 
 class ScreenFeatures(NamedTuple):
-    """For each pair."""
+    """What the screen knows of each pair."""
 
     n: Singles
     slope: Singles  # the mean product of the two lines, without its sign
@@ -73,7 +73,7 @@ def look(
     totals: Singles,
     out: ScreenFeatures,
 ) -> None:
-    """Tile by tile, so that each is read from memory once."""
+    """Fill the features of runs of pairs, tile by tile, so that each is read once."""
     low, high = len(tiles) * LANES, 0
     for run in range(len(own)):
         low, high = min(low, runs[1, run]), max(high, runs[1, run] + runs[2, run])
@@ -131,7 +131,7 @@ def centred(waves: Waves, x: int, j: int, tile: int, k: int, total: Any) -> Any:
 
 @step
 def add_products(x: Ranks, tile: NDArray[np.uint16], totals: Singles) -> None:
-    """In two passes over each block of rows, since the registers do not hold all the sums."""
+    """Sum the products of x's waves with a tile's, in two passes, as registers are few."""
     for i in range(len(totals)):
         totals[i] = 0
     zero = splat(0, load(tile, 0, LANES))

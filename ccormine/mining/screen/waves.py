@@ -25,7 +25,7 @@ UNIT = ZERO / 3**0.5  # its standard deviation, without ties
 
 
 class Waves(NamedTuple):
-    """Of one group, with the columns in the order of the job's `partners`."""
+    """The waves of one group, with the columns in the order of the job's `partners`."""
 
     tiles: NDArray[np.uint16]  # (tile, two rows, wave, lane), a byte for each of the rows
     means: Singles  # (tile, wave, lane), times the root of the rows
@@ -64,7 +64,7 @@ def waves_of(
 
 
 def running_sums(size: int) -> Floats:
-    """Of each wave over the ranks, shaped (size + 1, order)."""
+    """The cumulative sums of each wave over the ranks, shaped (size + 1, order)."""
     u = (np.arange(size)[:, None] + 0.5) / size
     waves = 2**0.5 * np.column_stack([np.cos(np.pi * u * js).mean(axis=1) for js in COSINES])
     line = 12**0.5 * (u - 0.5)

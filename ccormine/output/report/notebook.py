@@ -14,7 +14,7 @@ class Report:
         return self.html
 
     def _repr_html_(self) -> str:
-        """In a frame of its own, so that neither its styles nor its scripts reach the notebook."""
+        """The page in an iframe, so that neither its styles nor its scripts reach the notebook."""
         height = min(REST + CARD * self.html.count("<article"), TALLEST)
         return (
             f'<iframe sandbox="allow-scripts" title="Findings" srcdoc="{html.escape(self.html)}" '

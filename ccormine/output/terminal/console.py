@@ -45,7 +45,7 @@ def console_for(destination: Destination) -> Iterator[Console]:
 
 
 def console_beside(destination: Destination) -> contextlib.AbstractContextManager[Console]:
-    """For what people read, when the result itself is for a program."""
+    """A console for what people read, when the result itself is for a program."""
     if destination.path is None:
         return contextlib.nullcontext(PipeAwareConsole(stderr=True, **VERBATIM))
     return console_for(Destination(None, "table"))

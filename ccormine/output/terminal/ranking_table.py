@@ -64,7 +64,7 @@ def print_ranking(frame: pl.DataFrame, console: Console, test: str = "ccor") -> 
 
 
 def lay_out(cells: Cells, screen: int) -> Layout:
-    """Where room is short, headers shrink and p gives way to q."""
+    """Fit the columns to the screen. Where room is short, headers shrink and p gives way to q."""
     longest = {name: max(map(cell_len, column)) for name, column in cells.items()}
     if "group" in longest:
         longest["group"] = min(max(longest["group"], len("group")), WIDEST_GROUP)

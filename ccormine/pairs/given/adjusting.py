@@ -17,7 +17,9 @@ BEYOND_ANY_SCORE = 256
 
 
 def blur_for(n: int) -> float:
-    """Where the given numbers nearly fix a column, what is left is the fit's error, which other
+    """The sd of the noise that is added to what is left of a column.
+
+    Where the given numbers nearly fix a column, what is left is the fit's error, which other
     such columns share. A faint blur covers it. It shrinks as that error does, and is less in
     tables too short for the error to show.
     """

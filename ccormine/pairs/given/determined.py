@@ -10,7 +10,7 @@ EXACT = 1e-8  # of the variance
 
 
 def determined(values: Floats, given: Given) -> Flags:
-    """For each column. `values` is shaped (column, row)."""
+    """Whether the given columns fix each column of `values`, shaped (column, row)."""
     out = np.zeros(len(values), np.bool_)
     for number in given.numbers if len(given.numbers) else [np.zeros(len(given.cells))]:
         order = np.lexsort((number, given.cells))

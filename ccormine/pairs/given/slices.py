@@ -54,7 +54,7 @@ def shares_within(cells: Ints, values: Floats) -> Floats:
 
 
 def slices_of(given: Given) -> Ints:
-    """Each number in turn cuts the slices so far. Equal values stay together."""
+    """Each row's slice. Each number in turn cuts the slices so far, keeping ties together."""
     slices = given.cells
     # Several numbers share the cuts, and so need more of them.
     power = 1 / 2 if len(given.numbers) < 2 else 0.36

@@ -21,7 +21,7 @@ class Fit(NamedTuple):
     basis: Floats  # shaped (term, row)
 
     def residuals(self, scores: Floats, present: Flags) -> Floats:
-        """Of columns that have the same gaps. `scores` is shaped (column, present row)."""
+        """What the fit leaves of columns with the same gaps, shaped (column, present row)."""
         basis, cells = self.basis if present.all() else self.basis[:, present], self.cells[present]
         if self.cells.any():
             basis, scores = centred(basis, cells), centred(scores, cells)

@@ -139,7 +139,7 @@ def row_names(
 
 
 def names_in(table: Table) -> pl.Series | None:
-    """Its declared names of rows, or a first column that tells them all apart."""
+    """The table's declared names of rows, or a first column that tells them all apart."""
     column, names = table.columns[0], table.row_names
     is_counting = (
         names is not None
@@ -163,7 +163,7 @@ def names_in(table: Table) -> pl.Series | None:
 
 
 def key_columns(first: Table, second: Table, on: str) -> list[pl.Series]:
-    """By value where that loses nothing, so that 7, 007 and 7.0 match. Otherwise as typed."""
+    """Both tables' keys: by value where that loses nothing, so that 7 and 007 match."""
     texts, values = [], []
     for table in (first, second):
         place = table.find(on)

@@ -85,7 +85,7 @@ def refuse_clashes(long: pl.DataFrame, where: str, names: tuple[str, ...]) -> No
 
 
 def pivot_hint(table: Table, sure: bool = False) -> str:
-    """If two columns between them name each row. With `sure`, a third must be called value."""
+    """Advice to pivot, if two columns name each row. With `sure`, a third must be called value."""
     numbers = [p for p, column in enumerate(table.columns) if not column.skipped]
     named = [place for place in numbers if VALUE.fullmatch(table.names[place])]
     if not (values := named if sure or named else numbers):

@@ -69,7 +69,7 @@ def holds_names(cells: pl.Series, has_header: bool) -> bool:
 
 
 def holds_ids(columns: list[tuple[str, pl.Series]], raw: RawTable) -> bool:
-    """In a frame, where numbers are typed: whole, all different, and named unlike a sample."""
+    """Whether a frame's first column is whole, all different, and named unlike a sample."""
     (name, cells), others = columns[0], columns[1:2]
     is_whole = cells.dtype.is_integer() or (cells.dtype.is_float() and (cells % 1 == 0).all())
     if not (raw.has_header and others and is_whole and cells.drop_nulls().n_unique() == len(cells)):

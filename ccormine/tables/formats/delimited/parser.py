@@ -134,7 +134,7 @@ class Parser:
         return self.parse(regular.item(), 0, truncate=True)
 
     def own_rows(self, records: pl.DataFrame) -> pl.DataFrame:
-        """Less the header where it is repeated, another table, and blank rows at the end."""
+        """The frame less any repeated header, another table below, and blank rows at the end."""
         text, names = pl.col("text"), [name.strip() for name in self.raw.names]
         bare = text.str.replace_all(rf"\s*{self.syntax.mark}\s*", "\0").str.replace_all('"', "")
         is_header = bare.str.strip_chars() == "\0".join(names)

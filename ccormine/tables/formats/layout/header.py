@@ -82,7 +82,7 @@ def is_prose(sheet: Sheet, i: int) -> bool:
 
 
 def is_title(sheet: Sheet, i: int) -> bool:
-    """It is set off by a blank row, and leaves a column of values without a name."""
+    """Whether a row is set off by a blank one, and leaves a column of values without a name."""
     row = sheet.rows[i]
     leaves_out = any(at >= len(row) or not row[at] for at in sheet.typed if at)
     rest = [j for j in range(i + 1, len(sheet.rows)) if not sheet.is_blank(j)][:2]
@@ -92,7 +92,7 @@ def is_title(sheet: Sheet, i: int) -> bool:
 
 
 def is_metadata(sheet: Sheet, i: int) -> bool:
-    """It has another number of cells than the table, and either a number or a colon."""
+    """Whether a row has another number of cells than the table, and a number or a colon."""
     row = sheet.rows[i]
     if len(row) == sheet.width or is_comment(row) or not any(row):
         return False
@@ -141,7 +141,7 @@ def first_table_row(sheet: Sheet, first: int) -> int:
 
 
 def judge_first_row(head: Head, sheet: Sheet) -> None:
-    """It holds values. They may be names all the same, such as years."""
+    """Decide whether a first row of values is a header all the same, as one of years is."""
     row, sorts, typed = sheet.rows[head.top], sheet.sorts[head.top], sheet.typed
     below = [other for other in sheet.rows[head.body :] if len(other) == sheet.width and any(other)]
     if not below or len(row) == sheet.width - 1:
@@ -178,7 +178,7 @@ def looks_like_data(row: Row) -> str:
 
 
 def recurs(row: Row, below: Sequence[Row]) -> bool:
-    """In a table of words, a name is not among its column's levels."""
+    """Whether a would-be name is among its column's levels, which in a table of words it is not."""
     others = [other for other in below if other != row]
     again = [any(other[at] == cell for other in others) for at, cell in enumerate(row[:100])]
     return 2 * sum(again) > len(again)

@@ -27,7 +27,7 @@ def usual_width(rows: Sequence[Row]) -> int:
 
 
 class Census(NamedTuple):
-    """Of a row's cells in the columns that hold values."""
+    """Counts of the kinds of cell that a row has in the columns that hold values."""
 
     texts: int
     values: int

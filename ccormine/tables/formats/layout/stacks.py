@@ -12,7 +12,7 @@ LONGEST_HEAD = 8
 
 
 def tally(row: Row) -> tuple[int, int]:
-    """Its cells of text, and its values."""
+    """How many of a row's cells are text, and how many are values."""
     sorts = [sort_of(cell) for cell in row[:COLUMNS_JUDGED]]
     return sorts.count("text"), len(sorts) - sorts.count("text") - sorts.count("missing")
 
