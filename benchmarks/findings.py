@@ -8,7 +8,7 @@ import numpy as np
 import ccormine
 from benchmarks.harness import Row, cost_of, explore, faster, larger, longer, race, scan, seconds_of
 from benchmarks.tables import WHO, normal_table
-from ccormine.mining.dependent_rows import dependent_row_warnings
+from ccormine.mining.rows.structure import structure_of
 from ccormine.options import Reading
 from ccormine.pairs.sorted_columns import sort_columns
 from ccormine.tables.reading import read_table
@@ -25,6 +25,14 @@ def run() -> Iterator[Row]:
     for rows, columns in ((2000, 100), (100_000, 20)):
         plain_scan = [normal_table(rows, columns), "--measures", "ccor"]
         yield added_by(f"{rows:,} × {columns}", plain_scan, "--series")
+        series = scan(*plain_scan, "--series")
+        broad, surrogates = race([*series, "--test", "broad"], series, rounds=1)
+        yield longer(
+            f"{rows:,} × {columns}, `--series --test broad`",
+            broad.seconds,
+            "`--series`",
+            surrogates.seconds,
+        )
     yield added_by("500 × 5,000", [normal_table(500, 5000), *TOP], "--given", "c0", rounds=1)
     for rows, columns in ((200, 4000), (2000, 900)):
         yield added_by(
@@ -60,9 +68,9 @@ def feature_scores() -> Row:
 def cost_of_doubts(name: str, path: Path) -> Row:
     """Timed apart, since it is far less than a process's time varies by."""
     table = read_table(path, Reading())
-    columns = [sort_columns(table.values)]
+    groups = [(np.arange(table.height), sort_columns(table.values).mid)]
     whole = race(scan(path, *TOP, "--measures", "ccor"), rounds=1)[0].seconds
-    check = seconds_of(lambda: dependent_row_warnings(table, columns))
+    check = seconds_of(lambda: structure_of(table, table.names, groups))
     return longer(f"{name}, looking for dependent rows", check, "the scan", whole)
 
 

@@ -12,6 +12,7 @@ from benchmarks.harness import HERE
 
 DATA = HERE / ".data"
 WHO = Path(os.environ.get("CCORMINE_TEST_DATA", HERE.parent.parent / "shared")) / "data/who.csv"
+REAL = WHO.parent / "real"
 
 
 def scratch(name: str) -> Path:

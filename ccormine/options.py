@@ -17,7 +17,7 @@ from ccormine.system.machine import usable_cores
 FEWEST_ROWS = 10
 MIN_N = 50
 TOP_FINDINGS = 50
-MOST_GIVEN = 3
+MOST_GIVEN = 12
 DEFAULT_SETTINGS = Settings()
 TESTS = ("ccor", "broad")
 RHOS = ("spearman", "pearson")
@@ -130,12 +130,6 @@ class ScoreOptions:
             raise OptionError(
                 f"{option('test')} must be ccor or broad, not {quoted(str(self.test))}."
             )
-        if self.test == "broad" and (self.has_dependent_rows or self.given):
-            raise OptionError(
-                f"{option('test', 'broad')} has no honest p with {option('series', True)}, "
-                f"{option('time')}, {option('unit')} or {option('given')}. Leave it out, and "
-                "Ccor's test allows for them."
-            )
         if self.independent and self.has_dependent_rows:
             raise OptionError(
                 f"{option('independent', True)} contradicts {option('series', True)}, "
@@ -143,8 +137,8 @@ class ScoreOptions:
             )
         if len(self.given) > MOST_GIVEN:
             raise OptionError(
-                f"{option('given')} takes {MOST_GIVEN} columns at most: few rows are alike in "
-                "more. Combine some into one, or leave one out."
+                f"{option('given')} takes {MOST_GIVEN} columns at most. Combine some into one, or "
+                "leave some out."
             )
         if self.time is not None and self.time == self.unit:
             raise OptionError(

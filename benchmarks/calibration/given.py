@@ -11,7 +11,7 @@ from benchmarks.markdown import print_table
 from ccormine.arrays import Floats
 
 # For each n: tables and their columns.
-SIZES = {200: (20, 24), 2000: (10, 24), 20_000: (3, 36)}
+SIZES = {200: (20, 24), 500: (16, 24), 2000: (10, 24), 20_000: (3, 36)}
 Case = Callable[[Generator, int, int], tuple[dict[str, object], Floats]]
 
 
@@ -20,7 +20,7 @@ def of_numbers(count: int, effect: Callable[..., Floats]) -> Case:
 
     def draw(rng: Generator, columns: int, n: int) -> tuple[dict[str, object], Floats]:
         z = rng.normal(size=(count, n))
-        return dict(zip("zwv", z, strict=False)), effect(rng, rng.normal(size=(columns, n)), *z)
+        return dict(zip("zwvuts", z, strict=False)), effect(rng, rng.normal(size=(columns, n)), *z)
 
     return draw
 
@@ -52,16 +52,28 @@ CASES = {
     **{f"categories of {size} rows": of_categories(size) for size in (2, 10, 500)},
     "two, added": of_numbers(2, lambda rng, e, z, w: z**2 + np.sin(2 * w) + e / 2),
     "two, multiplied": of_numbers(2, lambda rng, e, z, w: z * w + e / 2),
+    "six, added": of_numbers(
+        6,
+        lambda rng, e, z, w, v, u, t, s: (
+            z**2 + np.sin(2 * w) + v + np.abs(u) + np.tanh(2 * t) - s + e
+        ),
+    ),
+    "six, added, on another scale": of_numbers(6, lambda rng, e, *z: np.exp(sum(z) / 2 + e / 2)),
+    "six, added, for coin flips": of_numbers(6, lambda rng, e, *z: (sum(z) / 2 + e > 0) * 1.0),
     "a tight hump": of_numbers(1, lambda rng, e, z: z**2 + e / 50),
 }
 
 
-def false_alarms(case: str, n: int, tables: int, columns: int, seed: int) -> float:
+def false_alarms(
+    case: str, n: int, tables: int, columns: int, seed: int, test: str = "ccor"
+) -> float:
     rng, p = np.random.default_rng(seed), []
     for _ in range(tables):
         given, values = CASES[case](rng, columns, n)
         table = pl.DataFrame(values.T).hstack(pl.DataFrame(given))
-        p.append(ccormine.scan(table, given=list(given), measures="ccor", quiet=True)["p"])
+        p.append(
+            ccormine.scan(table, given=list(given), measures="ccor", test=test, quiet=True)["p"]
+        )
     return (pl.concat(p) <= 0.05).mean()
 
 
@@ -83,11 +95,15 @@ def third_columns(table: pl.DataFrame) -> list[tuple[str | None, str | None]]:
 
 
 def run(seed: int = 40) -> None:
-    rows = (
-        [case, *(f"{false_alarms(case, n, *SIZES[n], seed):.3f}" for n in SIZES)] for case in CASES
-    )
-    header = ["", *(f"n = {n:,}" for n in SIZES)]
-    print_table("Pairs that share only what is given, with p ≤ 0.05", header, rows)
+    for test in ("ccor", "broad"):
+        rows = (
+            [case, *(f"{false_alarms(case, n, *SIZES[n], seed, test):.3f}" for n in SIZES)]
+            for case in CASES
+        )
+        header = ["", *(f"n = {n:,}" for n in SIZES)]
+        print_table(
+            f"Pairs that share only what is given, with p ≤ 0.05, --test {test}", header, rows
+        )
     tables = [with_third_columns(seed + i) for i in range(10)]
     named = sum(third_columns(t) == [("angle", None), (None, "group")] for t in tables)
     empty = sum(third_columns(t.drop("angle", "group")) == [(None, None)] * 2 for t in tables)

@@ -84,7 +84,10 @@ def select(
 def score_features(X: TableLike, y: ArrayLike) -> tuple[Floats, Floats]:
     """Each column's Ccor with y, and its p: a `score_func` for scikit-learn.
 
-    y may be numbers or text. A column that cannot be scored gets 0, and a p of 1.
+    y may be numbers or text. Against classes, and for a feature that is nearly all one value, p is
+    the broad test's and no tie-break enters the score.
+
+    A column that cannot be scored gets 0, and a p of 1.
 
     >>> x = np.random.default_rng(0).uniform(-1, 1, (300, 3))
     >>> scores, p = ccormine.score_features(x, x[:, 1] ** 2)

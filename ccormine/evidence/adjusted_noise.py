@@ -14,7 +14,7 @@ from ccormine.measures.registry import Settings
 from ccormine.pairs.alignment import batches
 from ccormine.pairs.batch import Batch, equal_size_runs, sizes
 from ccormine.pairs.given.adjusting import Adjuster
-from ccormine.pairs.sorted_columns import sort_columns
+from ccormine.pairs.sorted_columns import SortedColumns, sort_columns
 
 POINTS, FEWEST_DRAWS, MOST_DRAWS = 40_000_000, 200, 5000
 # In slices of so many rows, the difference is less than the error of a simulation.
@@ -43,13 +43,24 @@ class Widening(NamedTuple):
         )
 
 
+class Adjustment(NamedTuple):
+    """How --given was taken out of one group."""
+
+    before: SortedColumns
+    rows: Ints  # that the adjuster has, in its order
+    adjuster: Adjuster | None  # if the group has enough of them
+
+
 @dataclass(frozen=True)
 class AdjustedColumns(NullModel):
     """Independent rows, of which --given has been taken out."""
 
     widening: Widening
     column_sizes: Ints
-    corrections = (GIVEN_CORRECTION,)
+
+    @property
+    def corrections(self) -> tuple[str, ...]:
+        return (GIVEN_CORRECTION,)
 
     def moments(self, batch: Batch, settings: Settings) -> Floats:
         x_size, y_size = self.column_sizes[batch.x], self.column_sizes[batch.y]
@@ -59,8 +70,7 @@ class AdjustedColumns(NullModel):
 
 def widening_of(adjuster: Adjuster, settings: Settings) -> Widening:
     """Estimate the widening, by adjusting columns of noise in the same way."""
-    n = len(adjuster.slices)
-    rows_in_a_slice = n / (int(adjuster.slices.max()) + 1)
+    n, rows_in_a_slice = len(adjuster.slices), adjuster.rows_in_a_slice
     if rows_in_a_slice > LARGE_SLICES or math.isnan(noise(n, settings.bandwidth).mean):
         return Widening()
     width = 1 + math.isqrt(2 * min(max(POINTS // n, FEWEST_DRAWS), MOST_DRAWS))

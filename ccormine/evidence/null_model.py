@@ -43,9 +43,12 @@ class Noise(NamedTuple):
 class NullModel:
     """Independent rows, and Ccor's own test. The other models change a part of this."""
 
-    # Names the corrections since the first release that change this model's numbers.
-    corrections: tuple[str, ...] = ()
     nanoseconds_per_row = 0  # of a pair, roughly
+
+    @property
+    def corrections(self) -> tuple[str, ...]:
+        """The corrections that set its numbers apart from those of an earlier release."""
+        return ()
 
     def moments(self, batch: Batch, settings: Settings) -> Floats:
         """The mean, sd and skew of Ccor among independent rows, shaped (3, pair)."""

@@ -7,7 +7,7 @@ import numpy as np
 
 from ccormine.arrays import Floats, Ints
 from ccormine.evidence.null.moments import Moments, null_moments
-from ccormine.kernels.compiler import kernel
+from ccormine.kernels.compiler import kernel, step
 from ccormine.measures.ccor import estimate as ccor
 
 SMALLEST_P = 1e-300
@@ -42,23 +42,26 @@ def tail(ccors: Floats, *moments: Floats) -> Floats:
 
 @kernel
 def upper_tails(ccors: Floats, moments: Floats, out: Floats) -> None:
-    """The tail of the shifted gamma distribution (Pearson III) with these moments.
+    for i in range(len(out)):
+        out[i] = gamma_tail(ccors[i], moments[0, i], moments[1, i], moments[2, i])
+
+
+@step
+def gamma_tail(value: float, mean: float, sd: float, skew: float) -> float:
+    """The tail of the shifted gamma distribution (Pearson III) with these moments, and so of χ².
 
     Barndorff-Nielsen's r* gives it in closed form, with a relative error that stays under 1% far
     into the tail. Importing SciPy for the exact function would take longer than most scans.
     """
-    for i in range(len(out)):
-        mean, sd, skew = moments[0, i], moments[1, i], moments[2, i]
-        z = (ccors[i] - mean) / sd
-        # A negative skew would end the distribution, and make anything beyond it impossible.
-        skew = max(skew, 0.0)
-        y = skew * z / 2
-        if ccors[i] <= 0 or y <= -1:
-            out[i] = 1.0
-            continue
-        if abs(y) < 1e-4:
-            normal = z * (1 - y / 3) + skew / 6
-        else:
-            shrink = math.sqrt(2 * (y - math.log1p(y))) / abs(y)
-            normal = z * shrink - math.log(shrink) / (z * shrink)
-        out[i] = max(0.5 * math.erfc(normal / math.sqrt(2.0)), SMALLEST_P)
+    z = (value - mean) / sd
+    # A negative skew would end the distribution, and make anything beyond it impossible.
+    skew = max(skew, 0.0)
+    y = skew * z / 2
+    if value <= 0 or y <= -1:
+        return 1.0
+    if abs(y) < 1e-4:
+        normal = z * (1 - y / 3) + skew / 6
+    else:
+        shrink = math.sqrt(2 * (y - math.log1p(y))) / abs(y)
+        normal = z * shrink - math.log(shrink) / (z * shrink)
+    return max(0.5 * math.erfc(normal / math.sqrt(2.0)), SMALLEST_P)

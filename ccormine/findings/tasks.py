@@ -33,7 +33,7 @@ class ExploreTask(Task):
 
     @property
     def identity(self) -> dict[str, Any]:
-        return {"command": "explore"}
+        return {"command": "explore", "corrections": ("explore: checked descriptions",)}
 
     @property
     def screening_options(self) -> str:

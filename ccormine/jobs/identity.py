@@ -54,7 +54,7 @@ def identify(job: Job, task: Task) -> Identity:
         for group in (*data.groups, *(data.before or ()))
         for column in group.values
     )
-    units = job.units if options.has_dependent_rows else ()
+    units = (group.order.units for group in job.groups) if options.has_dependent_rows else ()
     identity = {
         "data": digest(itertools.chain(columns, units), labels),
         "pairs": plan_digest(job.plan),
@@ -86,6 +86,8 @@ def is_outdated(stored: Identity, ours: Identity) -> bool:
     """Whether the same command stored it, before a correction that changes its numbers."""
     stored, ours = completed(stored), completed(ours)
     missed = set(ours["corrections"]) - set(stored["corrections"])
+    if missed and stored["command"] == ours["command"] == "explore":
+        return True  # it now chooses its test and reads the rows by itself, so no option compares
     if stored["data"] == ours["data"]:
         # The digest is of what --given leaves, so this correction changed nothing here.
         missed.discard(GIVEN_CORRECTION)

@@ -13,6 +13,7 @@ from ccormine.jobs.identity import difference, is_outdated
 from ccormine.jobs.stored_checks import check_rows, has_form, require
 from ccormine.measures.registry import BEFORE
 from ccormine.messages.observer import Observer
+from ccormine.mining.blind_spots import blind_warning
 from ccormine.mining.notices import check_tally
 from ccormine.mining.pictures import key_of
 from ccormine.mining.preparation import Subject
@@ -42,6 +43,7 @@ def write_part(file: BinaryIO, result: Result, shard: tuple[int, int], top: int 
         "subject": asdict(result.subject),
         "command": result.command,
         "doubts": result.row_warnings,
+        "blind_spots": result.blind_spots,
         "stand_ins": [(*key, count) for key, count in result.sample_weights.items()],
     }
     stored_format.write_archive(file, header, result.ranking, result.pictures)
@@ -110,6 +112,9 @@ def merge_parts(parts: Sequence[Part], top: int, spill: Spill, observer: Observe
     form = row_type(options.shown_measures), len(subject.names), len(subject.groups)
     for warning in result.row_warnings.values():
         observer.warn(warning)
+    if blind_spots := header.get("blind_spots"):
+        result.blind_spots = list(map(str, blind_spots))
+        observer.warn(blind_warning(result.blind_spots))
     observer.begin("Merging", len(parts), unit="part")
     for part in parts:
         with stored_format.open_archive(part.path, "part") as opened:

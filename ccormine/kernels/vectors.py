@@ -159,6 +159,17 @@ def as_floats(_: Any, vector: Any) -> Any:
 
 
 @intrinsic
+def as_doubles(_: Any, vector: Any) -> Any:
+    """Lanes of float32 as float64."""
+    wide = Vector(types.float64, vector.lanes)
+
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        return builder.fpext(args[0], context.get_value_type(wide))
+
+    return wide(vector), generate
+
+
+@intrinsic
 def byte_products(_: Any, a: Any, b: Any) -> Any:
     """Of 16 lanes of uint16: low byte times low byte, plus high times high. All are below 128."""
 

@@ -8,20 +8,23 @@ import numpy as np
 
 from ccormine.arrays import Flags, Floats, Ints
 from ccormine.errors import CcormineError
-from ccormine.evidence.adjusted_noise import AdjustedColumns, Widening, widening_of
-from ccormine.evidence.null_model import NullModel
+from ccormine.evidence.adjusted_noise import AdjustedColumns, Adjustment, Widening, widening_of
 from ccormine.messages.observer import Observer
 from ccormine.messages.phrases import counted, listed, quoted
 from ccormine.messages.spelling import option
+from ccormine.mining.null_models import Group
 from ccormine.options import FEWEST_ROWS, ScoreOptions
+from ccormine.pairs.given.additive import AdditiveAdjuster
 from ccormine.pairs.given.adjusting import Adjuster
 from ccormine.pairs.given.determined import determined
 from ccormine.pairs.given.row_order import Keys, row_keys
-from ccormine.pairs.given.slices import given_of, slices_of
+from ccormine.pairs.given.slices import Given, additive_given, given_of, slices_of
 from ccormine.pairs.sorted_columns import SortedColumns, sort_columns
 from ccormine.tables.cells.categories import as_numbers
 from ccormine.tables.selection import Choice, report_reading
 from ccormine.tables.table import Table
+
+MOST_CROSSED = 3  # confounders. Few rows are alike in more, so those get an additive fit.
 
 
 class Left(NamedTuple):
@@ -29,32 +32,32 @@ class Left(NamedTuple):
 
     values: Floats  # with gaps where a row or a column could not be adjusted
     determined: Flags
-    widening: Widening
+    rows: Ints  # see `Adjustment`
+    adjuster: Adjuster | None
 
 
 class Adjusted(NamedTuple):
     """A job's columns under --given, less those that it determines in every group."""
 
     choice: Choice
-    before: list[SortedColumns]
-    after: list[SortedColumns]
-    null_models: list[NullModel]
+    groups: list[Group]
     determined: Flags  # shaped (group, column)
 
 
 def adjusted(
     table: Table,
     choice: Choice,
-    columns: list[SortedColumns],
-    groups: dict[str, Ints],
+    groups: list[Group],
+    rows: dict[str, Ints],
     options: ScoreOptions,
     observer: Observer,
 ) -> Adjusted:
     confounders = Confounders(table, options, observer)
-    lefts = list(map(confounders.take_out, columns, groups.values()))
+    lefts = list(map(confounders.take_out, (group.columns for group in groups), rows.values()))
     confounders.report()
     determined = np.array([left.determined for left in lefts])
-    kept, names = ~determined.all(axis=0), np.array(table.names, object)[choice.places]
+    kept = determined.sum(axis=0) < len(determined)
+    names = np.array(table.names, object)[choice.places]
     reason = f"determined by {listed(options.given)}"
     lost_target = set(np.compress(~kept, choice.places)) & set(choice.targets)
     if determined.any() and (lost_target or (~determined).sum(axis=1).max() < 2):
@@ -65,21 +68,24 @@ def adjusted(
         observer.skip(f"Skipped {count} ({reason}): {listed(gone_names)}.")
         skipped = choice.skipped + [(name, reason) for name in gone_names]
         choice = Choice(np.compress(kept, choice.places).tolist(), choice.targets, skipped)
-    for group, flags in zip(groups, determined & kept, strict=True):
+    for group, flags in zip(rows, determined & kept, strict=True):
         if flags.any():
             observer.skip(
                 f"Skipped {listed(list(names[flags]))} in {quoted(group)} ({reason} there)."
             )
-    before = [
-        sort_columns(np.where(np.isnan(left.values), np.nan, group.values)[kept])
-        for group, left in zip(columns, lefts, strict=True)
+    after = [
+        adjusted_group(group, left, kept, options)
+        for group, left in zip(groups, lefts, strict=True)
     ]
-    after = [sort_columns(left.values[kept]) for left in lefts]
-    models: list[NullModel] = [
-        AdjustedColumns(left.widening, group.sizes)
-        for left, group in zip(lefts, after, strict=True)
-    ]
-    return Adjusted(choice, before, after, models, determined[:, kept])
+    return Adjusted(choice, after, determined[:, kept])
+
+
+def adjusted_group(group: Group, left: Left, kept: Flags, options: ScoreOptions) -> Group:
+    before = sort_columns(np.where(np.isnan(left.values), np.nan, group.columns.values)[kept])
+    after = sort_columns(left.values[kept])
+    widening = widening_of(left.adjuster, options.settings) if left.adjuster else Widening()
+    model = AdjustedColumns(widening, after.sizes)
+    return Group(after, group.order, model, Adjustment(before, left.rows, left.adjuster))
 
 
 class Confounders:
@@ -108,21 +114,35 @@ class Confounders:
         if columns.tied.any():
             kept = kept[self.keys[rows[kept]].argsort(kind="stable")]
         kept = kept[np.lexsort(self.values[:, rows[kept]])]
+        is_additive = len(self.columns) > MOST_CROSSED
         if len(kept) >= FEWEST_ROWS:
-            given, as_levels = given_of(self.values[:, rows[kept]], self.is_text)
-            for column, is_text, taken in zip(self.columns, self.is_text, as_levels, strict=True):
-                self.as_levels |= {column.name} if taken and not is_text else set()
-            slices = slices_of(given)
+            values = self.values[:, rows[kept]]
+            given = additive_given(values, self.is_text) if is_additive else self.crossed(values)
+            slices = given.cells if is_additive else slices_of(given)
             in_company = np.flatnonzero(np.bincount(slices)[slices] > 1)
             self.lone_rows += len(kept) - len(in_company)
             kept, given = kept[in_company], given.take(in_company)
         if len(kept) < FEWEST_ROWS:
-            return Left(left, np.zeros(len(left), np.bool_), Widening())
-        values, adjuster = columns.values[:, kept], Adjuster(given, self.options.seed)
+            return Left(left, np.zeros(len(left), np.bool_), kept, None)
+        adjuster = (AdditiveAdjuster if is_additive else Adjuster)(given, self.options.seed)
+        if is_additive and 2 * adjuster.terms > len(kept):
+            raise CcormineError(
+                f"{counted(len(kept), 'row')} are too few to take out {len(self.columns)} "
+                f"columns, whose fit has {adjuster.terms} terms. Give {option('given')} fewer, or "
+                "merge their levels."
+            )
+        values = columns.values[:, kept]
         left[:, kept] = adjuster.adjust(values)
         is_determined = determined(values, given)
         left[is_determined] = np.nan
-        return Left(left, is_determined, widening_of(adjuster, self.options.settings))
+        return Left(left, is_determined, kept, adjuster)
+
+    def crossed(self, values: Floats) -> Given:
+        """The confounders in every combination. Notes which numbers were taken as levels."""
+        given, as_levels = given_of(values, self.is_text)
+        for column, is_text, taken in zip(self.columns, self.is_text, as_levels, strict=True):
+            self.as_levels |= {column.name} if taken and not is_text else set()
+        return given
 
     def report(self) -> None:
         names = [column.name for column in self.columns]

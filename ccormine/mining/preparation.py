@@ -1,23 +1,24 @@
 """From a table and the user's choice of columns to the pairs to score."""
 
-import functools
+import itertools
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from ccormine.arrays import Ints
 from ccormine.errors import CcormineError
-from ccormine.evidence.null_model import NullModel
 from ccormine.messages.observer import Observer
 from ccormine.messages.phrases import counted
 from ccormine.messages.spelling import command
-from ccormine.mining.dependent_rows import dependent_row_warnings
-from ccormine.mining.null_models import null_model_for
+from ccormine.mining.blind_spots import too_tied
+from ccormine.mining.null_models import Group, null_model_for
 from ccormine.mining.plan import Plan, plan_pairs
+from ccormine.mining.rows.structure import RowStructure, structure_of
 from ccormine.mining.scoring import Data
 from ccormine.options import Request, ScoreOptions
 from ccormine.pairs.sorted_columns import sort_columns
 from ccormine.tables.limits import check_scan
+from ccormine.tables.reshaping.duplicates import drop_duplicates, row_contents
 from ccormine.tables.reshaping.groups import split_rows
 from ccormine.tables.reshaping.ordering import Ordering
 from ccormine.tables.reshaping.pivoting import pivot_hint
@@ -41,13 +42,33 @@ class Subject:
 @dataclass
 class Job:
     subject: Subject
-    columns: list[Column]
+    table: Table
+    choice: Choice
+    columns: list[Column]  # that are scanned
+    rows: list[Ints]  # of the table, in each group
+    groups: list[Group]
     data: Data
     plan: Plan
-    row_warnings: dict[str, str]  # see `dependent_row_warnings`
-    rows: list[Ints]  # of the table, in each group
-    units: list[Ints]  # of those rows, numbered from 0
-    texts: list[Column]  # that are not scanned, but may tell of what is
+    structure: RowStructure | None  # that the options do not allow for
+
+    @property
+    def texts(self) -> list[Column]:
+        """The columns that are not scanned, but may tell of what is."""
+        unscanned = {name for name, _ in self.choice.skipped}
+        return [c for c in self.table.columns if c.kind == "text" and c.name in unscanned]
+
+    @property
+    def row_warnings(self) -> dict[str, str]:
+        """Each reason not to trust p, with its warning."""
+        return {self.structure.reason: self.structure.warning()} if self.structure else {}
+
+    def blind_spots(self, options: ScoreOptions) -> list[str]:
+        """The columns that are too tied for the test in use."""
+        if options.test != "ccor":
+            return []
+        originals = self.data.before or self.data.groups
+        is_blind = np.any([too_tied(group, options.bandwidth) for group in originals], axis=0)
+        return list(itertools.compress(self.subject.names, is_blind))
 
 
 def prepare_job(table: Table, request: Request, observer: Observer) -> Job:
@@ -65,39 +86,45 @@ def prepare_job(table: Table, request: Request, observer: Observer) -> Job:
 
 def job_of(table: Table, choice: Choice, request: Request, observer: Observer) -> Job:
     options, by = request.options, request.selection.by
-    groups = split_rows(table, by, options.min_n, observer) if by else {"": np.arange(table.height)}
-    ordering = Ordering(table, options.time, options.unit, observer)
-    groups = ordering.arrange_groups(groups)
-    rows, units = list(groups.values()), list(map(ordering.unit_numbers, groups.values()))
+    labelled = (
+        split_rows(table, by, options.min_n, observer) if by else {"": np.arange(table.height)}
+    )
+    ordering = Ordering(table, options, observer)
+    labelled = ordering.arrange_groups(labelled)
+    rows = list(labelled.values())
 
     check_scan(table.name, sum(map(len, rows)), len(choice.places), max(map(len, rows)))
     is_whole = choice.places == list(range(len(table.columns)))
     values = table.values if is_whole else table.values[choice.places]
     parts = (values[:, some] for some in rows) if request.labels else [values]
-    sorted_groups = [sort_columns(part, request.running.thread_count) for part in parts]
-    before, models = None, [NullModel()] * len(rows)
+    groups = [
+        Group(sort_columns(part, request.running.thread_count), ordering.order_of(some))
+        for part, some in zip(parts, rows, strict=True)
+    ]
     determined = np.zeros((len(rows), len(choice.places)), np.bool_)
     if options.given:
         from ccormine.mining.given import adjusted
 
-        choice, before, sorted_groups, models, determined = adjusted(
-            table, choice, sorted_groups, groups, options, observer
-        )
-    models = list(map(functools.partial(null_model_for, options), sorted_groups, units, models))
+        choice, groups, determined = adjusted(table, choice, groups, labelled, options, observer)
 
     columns = [table.columns[place] for place in choice.places]
-    plan = plan_for(table, choice, len(rows))
-    is_category = np.array([column.kind == "category" for column in columns])
-    data = Data(sorted_groups, models, plan.partners, is_category, determined, before)
+    names, plan = [column.name for column in columns], plan_for(table, choice, len(rows))
+    data = Data(
+        [group.columns for group in groups],
+        [null_model_for(options, group) for group in groups],
+        plan.partners,
+        np.array([column.kind == "category" for column in columns]),
+        determined,
+        [group.adjustment.before for group in groups if group.adjustment] or None,
+    )
+    structure = None
+    if not (options.has_dependent_rows or options.independent):
+        mids = [group.mid for group in data.groups]
+        structure = structure_of(table, names, list(zip(rows, mids, strict=True)))
     if options.given:
-        columns = [Column(column.name, "remainder") for column in columns]
-    is_told = options.has_dependent_rows or options.independent
-    row_warnings = {} if is_told else dependent_row_warnings(table, data.groups)
-    names = [column.name for column in columns]
-    subject = Subject(table.name, table.height, names, list(groups) if by else [], choice.skipped)
-    unscanned = {name for name, _ in choice.skipped}
-    texts = [c for c in table.columns if c.kind == "text" and c.name in unscanned]
-    return Job(subject, columns, data, plan, row_warnings, rows, units, texts)
+        columns = [Column(name, "remainder") for name in names]
+    subject = Subject(table.name, table.height, names, list(labelled) if by else [], choice.skipped)
+    return Job(subject, table, choice, columns, rows, groups, data, plan, structure)
 
 
 def plan_for(table: Table, choice: Choice, groups: int) -> Plan:
@@ -115,8 +142,21 @@ def plan_for(table: Table, choice: Choice, groups: int) -> Plan:
     return plan
 
 
-def with_null_models(job: Job, options: ScoreOptions) -> Job:
-    """A job of independent rows, as these options would have made it."""
-    data, model_for = job.data, functools.partial(null_model_for, options)
-    models = list(map(model_for, data.groups, job.units, data.null_models))
-    return replace(job, data=replace(data, null_models=models), row_warnings={})
+def allowing_for_structure(job: Job, request: Request, observer: Observer) -> tuple[Job, Request]:
+    """The job and the request with the options that its rows call for, which the user is told.
+
+    A time stays among the scanned columns, since what follows it is worth finding.
+    """
+    while structure := job.structure:
+        observer.skip(structure.applied())
+        table, choice = job.table, job.choice
+        if structure.kind == "duplicates":
+            table = drop_duplicates(table, row_contents(table))
+        else:
+            request = replace(request, options=replace(request.options, **structure.options))
+        if structure.kind == "panel":
+            unit = table.find(structure.options["unit"])
+            places = [p for p in choice.places if p != unit or p in choice.targets]
+            choice = choice._replace(places=places if len(places) > 1 else choice.places)
+        job = job_of(table, choice, request, Observer())
+    return job, request

@@ -21,7 +21,8 @@ class Result:
     pictures: dict[PairKey, Picture] = field(default_factory=dict)
     command: list[str] = field(default_factory=list)  # that reproduces it
     identity: dict[str, Any] = field(default_factory=dict)  # for a part
-    row_warnings: dict[str, str] = field(default_factory=dict)  # see `dependent_row_warnings`
+    row_warnings: dict[str, str] = field(default_factory=dict)  # see `Job`
+    blind_spots: list[str] = field(default_factory=list)  # see `Job`
     sample_weights: dict[PairKey, int] = field(default_factory=dict)  # under --screen
 
     def share_missed(self, rows: Rows) -> float:

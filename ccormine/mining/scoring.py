@@ -1,7 +1,7 @@
 """Score a chunk. Threads, shards and Dask workers all come here."""
 
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
@@ -65,6 +65,7 @@ class Task:
     options: ScoreOptions
     measures: tuple[str, ...]  # that the rows hold
     filters: Filters
+    gives_p: bool = field(default=True, kw_only=True)  # to the user, who should know its limits
 
     @property
     def computed(self) -> tuple[str, ...]:

@@ -3,7 +3,8 @@
 from collections.abc import Iterator
 
 from ccormine.evidence.fdr import NOISE_LEVEL
-from ccormine.messages.phrases import counted
+from ccormine.messages.phrases import counted, listed
+from ccormine.messages.spelling import option
 from ccormine.mining.result import Result
 from ccormine.mining.scored import Rows
 from ccormine.options import ScoreOptions
@@ -45,6 +46,11 @@ def screening(result: Result, shown: Rows | None = None) -> Iterator[str]:
 
 def verdict(result: Result) -> str:
     findings = result.ranking.standing_out()
+    if not findings and result.blind_spots:
+        return (
+            f"No pair has q ≤ {NOISE_LEVEL}, but this test cannot see "
+            f"{listed(result.blind_spots)}. Try {option('test', 'broad')}."
+        )
     if not findings:
         pair = "pair that was scored" if result.ranking.tally.passed_over else "pair"
         return f"Nothing stands out from noise: no {pair} has q ≤ {NOISE_LEVEL}."
@@ -57,10 +63,9 @@ def verdict(result: Result) -> str:
 
 def basis(options: ScoreOptions) -> str:
     """What p and q compare with."""
+    subject = "p and q are those of the broad test, and" if options.test == "broad" else "p and q"
     if options.unit is not None:
-        return f"p and q allow for repeated measurements of each {printable(options.unit)}."
+        return f"{subject} allow for repeated measurements of each {printable(options.unit)}."
     if options.is_timed:
-        return "p and q allow for each column's memory over time."
-    if options.test == "broad":
-        return "p and q are those of the broad test, which assumes independent rows."
-    return "p and q assume independent rows."
+        return f"{subject} allow for how each row resembles those before it."
+    return f"{subject} assume independent rows."

@@ -18,11 +18,10 @@ from ccormine.findings.splitting import splitter
 from ccormine.findings.tasks import ExploreTask, HintingTask, level_among
 from ccormine.findings.witnesses import Witnesses
 from ccormine.messages.observer import Observer
-from ccormine.messages.spelling import COL, option
-from ccormine.mining.dependent_rows import NEIGHBOURS
+from ccormine.messages.spelling import option
 from ccormine.mining.markers import marker_of
 from ccormine.mining.pictures import MOST_POINTS, MOST_POINTS_IN_ALL, key_of, pictures_of
-from ccormine.mining.preparation import Job, with_null_models
+from ccormine.mining.preparation import Job, allowing_for_structure
 from ccormine.mining.ranking import concatenate
 from ccormine.mining.result import Result
 from ccormine.mining.scored import Rows
@@ -93,16 +92,10 @@ def run_explore(
     request: Request, observer: Observer, pictures: int = 0, spill: Spill | None = None
 ) -> Exploration:
     """With `pictures` of so many pairs of each finding."""
-    job = load_job(request, observer)
-    options = replace(request.options, measures=("excess",), rank_by="excess")
-    if NEIGHBOURS in job.row_warnings:
-        observer.skip(
-            f"Taken as a time series ({option('series', True)}), since {NEIGHBOURS}. If they are "
-            f"repeated measurements give {option('unit', COL)}, and if they are independent, "
-            f"{option('independent', True)}."
-        )
-        options = replace(options, series=True)
-        job = with_null_models(job, options)
+    options = replace(request.options, measures=("excess",), rank_by="excess", test="broad")
+    request = replace(request, options=options)
+    job, request = allowing_for_structure(load_job(request, observer), request, observer)
+    options = request.options
     fdr = None if options.has_dependent_rows else NOISE_LEVEL
     screen = request.filters.screen
     if screen is None and request.filters.top and (screen := is_long(job, options)):

@@ -1,21 +1,28 @@
 """Each column of a table against one target, in the order of the columns."""
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 import polars as pl
 
 from ccormine.arrays import Floats
+from ccormine.evidence.feature_scores import as_surprising, class_scores
 from ccormine.messages.observer import Observer
-from ccormine.mining.preparation import job_of
+from ccormine.mining.blind_spots import too_tied
+from ccormine.mining.null_models import null_model_for
+from ccormine.mining.preparation import Job, job_of
+from ccormine.mining.scored import Rows
+from ccormine.mining.scoring import Task
 from ccormine.options import FEWEST_ROWS, Reading, Request
 from ccormine.pipeline.scan import run_scan
 from ccormine.system.forks import before_using_polars
-from ccormine.tables.cells.categories import admit_categories, require_usable
+from ccormine.tables.cells.categories import MOST_LEVELS, admit_categories, require_usable
 from ccormine.tables.formats.frames import is_pandas, to_series
 from ccormine.tables.reading import read_table
 from ccormine.tables.reshaping.matching import combine
 from ccormine.tables.selection import Choice
+from ccormine.tables.table import Column
 
 
 def run_features(data: Any, target: Any, observer: Observer) -> tuple[Floats, Floats]:
@@ -39,8 +46,36 @@ def run_features(data: Any, target: Any, observer: Observer) -> tuple[Floats, Fl
         return scores, p
     request = Request.of(data, None, {"measures": ("ccor",), "min_n": FEWEST_ROWS})
     job = job_of(table, Choice(places, [last], []), request, observer)
-    with run_scan(job, request, observer) as result:
-        rows = result.ranking.rows()
-    scored = np.array(places)[rows["y"]]
-    scores[scored], p[scored] = rows["ccor"], rows["p"]
+    columns, scanned = job.data.groups[0], np.array(places)
+    is_blind = too_tied(columns, request.options.bandwidth)
+    if is_blind[-1] or holds_classes(table.columns[last], table.values[last]):
+        rows = scored_rows(job, request, "broad", observer)
+        rows["ccor"] = class_scores(columns, rows["y"], rows["p"])
+    else:
+        rows = scored_rows(job, request, "ccor", observer)
+        if is_blind.any():
+            rare = is_blind[rows["y"]]
+            rows["p"][rare] = scored_rows(job, request, "broad", Observer())["p"][rare]
+            rows["ccor"][rare] = as_surprising(
+                rows["p"][rare], rows["n"][rare], request.options.bandwidth
+            )
+    scores[scanned[rows["y"]]], p[scanned[rows["y"]]] = rows["ccor"], rows["p"]
     return scores, p
+
+
+def holds_classes(column: Column, values: Floats) -> bool:
+    levels = np.unique(values[~np.isnan(values)])
+    is_few = len(levels) <= min(MOST_LEVELS, len(values) / 2)
+    return column.kind in ("category", "boolean") or (
+        is_few and (len(levels) == 2 or not (levels % 1).any())
+    )
+
+
+def scored_rows(job: Job, request: Request, test: str, observer: Observer) -> Rows:
+    """The features' rows under this test, in the order of the columns."""
+    options = replace(request.options, test=test)
+    models = [null_model_for(options, group) for group in job.groups]
+    job = replace(job, data=replace(job.data, null_models=models))
+    task = Task(options, options.shown_measures, request.filters, gives_p=False)
+    with run_scan(job, replace(request, options=options), observer, task=task) as result:
+        return np.sort(result.ranking.rows(), order="y")

@@ -51,7 +51,8 @@ def run_matrix(request: Request, measure: str, observer: Observer, most_shown: i
             f"Choose some with {option('include')}, or list the best pairs with "
             f"{command('scan', top=100)}."
         )
-    with run_scan(job, request, observer) as result:
+    task = Task(options, options.shown_measures, request.filters, gives_p=False)
+    with run_scan(job, request, observer, task=task) as result:
         rows = concatenate([result.ranking.rows(), *diagonal(job, request)])
     squares = np.full((2, width, width), np.nan)
     for square, name in zip(squares, (measure, "spearman"), strict=True):

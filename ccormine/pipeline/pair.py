@@ -15,6 +15,7 @@ from ccormine.messages.observer import Observer
 from ccormine.messages.phrases import quoted
 from ccormine.messages.spelling import option
 from ccormine.mining.markers import Marker, marker_in
+from ccormine.mining.null_models import ccor_level
 from ccormine.mining.one_score import align_sorted
 from ccormine.mining.pictures import Picture, picture_of
 from ccormine.mining.preparation import Job, job_of
@@ -86,7 +87,7 @@ def study_pair(
     if not options.given and min(len(np.unique(batch.x_mid)), len(np.unique(batch.y_mid))) < n:
         seeds = range(settings.seed, settings.seed + SEEDS)
         over_seeds = np.array([ccor.score(aligned(seed), settings)[0] for seed in seeds])
-    noise = job.data.null_models[0].noise(batch, np.array(row["ccor"]), settings)
+    noise = ccor_level(options, job.groups[0]).noise(batch, np.array(row["ccor"]), settings)
     mean, upper = noise.typical_ccor[0], noise.high_ccor[0]
     p_if_independent = p_values(row["ccor"].to_numpy(), np.array([n]), settings.bandwidth)[0]
     shape = shape_unless_noise(picture, min(row["p"].item(), p_if_independent))

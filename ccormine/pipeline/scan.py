@@ -14,6 +14,7 @@ from ccormine.jobs.scorer import Scorer, scorer_for
 from ccormine.kernels.cache import on_compile
 from ccormine.messages.observer import Observer
 from ccormine.messages.spelling import N, option
+from ccormine.mining.blind_spots import blind_warning
 from ccormine.mining.notices import check_tally, warn_of_cost
 from ccormine.mining.pictures import take_pictures
 from ccormine.mining.preparation import Job, prepare_job
@@ -56,13 +57,20 @@ def run_scan(
     task = task or Task(options, options.shown_measures, request.filters)
     for warning in job.row_warnings.values():
         observer.warn(warning)
+    if blind_spots := job.blind_spots(options) if task.gives_p else []:
+        observer.warn(blind_warning(blind_spots))
     if request.filters.screen:
         job = with_screen(job, request, observer)
     identity = identify(job, task) if running.checkpoint or running.shard else {}
     with scorer_for(job, identity, running, observer) as scorer:
         ranking = rank(scorer, task, running, spill)
         result = Result(
-            job.subject, options, ranking, identity=identity, row_warnings=job.row_warnings
+            job.subject,
+            options,
+            ranking,
+            identity=identity,
+            row_warnings=job.row_warnings,
+            blind_spots=blind_spots,
         )
         if job.data.screen:
             from ccormine.mining.screen.fitting import sample_weights

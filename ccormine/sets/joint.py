@@ -9,7 +9,7 @@ from ccormine.jobs.threads import map_in_threads
 from ccormine.messages.observer import Observer
 from ccormine.messages.phrases import counted
 from ccormine.messages.spelling import option
-from ccormine.mining.dependent_rows import DUPLICATES, NEIGHBOURS, dependent_row_warnings
+from ccormine.mining.rows.structure import structure_of
 from ccormine.options import SetOptions
 from ccormine.pairs.sorted_columns import sort_columns
 from ccormine.sets.estimate import ccor_between, rows_needed
@@ -53,15 +53,15 @@ def run_joint(
 
 
 def warn_if_dependent(table: Table, places: list[int], observer: Observer) -> None:
-    remedies = {
-        NEIGHBOURS: (
+    names, mid = [table.names[place] for place in places], sort_columns(table.values[places]).mid
+    if structure := structure_of(table, names, [(np.arange(table.height), mid)]):
+        remedy = (
             "Thin them to one for each period or subject, or leave p out with "
             f"{option('permutations', 0)}."
-        ),
-        DUPLICATES: f"Give {option('drop_duplicates', True)}.",
-    }
-    for doubt in dependent_row_warnings(table, [sort_columns(table.values[places])]):
-        observer.warn(f"{doubt}, so p is too small. {remedies[doubt]}")
+        )
+        if structure.kind == "duplicates":
+            remedy = f"Give {option('drop_duplicates', True)}."
+        observer.warn(f"{structure.reason}, so p is too small. {remedy}")
 
 
 def warn_if_sparse(columns: int, n: int, observer: Observer) -> None:

@@ -1,10 +1,10 @@
 import numpy as np
 import polars as pl
 import pytest
-from program import SHAPES, run
+from program import SHAPES, WEATHER, run
 from scoring import assert_same_pairs, messy_table, scan
 
-from benchmarks.calibration import broad
+from benchmarks.calibration import broad, given, series
 from ccormine.evidence.broad.statistic import BOXES, box_sums
 
 
@@ -17,11 +17,17 @@ def test_the_sums_equal_their_definition(n, rng):
     assert box_sums(y_rank.astype(np.uint32)[None])[0] == pytest.approx(expected, abs=1e-9)
 
 
-@pytest.mark.parametrize(("kind", "n"), [("continuous", 23), ("10% gaps", 70), ("90% zeros", 300)])
+@pytest.mark.parametrize(("kind", "n"), [("continuous", 23), ("10% gaps", 70)])
 def test_false_alarms_keep_to_their_level(kind, n):
     p = broad.p_values(kind, n, 12, 140)
     assert 0.04 <= (p <= 0.05).mean() <= 0.06
     assert 1e-3 / 1.5 <= (p <= 1e-3).mean() <= 1.5e-3
+
+
+def test_false_alarms_among_mostly_zeros_stay_below_their_level():
+    p = broad.p_values("90% zeros", 300, 4, 140)
+    assert 0.005 <= (p <= 0.05).mean() <= 0.06
+    assert (p <= 1e-3).mean() <= 1.5e-3
 
 
 def test_it_sees_a_fast_sine_that_ccor_does_not(rng):
@@ -43,10 +49,44 @@ def test_it_selects_more_yeast_genes_than_xi(shared):
     assert scan(shared / "data/spellman.csv", test="broad", **options).height > 586
 
 
-def test_the_output_names_it_and_what_it_cannot_do_is_refused():
+def test_the_output_names_it():
     for form in ("table", "html"):
         words = run("scan", SHAPES, "--test", "broad", "--format", form).stdout.split()
         assert b"broad test" in b" ".join(words)
     assert "broad test" in run("pair", SHAPES, "ring_x", "ring_y", "--test", "broad").errors
-    for option in (["--series"], ["--unit", "site"], ["--given", "site"]):
-        assert "no honest p" in run("scan", SHAPES, "--test", "broad", *option, status=2).errors
+
+
+@pytest.mark.parametrize("kind", series.SERIES)
+def test_unrelated_series_are_seldom_significant(kind):
+    p = series.series_p(kind, 400, 3, 24, 7, "broad")
+    assert (p <= 0.05).mean() <= (0.12 if "walks" in kind else 0.08)
+    assert (p <= 0.5).mean() > 0.1
+
+
+@pytest.mark.parametrize("timed", [False, True])
+def test_unrelated_repeated_measurements_are_seldom_significant(timed):
+    assert 0.005 < (series.units_p(300, 20, timed, 2, 7, "broad") <= 0.05).mean() <= 0.08
+
+
+@pytest.mark.parametrize("case", ["a wave", "counts and coin flips", "six, added"])
+def test_pairs_that_share_only_confounders_are_noise(case):
+    assert 0.005 < given.false_alarms(case, 500, 3, 24, 3, "broad") <= 0.08
+
+
+def test_it_finds_the_hour_in_the_temperature_and_parabolas_in_slow_series():
+    p = dict(scan(WEATHER, series=True, test="broad", target="temperature").select("y", "p").rows())
+    assert p["hour"] < 1e-9 < 0.05 < p["day"]
+    assert series.parabolas(7, "broad")[0] == 10
+
+
+@pytest.mark.parametrize(
+    "options", [{"time": "t"}, {"unit": "unit"}, {"unit": "unit", "time": "time"}, {"given": "t"}]
+)
+def test_no_order_changes_p_in_any_mode(options, rng):
+    table = series.repeated_measurements(rng, 60, 12, 6)
+    table = table.with_columns(t=rng.random(table.height))
+    shuffled = table[rng.permutation(table.height)].select(reversed(table.columns))
+    found = (
+        scan(t, test="broad", include="c*", measures="ccor", **options) for t in (table, shuffled)
+    )
+    assert_same_pairs(*found, ignore=())

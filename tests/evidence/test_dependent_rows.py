@@ -35,7 +35,7 @@ def test_the_tail_is_students():
 @pytest.mark.parametrize("kind", series.SERIES)
 def test_unrelated_series_are_seldom_significant(kind):
     p = series.series_p(kind, 200, 6, 24, 7)
-    assert 0.005 < (p <= 0.05).mean() <= (0.12 if kind == "random walks" else 0.08)
+    assert 0.005 < (p <= 0.05).mean() <= (0.12 if "walks" in kind else 0.08)
     assert (p <= 0.001).mean() <= 0.005
 
 
@@ -88,7 +88,7 @@ def test_the_warning_is_for_rows_that_resemble_their_neighbours(visits, rng):
 
 
 def test_no_sorting_of_who_looks_like_a_series(shared):
-    from ccormine.evidence.dependent.neighbours import resemble_neighbours
+    from ccormine.mining.rows.order import find_order
     from ccormine.options import Reading
     from ccormine.pairs.sorted_columns import sort_columns
     from ccormine.tables.reading import read_table
@@ -97,7 +97,7 @@ def test_no_sorting_of_who_looks_like_a_series(shared):
     table = read_table(shared / "data/who.csv", Reading())
     mid = sort_columns(table.values).mid
     orders = zip(table.names, table.values.argsort(axis=1, kind="stable"), strict=True)
-    assert [name for name, order in orders if resemble_neighbours(mid[:, order])] == []
+    assert [name for name, order in orders if find_order(table, order, mid[:, order])] == []
 
 
 @pytest.mark.parametrize(

@@ -13,9 +13,25 @@ from benchmarks.calibration import given
 from ccormine import CcormineError, CcormineWarning
 
 
-@pytest.mark.parametrize("case", given.CASES)
+@pytest.mark.parametrize("case", [case for case in given.CASES if "six" not in case])
 def test_pairs_that_share_only_the_confounder_are_noise(case):
     assert 0.025 <= given.false_alarms(case, 200, 8, 24, 3) <= (0.1 if "two" in case else 0.075)
+
+
+@pytest.mark.parametrize("case", [case for case in given.CASES if "six" in case])
+def test_six_confounders_are_taken_out(case):
+    assert 0.02 <= given.false_alarms(case, 500, 3, 24, 3) <= 0.08
+
+
+def test_a_relation_outlives_twelve_confounders(rng):
+    z, (x, e) = rng.normal(size=(10, 900)), rng.normal(size=(2, 900))
+    sex, race = rng.choice(["f", "m"], 900), rng.choice(list("abcd"), 900)
+    shared = z.sum(axis=0) + 3 * (sex == "f") + 3 * (race == "b")
+    table = pl.DataFrame(z.T).with_columns(sex=sex, race=race)
+    names = table.columns
+    table = table.with_columns(x=shared + x, y=shared + x**2, w=shared + e)
+    p = {x + y: p for x, y, p in scan(table, given=names).select("x", "y", "p").rows()}
+    assert p["xy"] < 1e-9 < 0.01 < min(p["xw"], p["yw"])
 
 
 def test_a_hidden_hump_and_opposite_slopes_are_found(rng):
@@ -60,7 +76,7 @@ def test_ccor_before_is_the_plain_ccor_and_top_is_the_head(rng):
     assert scan(table, given="z", top=4).equals(pairs.head(4))
 
 
-@pytest.mark.parametrize("names", [["z"], ["kind"], ["z", "kind", "c1"]])
+@pytest.mark.parametrize("names", [["z"], ["kind"], ["z", "kind", "c1"], ["z", "kind", "c1", "c3"]])
 def test_no_order_and_no_increasing_transform_changes_a_result(names, rng):
     table = messy_table(rng, 300, 6).with_columns(
         z=rng.random(300), kind=rng.choice(["a", "b"], 300)
@@ -91,7 +107,7 @@ def test_what_cannot_be_adjusted_is_named(rng):
         ("nam", "Did you mean"),
         ("one", "constant"),
         ("name", "every row"),
-        (list("abcd"), "at most"),
+        (list("abcdefghijklm"), "at most"),
     ],
 )
 def test_unusable_confounders(names, message, rng):

@@ -18,7 +18,7 @@ import ccormine
 
 RECORD = json.loads((FOLDER / "record.json").read_text())
 SCANS = [name for name in JOBS if name != "explore"]
-CORRECTED = set()  # the jobs whose numbers have changed since
+CORRECTED = {"broad", "explore"}  # the jobs whose numbers have changed since
 
 
 @pytest.fixture

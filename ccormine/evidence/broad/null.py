@@ -1,17 +1,12 @@
 """The broad test's p. Its null distribution depends on n alone, and is stored as quantiles."""
 
 import functools
-from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
 
 from ccormine.arrays import Floats
-from ccormine.evidence.broad.statistic import statistics
-from ccormine.evidence.null_model import Noise, NullModel
 from ccormine.evidence.significance import SMALLEST_P
-from ccormine.measures.registry import Settings
-from ccormine.pairs.batch import Batch, blank_scores, equal_size_runs
 
 STORED = Path(__file__).with_name("quantiles.csv")
 # A box comes into use at twice its longer side, so both sides of those sizes are here.
@@ -40,23 +35,6 @@ LEVELS = np.array(
 )
 # Beyond the last level, log p falls as it did over the last few, but never faster than in theory.
 LAST_FEW = 5
-
-
-@dataclass(frozen=True)
-class BroadTest(NullModel):
-    """Takes p from the broad test, and the level of Ccor from another model."""
-
-    level: NullModel
-
-    def noise(self, batch: Batch, ccors: Floats, settings: Settings) -> Noise:
-        return self.level.noise(batch, ccors, settings)._replace(p=broad_p_values(batch))
-
-
-def broad_p_values(batch: Batch) -> Floats:
-    out = blank_scores(batch)
-    for run, y_rank in equal_size_runs(batch):
-        out[run] = p_at(statistics(y_rank), y_rank.shape[1])
-    return out
 
 
 def p_at(found: Floats, n: int) -> Floats:

@@ -28,11 +28,16 @@ workspace = Workspace()
 
 def statistics(y_rank: Ranks) -> Floats:
     """The statistic of each pair. `y_rank` is shaped (pair, n)."""
-    sums, sizes = box_sums(y_rank), np.prod(BOXES, axis=1)
+    return best_box(box_sums(y_rank), y_rank.shape[1])
+
+
+def best_box(sums: Floats, n: int) -> Floats:
+    """The statistic, from Σ z² in each box."""
+    sizes = np.prod(BOXES, axis=1)
     ratios = (sums / sizes).clip(1e-9)
     # Chernoff's bound on the log of χ²'s tail, with a sign.
     evidence = sizes / 2 * (ratios - 1 - np.log(ratios)) * np.sign(ratios - 1)
-    usable = np.max(BOXES, axis=1) <= y_rank.shape[1] / 2
+    usable = np.max(BOXES, axis=1) <= n / 2
     return (evidence - TOLL * np.log(sizes) + HEAD_START * (sizes == 1))[:, usable].max(axis=1)
 
 
@@ -75,13 +80,19 @@ def sum_boxes(
             count = min(TILE, half - start)
             fold(y_rank[pair], table, start, count, folded, z)
             accumulate(table[start * 2 * ORDERS :], count, folded, z)
-        running = splat(0.0, load(z, 0, ORDERS))
-        for j in range(ORDERS + 2):
-            row = load(z, j * ORDERS, ORDERS)
-            running = running + row * row if j < ORDERS else row * row
-            store(z, j * ORDERS, running)
-        for box in range(len(boxes)):
-            out[pair, box] = sum_box(z, boxes[box, 0], boxes[box, 1])
+        sum_all_boxes(z, boxes, out[pair])
+
+
+@step
+def sum_all_boxes(z: Floats, boxes: np.ndarray, out: Floats) -> None:
+    """Fill `out` with Σ z² in each box. z is overwritten."""
+    running = splat(0.0, load(z, 0, ORDERS))
+    for j in range(ORDERS + 2):
+        row = load(z, j * ORDERS, ORDERS)
+        running = running + row * row if j < ORDERS else row * row
+        store(z, j * ORDERS, running)
+    for box in range(len(boxes)):
+        out[box] = sum_box(z, boxes[box, 0], boxes[box, 1])
 
 
 @step

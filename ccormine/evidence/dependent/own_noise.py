@@ -38,7 +38,7 @@ class Surrogates(NullModel):
     nanoseconds_per_row = 300
 
     @property
-    def corrections(self) -> tuple[str, ...]:  # type: ignore[override]
+    def corrections(self) -> tuple[str, ...]:
         return self.independent.corrections
 
     def noise(self, batch: Batch, ccors: Floats, settings: Settings) -> Noise:

@@ -9,7 +9,7 @@ from collections import defaultdict
 import numpy as np
 
 from ccormine.arrays import Floats, Ints
-from ccormine.pairs.given.slices import Given, slices_of
+from ccormine.pairs.given.slices import Given, centred_in, slices_of
 from ccormine.pairs.given.splines import fits_of, normal_scores
 
 CELLS_AT_A_TIME = 1 << 22
@@ -33,6 +33,19 @@ class Adjuster:
 
     def __init__(self, given: Given, seed: int) -> None:
         self.slices, self.fits, self.seed = slices_of(given), list(fits_of(given)), seed
+        # The degrees of freedom that adjusting uses up, at most.
+        self.terms = int(self.slices.max()) + sum(len(fit.basis) for fit in self.fits)
+
+    @property
+    def rows_in_a_slice(self) -> float:
+        return len(self.slices) / (int(self.slices.max()) + 1)
+
+    def residuals(self, waves: Floats) -> Floats:
+        """One column's waves, less the fit and their means in each slice. Nothing is random."""
+        waves, present = waves.copy(), ~np.isnan(waves[0])
+        self.subtract_fits(waves)
+        waves[:, present] = centred_in(waves[:, present], self.slices[present])
+        return waves
 
     def adjust(self, values: Floats) -> Floats:
         """What is left, from 0 to 1. Both are shaped (column, row)."""
@@ -40,7 +53,9 @@ class Adjuster:
         for start in range(0, len(values), stride):
             scores = np.array([self.scores_of(column) for column in values[start : start + stride]])
             self.subtract_fits(scores)
-            out[start : start + stride] = [self.within_slices(column) for column in scores]
+            out[start : start + stride] = [
+                self.within_slices(column, self.slices) for column in scores
+            ]
         return out
 
     def scores_of(self, column: Floats) -> Floats:
@@ -62,12 +77,12 @@ class Adjuster:
                     cells = np.ix_(columns, fit.rows[mask])
                     scores[cells] = fit.residuals(scores[cells], mask)
 
-    def within_slices(self, scores: Floats) -> Floats:
+    def within_slices(self, scores: Floats, slices: Ints) -> Floats:
         """The r-th of m is spread over ((r − 1)/m, r/m), so that slices of any size look alike."""
         n, out = int(np.count_nonzero(~np.isnan(scores))), np.full(len(scores), np.nan)
         # Scores can tie, and only a stable sort puts ties in the same order on every CPU.
-        order = (scores + BEYOND_ANY_SCORE * self.slices).argsort(kind="stable")[:n]
-        rng, slices = self.generator_for(scores[order].argsort(kind="stable")), self.slices[order]
+        order = (scores + BEYOND_ANY_SCORE * slices).argsort(kind="stable")[:n]
+        rng, slices = self.generator_for(scores[order].argsort(kind="stable")), slices[order]
         blurred = scores[order] + (blur_for(n) if self.fits else 0) * rng.standard_normal(n)
         order = order[(blurred + BEYOND_ANY_SCORE * slices).argsort(kind="stable")]
         sizes = np.bincount(slices)

@@ -16,6 +16,9 @@ def determined(values: Floats, given: Given) -> Flags:
         order = np.lexsort((number, given.cells))
         keys = np.array([given.cells[order], number[order]])
         out |= [follows(column[order], keys) for column in values]
+    for codes in given.factors:
+        order = codes.argsort(kind="stable")
+        out |= [follows(column[order], codes[None, order].astype(np.float64)) for column in values]
     if len(given.numbers) > 1:
         out |= [is_sum_or_product(column, given.numbers) for column in values]
     return out

@@ -16,9 +16,14 @@ class Given(NamedTuple):
 
     cells: Ints  # for each row, its combination of the categories
     numbers: Floats  # shaped (column, row)
+    factors: tuple[Ints, ...] = ()  # more categories, whose effects only add to the others'
 
     def take(self, rows: Ints) -> "Given":
-        return Given(numbered(self.cells[rows]), self.numbers[:, rows])
+        return Given(
+            numbered(self.cells[rows]),
+            self.numbers[:, rows],
+            tuple(numbered(codes[rows]) for codes in self.factors),
+        )
 
 
 def given_of(values: Floats, is_category: Sequence[bool]) -> tuple[Given, list[bool]]:
@@ -39,6 +44,19 @@ def given_of(values: Floats, is_category: Sequence[bool]) -> tuple[Given, list[b
             cells, as_levels[i] = finer, True
     numbers = values[~np.array(as_levels)]
     return Given(cells, numbers), as_levels
+
+
+def additive_given(values: Floats, is_category: Sequence[bool]) -> Given:
+    """The columns each on its own. The category with most levels makes the cells."""
+    codes = sorted(map(numbered, values[np.array(is_category)]), key=lambda own: -own.max())
+    cells = codes[0] if codes else np.zeros(values.shape[1], np.int64)
+    return Given(cells, values[~np.array(is_category)], tuple(codes[1:]))
+
+
+def centred_in(values: Floats, cells: Ints) -> Floats:
+    """Each row of `values`, less its mean in each cell."""
+    sizes = np.bincount(cells).clip(1)
+    return np.array([row - (np.bincount(cells, row) / sizes)[cells] for row in values])
 
 
 def numbered(keys: np.ndarray) -> Ints:

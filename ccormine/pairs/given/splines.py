@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ccormine.arrays import Flags, Floats, Ints
-from ccormine.pairs.given.slices import Given, numbered, shares_within
+from ccormine.pairs.given.slices import Given, centred_in, numbered, shares_within
 
 KNOTS = 2  # so many times the cube root of n
 ROWS_FOR_AN_OWN_FIT = 60
@@ -24,14 +24,9 @@ class Fit(NamedTuple):
         """What the fit leaves of columns with the same gaps, shaped (column, present row)."""
         basis, cells = self.basis if present.all() else self.basis[:, present], self.cells[present]
         if self.cells.any():
-            basis, scores = centred(basis, cells), centred(scores, cells)
+            basis, scores = centred_in(basis, cells), centred_in(scores, cells)
         gram = basis @ basis.T + RIDGE * np.eye(len(basis))
         return scores - np.linalg.solve(gram, basis @ scores.T).T @ basis
-
-
-def centred(values: Floats, cells: Ints) -> Floats:
-    sizes = np.bincount(cells).clip(1)
-    return np.array([row - (np.bincount(cells, row) / sizes)[cells] for row in values])
 
 
 def fits_of(given: Given) -> Iterator[Fit]:

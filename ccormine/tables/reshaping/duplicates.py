@@ -20,23 +20,32 @@ def is_content(column: Column) -> bool:
     return column.skipped != "row labels" and ROW_NUMBER not in column.notes
 
 
-def row_contents(table: Table, raw: pl.DataFrame) -> list[pl.Series]:
+def row_contents(table: Table, raw: pl.DataFrame | None = None) -> list[pl.Series]:
     """What rows are compared by. `raw` has the cells as read, for columns without numbers."""
     contents = [
-        raw.to_series(place)
+        (column.cells if raw is None else raw.to_series(place))
         if column.kind in ("text", "other")
         else pl.Series(table.values[place] + 0.0, nan_to_null=True)
         for place, column in enumerate(table.columns)
         if is_content(column)
     ]
-    return [cells for cells in contents if cells.dtype != pl.Object]
+    return [cells for cells in contents if cells is not None and cells.dtype != pl.Object]
+
+
+def distinct_rows(contents: list[pl.Series], height: int) -> Ints:
+    """The first of each set of equal rows."""
+    if not contents:
+        return np.arange(height)
+    frame = pl.DataFrame({str(place): cells for place, cells in enumerate(contents)})
+    return np.flatnonzero(frame.select(pl.struct(pl.all()).is_first_distinct()).to_series())
+
+
+def exact_duplicates(table: Table) -> int:
+    return table.height - len(distinct_rows(row_contents(table), table.height))
 
 
 def drop_duplicates(table: Table, contents: list[pl.Series]) -> Table:
-    rows = np.arange(table.height)
-    if contents:
-        frame = pl.DataFrame({str(place): cells for place, cells in enumerate(contents)})
-        rows = rows[frame.select(pl.struct(pl.all()).is_first_distinct()).to_series().to_numpy()]
+    rows = distinct_rows(contents, table.height)
     note = f"dropped {counted(table.height - len(rows), 'duplicate row')}."
     return replace(table.with_rows(rows), notes=[*table.notes, note])
 

@@ -1,5 +1,7 @@
 """The rows by unit and in order of time, for --unit and --time."""
 
+from typing import NamedTuple
+
 import numpy as np
 import polars as pl
 
@@ -8,16 +10,25 @@ from ccormine.errors import CcormineError
 from ccormine.messages.observer import Observer
 from ccormine.messages.phrases import counted, listed, quoted
 from ccormine.messages.spelling import option
+from ccormine.options import ScoreOptions
 from ccormine.tables.table import Table
 
 FEWEST_UNITS = 10
+
+
+class RowOrder(NamedTuple):
+    """For each row of a group, which is by unit and within one by time."""
+
+    units: Ints  # from 0 up
+    times: Floats  # or else the row's place in its unit
 
 
 def codes_of(table: Table, name: str) -> Floats:
     """A number for each level of a column of labels, in their order, and NaN for a gap."""
     place = table.find(name)
     cells, values = table.columns[place].cells, table.values[place]
-    assert cells is not None
+    if cells is None:  # numbers that were not named as a label
+        return values
     # 1 and 1.0 are one level, and a cell that is no number is a level of its own.
     rows = pl.DataFrame({"value": values, "text": cells}, nan_to_null=True)
     key = pl.struct("value", pl.when(pl.col("value").is_null()).then("text").alias("text"))
@@ -37,7 +48,10 @@ def times_of(table: Table, name: str) -> Floats:
 
 
 class Ordering:
-    def __init__(self, table: Table, time: str | None, unit: str | None, observer: Observer):
+    def __init__(self, table: Table, options: ScoreOptions, observer: Observer) -> None:
+        time, unit = options.time, options.unit
+        # The broad test of series goes by each unit's own past, and needs no others to compare.
+        self.fewest_units = 1 if options.is_timed and options.test == "broad" else FEWEST_UNITS
         self.table, self.time, self.unit, self.observer = table, time, unit, observer
         self.times = None if time is None else times_of(table, time)
         self.units = None if unit is None else codes_of(table, unit)
@@ -55,19 +69,19 @@ class Ordering:
         if self.units is None:
             return groups
         counts = {label: len(np.unique(self.units[rows])) for label, rows in groups.items()}
-        if (most := max(counts.values())) < FEWEST_UNITS:
+        if (most := max(counts.values())) < self.fewest_units:
             where = " at most in a group" * (len(groups) > 1)
             raise CcormineError(
                 f"{option('unit')} {quoted(str(self.unit))} has {counted(most, 'unit')}{where}, "
                 f"and p needs {FEWEST_UNITS} to compare. With so few, look within them: give "
                 f"{option('given', self.unit)} or {option('by', self.unit)} instead."
             )
-        if small := [label for label, count in counts.items() if count < FEWEST_UNITS]:
-            reason = f"fewer than {FEWEST_UNITS} units"
+        if small := [label for label, count in counts.items() if count < self.fewest_units]:
+            reason = f"fewer than {self.fewest_units} units"
             self.observer.skip(
                 f"Skipped {counted(len(small), 'group')} ({reason}): {listed(small)}."
             )
-        return {label: rows for label, rows in groups.items() if counts[label] >= FEWEST_UNITS}
+        return {label: rows for label, rows in groups.items() if counts[label] >= self.fewest_units}
 
     def arrange(self, rows: Ints) -> Ints:
         """The rows that have a time and a unit, in order."""
@@ -84,12 +98,13 @@ class Ordering:
             )
         return rows
 
-    def unit_numbers(self, rows: Ints) -> Ints:
-        """Each row's unit, numbered from 0, for rows that are in order."""
-        if self.units is None:
-            return np.zeros(len(rows), np.int64)
-        units = self.units[rows]
-        return np.cumsum(np.diff(units, prepend=units[:1]) != 0)
+    def order_of(self, rows: Ints) -> RowOrder:
+        """The unit and the time of rows that are in order."""
+        units, places = np.zeros(len(rows), np.int64), np.arange(float(len(rows)))
+        if self.units is not None:
+            units = np.cumsum(np.diff(self.units[rows], prepend=self.units[rows[:1]]) != 0)
+            places -= units.searchsorted(units)
+        return RowOrder(units, places if self.times is None else self.times[rows])
 
     def repeated_time(self, row: int) -> CcormineError:
         def cell(name: str | None) -> str:

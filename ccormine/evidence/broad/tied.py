@@ -1,0 +1,108 @@
+"""The broad test of pairs with ties. No tie is broken, so no seed can change p.
+
+With light ties, each tied row gets a wave's mean over its ranks. That is the mean over all
+tie-breaks, so the null distribution of untied pairs still holds, with a little to spare. With heavy
+ties it would hold with far too much to spare, and the pair is tested as a table of counts.
+"""
+
+import functools
+
+import numpy as np
+
+from ccormine.arrays import Floats, Ints, Ranks
+from ccormine.evidence.broad.contingency import Levels, Scratch, list_levels, scratch, table_p
+from ccormine.evidence.broad.null import p_at
+from ccormine.evidence.broad.statistic import (
+    BOXES,
+    COEFFICIENTS,
+    FAST_X,
+    FAST_Y,
+    ORDERS,
+    best_box,
+    cosines,
+    sum_all_boxes,
+)
+from ccormine.evidence.broad.waves import HEAVY_TIES
+from ccormine.kernels.compiler import Workspace, kernel, step
+from ccormine.kernels.vectors import load, splat, store
+from ccormine.pairs.batch import Batch, longest, sizes
+
+WIDTH = 2 * ORDERS  # waves for each rank
+
+workspace = Workspace()
+
+
+def tied_p_values(batch: Batch, pairs: Ints) -> Floats:
+    """The p of these pairs of the batch."""
+    p, memory = np.empty(len(pairs)), scratch(longest(batch))
+    test_heavily_tied(batch, pairs, memory, p)
+    light = np.flatnonzero(np.isnan(p))
+    n_of, z = sizes(batch)[pairs[light]], workspace("z", np.float64, COEFFICIENTS)
+    for n in np.unique(n_of).tolist():
+        some = light[n_of == n]
+        sums, totals = np.empty((len(some), len(BOXES))), running_waves(n)
+        sum_tied_boxes(batch, pairs[some], totals, np.array(BOXES), memory, z, sums)
+        p[some] = p_at(best_box(sums / (n - 1), n), n)
+    return p
+
+
+@functools.lru_cache(maxsize=2)
+def running_waves(n: int) -> Floats:
+    """Each wave's sum over the ranks below each rank. Flat, in the order (rank, order)."""
+    out = np.zeros((n + 1, WIDTH))
+    cosines(n).reshape(n, WIDTH).cumsum(axis=0, out=out[1:])
+    return out.ravel()
+
+
+@kernel
+def test_heavily_tied(batch: Batch, pairs: Ints, memory: Scratch, out: Floats) -> None:
+    """Fill `out` with p, or with NaN where the ties are light."""
+    for i in range(len(pairs)):
+        start, stop = batch.starts[pairs[i]], batch.starts[pairs[i] + 1]
+        x_mid, y_mid = batch.x_mid[start:stop], batch.y_mid[start:stop]
+        x_count, x_ties = list_levels(x_mid, memory.x)
+        y_count, y_ties = list_levels(y_mid, memory.y)
+        is_heavy = max(x_ties, y_ties) >= HEAVY_TIES
+        out[i] = table_p(x_mid, y_mid, x_count, y_count, memory) if is_heavy else np.nan
+
+
+@kernel
+def sum_tied_boxes(
+    batch: Batch, pairs: Ints, totals: Floats, boxes: Ints, memory: Scratch, z: Floats, out: Floats
+) -> None:
+    for i in range(len(pairs)):
+        start, stop = batch.starts[pairs[i]], batch.starts[pairs[i] + 1]
+        x_mid, y_mid = batch.x_mid[start:stop], batch.y_mid[start:stop]
+        list_levels(y_mid, memory.y)
+        for j in range(COEFFICIENTS):
+            z[j] = 0.0
+        first = 0
+        while first < len(x_mid):
+            last = x_mid[first] - 1 - first  # the ranks of a level end as far above its middle
+            add_level_of_x(y_mid, first, last, totals, memory.y, z)
+            first = last
+        sum_all_boxes(z, boxes, out[i])
+
+
+@step
+def add_level_of_x(
+    y_mid: Ranks, first: int, last: int, totals: Floats, y: Levels, z: Floats
+) -> None:
+    """Add the products of the rows from `first` to before `last`, which share one x."""
+    slow = fast = splat(0.0, load(z, 0, ORDERS))
+    y_line = 0.0
+    for row in range(first, last):
+        size = y.sizes[y.of_rank[y_mid[row] >> 1]] + 0
+        low = (y_mid[row] - 1 - size) // 2 * WIDTH
+        high, share = low + size * WIDTH, splat(1 / size, slow)
+        slow += (load(totals, high, ORDERS) - load(totals, low, ORDERS)) * share
+        fast += (load(totals, high + ORDERS, ORDERS) - load(totals, low + ORDERS, ORDERS)) * share
+        y_line += (totals[high] - totals[low]) / size
+    low, high, weight = first * WIDTH, last * WIDTH, 1 / (last - first)
+    for j in range(ORDERS):
+        wave = splat((totals[high + j] - totals[low + j]) * weight, slow)
+        store(z, j * ORDERS, load(z, j * ORDERS, ORDERS) + wave * slow)
+    x_line = splat((totals[high] - totals[low]) * weight, slow)
+    store(z, FAST_Y, load(z, FAST_Y, ORDERS) + x_line * fast)
+    x_fast = load(totals, high + ORDERS, ORDERS) - load(totals, low + ORDERS, ORDERS)
+    store(z, FAST_X, load(z, FAST_X, ORDERS) + x_fast * splat(weight * y_line, slow))

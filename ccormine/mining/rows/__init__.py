@@ -1,0 +1,1 @@
+"""Tell whether rows are independent, and if not, how they hang together."""

@@ -1,0 +1,116 @@
+"""How a table's rows hang together, in words and as the options that allow for it."""
+
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+from ccormine.arrays import Ints, Ranks
+from ccormine.messages.phrases import counted, listed, quoted
+from ccormine.messages.spelling import COL, option, together
+from ccormine.mining.rows.order import find_order
+from ccormine.mining.rows.panels import find_panel
+from ccormine.mining.rows.repeats import find_repeats
+from ccormine.mining.rows.times import may_be_time
+from ccormine.tables.reshaping.duplicates import exact_duplicates, repeated_rows
+from ccormine.tables.reshaping.ordering import FEWEST_UNITS
+from ccormine.tables.table import Table
+
+# Why p cannot be trusted. Parts store these.
+NEIGHBOURS = "rows resemble their neighbours"
+MEASUREMENTS = "rows are repeated measurements"
+DUPLICATES = "rows repeat"
+MOST_GROUPS = 3
+LEAST_SHARE = 0.1  # of the rows, that repeat another in only some of the columns
+
+
+class RowStructure(NamedTuple):
+    kind: str  # series, panel, repeats, duplicates, trends or neighbours
+    reason: str
+    evidence: str  # a clause that names the columns
+    options: dict[str, Any]
+
+    def warning(self) -> str:
+        remedy = together(**self.options)
+        if self.kind == "neighbours":
+            remedy = f"{option('unit', COL)} if a column names what they share"
+        return (
+            f"{self.reason}, so p and q are too small: {self.evidence}. Give {remedy}. "
+            f"{option('independent', True)} overrules this."
+        )
+
+    def applied(self) -> str:
+        """What `explore` says when it allows for this by itself."""
+        heading = {
+            "series": "Taken as a time series",
+            "panel": "Taken as a panel",
+            "repeats": "Taken as repeated measurements",
+            "duplicates": "Taken without its duplicate rows",
+            "trends": "Allowing for trends",
+            "neighbours": "Allowing for rows that resemble their neighbours",
+        }[self.kind]
+        shown = {name: value for name, value in self.options.items() if name != "test"}
+        options = "" if self.kind == "neighbours" else f" ({together(**shown)})"
+        return f"{heading}{options}: {self.evidence}. {option('independent', True)} overrules this."
+
+
+def structure_of(
+    table: Table, names: Sequence[str], groups: Sequence[tuple[Ints, Ranks]]
+) -> RowStructure | None:
+    """`names` are the scanned columns. Each group has its rows of the table, and their `mid`."""
+    found = (structure_in(table, names, *group) for group in groups[:MOST_GROUPS])
+    return next(filter(None, found), None)
+
+
+def structure_in(table: Table, names: Sequence[str], rows: Ints, mid: Ranks) -> RowStructure | None:
+    if panel := panel_in(table, rows):
+        return panel
+    order = find_order(table, rows, mid)
+    if (order is None or order.time is None) and (repeats := repeats_in(table, rows)):
+        return repeats
+    if order is None:
+        return None
+    shown = listed([names[place] for place in order.columns], 3)
+    if order.kind == "trends":
+        evidence = f"{shown} rise or fall from the first row to the last"
+        return RowStructure("trends", NEIGHBOURS, evidence, {"series": True})
+    if order.kind == "neighbours":
+        evidence = f"neighbouring rows are alike in {shown}, as on a map or in batches"
+        return RowStructure("neighbours", NEIGHBOURS, evidence, {"series": True})
+    if order.time is None:
+        evidence = f"each row follows from the one before in {shown}"
+        return RowStructure("series", NEIGHBOURS, evidence, {"series": True})
+    time = table.names[order.time]
+    evidence = f"in order of {quoted(time)}, each row follows from the one before in {shown}"
+    options = {"time": time} if order.needs_sorting else {"series": True}
+    return RowStructure("series", NEIGHBOURS, evidence, options)
+
+
+def panel_in(table: Table, rows: Ints) -> RowStructure | None:
+    if (panel := find_panel(table, rows)) is None:
+        return None
+    unit, time = table.columns[panel.unit], table.columns[panel.time]
+    evidence = (
+        f"{quoted(unit.name)} has {panel.units:,} values, each with rows by {quoted(time.name)}"
+    )
+    is_named = may_be_time(time)
+    options: dict[str, Any] = {"unit": unit.name}
+    if is_named and panel.is_exact and time.kind not in ("text", "category"):
+        options["time"] = time.name
+    if panel.units < FEWEST_UNITS:
+        if "time" not in options:
+            return None
+        options["test"] = "broad"  # which needs no units to compare
+    return RowStructure("panel" if is_named else "repeats", MEASUREMENTS, evidence, options)
+
+
+def repeats_in(table: Table, rows: Ints) -> RowStructure | None:
+    in_numbers = repeated_rows(table)
+    repeats = find_repeats(table, rows, 0.01 if in_numbers else LEAST_SHARE)
+    exact = exact_duplicates(table) if in_numbers else 0
+    if exact and exact >= 0.6 * max(in_numbers, repeats.share * table.height if repeats else 0):
+        evidence = f"{counted(exact, 'row')} repeat another, more than chance explains"
+        return RowStructure("duplicates", DUPLICATES, evidence, {"drop_duplicates": True})
+    if repeats is None:
+        return None
+    columns = listed([table.names[place] for place in repeats.agreeing], 3)
+    evidence = f"about {repeats.share:.0%} of the rows repeat another in {columns}"
+    return RowStructure("repeats", DUPLICATES, evidence, {"unit": table.names[repeats.label]})
