@@ -25,7 +25,7 @@ HELP = {
     "unit": "Rows with one value of this column are repeated measurements.",
     "independent": "The rows are independent, however they look.",
     "measures": "Any of {all_measures}. Ccor, the ρ in use and what is ranked by are added.",
-    "measure": "Any one of scan's measures.",
+    "measure": "Any one of scan's measures, or p or q.",
     "rank_by": "M or M-rho, for any measure M. Signed measures count by size.",
     "rho": "The correlation that is subtracted: spearman or pearson.",
     "test": "What p tests: ccor, or broad, which sees fainter relations and rare values.",

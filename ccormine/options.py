@@ -20,6 +20,7 @@ TOP_FINDINGS = 50
 MOST_GIVEN = 12
 DEFAULT_SETTINGS = Settings()
 TESTS = ("ccor", "broad")
+SIGNIFICANCE = ("p", "q")
 RHOS = ("spearman", "pearson")
 DELIMITERS = {"comma": ",", "semicolon": ";", "tab": "\t", "pipe": "|", "space": " "}
 
@@ -314,6 +315,11 @@ def check_measure(keyword: str, name: str, aside: str = "") -> None:
     if name not in MEASURES:
         remedy = suggestion(name, MEASURES) or f"Choose from {', '.join(MEASURES)}."
         raise OptionError(f"{option(keyword)}{aside}: there is no measure {quoted(name)}. {remedy}")
+
+
+def check_matrix_measure(name: str) -> None:
+    if name not in SIGNIFICANCE:
+        check_measure("measure", name)
 
 
 def check_texts(options: object, *names: str) -> None:

@@ -35,7 +35,8 @@ def plain_table(kind: str, n: int, seed: int) -> Floats:
 
 def tables_with_a_finding(kind: str, n: int) -> int:
     return sum(
-        ccormine.explore(plain_table(kind, n, s), quiet=True).height > 0 for s in range(50, 60)
+        ccormine.explore(plain_table(kind, n, s), quiet=True)["finding"].count() > 0
+        for s in range(50, 60)
     )
 
 

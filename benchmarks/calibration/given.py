@@ -90,7 +90,8 @@ def with_third_columns(seed: int, n: int = 400) -> pl.DataFrame:
 
 def third_columns(table: pl.DataFrame) -> list[tuple[str | None, str | None]]:
     found = ccormine.explore(table, quiet=True)
-    pairs = (found.filter(x=name, y=f"{name} y") for name in ("ring", "cross"))
+    names = ([name, f"{name} y"] for name in ("ring", "cross"))
+    pairs = (found.filter(pl.col("x").is_in(both), pl.col("y").is_in(both)) for both in names)
     return [pair.select("explained_by", "split_by").row(0) for pair in pairs]
 
 

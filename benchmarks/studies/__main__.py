@@ -11,7 +11,8 @@ NAMES = (
     "who",
     "planted",
     "screening",
-    "names",
+    "real",
+    "formulas",
 )
 
 if __name__ == "__main__":

@@ -82,7 +82,6 @@ def report(
     """
     arguments = dict(locals())
     from ccormine.output.destination import choose_destination
-    from ccormine.output.findings import PICTURES_OF_A_FINDING
     from ccormine.output.report.findings import findings_page
     from ccormine.output.report.notebook import Report
     from ccormine.pipeline.explore import run_explore
@@ -95,7 +94,7 @@ def report(
             None if path is None else choose_destination(str(path_of("path", path)), "html", inputs)
         )
         request = request_of(arguments, RowKeywords)
-        page = findings_page(run_explore(request, observer, PICTURES_OF_A_FINDING["html"]))
+        page = findings_page(run_explore(request, observer))
         if file:
             file.write(page)
         return Report(page)

@@ -106,10 +106,10 @@ def explore(
     quiet: bool = False,
     **reading: Unpack[ReadingKeywords],
 ) -> pl.DataFrame:
-    """The distinct shapes in a table, strongest first, with a row for each pair that shows one.
+    """What is in a table beyond plain trends, with a row and a sentence for each pair.
 
-    >>> ccormine.explore("sample_data/tilted.csv", top=1).select("x", "y", "shape").row(0)
-    ('price', 'demand', 'cross')
+    >>> ccormine.explore("sample_data/penguins.csv", quiet=True).select("shape", "split_by").row(0)
+    ('reversal', 'species')
     """
     arguments = dict(locals())
     from ccormine.pipeline.explore import run_explore
@@ -134,6 +134,11 @@ def matrix(
     *,
     min_n: int = ScoreOptions.min_n,
     given: Names = (),
+    series: bool = False,
+    time: Label = None,
+    unit: Label = None,
+    independent: bool = False,
+    test: str = ScoreOptions.test,
     categories: bool = False,
     include: Names = (),
     exclude: Names = (),
@@ -146,7 +151,7 @@ def matrix(
     quiet: bool = False,
     **reading: Unpack[ReadingKeywords],
 ) -> pl.DataFrame:
-    """A square table of one measure: `column`, and then a column for each.
+    """A square table of one measure, or of p or q: `column`, and then a column for each.
 
     >>> square = ccormine.matrix("sample_data/shapes.csv", include="hump_*")
     >>> square.columns

@@ -36,10 +36,10 @@ TOP_IN_A_TERMINAL = 10
 @shared.checkpoint_option
 @shared.scheduler_option
 def explore(table: str, other: str | None, **keywords: Any) -> None:
-    """Name and draw the distinct shapes in TABLE, strongest first.
+    """Say and draw what is in TABLE, beyond plain trends.
 
-    A finding is a pair that is more than noise and more than a plain rise or fall, together with
-    the pairs that look like it. Files list all of those pairs.
+    A finding is a description that has been checked on the rows, together with the pairs that it
+    also fits. Formulas, bounds and layout are listed apart. Files have a row for each pair.
 
     \b
     Examples:
@@ -53,13 +53,11 @@ def explore(table: str, other: str | None, **keywords: Any) -> None:
         keywords["top"] = TOP_IN_A_TERMINAL if destination.format == "table" else TOP_FINDINGS
     request = Request.of(table, other, keywords)
 
-    from ccormine.mining.spill import Spill
-    from ccormine.output.findings import PICTURES_OF_A_FINDING, summary, write_findings
+    from ccormine.output.findings import summary, write_findings
     from ccormine.pipeline.explore import run_explore
 
-    pictures = PICTURES_OF_A_FINDING.get(destination.format, 0)
     with Status(keywords["quiet"]) as status:
-        found = run_explore(request, status, pictures, Spill(request.running.checkpoint))
+        found = run_explore(request, status)
         found.scan.command = reproducing_command(click.get_current_context())
         status.conclude(summary(found, destination))
     write_findings(found, destination)

@@ -7,7 +7,7 @@ import click
 from ccormine.cli import shared_options as shared
 from ccormine.cli.help import Command
 from ccormine.cli.status import Status
-from ccormine.options import Request, check_measure
+from ccormine.options import Request, check_matrix_measure
 from ccormine.output.destination import FIGURE_FORMATS, TABLE_FORMATS
 
 FORMATS = (*TABLE_FORMATS, *FIGURE_FORMATS)
@@ -17,7 +17,8 @@ FORMATS = (*TABLE_FORMATS, *FIGURE_FORMATS)
 @click.argument("table", type=shared.TABLE)
 @shared.option("--measure", default="ccor", metavar="M")
 @shared.min_n_option()
-@shared.given_option
+@shared.row_options
+@shared.test_option
 @shared.column_options
 @shared.setting_options
 @shared.input_options
@@ -27,15 +28,17 @@ def matrix(table: str, measure: str, **keywords: Any) -> None:
     """Give one measure of every pair as a square table, or as a heat map.
 
     The heat map puts related columns together, with the measure below the diagonal and |ρ| above.
+    Cells that are within noise are faded.
 
     \b
     Examples:
       ccormine matrix data.csv -o matrix.png
       ccormine matrix data.csv --measure dcor --given age -o matrix.csv
+      ccormine matrix data.csv --measure q --test broad
     """
     destination = shared.destination_of(keywords, [table], FORMATS)
     request = Request.of(table, None, keywords)
-    check_measure("measure", measure)
+    check_matrix_measure(measure)
 
     from ccormine.output.matrix import MOST_DRAWN, write_matrix
     from ccormine.output.summary import extent
@@ -43,6 +46,8 @@ def matrix(table: str, measure: str, **keywords: Any) -> None:
 
     is_drawn = destination.format in ("table", *FIGURE_FORMATS)
     with Status(keywords["quiet"]) as status:
-        square = run_matrix(request, measure, status, MOST_DRAWN * is_drawn)
+        square = run_matrix(
+            request, measure, status, MOST_DRAWN * is_drawn, destination.format in FIGURE_FORMATS
+        )
         status.conclude([extent(square.scan)])
         write_matrix(square, destination, status)

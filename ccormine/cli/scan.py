@@ -67,16 +67,19 @@ def scan(table: str, other: str | None, **keywords: Any) -> None:
     from ccormine.output.ranking import pictures_needed, write_ranking
     from ccormine.output.sentences import hints
     from ccormine.output.summary import summary
-    from ccormine.pipeline.explore import buried_findings, hinting_task
+    from ccormine.pipeline.hints import buried_findings, hinting_task
     from ccormine.pipeline.scan import load_job, run_scan
 
     pictures = pictures_needed(destination.format, request.filters.top, keywords["plot"])
+    captions = destination.format in ("html", "part")
     with Status(keywords["quiet"]) as status:
         job = load_job(request, status)
         wants_hints = destination.format == "table" and not keywords["quiet"]
         # A checkpoint may be resumed by a run that wants them.
         task = hinting_task(job, request) if wants_hints or running.checkpoint else None
-        with run_scan(job, request, status, pictures, Spill(running.checkpoint), task) as result:
+        with run_scan(
+            job, request, status, pictures, Spill(running.checkpoint), task, captions
+        ) as result:
             result.command = reproducing_command(click.get_current_context())
             status.conclude(summary(result, running.shard))
             if running.shard:

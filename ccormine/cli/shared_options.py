@@ -90,6 +90,8 @@ setting_options = together(
     seed_option,
 )
 
+test_option = option("--test", type=click.Choice(TESTS), default=ScoreOptions.test)
+
 scoring_options = together(
     option(
         "--measures",
@@ -99,7 +101,7 @@ scoring_options = together(
     ),
     option("--rank-by", default=ScoreOptions.rank_by, metavar="EXPR"),
     option("--rho", type=click.Choice(RHOS), default=ScoreOptions.rho),
-    option("--test", type=click.Choice(TESTS), default=ScoreOptions.test),
+    test_option,
     setting_options,
 )
 

@@ -1,10 +1,11 @@
-"""A column given which most of a finding is gone."""
+"""A column given which a finding is gone, and which is no stand-in for either of the pair."""
 
 import numpy as np
 
 from ccormine.arrays import Floats
 from ccormine.evidence.significance import noise, noises
-from ccormine.findings.witnesses import Witness, Witnesses
+from ccormine.findings.folding import Member
+from ccormine.findings.likeness import Likeness
 from ccormine.measures.registry import Settings
 from ccormine.mining.one_score import score_pair
 from ccormine.options import FEWEST_ROWS
@@ -12,37 +13,38 @@ from ccormine.pairs.given.adjusting import Adjuster
 from ccormine.pairs.given.determined import determined
 from ccormine.pairs.given.slices import Given, given_of
 
-TRIED = 3  # of the columns that go best with both of the pair
-MOST_LEFT = 0.3  # of the Ccor above noise
-LEAST_LINK = 0.5  # of the finding's, for the weaker of a column's two
+# Shapes that two columns trace when each follows a third. Behind a hump, the third is only x again.
+TRACED = ("fork", "cross", "ring", "other")
+TRIED = 2  # of the columns that go best with both of the pair
+MOST_LEFT = 0.15  # of the Ccor above noise
+LEAST_LINK = 0.95  # of the finding's, for the weaker of a column's two
+STAND_IN = 0.85  # |ρ| with either of the pair
 SHUFFLES = 3
 CLEAR = 4  # sd of noise: of less, the share that is left cannot be told
 MOST_ROWS = 20_000
 
 
-def explanation(witnesses: Witnesses, x: int, y: int, ccor: float) -> Witness | None:
-    settings, rows = witnesses.likeness.options.settings, witnesses.rows_of(x, y)
-    lift = ccor - noise(int(rows.sum()), settings.bandwidth).mean
-    links = np.fmin(*(links_of(witnesses, column) for column in (x, y)))
-    links[witnesses.alike_to(x) | witnesses.alike_to(y) | ~witnesses.cover(rows)] = 0
-    best, least = None, MOST_LEFT
-    likely = np.flatnonzero(links >= LEAST_LINK * lift).tolist()
-    for place in sorted(likely, key=lambda i: (-links[i], witnesses[i].column.name))[:TRIED]:
-        three = np.array([witnesses.values[i] for i in (x, y, place)])
-        if (left := share_left(three, witnesses[place].is_category, settings)) < least:
-            best, least = witnesses[place], left
-    return best
-
-
-def links_of(witnesses: Witnesses, column: int) -> Floats:
-    """Each witness's Ccor with the column, above noise."""
-    likeness, settings = witnesses.likeness, witnesses.likeness.options.settings
-    ccors = list(likeness.scores(witnesses.group, column, "ccor"))
-    n = np.count_nonzero(witnesses.mids[:, witnesses.mids[column] > 0], axis=1)
-    for place in range(len(ccors), len(n)):
-        pair = np.array([witnesses.values[column], witnesses.values[place]])
-        ccors.append(score_pair(pair, "ccor", settings) if n[place] >= FEWEST_ROWS else np.nan)
-    return np.nan_to_num(ccors - noises(n.clip(FEWEST_ROWS), settings.bandwidth)[0])
+def explanation(likeness: Likeness, member: Member) -> str | None:
+    if member.description.shape not in TRACED:
+        return None
+    job, group, settings = likeness.job, member.group, likeness.options.settings
+    n, ccor = int(member.row["n"][0]), float(member.row["ccor"][0])
+    lift, links = ccor - noise(n, settings.bandwidth).mean, np.full(len(job.columns), np.inf)
+    for column in member.pair:
+        rows = likeness.common_rows(group, column)
+        above_noise = (
+            likeness.scores(group, column, "ccor")
+            - noises(rows.clip(FEWEST_ROWS), settings.bandwidth)[0]
+        )
+        is_stand_in = np.abs(likeness.scores(group, column, "spearman")) >= STAND_IN
+        links = np.minimum(links, np.nan_to_num(above_noise) * ~is_stand_in * (rows >= 0.7 * n))
+    links[list(member.pair)] = 0
+    likely = np.flatnonzero(links >= max(LEAST_LINK * lift, 1e-9)).tolist()
+    for place in sorted(likely, key=lambda i: (-links[i], job.columns[i].name))[:TRIED]:
+        three = job.data.groups[group].values[[*member.pair, place]]
+        if share_left(three, bool(job.data.is_category[place]), settings) < MOST_LEFT:
+            return job.columns[place].name
+    return None
 
 
 def share_left(three: Floats, is_category: bool, settings: Settings) -> float:

@@ -1,117 +1,142 @@
-"""From pairs with an excess to findings: name each, and fold those that show the same thing."""
+"""Fold descriptions that tell the same thing into one finding."""
 
-from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, field
+from collections import defaultdict
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
-from ccormine.arrays import Flags
+from ccormine.findings.choosing import merit
+from ccormine.findings.description import Description
 from ccormine.findings.likeness import Likeness
-from ccormine.findings.shapes import POINTS_TO_NAME, TRENDS, mirrored, shape_of
-from ccormine.messages.observer import Observer
-from ccormine.mining.markers import Marker
-from ccormine.mining.pictures import Picture, key_of, pictures_of
+from ccormine.findings.variables import Variable
 from ccormine.mining.scored import Rows
 
-PAIRS_AT_A_TIME = 64
-# Names that a shape may pass between from one look-alike to the next.
-KINDRED = {"fan": "fork"}
+# What a shape is called when an axis runs backwards. Any other keeps its name.
+X_BACKWARDS = {"plateau": "threshold", "threshold": "plateau"}
+Y_BACKWARDS = {"hump": "valley", "valley": "hump"}
+EITHER_WAY = ("ring", "cross", "clusters", "exclusion", "curve", "other")
+LARGE_FINDING = 4  # members
+SAME_GROUPS = 0.9  # of the rows, whose level in one column tells that in the other
 
 
-@dataclass
+class Member(NamedTuple):
+    """A described pair."""
+
+    row: Rows  # of one pair, with x and y as the description has them
+    description: Description
+
+    @property
+    def group(self) -> int:
+        return int(self.row["group"][0])
+
+    @property
+    def pair(self) -> tuple[int, int]:
+        return int(self.row["x"][0]), int(self.row["y"][0])
+
+
+@dataclass(eq=False)
 class Finding:
-    """Pairs from the strongest down. The first is the one that is described."""
+    """The first member is the one that is told."""
 
-    rows: list[Rows]  # of one pair each
-    shapes: list[str]
-    turned_shape: str  # of the first pair, with y across
+    members: list[Member]
     explained_by: str | None = None
-    split_by: str | None = None
-    marker: Marker | None = None  # of `split_by`
-    pictures: list[Picture] = field(default_factory=list)  # of the first few pairs
 
     @property
-    def leader(self) -> np.void:
-        return self.rows[0][0]
+    def leader(self) -> Member:
+        return self.members[0]
 
 
-class Folder:
-    """Takes pairs from the strongest down, and keeps the first `top` findings whole.
+def by_merit(member: Member) -> tuple[float, int, str, str]:
+    found = member.description
+    return -merit(found), member.group, found.x.scale.name, found.y.scale.name
 
-    Once it has those, only pairs that may belong to one are looked at.
-    """
 
-    def __init__(self, likeness: Likeness, top: int) -> None:
-        self.likeness, self.top = likeness, top
-        self.findings: list[Finding] = []
-        self.has_more = False  # there may be findings beyond `top`
+class FindingGrouper:
+    def __init__(self, likeness: Likeness, original: Callable[[str], str] = str) -> None:
+        """`original` names the column that stands for each set of copies."""
+        self.original, self.by_pair = original, dict[tuple[int, frozenset[str]], Finding]()
+        self.likeness, self.findings = likeness, list[Finding]()
+        self.by_subject: dict[Variable, Finding] = {}
+        # For a group and a column, a description in which another column parts it.
+        self.parted_by: dict[tuple[int, int], Description] = {}
         # For a group and a column, the findings with an x like it.
-        self.by_column: dict[tuple[int, int], list[tuple[int, Finding]]] = {}
+        self.by_column: dict[tuple[int, int], list[Finding]] = defaultdict(list)
 
-    def fold(self, pieces: Iterable[Rows], observer: Observer) -> list[Finding]:
-        for piece in pieces:
-            for rows in np.split(piece, range(PAIRS_AT_A_TIME, len(piece), PAIRS_AT_A_TIME)):
-                self.add(rows[self.worth_a_look(rows)])
-                observer.advance(len(rows))
-        return self.findings
-
-    @property
-    def is_full(self) -> bool:
-        return 0 < self.top <= len(self.findings)
-
-    def worth_a_look(self, rows: Rows) -> Flags:
-        if not (self.is_full and self.has_more):
-            return np.ones(len(rows), np.bool_)
-        return np.array([bool(self.alike_findings(row)) for row in rows], np.bool_)
-
-    def add(self, rows: Rows) -> None:
-        likeness = self.likeness
-        pictures = dict(pictures_of(rows, likeness.job, likeness.options.seed, POINTS_TO_NAME))
-        for i, row in enumerate(rows):
-            picture = pictures[key_of(row)]
-            if (
-                shape := "clusters"
-                if likeness.job.data.is_category[[row["x"], row["y"]]].any()
-                else shape_of(picture)
-            ) in TRENDS:
-                continue
-            alike = self.alike_findings(row)
-            if home := next((found for found, expected in alike if agree(shape, expected)), None):
-                home.rows.append(rows[i : i + 1])
-                home.shapes.append(shape)
-            elif self.is_full:
-                self.has_more = True
-            else:
-                self.start(Finding([rows[i : i + 1]], [shape], shape_of(picture.turned())))
-
-    def start(self, finding: Finding) -> None:
-        group, x, _ = key_of(finding.leader)
-        for column in np.flatnonzero(self.likeness.signs(group, x)).tolist():
-            self.by_column.setdefault((group, column), []).append((len(self.findings), finding))
+    def add(self, member: Member) -> None:
+        home = self.home_of(member)
+        if member.description.split_by is not None:
+            for column in member.pair:
+                self.parted_by.setdefault((member.group, column), member.description)
+        finding = home or Finding([])
+        finding.members.append(member)
+        self.by_pair.setdefault(self.key_of(member), finding)
+        if home:
+            return
         self.findings.append(finding)
+        if (subject := member.description.subject) is not None:
+            self.by_subject[subject] = finding
+        for column in np.flatnonzero(self.likeness.signs(member.group, member.pair[0])).tolist():
+            self.by_column[member.group, column].append(finding)
 
-    def alike_findings(self, row: np.void) -> list[tuple[Finding, str]]:
-        """Those with columns like this pair's, strongest first, and the shape that each implies."""
-        return [match[1:] for match in sorted(self.matches(row), key=lambda match: match[0])]
+    def key_of(self, member: Member) -> tuple[int, frozenset[str]]:
+        found = member.description
+        return member.group, frozenset(
+            self.original(side.scale.name) for side in (found.x, found.y)
+        )
 
-    def matches(self, row: np.void) -> Iterator[tuple[int, Finding, str]]:
-        group, x, y = key_of(row)
-        for first, second in ((x, y), (y, x)):
-            for number, finding in self.by_column.get((group, first), ()):
-                _, their_x, their_y = key_of(finding.leader)
-                if y_sign := self.likeness.signs(group, their_y)[second]:
-                    x_sign = self.likeness.signs(group, their_x)[first]
-                    if first == x:
-                        yield number, finding, mirrored(finding.shapes[0], x_sign < 0, y_sign < 0)
-                    else:
-                        yield (
-                            number,
-                            finding,
-                            mirrored(finding.turned_shape, y_sign < 0, x_sign < 0),
-                        )
+    def home_of(self, member: Member) -> Finding | None:
+        found = member.description
+        if copy := self.by_pair.get(self.key_of(member)):
+            return copy
+        if found.subject is not None:
+            same = (
+                f
+                for s, f in self.by_subject.items()
+                if f.leader.group == member.group and is_same(s, found.subject)
+            )
+            return self.by_subject.get(found.subject) or next(same, None)
+        for finding, shape, is_turned in self.alike(member.group, *member.pair):
+            is_free = finding.leader.description.subject is None
+            if is_free and shape == found.shape and (not is_turned or shape in EITHER_WAY):
+                return finding
+        return None
+
+    def likely(self, group: int, x: int, y: int) -> Description | None:
+        """What a pair will probably show, if its columns are known from a large finding."""
+        for found in filter(None, (self.parted_by.get((group, column)) for column in (x, y))):
+            assert found.subject
+            if (home := self.by_subject.get(found.subject)) and len(home.members) >= LARGE_FINDING:
+                return found
+        large = (f for f, _, _ in self.alike(group, x, y) if len(f.members) >= LARGE_FINDING)
+        return next((finding.leader.description for finding in large), None)
+
+    def alike(self, group: int, x: int, y: int) -> Iterator[tuple[Finding, str, bool]]:
+        """Each finding with columns like these, the shape that it implies, and if it is turned."""
+        for across, up in ((x, y), (y, x)):
+            for finding in self.by_column.get((group, across), ()):
+                their_x, their_y = finding.leader.pair
+                if y_sign := self.likeness.signs(group, their_y)[up]:
+                    shape = finding.leader.description.shape
+                    if self.likeness.signs(group, their_x)[across] < 0:
+                        shape = X_BACKWARDS.get(shape, shape)
+                    yield (
+                        finding,
+                        Y_BACKWARDS.get(shape, shape) if y_sign < 0 else shape,
+                        across != x,
+                    )
 
 
-def agree(shape: str, expected: str) -> bool:
-    return "other" in (shape, expected) or KINDRED.get(shape, shape) == KINDRED.get(
-        expected, expected
+def is_same(first: Variable, second: Variable) -> bool:
+    """Whether two columns of few levels make the same groups, or one only divides the other's."""
+    sizes = len(first.distinct), len(second.distinct)
+    both = first.present & second.present
+    if max(sizes) > 20 or both.mean() < 0.5:
+        return False
+    table = np.bincount(
+        first.codes[both] * sizes[1] + second.codes[both], minlength=sizes[0] * sizes[1]
     )
+    table = table.reshape(sizes) if sizes[0] >= sizes[1] else table.reshape(sizes).T
+    guessed, blind = table.max(axis=1).sum(), table.sum(axis=0).max()
+    return bool(guessed - blind >= SAME_GROUPS * (table.sum() - blind) > 0)

@@ -17,7 +17,7 @@ import numpy as np
 
 from ccormine.errors import CcormineError
 from ccormine.jobs.stored_checks import FORMS, check_counts, has_form, require
-from ccormine.mining.pictures import PairKey, Picture, Scale
+from ccormine.mining.pictures import Caption, PairKey, Picture, Scale
 from ccormine.mining.ranking import Ranking
 from ccormine.mining.scored import Partial, Rows, Tally
 from ccormine.version import __version__
@@ -58,6 +58,7 @@ def write_archive(
 
         described = [
             {"pair": key, "n": picture.n, "x": picture.x._asdict(), "y": picture.y._asdict()}
+            | ({"caption": picture.caption} if picture.caption else {})
             for key, picture in pictures.items()
         ]
         tally = asdict(ranking.tally)
@@ -114,6 +115,9 @@ class Archive:
             points = self.array(f"pictures/{number}.npy")
             require(points.ndim == 2 and len(points) >= 4, "a picture of another shape")
             picture = Picture(Scale(**about["x"]), Scale(**about["y"]), about["n"], points)
+            if caption := about.get("caption"):
+                require(has_form(caption, (str, str, bool)), "a caption is amiss")
+                picture = picture._replace(caption=Caption(*caption))
             yield tuple(about["pair"]), picture
 
 

@@ -110,7 +110,13 @@ MEASURES = {
 DEFAULT_MEASURES = ("ccor", "spearman", "pearson", "mic", "dcor")
 # With --given, the Ccor of the columns as they were. It is a column, but no measure to choose.
 BEFORE = "ccor_before"
-COLUMNS = {**MEASURES, BEFORE: Measure("", linear(18), needs_order=False, needs=("ccor",))}
+# What `explore` looks at besides excess. These are in no output.
+CUES = ("rank_bend", "value_bend", "flatness")
+COLUMNS = {
+    **MEASURES,
+    BEFORE: Measure("", linear(18), needs_order=False, needs=("ccor",)),
+    **{name: Measure("cues.scores", linear(4), part=part) for part, name in enumerate(CUES)},
+}
 
 
 def computed_for(names: Iterable[str]) -> list[str]:
@@ -123,7 +129,7 @@ def score_batch(batch: "Batch", names: Iterable[str], settings: Settings) -> dic
     """Measures that share a function run it once."""
     results, out = dict[str, "Floats"](), {}
     for name in names:
-        measure = MEASURES[name]
+        measure = COLUMNS[name]
         if measure.function not in results:
             results[measure.function] = measure.load()(batch, settings)
         result = results[measure.function]

@@ -30,6 +30,34 @@ class Observer:
         """Part of that work is done."""
 
 
+class Recorder(Observer):
+    """Passes everything on, and keeps the warnings."""
+
+    def __init__(self, observer: Observer) -> None:
+        self.observer, self.warnings = observer, list[str]()
+
+    def note(self, message: str) -> None:
+        self.observer.note(message)
+
+    def skip(self, message: str) -> None:
+        self.observer.skip(message)
+
+    def warn(self, message: str) -> None:
+        self.warnings.append(message)
+        self.observer.warn(message)
+
+    def compiling(self) -> None:
+        self.observer.compiling()
+
+    def begin(
+        self, task: str, total: int, done: int = 0, advice: str = "", unit: str = "pair"
+    ) -> None:
+        self.observer.begin(task, total, done, advice, unit)
+
+    def advance(self, steps: int) -> None:
+        self.observer.advance(steps)
+
+
 class WarningObserver(Observer):
     """Turns what was left out into Python warnings."""
 

@@ -5,8 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ccormine.arrays import Floats, Ints
-from ccormine.mining.markers import Marker
+from ccormine.arrays import Floats
 from ccormine.mining.preparation import Job
 from ccormine.mining.scored import Rows
 from ccormine.pairs.alignment import batches
@@ -28,6 +27,12 @@ class Scale(NamedTuple):
     levels: Sequence[str]
 
 
+class Caption(NamedTuple):
+    shape: str
+    sentence: str
+    is_turned: bool  # it tells of x along y
+
+
 class Picture(NamedTuple):
     x: Scale
     y: Scale
@@ -35,19 +40,18 @@ class Picture(NamedTuple):
     # Shaped (4, point): x, y, and their ranks over n + 1 with ties broken as Ccor sees them.
     # The order is random, so that any first part is a sample.
     points: Floats
-    marker: Marker | None = None
+    caption: Caption | None = None
 
-    def turned(self) -> "Picture":
-        return Picture(self.y, self.x, self.n, self.points[[1, 0, 3, 2]], self.marker)
+
+def scale_of(column: Column) -> Scale:
+    return Scale(column.name, column.kind, column.origin, column.levels)
 
 
 def key_of(row: np.void) -> PairKey:
     return int(row["group"]), int(row["x"]), int(row["y"])
 
 
-def picture_of(
-    batch: Batch, pair: int, x: Column, y: Column, most_points: int, marker: Marker | None = None
-) -> Picture:
+def picture_of(batch: Batch, pair: int, x: Column, y: Column, most_points: int) -> Picture:
     span = slice(batch.starts[pair], batch.starts[pair + 1])
     rows, n = batch.rows[span], int(span.stop - span.start)
     x_rank = np.random.default_rng(0).choice(n, min(n, most_points), replace=False)
@@ -58,18 +62,8 @@ def picture_of(
         (x_rank + 1) / (n + 1),
         (y_rank + 1) / (n + 1),
     )
-    x_scale, y_scale = (Scale(c.name, c.kind, c.origin, c.levels) for c in (x, y))
-    marker = marker and marker._replace(codes=by_x_rank(marker.codes[rows], batch, span)[x_rank])
-    return Picture(x_scale, y_scale, n, np.array(points), marker)
-
-
-def by_x_rank(codes: Ints, batch: Batch, span: slice) -> Ints:
-    """Breaking ties moved the points, so each is matched to a row with its two values."""
-    x_mid, y_mid, out = batch.x_mid[span], batch.y_mid[span], np.empty_like(codes)
-    points = np.lexsort((np.sort(y_mid)[batch.y_rank[span]], x_mid))
-    mixed = np.lexsort((codes, y_mid, x_mid))[np.random.default_rng(0).permutation(len(codes))]
-    out[points] = codes[mixed[np.lexsort((y_mid[mixed], x_mid[mixed]))]]
-    return out
+    x_scale, y_scale = scale_of(x), scale_of(y)
+    return Picture(x_scale, y_scale, n, np.array(points))
 
 
 def take_pictures(rows: Rows, job: Job, seed: int, count: int) -> dict[PairKey, Picture]:
@@ -77,14 +71,12 @@ def take_pictures(rows: Rows, job: Job, seed: int, count: int) -> dict[PairKey, 
     return dict(pictures_of(rows, job, seed, min(MOST_POINTS, MOST_POINTS_IN_ALL // count)))
 
 
-def pictures_of(
-    rows: Rows, job: Job, seed: int, points: int, marker: Marker | None = None
-) -> Iterator[tuple[PairKey, Picture]]:
+def pictures_of(rows: Rows, job: Job, seed: int, points: int) -> Iterator[tuple[PairKey, Picture]]:
     for group in np.unique(rows["group"]).tolist():
         x, y, n = (rows[name][rows["group"] == group].astype(np.int64) for name in "xyn")
         for _, batch in batches(job.data.groups[group], x, y, n, seed):
             for pair, (a, b) in enumerate(zip(batch.x.tolist(), batch.y.tolist(), strict=True)):
                 yield (
                     (group, a, b),
-                    picture_of(batch, pair, job.columns[a], job.columns[b], points, marker),
+                    picture_of(batch, pair, job.columns[a], job.columns[b], points),
                 )

@@ -23,7 +23,7 @@ from ccormine.tables.reshaping.groups import split_rows
 from ccormine.tables.reshaping.ordering import Ordering
 from ccormine.tables.reshaping.pivoting import pivot_hint
 from ccormine.tables.selection import Choice, choose_columns
-from ccormine.tables.table import Column, Table
+from ccormine.tables.table import Column, Table, matching
 
 FEW_COLUMNS = 3
 
@@ -50,12 +50,8 @@ class Job:
     data: Data
     plan: Plan
     structure: RowStructure | None  # that the options do not allow for
-
-    @property
-    def texts(self) -> list[Column]:
-        """The columns that are not scanned, but may tell of what is."""
-        unscanned = {name for name, _ in self.choice.skipped}
-        return [c for c in self.table.columns if c.kind == "text" and c.name in unscanned]
+    left_out: tuple[str, ...] = ()  # by the user's choice
+    allowed_for: RowStructure | None = None  # what `explore` has found of the rows
 
     @property
     def row_warnings(self) -> dict[str, str]:
@@ -124,7 +120,8 @@ def job_of(table: Table, choice: Choice, request: Request, observer: Observer) -
     if options.given:
         columns = [Column(name, "remainder") for name in names]
     subject = Subject(table.name, table.height, names, list(labelled) if by else [], choice.skipped)
-    return Job(subject, table, choice, columns, rows, groups, data, plan, structure)
+    left_out = tuple(matching(request.selection.exclude, table.names, "exclude"))
+    return Job(subject, table, choice, columns, rows, groups, data, plan, structure, left_out)
 
 
 def plan_for(table: Table, choice: Choice, groups: int) -> Plan:
@@ -158,5 +155,5 @@ def allowing_for_structure(job: Job, request: Request, observer: Observer) -> tu
             unit = table.find(structure.options["unit"])
             places = [p for p in choice.places if p != unit or p in choice.targets]
             choice = choice._replace(places=places if len(places) > 1 else choice.places)
-        job = job_of(table, choice, request, Observer())
+        job = replace(job_of(table, choice, request, Observer()), allowed_for=structure)
     return job, request

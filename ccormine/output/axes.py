@@ -2,16 +2,19 @@
 
 import contextlib
 import datetime as dt
+import math
 from typing import NamedTuple
 
 import numpy as np
 
 from ccormine.arrays import Floats
-from ccormine.mining.pictures import Picture, Scale
+from ccormine.findings.variables import Variable
+from ccormine.mining.pictures import Scale
 from ccormine.output.text import printable
 
 MARGIN = 0.04
-JITTER = 0.3
+JITTER, MOST_JITTERED = 0.3, 30  # of the gap between values, and how many they may be
+FAR = 0.4  # times the span of the middle 98%, beyond it
 EPOCH = dt.datetime(1970, 1, 1, tzinfo=dt.UTC)
 DAY = 86_400
 TIME_UNITS = {"days": DAY, "hours": 3600, "minutes": 60, "seconds": 1}
@@ -27,45 +30,95 @@ class Axis(NamedTuple):
     ticks: Ticks
 
 
-def value_axes(picture: Picture, ticks: int = 5) -> tuple[Axis, Axis]:
-    x, y = picture.points[:2]
-    return value_axis(picture.x, x, ticks, 0), value_axis(picture.y, y, ticks, 1)
+class ValueAxis:
+    """From a column's values to places. Far outliers go to the very edge, at 0 or 1."""
+
+    def __init__(self, variable: Variable, values: Floats, allows_logs: bool) -> None:
+        self.scale, self.levels = variable.scale, list(map(printable, variable.levels))
+        self.name, self.is_log = printable(variable.name), allows_logs and variable.is_skewed
+        used = np.unique(values)
+        is_few = len(used) <= MOST_JITTERED and not self.is_log and len(values) > 3 * len(used)
+        self.jitter = JITTER * float(np.diff(used).min()) if is_few and len(used) > 1 else 0.0
+        if self.levels:
+            self.low, self.high, self.jitter = -0.5, len(self.levels) - 0.5, JITTER
+            return
+        known = self.scaled(values[values > 0] if self.is_log else values) / 2
+        inner = np.quantile(known, [0.01, 0.99], method="nearest")
+        reach = FAR * (inner[1] - inner[0]) or np.inf
+        near = 2 * known[(known >= inner[0] - reach) & (known <= inner[1] + reach)]
+        self.low, self.high = float(near.min()) - self.jitter, float(near.max()) + self.jitter
+        if self.low == self.high:  # a sample can miss a rare value
+            self.low, self.high = (
+                self.low - max(abs(self.low), 1),
+                self.high + max(abs(self.high), 1),
+            )
+
+    def scaled(self, values: Floats) -> Floats:
+        return np.log10(values.clip(1e-300)) if self.is_log else values
+
+    def unclipped(self, values: Floats) -> Floats:
+        middle, reach = (
+            self.low / 2 + self.high / 2,
+            (self.high / 2 - self.low / 2) / (1 - 2 * MARGIN),
+        )
+        return 0.5 + (self.scaled(values) / 2 - middle / 2) / reach
+
+    def places(self, values: Floats) -> Floats:
+        places = self.unclipped(values)
+        return np.where(np.abs(places - 0.5) > 0.5 - MARGIN / 2, places > 0.5, places)
+
+    def of_points(self, values: Floats, count: int, seed: int) -> Axis:
+        """The axis with about `count` ticks, and the places of these points, perhaps jittered."""
+        shake = np.random.default_rng(seed).uniform(-self.jitter, self.jitter, len(values))
+        if self.levels:
+            ticks, unit = [(float(code), level) for code, level in enumerate(self.levels)], ""
+        elif self.is_log:
+            ticks, unit = log_ticks(self.low, self.high, count), "log scale"
+        else:
+            ticks, unit = choose_ticks(self.scale, self.low, self.high, count)
+        if self.jitter >= JITTER:  # whole numbers have nothing between them
+            ticks = [tick for tick in ticks if (tick[0] + self.scale.origin) % 1 == 0] or ticks
+        places = self.unclipped(np.array([value for value, _ in ticks])).tolist()
+        shown = [
+            (place, text) for place, (_, text) in zip(places, ticks, strict=True) if 0 <= place <= 1
+        ]
+        return Axis(
+            f"{self.name} ({unit})" if unit else self.name, self.places(values + shake), shown
+        )
 
 
-def rank_axes(picture: Picture) -> tuple[Axis, Axis]:
-    x, y, u, v = picture.points
-    return rank_axis(picture.x, x, u), rank_axis(picture.y, y, v)
-
-
-def levels_of(scale: Scale) -> list[str]:
-    return ["no", "yes"] if scale.kind == "boolean" else list(map(printable, scale.levels))
-
-
-def rank_axis(scale: Scale, values: Floats, ranks: Floats) -> Axis:
+def rank_axis(variable: Variable, values: Floats, ranks: Floats) -> Axis:
     ticks = [(0.0, "0"), (0.5, "0.5"), (1.0, "1")]
-    if levels := levels_of(scale):
-        bands = ((ranks[values == code], level) for code, level in enumerate(levels))
+    if variable.levels:
+        bands = (
+            (ranks[values == code], printable(level)) for code, level in enumerate(variable.levels)
+        )
         ticks = [(float(band.min() + band.max()) / 2, level) for band, level in bands if len(band)]
-    return Axis(printable(scale.name), ranks, ticks)
+    return Axis(printable(variable.name), ranks, ticks)
 
 
-def value_axis(scale: Scale, values: Floats, count: int, seed: int) -> Axis:
-    label = printable(scale.name)
-    if scale.kind == "remainder":
-        return Axis(f"what is left of {label}", values, [(0.0, "0"), (0.5, "0.5"), (1.0, "1")])
-    if levels := levels_of(scale):
-        jitter = np.random.default_rng(seed).uniform(-JITTER, JITTER, len(values))
-        ticks = [((code + 0.5) / len(levels), level) for code, level in enumerate(levels)]
-        return Axis(label, (values + 0.5 + jitter) / len(levels), ticks)
-
-    low, high = float(values.min()), float(values.max())
-    if low == high:  # a sample can miss a rare value
-        low, high = low - max(abs(low), 1), high + max(abs(high), 1)
-    middle, reach = low / 2 + high / 2, (high / 2 - low / 2) / (1 - 2 * MARGIN)
-    ticks, unit = choose_ticks(scale, low, high, count)
-    ticks = [(0.5 + (value - middle) / reach / 2, text) for value, text in ticks]
-    shown = [(place, text) for place, text in ticks if 0 <= place <= 1]
-    return Axis(f"{label} ({unit})" if unit else label, 0.5 + (values - middle) / reach / 2, shown)
+def log_ticks(low: float, high: float, count: int) -> Ticks:
+    """Between these powers of ten."""
+    powers = range(math.floor(low), math.ceil(high) + 1)
+    for factors in ((1, 2, 5), (1, 3), (1,)):
+        values = [float(f"{factor}e{power}") for power in powers for factor in factors]
+        values = [
+            value
+            for value in values
+            if 0 < value < math.inf and low - 0.02 <= math.log10(value) <= high + 0.02
+        ]
+        if len(values) <= count + 1:
+            break
+    values = values[:: -(-len(values) // (count + 1)) or 1]
+    return [
+        (
+            value,
+            f"{value:,.15g}"
+            if 1e-3 <= value < 1e6
+            else f"{value:.0e}".replace("e+0", "e").replace("e+", "e").replace("e-0", "e−"),
+        )
+        for value in values
+    ]
 
 
 def choose_ticks(scale: Scale, low: float, high: float, count: int) -> tuple[Ticks, str]:
@@ -80,7 +133,7 @@ def choose_ticks(scale: Scale, low: float, high: float, count: int) -> tuple[Tic
     if scale.origin and high - low > 1e-6 * abs(scale.origin):
         ticks = number_ticks(low + scale.origin, high + scale.origin, count)
         return [(value - scale.origin, text) for value, text in ticks], ""
-    unit = "" if scale.kind == "number" else "seconds"
+    unit = "" if scale.kind in ("number", "remainder") else "seconds"
     return number_ticks(
         low, high, count
     ), f"{unit} from its median".strip() if scale.origin else unit

@@ -3,37 +3,40 @@
 import textwrap
 from typing import Any
 
+import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.colors import TwoSlopeNorm
 from matplotlib.lines import Line2D
+from matplotlib.patheffects import withStroke
 
 from ccormine.messages.observer import Observer
-from ccormine.mining.markers import Marker
-from ccormine.output.axes import Axis, rank_axes, value_axes
+from ccormine.output.axes import Axis
 from ccormine.output.drawing import Figure, styled
+from ccormine.output.plot import Plot, rank_plot, value_plot
 from ccormine.output.text import COLOURS, printable, rounded
 from ccormine.pipeline.pair import PairStudy
 
 INK = "#1f5fa8"
-MOST_VECTOR_POINTS = 3000
+LINE = "#d55e00"
+MOST_POINTS, DENSITY_CELLS = 5000, 90
 LABEL_WIDTH = 42
 
 
 def pair_figure(study: PairStudy, observer: Observer | None) -> Figure:
-    picture = study.picture
-    scales: list[Any] = [picture.x, picture.y, *filter(None, [picture.marker])]
-    with styled("".join(text for s in scales for text in (s.name, *s.levels)), observer):
+    sketch = study.sketch
+    named: list[Any] = [sketch.x, sketch.y, *filter(None, [sketch.marker])]
+    with styled("".join(text for own in named for text in (own.name, *own.levels)), observer):
         return draw(study)
 
 
 def draw(study: PairStudy) -> Figure:
-    picture = study.picture
-    figure = Figure((11.4, 3.9), layout="constrained")
+    figure = Figure((11.4, 4.2), layout="constrained")
     values, ranks, density = figure.subplots(1, 3, gridspec_kw={"wspace": 0.07})
-    scatter(values, "a  Values", *value_axes(picture), picture.marker)
-    u, v = (axis._replace(label=f"rank of {axis.label}") for axis in rank_axes(picture))
-    scatter(ranks, "b  Ranks", u, v, picture.marker)
-    if marker := picture.marker:
+    scatter(values, "a  Values", value_plot(study.sketch))
+    plot = rank_plot(study.sketch)
+    u, v = (axis._replace(label=f"rank of {axis.label}") for axis in (plot.x, plot.y))
+    scatter(ranks, "b  Ranks", plot._replace(x=u, y=v))
+    if marker := plot.marker:
         dots = [Line2D([], [], ls="", marker="o", color=c) for c in COLOURS[: len(marker.levels)]]
         names = [textwrap.shorten(printable(level), 30) for level in marker.levels]
         figure.legend(
@@ -51,10 +54,10 @@ def draw(study: PairStudy) -> Figure:
 
 
 def headline(study: PairStudy) -> str:
-    row, picture = study.row.row(0, named=True), study.picture
+    row, found = study.row.row(0, named=True), study.description
     parts = [
-        *filter(None, [study.shape]),
-        f"n = {picture.n:,}",
+        *([found.shape] if found else []),
+        f"n = {row['n']:,}",
         f"Ccor = {row['ccor']:.2f} (noise: {study.noise_mean:.2f})",
     ]
     titles = {"spearman": "Spearman", "pearson": "Pearson", "mic": "MIC", "dcor": "dcor"}
@@ -64,24 +67,41 @@ def headline(study: PairStudy) -> str:
         for name, title in titles.items()
         if row.get(name) is not None
     ]
-    if (shown := picture.points.shape[1]) < picture.n:
-        parts.append(f"{shown:,} random points shown")
-    return "     ".join(parts).replace("= -", "= −")
-
-
-def scatter(axes: Axes, title: str, x: Axis, y: Axis, marker: Marker | None) -> None:
-    count = len(x.places)
-    axes.scatter(
-        x.places,
-        y.places,
-        s=min(max(4000 / count, 1.5), 14),
-        color=INK if marker is None else [COLOURS[code] for code in marker.codes],
-        alpha=0.75 if count < 2000 else 0.35,
-        linewidths=0,
-        clip_on=False,
-        rasterized=count > MOST_VECTOR_POINTS,
+    line = "     ".join(parts).replace("= -", "= −")
+    return (
+        f"{line}\n{textwrap.fill(printable(found.sentence), 150, max_lines=3)}" if found else line
     )
-    label(axes, title, x, y)
+
+
+def scatter(axes: Axes, title: str, plot: Plot) -> None:
+    """Many rows are drawn as their density, unless groups need their colours."""
+    count, far = min(len(plot.rows), MOST_POINTS), plot.is_outlier
+    if count < len(plot.rows) and not plot.marker:
+        density = plot.density(DENSITY_CELLS, DENSITY_CELLS)
+        shades = np.where(density > 0, 0.2 + 0.8 * np.sqrt(density / density.max()), np.nan)
+        axes.imshow(
+            shades, "Blues", vmin=0, vmax=1, origin="lower", extent=(0, 1, 0, 1), aspect="auto"
+        )
+    else:
+        axes.scatter(
+            plot.x.places[:count],
+            plot.y.places[:count],
+            s=min(max(4000 / count, 1.5), 14),
+            color=[COLOURS[code] for code in plot.marker.codes[:count]] if plot.marker else INK,
+            alpha=0.75 if count < 2000 else 0.35,
+            linewidths=0,
+            clip_on=False,
+        )
+    edge = plot.x.places[far][:MOST_POINTS], plot.y.places[far][:MOST_POINTS]
+    axes.scatter(*edge, s=14, marker="x", color="#555555", linewidths=0.8, clip_on=False)
+    outline = [withStroke(linewidth=4, foreground="white")]
+    for curve in plot.curves:
+        colour = LINE if curve.level is None else COLOURS[curve.level]
+        axes.plot(curve.x, curve.y, color=colour, lw=2, path_effects=outline)
+    for rule, place in zip((axes.axvline, axes.axhline), plot.guides, strict=True):
+        if place is not None:
+            rule(place, color=LINE, lw=1, ls="--")
+    label(axes, title, plot.x, plot.y)
 
 
 def label(axes: Axes, title: str, x: Axis, y: Axis) -> None:

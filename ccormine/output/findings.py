@@ -2,13 +2,11 @@
 
 from collections.abc import Iterator
 
+from ccormine.findings.exploration import Exploration
 from ccormine.output.destination import Destination
 from ccormine.output.files import write_frame
-from ccormine.output.sentences import slow_heading, verdict
+from ccormine.output.sentences import verdict
 from ccormine.output.summary import extent, screening
-from ccormine.pipeline.explore import Exploration
-
-PICTURES_OF_A_FINDING = {"table": 1, "html": 13}
 
 
 def summary(exploration: Exploration, destination: Destination) -> Iterator[str]:
@@ -16,8 +14,10 @@ def summary(exploration: Exploration, destination: Destination) -> Iterator[str]
     yield from screening(exploration.scan, exploration.rows)
     if exploration.findings or destination.format != "table" or destination.path:
         yield from verdict(exploration)  # otherwise the result itself says it
-    if exploration.slow and destination.format not in PICTURES_OF_A_FINDING:
-        yield f"{slow_heading(exploration.scan.options)} follow, with no number in `finding`."
+    if destination.format not in ("table", "html") and (
+        exploration.chance or exploration.rules.rules
+    ):
+        yield "Rows with no number in `finding` are no findings. `aside` says why."
 
 
 def write_findings(exploration: Exploration, destination: Destination) -> None:

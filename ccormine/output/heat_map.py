@@ -7,13 +7,16 @@ import numpy as np
 from scipy.cluster import hierarchy
 
 from ccormine.arrays import Floats, Ints
+from ccormine.evidence.fdr import NOISE_LEVEL
 from ccormine.measures.registry import MEASURES
 from ccormine.messages.observer import Observer
+from ccormine.options import SIGNIFICANCE
 from ccormine.output.drawing import Figure, styled
-from ccormine.output.text import printable
+from ccormine.output.text import printable, rounded
 from ccormine.pipeline.matrix import Matrix
 
 LONGEST_NAME, MOST_WITH_NUMBERS = 40, 16
+FADED, DARKEST_POWER = 0.8, 10
 
 
 def heat_map(matrix: Matrix, observer: Observer | None) -> Figure:
@@ -33,8 +36,11 @@ def shortened(name: str) -> str:
 
 
 def draw(matrix: Matrix) -> Figure:
-    is_signed, width = MEASURES[matrix.measure].signed, len(matrix.scores)
+    is_chance, width = matrix.measure in SIGNIFICANCE, len(matrix.scores)
+    is_signed = not is_chance and MEASURES[matrix.measure].signed
     sizes = np.abs(matrix.scores) if is_signed else matrix.scores
+    if is_chance:
+        sizes = (-np.log10(sizes) / DARKEST_POWER).clip(max=1)
     order = related_together(sizes)
     below, above = (square[np.ix_(order, order)] for square in (sizes, np.abs(matrix.rho)))
     cells = np.where(np.tri(width, dtype=np.bool_), below, above)
@@ -46,18 +52,32 @@ def draw(matrix: Matrix) -> Figure:
     axes, top = figure.subplots(), float(np.nanmax(cells, initial=1))
     colours = mpl.colormaps["Blues"].with_extremes(bad="#dddddd")
     image = axes.imshow(cells, colours, vmin=0, vmax=top, interpolation="nearest")
+    is_noise = matrix.q[np.ix_(order, order)] > NOISE_LEVEL
+    veil = np.ones((width, width, 4))
+    veil[..., 3] = FADED * is_noise
+    axes.imshow(veil, interpolation="nearest")
     axes.set_xticks(range(width), names, rotation=90)
     axes.set_yticks(range(width), names)
     axes.tick_params(length=0)
     if width <= MOST_WITH_NUMBERS:
         for row, column in np.argwhere(~np.isnan(cells)).tolist():
             ink = "white" if cells[row, column] > 0.55 * top else "black"
+            text = f"{cells[row, column]:z.2f}"
+            if is_chance and row > column:
+                text = rounded("p", float(matrix.scores[order[row], order[column]]))
+            ink = "#999999" if is_noise[row, column] else ink
             axes.text(
-                column, row, f"{cells[row, column]:z.2f}", ha="center", va="center", c=ink, size=8
+                column, row, text, ha="center", va="center", c=ink, size=7 if is_chance else 8
             )
     measure = f"|{matrix.measure}|" if is_signed else matrix.measure
+    measure += f" (darkest at 1e-{DARKEST_POWER})" * is_chance
     given = ", ".join(map(printable, matrix.scan.options.given))
     title = f"{measure} below the diagonal, Spearman's |ρ| above" + f", given {given}" * bool(given)
     axes.set_title(textwrap.fill(title, round(10 * side)))
-    figure.colorbar(image, ax=axes, shrink=0.6, label="grey has no score")
+    figure.colorbar(
+        image,
+        ax=axes,
+        shrink=0.6,
+        label=f"faded is within noise (q > {NOISE_LEVEL}); grey has no score",
+    )
     return figure

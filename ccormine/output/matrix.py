@@ -1,11 +1,14 @@
 """A matrix, in the format that was asked for."""
 
+import polars as pl
 from rich.cells import cell_len
 
 from ccormine.messages.observer import Observer
+from ccormine.options import SIGNIFICANCE
 from ccormine.output.destination import FIGURE_FORMATS, Destination
 from ccormine.output.files import write_frame
 from ccormine.output.terminal.console import console_for, print_frame
+from ccormine.output.text import rounded
 from ccormine.pipeline.matrix import Matrix
 
 MOST_DRAWN = 200  # columns, in a figure or a terminal
@@ -26,6 +29,9 @@ def write_matrix(matrix: Matrix, destination: Destination, observer: Observer) -
 
 def print_in_blocks(matrix: Matrix, destination: Destination) -> None:
     frame = matrix.frame()
+    if matrix.measure in SIGNIFICANCE:  # two decimals would make them all 0
+        cells = ([rounded("p", value) for value in column] for column in frame[:, 1:])
+        frame = frame.with_columns(map(pl.Series, frame.columns[1:], cells))
     widths = [min(max(cell_len(name), 6), WIDEST_NAME) + 2 for name in frame.columns[1:]]
     with console_for(destination) as console:
         block, room = [0], console.width - max(widths)

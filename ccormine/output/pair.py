@@ -5,7 +5,6 @@ from collections.abc import Iterator
 from ccormine.messages.observer import Observer
 from ccormine.output.destination import FIGURE_FORMATS, Destination
 from ccormine.output.files import write_frame
-from ccormine.output.sentences import shape_in_words
 from ccormine.output.text import printable
 from ccormine.pipeline.pair import PairStudy
 
@@ -26,11 +25,9 @@ def write_pair(study: PairStudy, destination: Destination, observer: Observer) -
 
 
 def commentary(study: PairStudy) -> Iterator[str]:
-    if study.shape:
-        row = study.row.row(0, named=True)
-        words = shape_in_words(study.shape, row["x"], row["y"], row.get("spearman"))
-        yield f"Shape: {study.shape}. {words}"
-    noise = f"Noise at n = {study.picture.n:,}"
+    if found := study.description:
+        yield printable(f"Shape: {found.shape}. {found.sentence}")
+    noise = f"Noise at n = {study.row['n'].item():,}"
     if study.options.has_dependent_rows:
         noise += " with these columns' memory" if study.options.unit is None else " in these units"
     yield (
@@ -50,7 +47,7 @@ def print_pair(study: PairStudy, destination: Destination) -> None:
     from rich.text import Text
 
     from ccormine.output.terminal.console import console_for, print_frame
-    from ccormine.output.terminal.plots import print_values_and_ranks
+    from ccormine.output.terminal.pair import print_values_and_ranks
 
     x, y = study.row.select("x", "y").row(0)
     numbers = study.row.drop("x", "y")
@@ -63,4 +60,4 @@ def print_pair(study: PairStudy, destination: Destination) -> None:
         console.print()
         for line in commentary(study):
             console.print(line)
-        print_values_and_ranks(study.picture, console)
+        print_values_and_ranks(study.sketch, console)

@@ -14,7 +14,7 @@ from ccormine.mining.ranking import concatenate
 from ccormine.mining.result import Result
 from ccormine.mining.scored import Rows
 from ccormine.mining.scoring import Task, score_chunk
-from ccormine.options import Request, check_measure
+from ccormine.options import SIGNIFICANCE, Request, check_matrix_measure
 from ccormine.pipeline.scan import load_job, run_scan
 from ccormine.tables.limits import fits_in_memory
 
@@ -28,6 +28,7 @@ class Matrix:
     measure: str
     scores: Floats
     rho: Floats
+    q: Floats
 
     def frame(self) -> pl.DataFrame:
         names, header = self.scan.subject.names, "column"
@@ -39,10 +40,21 @@ class Matrix:
         return pl.DataFrame([pl.Series(header, names, pl.String), *columns])
 
 
-def run_matrix(request: Request, measure: str, observer: Observer, most_shown: int = 0) -> Matrix:
-    check_measure("measure", measure := str(measure))
-    # There is no p, so the order of the rows does not matter.
-    options = replace(request.options, measures=(measure,), rank_by="ccor", independent=True)
+def run_matrix(
+    request: Request,
+    measure: str,
+    observer: Observer,
+    most_shown: int = 0,
+    shows_noise: bool = False,
+) -> Matrix:
+    """`most_shown` limits a matrix that is drawn. One that `shows_noise` rests on q."""
+    check_matrix_measure(measure := str(measure))
+    gives_p = measure in SIGNIFICANCE or shows_noise
+    options = replace(
+        request.options, measures=("ccor" if measure in SIGNIFICANCE else measure,), rank_by="ccor"
+    )
+    if not (gives_p or options.has_dependent_rows):  # the order of the rows does not matter
+        options = replace(options, independent=True)
     job = load_job(request := replace(request, options=options), observer)
     width = len(job.columns)
     if width > (most_shown or MOST_COLUMNS) or not fits_in_memory(BYTES_PER_CELL * width**2):
@@ -51,13 +63,25 @@ def run_matrix(request: Request, measure: str, observer: Observer, most_shown: i
             f"Choose some with {option('include')}, or list the best pairs with "
             f"{command('scan', top=100)}."
         )
-    task = Task(options, options.shown_measures, request.filters, gives_p=False)
+    task = Task(options, options.shown_measures, request.filters, gives_p=gives_p)
     with run_scan(job, request, observer, task=task) as result:
-        rows = concatenate([result.ranking.rows(), *diagonal(job, request)])
-    squares = np.full((2, width, width), np.nan)
-    for square, name in zip(squares, (measure, "spearman"), strict=True):
-        square[rows["x"], rows["y"]] = square[rows["y"], rows["x"]] = rows[name]
-    return Matrix(result, measure, *squares)
+        pairs = result.ranking.rows()
+    rows = pairs if measure in SIGNIFICANCE else concatenate([pairs, *diagonal(job, request)])
+    q = result.ranking.q_of(pairs)
+    scores = square_of(rows, q if measure == "q" else rows[measure], width)
+    return Matrix(
+        result,
+        measure,
+        scores,
+        square_of(rows, rows["spearman"], width),
+        square_of(pairs, q, width),
+    )
+
+
+def square_of(rows: Rows, values: Floats, width: int) -> Floats:
+    square = np.full((width, width), np.nan)
+    square[rows["x"], rows["y"]] = square[rows["y"], rows["x"]] = values
+    return square
 
 
 def diagonal(job: Job, request: Request) -> list[Rows]:

@@ -7,8 +7,12 @@ import polars as pl
 
 from ccormine.arrays import Floats, Ranks
 from ccormine.errors import OptionError
+from ccormine.evidence.fdr import NOISE_LEVEL
 from ccormine.evidence.significance import p_values
-from ccormine.findings.shapes import POINTS_TO_NAME, shape_unless_noise
+from ccormine.findings.captions import ONE_PAIR_LEVEL
+from ccormine.findings.describer import GroupDescriber
+from ccormine.findings.description import Description
+from ccormine.findings.sketch import Sketch, sketch_of
 from ccormine.measures.ccor import estimate as ccor
 from ccormine.measures.ccor.window import window_for
 from ccormine.messages.observer import Observer
@@ -17,7 +21,6 @@ from ccormine.messages.spelling import option
 from ccormine.mining.markers import Marker, marker_in
 from ccormine.mining.null_models import ccor_level
 from ccormine.mining.one_score import align_sorted
-from ccormine.mining.pictures import Picture, picture_of
 from ccormine.mining.preparation import Job, job_of
 from ccormine.options import Request, ScoreOptions
 from ccormine.pairs.batch import Batch
@@ -33,12 +36,12 @@ DENSITY_PIXELS = 240
 @dataclass
 class PairStudy:
     row: pl.DataFrame  # as a scan gives it, without q
-    picture: Picture
+    sketch: Sketch
     density: Floats  # ĉ at the centres of pixels, shaped (v, u)
     noise_mean: float
     noise_95: float
     over_seeds: Floats | None  # Ccor, if there are ties to break
-    shape: str | None
+    description: Description | None
     options: ScoreOptions
 
 
@@ -74,14 +77,6 @@ def study_pair(
 
     batch = aligned(settings.seed)
     n = int(batch.starts[1])
-    picture = picture_of(
-        batch,
-        0,
-        job.columns[0],
-        job.columns[1],
-        POINTS_TO_NAME,
-        marker and marker.take(job.rows[0]),
-    )
     density = copula_density(batch.y_rank, settings.bandwidth)
     over_seeds = None
     if not options.given and min(len(np.unique(batch.x_mid)), len(np.unique(batch.y_mid))) < n:
@@ -89,9 +84,19 @@ def study_pair(
         over_seeds = np.array([ccor.score(aligned(seed), settings)[0] for seed in seeds])
     noise = ccor_level(options, job.groups[0]).noise(batch, np.array(row["ccor"]), settings)
     mean, upper = noise.typical_ccor[0], noise.high_ccor[0]
+    describer = GroupDescriber(job, 0, options, ONE_PAIR_LEVEL)
     p_if_independent = p_values(row["ccor"].to_numpy(), np.array([n]), settings.bandwidth)[0]
-    shape = shape_unless_noise(picture, min(row["p"].item(), p_if_independent))
-    return PairStudy(row.drop("q"), picture, density, mean, upper, over_seeds, shape, options)
+    found = (
+        describer.caption(0, 1) if min(row["p"].item(), p_if_independent) <= NOISE_LEVEL else None
+    )
+    sketch = sketch_of(found) if found else Sketch(describer.variables[0], describer.variables[1])
+    sketch = sketch if sketch.x is describer.variables[0] else sketch.turned()
+    if marker:  # the user's groups, in place of any that were found
+        curves = tuple(curve for curve in sketch.curves if curve.level is None)
+        sketch = sketch._replace(
+            marker=marker.take(job.rows[0]), curves=curves, fitted=sketch.fitted * bool(curves)
+        )
+    return PairStudy(row.drop("q"), sketch, density, mean, upper, over_seeds, found, options)
 
 
 def copula_density(y_rank: Ranks, bandwidth: float) -> Floats:

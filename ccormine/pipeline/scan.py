@@ -51,10 +51,11 @@ def run_scan(
     pictures: int = 0,
     spill: Spill | None = None,
     task: Task | None = None,
+    captions: bool = False,
 ) -> Iterator[Result]:
     """The result, with `pictures` of so many of its first pairs. `task` is a scan's if None."""
-    options, running = request.options, request.running
-    task = task or Task(options, options.shown_measures, request.filters)
+    task = task or Task(request.options, request.options.shown_measures, request.filters)
+    options, running = task.options, request.running
     for warning in job.row_warnings.values():
         observer.warn(warning)
     if blind_spots := job.blind_spots(options) if task.gives_p else []:
@@ -79,6 +80,10 @@ def run_scan(
         if pictures:
             rows = ranking.candidates(pictures) if running.shard else ranking.leaders(pictures)
             result.pictures = take_pictures(rows, job, options.seed, pictures)
+            if captions:
+                from ccormine.findings.captions import add_captions
+
+                add_captions(result, job, rows)
         yield result
 
 

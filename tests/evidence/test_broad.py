@@ -24,9 +24,10 @@ def test_false_alarms_keep_to_their_level(kind, n):
     assert 1e-3 / 1.5 <= (p <= 1e-3).mean() <= 1.5e-3
 
 
-def test_false_alarms_among_mostly_zeros_stay_below_their_level():
-    p = broad.p_values("90% zeros", 300, 4, 140)
-    assert 0.005 <= (p <= 0.05).mean() <= 0.06
+@pytest.mark.parametrize("n", [23, 50, 1000])
+def test_false_alarms_among_mostly_zeros_stay_below_their_level(n):
+    p = broad.p_values("90% zeros", n, 4, 140)
+    assert 0.002 <= (p <= 0.05).mean() <= 0.06
     assert (p <= 1e-3).mean() <= 1.5e-3
 
 

@@ -175,7 +175,7 @@ def merge_levels(levels: Levels, count: int, wanted: int, n: int) -> int:
 def likelihood_ratio_p(
     x_mid: Ranks, y_mid: Ranks, rows: int, columns: int, memory: Scratch
 ) -> float:
-    """The G test, with its χ² matched to the mean that G has at these counts."""
+    """The G test, scaled down where small counts raise its mean above that of χ²."""
     n, cells, x, y = len(x_mid), memory.cells, memory.x, memory.y
     for i in range(rows + 1):
         for j in range(columns + 1):
@@ -197,10 +197,9 @@ def likelihood_ratio_p(
     freedom = (rows - 1) * (columns - 1)
     if not freedom:
         return 1.0
-    # Mostly empty cells add little to G, and so count for less than a degree each.
-    degrees = min(max(mean, 1.0), freedom)
-    scaled = deviance * degrees / max(mean, degrees)
-    return gamma_tail(scaled, degrees, math.sqrt(2 * degrees), math.sqrt(8 / degrees))
+    # Mostly empty cells lower the mean but not the tail, so G is never scaled up.
+    scaled = deviance * freedom / max(mean, freedom)
+    return gamma_tail(scaled, freedom, math.sqrt(2 * freedom), math.sqrt(8 / freedom))
 
 
 @step

@@ -3,7 +3,7 @@
 import html
 from dataclasses import dataclass, field
 
-TALLEST, CARD, REST = 760, 420, 380  # pixels
+TALLEST, CARD, REST = 760, 520, 380  # pixels
 
 
 @dataclass(frozen=True)

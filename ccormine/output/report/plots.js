@@ -1,6 +1,6 @@
 // Plots as SVG. Text from the data only ever becomes a text node.
 
-const SIDE = 340, LEFT = 72, BELOW = 26, THUMBNAIL_POINTS = 700;
+const SIDE = 340, LEFT = 72, BELOW = 26, THUMBNAIL_POINTS = 700, SHADES = 8;
 
 function html(tag, className, ...children) {
   const element = document.createElement(tag);
@@ -16,23 +16,73 @@ function svg(tag, attributes, ...children) {
   return element;
 }
 
-// Places come as 16-bit fractions, in base 64.
+const bytesOf = (text) => Uint8Array.from(atob(text), (letter) => letter.charCodeAt(0));
+
+// Places come as fractions of 8 or 16 bits, in base 64. The highest stands for a gap.
 function unpack(axis) {
-  const bytes = atob(axis.places);
-  const place = (_, i) => (bytes.charCodeAt(2 * i) + 256 * bytes.charCodeAt(2 * i + 1)) / 0xffff;
-  return Array.from({ length: bytes.length / 2 }, place);
+  const bytes = bytesOf(axis.places), gap = axis.fine ? 0xffff : 0xff;
+  const whole = axis.fine ? new Uint16Array(bytes.buffer) : bytes;
+  return Float32Array.from(whole, (place) => (place === gap ? NaN : place / (gap - 1)));
 }
 
-function points([x, y], boldness, limit = Infinity, isShown = () => true) {
-  const across = unpack(x).slice(0, limit), up = unpack(y);
-  const dots = across.map((u, i) => `M${(u * SIDE).toFixed(1)} ${((1 - up[i]) * SIDE).toFixed(1)}h0`);
-  const size = boldness * Math.min(6, Math.max(2.2, 75 / Math.sqrt(across.length)));
-  return svg("path", { class: "points", d: dots.filter((_, i) => isShown(i)).join(""), "stroke-width": size, opacity: 0.8 });
+const at = (across, up) => `${(across * SIDE).toFixed(1)} ${((1 - up) * SIDE).toFixed(1)}`;
+
+// A plot's points, with each one's piece of a path. A far value, at the edge, is a cross.
+function pointsOf(plot) {
+  if (!plot.points) {
+    const [across, up] = plot.axes.map(unpack);
+    const isFar = (i) => across[i] % 1 === 0 || up[i] % 1 === 0;
+    const piece = (u, i) => `M${at(u, up[i])}${isFar(i) ? "m-3-3l6 6m0-6l-6 6" : "h0"}`;
+    const pieces = Array.from(across, (u, i) => (Number.isNaN(u) ? "" : piece(u, i)));
+    plot.points = { across, up, pieces, isFar, count: pieces.filter(Boolean).length };
+  }
+  return plot.points;
 }
 
-function thumbnail(axes) {
+function dots(plot, isShown, boldness = 1) {
+  const { pieces, isFar, count } = pointsOf(plot);
+  const size = boldness * Math.min(6, Math.max(2.2, 75 / Math.sqrt(count)));
+  const d = pieces.filter((_, i) => isShown(i) && !isFar(i)).join("");
+  return svg("path", { class: "points", d, "stroke-width": size });
+}
+
+function farValues(plot) {
+  const { pieces, isFar } = pointsOf(plot);
+  return svg("path", { class: "far", d: pieces.filter((_, i) => isFar(i)).join("") });
+}
+
+// The density of all the rows, in a few shades, with a path for each.
+function shading(plot) {
+  const cells = bytesOf(plot.density), count = Math.sqrt(cells.length), side = SIDE / count;
+  const shades = Array(SHADES).fill("");
+  cells.forEach((cell, i) => {
+    const corner = at((i % count) / count, (Math.floor(i / count) + 1) / count);
+    if (cell) shades[Math.floor(cell * SHADES / 256)] += `M${corner}h${side}v${side}h${-side}z`;
+  });
+  return shades.map((d, i) => svg("path", { class: "cell", d, opacity: 0.12 + 0.8 * i / SHADES }));
+}
+
+function fits(plot, colours = []) {
+  const [across, up] = plot.guides;
+  const guides = [across !== null && `M${at(across, 0)}V0`, up !== null && `M${at(0, up)}H${SIDE}`];
+  const curves = plot.curves.filter(([xs]) => xs.length > 1).flatMap(([xs, ys, level]) => {
+    const d = `M${xs.map((x, i) => at(x, ys[i])).join("L")}`;
+    const line = svg("path", { class: "curve", d });
+    if (level !== null) line.style.stroke = colours[level];
+    return [svg("path", { class: "halo", d }), line];
+  });
+  return [...guides.filter(Boolean).map((d) => svg("path", { class: "guide", d })), ...curves];
+}
+
+function plain(title, plot) {
+  const drawn = figure(title, plot.axes, dots(plot, () => true), farValues(plot), ...fits(plot));
+  drawn.append(html("p", "muted", plot.notes));
+  return drawn;
+}
+
+function thumbnail(plot) {
   const viewBox = `-10 -10 ${SIDE + 20} ${SIDE + 20}`;
-  return svg("svg", { viewBox, "aria-hidden": true }, points(axes, 1.8, THUMBNAIL_POINTS));
+  return svg("svg", { viewBox, "aria-hidden": true }, dots(plot, (i) => i < THUMBNAIL_POINTS, 2.2));
 }
 
 function tickLabel(text, room, attributes) {

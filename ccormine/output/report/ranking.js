@@ -46,9 +46,10 @@ function show(index) {
   const scores = [...rows[index].querySelectorAll("[data-name]")].filter((cell) => cell.textContent);
   byId("detail-title").textContent = describe(index);
   byId("detail-scores").textContent = scores.map((c) => `${c.dataset.name} ${c.textContent}`).join(" · ");
+  byId("detail-sentence").textContent = plots?.sentence ?? "";
   byId("detail-plots").replaceChildren(...(plots ? [
-    figure("Values", plots.values, points(plots.values, 1)),
-    figure("Ranks, with ties spread out", plots.ranks, points(plots.ranks, 1)),
+    plain("Values", plots.values),
+    plain("Ranks, with ties spread out", plots.ranks),
   ] : ["The parts hold no points for this pair. Give the shards a --top that includes it."]));
   byId("previous").setAttribute("aria-disabled", !neighbour(-1));
   byId("next").setAttribute("aria-disabled", !neighbour(1));

@@ -4,10 +4,11 @@ from collections import Counter
 
 import numpy as np
 
-from ccormine.findings.shapes import shape_unless_noise
+from ccormine.evidence.fdr import NOISE_LEVEL
+from ccormine.findings.captions import with_caption
 from ccormine.mining.pictures import MOST_PICTURES, key_of
 from ccormine.mining.result import Result
-from ccormine.output.report.page import plots_of, render
+from ccormine.output.report.page import picture_data, render
 from ccormine.output.summary import screening, verdict
 
 MOST_RECURRING = 12
@@ -19,12 +20,17 @@ def ranking_page(result: Result) -> str:
     frame = result.frame(leaders[:MOST_PICTURES]).collect()
     rows = frame.to_dicts()
     pictures = [result.pictures.get(key_of(row)) for row in leaders[:MOST_PICTURES]]
+    pictures = [
+        picture
+        and (with_caption(picture) if row["q"] <= NOISE_LEVEL else picture._replace(caption=None))
+        for row, picture in zip(rows, pictures, strict=True)
+    ]
     data = {
         "rho": options.rho.title(),
         "overview": overview_cells(ranking.overview),
         "bins": len(ranking.overview),
         "pairs": [
-            {"ccor": row["ccor"], "rho": abs(row[options.rho] or 0), "plots": plots_of(picture)}
+            {"ccor": row["ccor"], "rho": abs(row[options.rho] or 0), "plots": picture_data(picture)}
             for row, picture in zip(rows, pictures, strict=True)
         ],
     }
@@ -34,7 +40,7 @@ def ranking_page(result: Result) -> str:
         result,
         verdict=verdict(result),
         screening=list(screening(result)),
-        shapes=[shape_unless_noise(p, row["q"]) for row, p in zip(rows, pictures, strict=True)],
+        shapes=[picture and picture.caption and picture.caption.shape for picture in pictures],
         numbers=[name for name in frame.columns if name not in ("group", "x", "y")],
         rows=rows,
         is_cut=len(leaders) > MOST_PICTURES,

@@ -51,6 +51,10 @@ def console_beside(destination: Destination) -> contextlib.AbstractContextManage
     return console_for(Destination(None, "table"))
 
 
+def has_colour(console: Console) -> bool:
+    return console.color_system is not None and not console.no_color
+
+
 def bare_table(**options: Any) -> Table:
     return Table(
         box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, header_style="bold", **options

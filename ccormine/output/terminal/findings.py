@@ -1,52 +1,85 @@
-"""Findings as text: a small plot, and beside it what it shows."""
+"""Findings as text: a sentence each, with the plot that bears it out."""
 
-from rich import box
-from rich.console import Console
-from rich.panel import Panel
+from rich.console import Console, Group, RenderableType
+from rich.padding import Padding
 from rich.table import Column, Table
 from rich.text import Text
 
-from ccormine.mining.pictures import Picture
-from ccormine.output.sentences import Row, description, figures, look_alikes, slow_heading, verdict
-from ccormine.output.terminal.plots import dots, legend, sample_note
+from ccormine.findings.exploration import Exploration, leak_text
+from ccormine.findings.folding import Finding
+from ccormine.findings.rules.rule import Rule
+from ccormine.findings.sketch import sketch_of
+from ccormine.output import sentences
+from ccormine.output.plot import value_plot
+from ccormine.output.terminal.console import has_colour
+from ccormine.output.terminal.scatter import legend, lines_of, margin_of
 from ccormine.output.text import printable
-from ccormine.pipeline.explore import Exploration
 
-PLOT, WIDEST = 18, 110  # in characters
+PLOT_WIDTH, PLOT_HEIGHT = 48, 11  # in characters
+NARROWEST_TEXT, WIDEST_TEXT = 38, 76
+MOST_RULES = 12
 
 
 def print_findings(exploration: Exploration, console: Console) -> None:
+    rules = exploration.rules
+    for rule in filter(rules.leaks, rules.rules):
+        console.print(Text(printable(f"Warning: {leak_text(rule)}"), "bold"), "\n")
     if not exploration.findings:
-        console.print(*verdict(exploration))
-    if not exploration.shown:
+        for line in sentences.verdict(exploration):
+            console.print(Text(printable(line)))
+        console.print()
+    for finding in exploration.findings:
+        console.print(card(exploration, finding, console), "")
+    print_rules([rule for rule in rules.rules if not rules.leaks(rule)], console)
+    if exploration.chance:
+        console.print(f"{sentences.chance_heading(exploration)}\n", style="bold")
+    for finding in exploration.chance:
+        console.print(card(exploration, finding, console), "")
+    if exploration.members:
+        console.print(sentences.READING_PLOTS, style="dim")
+
+
+def print_rules(rules: list[Rule], console: Console) -> None:
+    if not rules:
         return
-    for place, (finding, rows) in enumerate(exploration.by_finding()):
-        if place == len(exploration.findings):
-            console.print(f"\n{slow_heading(exploration.scan.options)}", style="bold")
-        console.print(card(rows, finding.pictures[0], min(console.width, WIDEST)))
-    note = sample_note([finding.pictures[0] for finding in exploration.shown], PLOT)
-    console.print(
-        f"Plots are in ranks.{note} Excess is Ccor less that of a plain cloud with that n and ρ.",
-        style="dim",
+    console.print(sentences.RULES_HEADING, style="bold")
+    for rule in rules[:MOST_RULES]:
+        console.print(Padding(Text(printable(rule.text)), (0, 0, 0, 2), expand=False))
+    if len(rules) > MOST_RULES:
+        console.print(
+            f"  And {len(rules) - MOST_RULES:,} more, which a file or the report lists.",
+            style="dim",
+        )
+    console.print()
+
+
+def card(exploration: Exploration, finding: Finding, console: Console) -> RenderableType:
+    """The words go beside the plot where there is room, and else above it."""
+    rows, plot = (
+        exploration.rows_of(finding),
+        value_plot(sketch_of(finding.leader.description), (5, 4)),
     )
-
-
-def card(rows: list[Row], picture: Picture, width: int) -> Table:
-    row = rows[0]
-    lines = dots(picture.points[2], picture.points[3], PLOT, picture.marker)
-    plot = Text.from_ansi("\n".join(lines), no_wrap=True)
-    group = f" in {printable(row['group'])}" if "group" in row else ""
+    row, frame = rows[0], margin_of(plot) + 2
+    width = max(min(PLOT_WIDTH, console.width - frame), 10)
     number = f"{row['finding']}. " if row["finding"] else ""
+    group = f"In {row['group']}: " if row["group"] is not None else ""
     words = Text.assemble(
-        (f"{number}{row['shape']}{group}\n", "bold"),
-        f"→ {printable(row['x'])}\n",
-        (f"↑ {printable(row['y'])}\n\n", "cyan"),
-        f"{description(row)}\n",
-        (f"{figures(row)}. {look_alikes(len(rows) - 1)}", "dim"),
+        (number, "bold"),
+        f"{printable(group + row['text'])}\n",
+        (
+            f"{row['shape']}: {sentences.figures(row)}. {sentences.look_alikes(len(rows) - 1)}",
+            "dim",
+        ),
     )
-    if picture.marker:
-        words += Text("\n") + legend(picture.marker)
-    beside = Column(width=max(width - PLOT - 4, 20), overflow="fold")
-    grid = Table.grid(Column(width=PLOT + 3), beside)
-    grid.add_row(Panel(plot, box.SQUARE, padding=0, border_style="dim", width=PLOT + 2), words)
+    lines = lines_of(plot, width, PLOT_HEIGHT, has_colour(console))
+    labels = [Text(f"↑ {plot.y.label}", "cyan"), Text(f"→ {plot.x.label}")]
+    labels += [legend(plot.marker, has_colour(console))] if plot.marker else []
+    left = PLOT_WIDTH + 14
+    if console.width < left + NARROWEST_TEXT:
+        return Group(words, labels[0], *lines, *labels[1:])
+    grid = Table.grid(
+        Column(width=left), Column(width=min(console.width - left, WIDEST_TEXT), overflow="fold")
+    )
+    indent = Text(" " * (left - 2 - frame - width))
+    grid.add_row(Group(*(indent + line for line in lines)), Group(Text(), words, Text(), *labels))
     return grid

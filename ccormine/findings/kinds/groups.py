@@ -1,0 +1,218 @@
+"""groups and reversal: another column parts the rows into plain trends or blobs."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ccormine.arrays import Floats
+from ccormine.findings.description import Description, Question, size_of
+from ccormine.findings.kinds.group_sentences import (
+    CLEAR_RHO,
+    FEWEST_IN_A_GROUP,
+    SMALLEST_GROUP,
+    Level,
+    groups_text,
+    levels_of,
+    reversal_text,
+)
+from ccormine.findings.scatter import Scatter, Side
+from ccormine.findings.typical import has_course
+from ccormine.findings.variables import Variable
+from ccormine.tables.cells.categories import MOST_LEVELS
+
+LEAST_COVER = 0.85  # of the rows, that are in groups large enough to fit
+# Shares of a side's variance that the groups hold: at a fixed value of the other side, to be
+# worth a fit and to be bands whatever else the shape is, and outright, to be blobs.
+PARTED, BANDS, BLOBS = 0.3, 0.8, 0.35
+# A column that only stands in for one side leaves the other's variance alone at a fixed value.
+NO_STAND_IN = 0.12
+FORKED, LEAST_FORK_GAIN = 0.6, 0.1  # as PARTED, for two branches that are no plain trends
+APART, APART_SIZE = 0.65, 0.65  # the share of both sides' values that separate blobs hold
+TIGHT_RHO = 0.65
+MOST_FITTED = 3
+LEAST_GAIN = 0.025
+PER_LEVEL = 0.03  # of the gain is given up for each level, so that the coarser grouping wins
+
+
+class Parting(NamedTuple):
+    splitter: Variable
+    tables: Floats  # each level's counts on the grid
+    at_fixed: tuple[
+        float, float
+    ]  # its share of the variance of x at a fixed y, and of y at a fixed x
+    outright: tuple[float, float]  # of x and of y
+
+    @property
+    def promise(self) -> float:
+        if min(self.outright) >= BLOBS:
+            return max(*self.at_fixed, *self.outright)
+        return max(self.at_fixed) if max(self.at_fixed) >= PARTED else 0.0
+
+
+def describe(question: Question) -> Description | None:
+    scatter = question.scatter
+    if min(scatter.x.level_count, scatter.y.level_count) < 7:
+        return None
+    pair = scatter.x.variable, scatter.y.variable
+    partings = [p for s in question.splitters if s not in pair and (p := parting_by(scatter, s))]
+    partings.sort(key=lambda p: -round(p.promise, 9))
+    found = filter(None, (grouped(question, parting) for parting in partings[:MOST_FITTED]))
+    # Splitters come with text first, which wins a tie.
+    return max(found, key=lambda description: round(description.gain, 6), default=None)
+
+
+def parting_by(scatter: Scatter, splitter: Variable) -> Parting | None:
+    tables = scatter.tables_of(splitter.codes[scatter.rows])[: len(splitter.distinct)]
+    sizes = tables.sum(axis=(1, 2))
+    tables = tables[sizes >= max(FEWEST_IN_A_GROUP, SMALLEST_GROUP * scatter.n / 3)]
+    if len(tables) < 2 or tables.sum() < LEAST_COVER * scatter.n:
+        return None
+    y_shares, x_shares = variance_shares(tables), variance_shares(tables.swapaxes(1, 2))
+    parting = Parting(splitter, tables, (x_shares[0], y_shares[0]), (x_shares[1], y_shares[1]))
+    return parting if parting.promise else None
+
+
+def variance_shares(tables: Floats) -> tuple[float, float]:
+    """The share of the variance of y's ranks that the levels hold: at a fixed x, and outright."""
+    margin = tables.sum(axis=(0, 1))
+    n = margin.sum()
+    ranks = (np.cumsum(margin) - margin / 2) / n - 0.5
+    counts, sums, total = tables.sum(axis=2), tables @ ranks, margin @ ranks**2
+
+    def left(some_sums: Floats, some_counts: Floats) -> float:
+        """The variance within these cells."""
+        within = total - (some_sums**2 / some_counts.clip(1)).sum()
+        return max(within, 1e-12) / max(n - np.count_nonzero(some_counts), 1)
+
+    by_x, by_level = (left(sums.sum(axis=axis), counts.sum(axis=axis)) for axis in (0, 1))
+    return 1 - left(sums, counts) / by_x, 1 - by_level * n / (total or 1)
+
+
+def grouped(question: Question, parting: Parting) -> Description | None:
+    scatter, splitter = question.scatter, parting.splitter
+    if is_recoded(scatter, scatter.x, splitter) or is_recoded(scatter, scatter.y, splitter):
+        return None
+    # y is the side that the groups part more.
+    way = max(question.ways, key=lambda w: (round(parting.at_fixed[w.y is scatter.y], 9), w.y.name))
+    of_y = way.y is scatter.y
+    if len(levels := levels_of(way, splitter)) < 2:
+        return None
+    gain = scatter.gain_of_parts(parting.tables)
+    # The shape may be sure although this account of it is not, as one of many that were tried.
+    is_sure = scatter.is_beyond_chance(gain) or has_course(scatter) or has_course(scatter.turned())
+    is_shaping = gain >= LEAST_GAIN and is_sure
+    is_label = splitter.is_unordered or len(splitter.distinct) == 2
+    size, text = size_of(gain), groups_text(way, splitter, levels, parting.outright[not of_y])
+    if is_reversed(way, levels) and (is_shaping or is_label):
+        way = max(question.ways, key=lambda w: (w.y.level_count, w.y.name))
+        gain, size = max(gain, scatter.whole_gain), max(size, abs(way.rho))
+        shape, text = "reversal", reversal_text(way, splitter, levels)
+    elif (parting.at_fixed[of_y] >= BANDS and way.x.variable.is_time) or are_apart(
+        way, splitter, levels
+    ):
+        shape, gain = "groups", max(gain, scatter.whole_gain)
+        size = max(size_of(gain), APART_SIZE)
+    elif opening := opening_text(way, parting, parting.at_fixed[of_y]):
+        shape, gain = "groups", max(gain, scatter.whole_gain)
+        size, text = size_of(gain), opening
+    elif is_shaping and not is_stand_in(scatter, parting, levels):
+        shape = "groups"
+    else:
+        return None
+    gain *= 1 - PER_LEVEL * len(parting.tables)
+    return Description(
+        shape, way.x.variable, way.y.variable, text, gain, size, None, splitter, splitter
+    )
+
+
+def is_recoded(scatter: Scatter, side: Side, splitter: Variable) -> bool:
+    """Whether the levels are only this side's values, or stretches of them with no gap between."""
+    codes = splitter.codes[scatter.rows]
+    known = codes < len(splitter.distinct)
+    codes, drawn = codes[known], side.drawn[known]
+    lows, highs = np.full(len(splitter.distinct), np.inf), np.full(len(splitter.distinct), -np.inf)
+    np.minimum.at(lows, codes, drawn)
+    np.maximum.at(highs, codes, drawn)
+    used = np.flatnonzero(np.isfinite(lows))
+    order = used[np.lexsort((highs[used], lows[used]))]
+    gaps = lows[order][1:] - highs[order][:-1]
+    return bool(gaps.min() >= 0 and (gaps.max() < 0.05 or side.level_count <= MOST_LEVELS))
+
+
+def mean_slope(levels: list[Level]) -> float:
+    return float(
+        np.average([level.rho for level in levels], weights=[level.size for level in levels])
+    )
+
+
+def share_of_values(scatter: Scatter, side: Side, splitter: Variable) -> float:
+    """The share of the side's variance, on its axis, that the levels hold."""
+    codes = splitter.codes[scatter.rows]
+    known = codes < len(splitter.distinct)
+    codes, drawn = codes[known], side.drawn[known]
+    means = np.bincount(codes, drawn) / np.bincount(codes).clip(1)
+    return float(means[codes].var() / (drawn.var() or 1))
+
+
+def are_apart(scatter: Scatter, splitter: Variable, levels: list[Level]) -> bool:
+    """Whether a few groups are separate blobs, which hold most of the variance of both sides."""
+    is_label = bool(splitter.levels) or len(splitter.distinct) == 2
+    if not is_label or len(levels) > 3 or abs(mean_slope(levels)) >= 2 * CLEAR_RHO:
+        return False
+    return all(share_of_values(scatter, side, splitter) >= APART for side in (scatter.x, scatter.y))
+
+
+def opening_text(scatter: Scatter, parting: Parting, at_fixed_x: float) -> str | None:
+    """The sentence, if two groups are alike at one end of x and far apart at the other."""
+    x, y, splitter, whole = scatter.x, scatter.y, parting.splitter, scatter.whole_gain
+    if len(splitter.distinct) != 2 or at_fixed_x < FORKED or whole < LEAST_FORK_GAIN:
+        return None
+    codes, bins = splitter.codes[scatter.rows], x.bins(12)
+    counts, sums = (
+        np.array([np.bincount(bins, (codes == code) * v) for code in (0, 1)])
+        for v in (1.0, y.ranks)
+    )
+    if counts.min() < 3 or not scatter.is_beyond_chance(whole, scatter.freedom):
+        return None
+    gaps = np.abs(np.diff(sums / counts, axis=0)[0])
+    is_open = gaps > gaps.max() / 3
+    if np.count_nonzero(np.diff(is_open)) != 1 or gaps.min() > gaps.max() / 8:
+        return None
+    at = x.variable.rounded(x.values[is_open[bins] == is_open[-1]].min())
+    apart = (x.values >= at) == is_open[-1]
+    places = [
+        (
+            f"{y.variable.about(float(np.median(y.values[apart & (codes == code)])))} for "
+            f"{splitter.said(value)}"
+        )
+        for code, value in enumerate(splitter.distinct)
+    ]
+    where = (
+        f"is {x.variable.said(at)} or more" if is_open[-1] else f"is below {x.variable.said(at)}"
+    )
+    return (
+        f"{splitter.name} parts the rows where {x.name} {where}: there {y.name} is typically "
+        f"{places[0]}, and {places[1]}."
+    )
+
+
+def is_stand_in(scatter: Scatter, parting: Parting, levels: list[Level]) -> bool:
+    """Whether it adds nothing to one side, as work adds nothing to age, or to a plain trend."""
+    if abs(scatter.rho) >= TIGHT_RHO and mean_slope(levels) * np.sign(scatter.rho) >= CLEAR_RHO:
+        is_offset = mean_slope(levels) * np.sign(scatter.rho) >= abs(scatter.rho) + 0.1
+        return not is_offset
+    nearer = int(parting.outright[1] > parting.outright[0])
+    are_blobs = min(parting.outright) >= BLOBS and max(abs(level.rho) for level in levels) < 0.6
+    # Two levels hold more of a side's variance than any cut of an even spread only if it has a gap.
+    share = levels[0].size / scatter.n
+    of_values = share_of_values(scatter, (scatter.x, scatter.y)[nearer], parting.splitter)
+    has_gap = len(levels) == 2 and of_values >= max(3 * share * (1 - share), 0.5)
+    return parting.at_fixed[1 - nearer] < NO_STAND_IN and not (are_blobs or has_gap)
+
+
+def is_reversed(scatter: Scatter, levels: list[Level]) -> bool:
+    sizes = np.array([level.size for level in levels])
+    against = -np.sign(scatter.rho) * np.array([level.rho for level in levels])
+    is_against = against.min() > 0.05 and against @ sizes / sizes.sum() >= CLEAR_RHO
+    is_sure = against @ sizes / np.sqrt(sizes.sum() * scatter.design_effect) >= 4
+    return bool(abs(scatter.rho) >= 0.15 and is_against and is_sure)

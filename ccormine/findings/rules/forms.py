@@ -1,0 +1,105 @@
+"""A formula: how it is computed, checked against the columns' rounding, and written."""
+
+import math
+from collections.abc import Callable
+from fractions import Fraction
+from typing import NamedTuple
+
+import numpy as np
+
+from ccormine.arrays import Floats
+from ccormine.findings.wording import number
+
+POWER_MARKS = {1: "{}", 2: "{}²", 3: "{}³", 0.5: "√{}", 1 / 3: "∛{}"}
+LOG_NAMES = {1.0: "log", 1 / math.log(10): "log10", 1 / math.log(2): "log2"}
+
+
+class Formula(NamedTuple):
+    """A sum is constant + Σ weight·term, a product constant·Π term^weight, and a log
+    weight·log(term + constant).
+    """
+
+    form: str
+    result: int  # places among the searched columns
+    terms: tuple[int, ...]
+    weights: tuple[float, ...]
+    constant: float
+
+    def computed(self, values: Floats, rounding: Floats) -> tuple[Floats, Floats]:
+        """The result in each row, and how far the rounding of the terms may move it."""
+        terms, errors = values[list(self.terms)], rounding[list(self.terms)]
+        weights = np.array(self.weights)[:, None]
+        with np.errstate(all="ignore"):
+            if self.form == "sum":
+                return self.constant + (weights * terms).sum(axis=0), (
+                    np.abs(weights) * errors
+                ).sum(axis=0)
+            if self.form == "log":
+                return weights[0] * np.log(terms[0] + self.constant), abs(weights[0]) * errors[
+                    0
+                ] / (terms[0] + self.constant)
+            powers = np.where(weights == 1 / 3, np.cbrt(terms), terms**weights)
+            found = self.constant * powers.prod(axis=0)
+            furthest = (np.abs(terms) + np.sign(weights) * errors).clip(0) ** weights
+            return found, abs(self.constant) * furthest.prod(axis=0) - np.abs(found)
+
+    def written(self, name: Callable[[int], str]) -> str:
+        names = list(map(name, self.terms))
+        if self.form == "log":
+            inside = f"{names[0]} + {number(self.constant)}" if self.constant else names[0]
+            right = f"{LOG_NAMES[self.weights[0]]}({inside})"
+        else:
+            right = (sum_text if self.form == "sum" else product_text)(
+                names, self.weights, self.constant
+            )
+        return f"{name(self.result)} = {right}"
+
+
+def length_of(value: float) -> int:
+    """The significant digits that it takes to write it, or to write it as a division."""
+    return min(digits_of(value), digits_of(1 / value) + 1) if value and abs(value) != 1 else 0
+
+
+def digits_of(value: float) -> int:
+    return next(
+        (d for d in range(1, 12) if math.isclose(float(f"{value:.{d}g}"), value, rel_tol=1e-13)), 12
+    )
+
+
+def scaled_text(size: float, text: str) -> str:
+    if size == 1:
+        return text
+    if digits_of(1 / size) < digits_of(size) or (size <= 0.01 and digits_of(1 / size) == 1):
+        return f"{text} / {number(float(f'{1 / size:.10g}')).replace(',', '')}"
+    if digits_of(size) > 10:
+        fraction = Fraction(size).limit_denominator(12)
+        return f"{fraction.numerator} × {text} / {fraction.denominator}"
+    return f"{number(size).replace(',', '')} × {text}"
+
+
+def sum_text(names: list[str], weights: tuple[float, ...], constant: float) -> str:
+    parts = [
+        (weight > 0, scaled_text(abs(weight), name))
+        for name, weight in zip(names, weights, strict=True)
+    ]
+    parts += [(constant > 0, number(abs(constant)).replace(",", ""))] * bool(constant)
+    parts.sort(key=lambda part: not part[0])
+    text = "".join(f" {'+' if is_added else '−'} {part}" for is_added, part in parts)
+    return text[3:] if parts[0][0] else f"−{text[3:]}"
+
+
+def product_text(names: list[str], weights: tuple[float, ...], constant: float) -> str:
+    above, below = (
+        [
+            POWER_MARKS[abs(w)].format(name)
+            for name, w in zip(names, weights, strict=True)
+            if w * sign > 0
+        ]
+        for sign in (1, -1)
+    )
+    size = abs(constant)
+    if below and size < 1 and digits_of(1 / size) == 1:  # one division reads better than two
+        size, below = 1, [number(round(1 / size)).replace(",", ""), *below]
+    text = scaled_text(size, " × ".join(above)) if above else number(size)
+    divisor = below[0] if len(below) == 1 else f"({' × '.join(below)})"
+    return "−" * (constant < 0) + text + f" / {divisor}" * bool(below)

@@ -1,0 +1,38 @@
+"""The rules of the table that a job scans."""
+
+import numpy as np
+
+from ccormine.findings.describer import text_variable
+from ccormine.findings.rules.book import MOST_COLUMNS, RuleBook, find_rules
+from ccormine.findings.rules.layout import MOST_LEVELS
+from ccormine.findings.variables import Variable
+from ccormine.messages.observer import Observer
+from ccormine.mining.pictures import scale_of
+from ccormine.mining.preparation import Job
+from ccormine.mining.scored import Rows
+
+COLUMNS_OF_A_WIDE_TABLE = 300
+
+
+def rules_of(job: Job, leading: Rows, observer: Observer) -> RuleBook:
+    """`leading` are the strongest pairs, whose columns are searched if there are too many."""
+    table, places = job.table, np.array(job.choice.places)
+    if len(places) > MOST_COLUMNS:
+        in_order = dict.fromkeys(np.column_stack((leading["x"], leading["y"])).ravel().tolist())
+        places = np.union1d(
+            places[list(in_order)[:COLUMNS_OF_A_WIDE_TABLE]], job.choice.targets
+        ).astype(np.int64)
+        observer.note(
+            f"With over {MOST_COLUMNS:,} columns, formulas were sought only among the "
+            f"{len(places):,} that lead to findings."
+        )
+    variables = [Variable(scale_of(table.columns[place]), table.values[place]) for place in places]
+    unscanned = {name for name, _ in job.choice.skipped}
+    texts = [
+        variable
+        for column in table.columns
+        if column.kind == "text"
+        and column.name in unscanned
+        and (variable := text_variable(column, slice(None), MOST_LEVELS))
+    ]
+    return find_rules(variables, texts, [table.columns[place].name for place in job.choice.targets])

@@ -1,0 +1,45 @@
+"""Something that holds by the way a table was made."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ccormine.arrays import Flags, Floats
+from ccormine.findings import wording
+from ccormine.findings.variables import Variable
+from ccormine.messages.phrases import counted
+
+
+@dataclass(frozen=True, eq=False)
+class Rule:
+    aside: str  # rule or layout
+    shape: str
+    text: str
+    y: Variable
+    xs: tuple[Variable, ...]  # each makes a pair with y
+    expected: Floats | None = None  # y by the rule, in each row
+    is_copy: bool = False  # y says just what its one x does
+
+    @property
+    def variables(self) -> tuple[Variable, ...]:
+        return (*self.xs, self.y)
+
+
+def spread_of(values: Floats) -> float:
+    """About the sd, but unmoved by a few wild values."""
+    low, high = np.sort(values)[[len(values) // 20, -1 - len(values) // 20]]
+    return float(values.clip(low, high).std() or values.std())
+
+
+def exceptions_text(holds: Flags, rows: np.ndarray, shown: list[Variable]) -> str:
+    """How many of these rows break a rule, and the first that does."""
+    if holds.all():
+        return ""
+    first, count = int(rows[holds.argmin()]), int(np.count_nonzero(~holds))
+    cells = ", ".join(f"{v.name} {v.said(float(f'{v.values[first]:.10g}'))}" for v in shown)
+    verb, which = ("breaks", "") if count == 1 else ("break", "the first is ")
+    return f" {counted(count, 'row')} {verb} it: {which}row {first + 1:,} ({cells})."
+
+
+def share_text(holds: Flags) -> str:
+    return "" if holds.all() else f" in {wording.percent(float(holds.mean()))} of the rows"

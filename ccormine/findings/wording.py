@@ -1,0 +1,55 @@
+"""Numbers as a sentence gives them: in the table's own units, and no finer than matters."""
+
+import contextlib
+import datetime as dt
+import math
+from collections.abc import Sequence
+
+EPOCH = dt.datetime(1970, 1, 1, tzinfo=dt.UTC)
+DAY = 86_400
+
+
+def to_precision(value: float, spread: float) -> float:
+    """Rounded to about a hundredth of the spread, but to two digits at least."""
+    size = min(spread, 1.5 * abs(value)) or spread
+    if not 0 < size < math.inf:
+        return value
+    return round(value, 1 - math.floor(math.log10(size / 1.5))) + 0.0
+
+
+def number(value: float) -> str:
+    if value and not 1e-4 <= abs(value) < 1e13:
+        text = f"{value:.6g}".replace("e+", "e").replace("e-0", "e-")
+    else:  # a year has no comma
+        text = f"{value:,.12g}" if abs(value) >= 10_000 else f"{value:.12g}"
+    return text.replace("-", "−")
+
+
+def moment(seconds: float, kind: str, spread: float) -> str:
+    with contextlib.suppress(OverflowError):
+        when = EPOCH + dt.timedelta(seconds=seconds)
+        if kind == "time":
+            return f"{when:%H:%M}" if spread > 600 else f"{when:%H:%M:%S}"
+        return (
+            f"{when:%Y-%m-%d}" if kind == "date" or spread > 10 * DAY else f"{when:%Y-%m-%d %H:%M}"
+        )
+    return number(seconds)
+
+
+def percent(share: float) -> str:
+    """Never 0% or 100% unless it is."""
+    if 0 < share < 0.001 or 0.999 < share < 1:
+        return "under 0.1%" if share < 0.5 else "over 99.9%"
+    return f"{share:.1%}" if 0 < share < 0.02 or 0.98 < share < 1 else f"{share:.0%}"
+
+
+def signed(rho: float) -> str:
+    return f"{rho:+z.2f}".replace("-", "−")
+
+
+def joined(parts: Sequence[str]) -> str:
+    return " and ".join(filter(None, [", ".join(parts[:-1]), parts[-1]]))
+
+
+def moving(y: str, x: str, is_rising: bool) -> str:
+    return f"{y} rises with {x}" if is_rising else f"{y} falls as {x} rises"
