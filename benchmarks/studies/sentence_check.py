@@ -4,6 +4,7 @@ It goes by what docs/exploring.md says the words mean.
 """
 
 import datetime as dt
+import itertools
 import re
 from collections.abc import Callable, Iterator
 
@@ -14,7 +15,7 @@ from scipy import stats
 from ccormine.arrays import Floats
 from ccormine.tables.table import Table
 
-NUMBER = r"−?\d[\d,]*(?:\.\d+)?(?:e-?\d+)?"
+NUMBER = r"−?\d[\d,]*(?:\.\d+)?(?:e[-−]?\d+)?"
 VALUE = rf'("[^"]*"|\d{{4}}-\d\d-\d\d(?: \d\d:\d\d)?|(?:under |over )?{NUMBER}%?)'
 RHO = r"([+−]\d\.\d\d)"
 Claim = tuple[str, float, float, float]  # what, as said, as recomputed, and how far they may differ
@@ -119,7 +120,7 @@ def wave(pair: Pair, _: str, first: str, second: str) -> Iterator[Claim]:
             ]
         )
     turns = sorted(named[0] + named[1])
-    for (_, left, is_peak), (_, right, next_is_peak) in zip(turns, turns[1:], strict=False):
+    for (_, left, is_peak), (_, right, next_is_peak) in itertools.pairwise(turns):
         if is_peak != next_is_peak:
             yield "a peak above a low", 1, (left > right) == is_peak, 0
 
@@ -235,7 +236,8 @@ READERS: dict[str, Callable[..., object]] = {
     "where X is V to V, it is near V or near V": gap,
     ": (no row|[\\w. ]+%).* both X from V to V and Y from V to V": ring,
     "separate clusters, around (.*)": blobs,
-    '([XY])(?: "[^"]*"| [\\d.]+)? is (?:typically )?V where ([XY]) is V, and V where it is V': by_level,
+    '([XY])(?: "[^"]*"| [\\d.]+)? is (?:typically )?V where ([XY]) is V, '
+    "and V where it is V": by_level,
     "([XY]) is V in V of the rows where ([XY]) is V, and V of the rows where it is V": level_shares,
     "\\(ρ R\\), but within .*\\(ρ R(?: to R)?\\)": lambda p, whole, *ends: [
         p.rho(whole),

@@ -52,8 +52,8 @@ def question_of(
     ways = [scatter, scatter.turned()]
     for is_right in (
         lambda way: way.y.variable is target,
-        lambda way: way.y.level_count == 2 and not way.y.variable.is_unordered,
         lambda way: not (way.y.variable.is_time or way.y.variable.is_place),
+        lambda way: way.y.level_count == 2 and not way.y.variable.is_unordered,
     ):
         ways = list(filter(is_right, ways)) or ways
     return Question(scatter, ways, splitters)

@@ -1,7 +1,5 @@
 """Tables of counts, such as of genes or taxa, in which each row was counted to its own depth."""
 
-from typing import NamedTuple
-
 import numpy as np
 
 from ccormine.arrays import Floats
@@ -9,26 +7,21 @@ from ccormine.arrays import Floats
 FEWEST_COLUMNS, MANY_COLUMNS = 25, 200
 PROBED_ROWS, PROBED_COLUMNS = 100, 2000
 NEARLY_ALL = 0.9  # of the columns
-LEAST_ZEROS = 0.2  # of the cells, unless there are many columns
+LEAST_ZEROS = 0.5  # of the cells, unless there are many columns
 HIGHEST_RATING = 10
 # From the 10th percentile of depth to the 90th, beyond what sampling alone would give.
 LEAST_RATIO = 1.3
 
 
-class Counts(NamedTuple):
-    is_raw: bool  # and else scaled by each row's depth, and perhaps logged
-    ratio: float  # of the deep rows to the shallow
-
-
-def counts_in(values: Floats) -> Counts | None:
-    """What kind of counts the columns are, if they are counts and their rows differ in depth."""
+def are_counts(values: Floats) -> bool:
+    """Whether the columns are counts, raw or scaled, of rows that differ in depth."""
     width, height = values.shape
     if width < FEWEST_COLUMNS:
-        return None
+        return False
     probe = values[:: width // PROBED_COLUMNS + 1, :: height // PROBED_ROWS + 1]
     is_count = (probe >= 0).all(axis=1)
     if is_count.mean() < NEARLY_ALL:
-        return None
+        return False
     probe = probe[is_count]
     is_raw = are_whole(probe)
     if is_raw:
@@ -38,18 +31,17 @@ def counts_in(values: Floats) -> Counts | None:
         )
         is_sparse = np.mean(probe == 0) >= LEAST_ZEROS
         if is_rating or not (is_sparse or (width >= MANY_COLUMNS and np.median(highest) > 30)):
-            return None
+            return False
         depths = probe.sum(axis=0)
     else:
         # Every count of one in a row has become the same number, and the next row has another.
         depths = smallest_positive(probe)
         repeats = np.count_nonzero(probe == depths, axis=0) >= 2
         if repeats.mean() < 0.6 or len(np.unique(depths[repeats])) < max(0.25 * len(depths), 8):
-            return None
+            return False
     low, high = np.quantile(depths[np.isfinite(depths)], [0.1, 0.9])
     by_chance = 2.6 * np.sqrt(high) * is_raw
-    is_uneven = low > 0 and high - by_chance >= (LEAST_RATIO if is_raw else 1.1) * low
-    return Counts(is_raw, float(high / low)) if is_uneven else None
+    return bool(low > 0 and high - by_chance >= (LEAST_RATIO if is_raw else 1.1) * low)
 
 
 def are_whole(values: Floats) -> bool:
@@ -59,11 +51,3 @@ def are_whole(values: Floats) -> bool:
 def smallest_positive(values: Floats) -> Floats:
     """Of each row. Infinite if it has none."""
     return np.min(values, axis=0, initial=np.inf, where=values > 0)
-
-
-def depths_of(values: Floats) -> Floats:
-    """A number for each row that goes with its depth: its total, or once scaled its least count."""
-    if are_whole(values[:: len(values) // PROBED_COLUMNS + 1]):
-        return np.nansum(values, axis=0)
-    depths = smallest_positive(values)
-    return np.where(np.isfinite(depths), depths, np.nan)

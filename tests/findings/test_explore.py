@@ -6,7 +6,7 @@ from program import SHAPES, TILTED, frame, on_terminal, run, without_escapes
 
 import ccormine
 from benchmarks.calibration import clouds
-from benchmarks.studies import names, planted
+from benchmarks.studies import planted
 
 COLUMNS = "finding,x,y,n,shape,excess,ccor,spearman,p,q,explained_by,split_by"
 

@@ -21,6 +21,7 @@ FLAT_IF_BACKWARDS = 0.28  # such a change was too small or too unsure to be call
 FLAT_IN_RANKS = 0.22
 FLAT_ROWS, MOVING_ROWS = 0.25, 0.04  # the least shares on the two sides of a knee
 LEAST_MOVE = 0.5  # in sd of y
+OVERSHOOT = 1.35  # of the move that the sentence names
 CURVE_RHO = 0.7  # a looser trend is called straight, since its bend is that of a skewed column
 POWERS = {
     -1: "1 / {}",
@@ -155,10 +156,17 @@ def staying(scatter: Scatter, bins: Bins, bend: Bend) -> tuple[str, str, float] 
         slope = np.polyfit(bins.ranks[side], bins.means[side], 1, w=np.sqrt(bins.sizes[side]))[0]
         return bool(abs(slope) * np.ptp(bins.ranks[side]) <= FLAT_IN_RANKS * np.ptp(bins.means))
 
+    def is_direct(first: float, last: float, low: float, high: float) -> bool:
+        """Whether y goes from one to the other, between these ranks, without first turning away."""
+        between = [typical.of(rows_near(x, rank)) for rank in np.linspace(low, high, 5)[1:-1]]
+        return max(abs(height - last) for height in between) <= OVERSHOOT * abs(first - last)
+
     is_left = bins.ranks < below.mean()
     if stays(bend.left, is_left, below.mean()):
         is_step = abs(bend.jump) >= 0.6 * whole
         if abs(move := typical.move(before, after if is_step else end)) < LEAST_MOVE:
+            return None
+        if not is_step and not is_direct(end, before, below.mean(), 1):
             return None
         name, before_text = typical.name, typical.said(before)
         if is_step and typical.is_share:
@@ -182,6 +190,7 @@ def staying(scatter: Scatter, bins: Bins, bend: Bend) -> tuple[str, str, float] 
     if (
         stays(bend.right, ~is_left, 1 - below.mean())
         and abs(move := typical.move(start, after)) >= LEAST_MOVE
+        and is_direct(start, after, 0, below.mean())
     ):
         verb = "rises" if move > 0 else "falls"
         text = (

@@ -10,6 +10,7 @@ from ccormine.findings.scatter import Scatter
 from ccormine.findings.variables import Variable
 
 FEWEST_IN_A_GROUP, SMALLEST_GROUP = 8, 0.03
+FEWEST_TO_CONTRAST = 20  # rows: the steepest of many small groups is mostly luck
 CLEAR_RHO = 0.2
 TELLS_X = 0.17  # the share of x's variance from which the groups' x is given too
 
@@ -92,7 +93,12 @@ def within_text(scatter: Scatter, splitter: Variable, levels: list[Level]) -> st
             f"Within {each(scatter, splitter, levels)}, {wording.moving(y, x, lowest.rho > 0)} "
             f"({slopes_text(levels)}, {overall})."
         )
-    first, second = sorted((lowest, highest), key=lambda level: -abs(level.rho))
+    large = [level for level in levels if level.size >= FEWEST_TO_CONTRAST]
+    ends = (
+        pick(large if len(large) > 1 else levels, key=lambda level: level.rho)
+        for pick in (min, max)
+    )
+    first, second = sorted(ends, key=lambda level: -abs(level.rho))
     if not is_clear(scatter, first) or abs(first.rho) < 2 * CLEAR_RHO:
         return (
             f"Within {each(scatter, splitter, levels)}, ρ is {wording.signed(lowest.rho)} to "

@@ -77,7 +77,8 @@ def turning(scatter: Scatter) -> Description | None:
     if len(turns) > 1:
         is_spiky = x.level_count > FEW_VALUES and bins is fine and np.diff(extremes[1:-1]).min() < 2
         is_faint = gain < max(LEAST_WAVE_GAIN, WAVE_SHARE * scatter.whole_gain)
-        if (is_spiky and gain < SPIKY_GAIN) or is_faint or np.median(moves) < 2 * LEAST_MOVE:
+        is_flat = np.median(moves) < 2 * least_move(scatter) or min(moves[1:-1]) <= 0
+        if (is_spiky and gain < SPIKY_GAIN) or is_faint or is_flat:
             return None
         shape, text = "wave", wave_text(typical, x.name, list(map(x.variable.said, places)), first)
     elif has_two_arms(scatter, moves, ranks):
@@ -94,6 +95,11 @@ def turning(scatter: Scatter) -> Description | None:
     return Description(shape, x.variable, y.variable, text, gain, size_of(gain), places[0])
 
 
+def least_move(scatter: Scatter) -> float:
+    """A mean of a few levels moves between the rows of dots, where it is harder to see."""
+    return LEAST_MOVE * (1.6 if 2 < scatter.y.level_count <= 10 else 1)
+
+
 def has_two_arms(scatter: Scatter, moves: list[float], ranks: list[float]) -> bool:
     """Whether the shorter arm is more than a wiggle on a large trend."""
     shorter, drawn = int(moves[1] < moves[0]), scatter.y.drawn
@@ -101,7 +107,7 @@ def has_two_arms(scatter: Scatter, moves: list[float], ranks: list[float]) -> bo
         drawn[rows_near(scatter.x, rank)].std() for rank in ranks[shorter : shorter + 2]
     )
     least = min(SHARE_OF_ARM * max(moves), CLEAR_OF_SCATTER * scatter_sd / (drawn.std() or 1))
-    return moves[shorter] >= max(least, LEAST_MOVE)
+    return moves[shorter] >= max(least, least_move(scatter))
 
 
 def place_of_turn(bins: Bins, before: int, turn: int, after: int) -> float:

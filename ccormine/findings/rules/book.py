@@ -11,7 +11,7 @@ from ccormine.findings.rules.formulas import FormulaSearch
 from ccormine.findings.rules.rule import Rule
 from ccormine.findings.tasks import level_among
 from ccormine.findings.variables import Variable
-from ccormine.tables.depth import counts_in
+from ccormine.tables.depth import are_counts
 
 MOST_COLUMNS = 1000
 SAMPLED_CELLS, FEWEST_SAMPLED, MOST_SAMPLED = 400_000, 400, 1500  # rows that the search sees
@@ -111,7 +111,7 @@ def find_rules(
 
 def edges(search: FormulaSearch, book: RuleBook) -> list[Rule]:
     """Counts that were scaled by their row's depth are often equal for that reason alone."""
-    if counts_in(search.values):
+    if are_counts(search.values):
         return []
     variables, found = search.variables, []
     level = level_among(len(variables) * (len(variables) - 1) // 2)

@@ -86,9 +86,11 @@ class FormulaSearch:
 
     def logarithms(self, in_logs: Columns) -> Iterator[Formula]:
         for result, term in close_pairs(self.in_values, in_logs):
-            # The ranges tell the base, near enough to spare most pairs a check.
-            slope = np.nanstd(self.values[result]) / np.nanstd(self.logs[term])
-            bases = [weight for weight in LOG_NAMES if 0.3 < slope / weight < 1.7]
+            # The spreads tell the base, near enough to spare most pairs a check.
+            ours, theirs = bulk_width(self.values[result]), bulk_width(self.logs[term])
+            bases = [
+                weight for weight in LOG_NAMES if 0.3 * theirs <= ours / weight <= 1.7 * theirs
+            ]
             for weight, shift in itertools.product(bases, (0.0, 1.0)):
                 if self.is_true(formula := Formula("log", result, (term,), (weight,), shift)):
                     yield formula
@@ -293,6 +295,12 @@ def close_pairs(ours: Columns, theirs: Columns) -> list[tuple[int, int]]:
         }
         links[own, best] = 0
     return sorted({(min(pair), max(pair)) for pair in pairs} if ours is theirs else pairs)
+
+
+def bulk_width(values: Floats) -> float:
+    """The range of the middle nine tenths, which a few broken rows hardly move."""
+    ordered = np.sort(values[~np.isnan(values)])
+    return float(ordered[-1 - len(ordered) // 20] - ordered[len(ordered) // 20])
 
 
 def least_squares(x: Floats, y: Floats, weights: Floats) -> list[float]:

@@ -16,6 +16,9 @@ from ccormine.tables.cells.conversion import ID_NAME
 NORTH, EAST = re.compile("lat|latitude|northing"), re.compile("lon|long|lng|longitude|easting")
 MOST_LEVELS, MOST_LABELS, PROBE = 31, 100, 300
 FEWEST_TELLING = 20  # rows that are not at the commonest level
+DAYS_IN_A_YEAR = 366
+IN_RUNS = 0.9  # of the steps from one code to the next are 1
+EXPECTED_REPEATS = 6  # of which a measurement has none one time in 400
 # The share of wrong guesses that knowing the other column prevents (Goodman and Kruskal's λ).
 EXACT, BY_CALENDAR = 0.99, 0.9
 
@@ -32,12 +35,23 @@ def identifiers(variables: Sequence[Variable]) -> Iterator[Rule]:
             and (is_named or is_in_order(variable))
         ):
             yield Rule("layout", "identifier", f"{variable.name} numbers the rows.", variable, ())
-        elif (
+        elif (is_unique and is_code(variable)) or (
             is_named
             and (is_unique or name_words(variable.name)[-1] == "id")
             and len(variable.distinct) > MOST_LEVELS
         ):
             yield Rule("layout", "identifier", f"{variable.name} is an identifier.", variable, ())
+
+
+def is_code(variable: Variable) -> bool:
+    """Whether whole numbers come in runs, or lie so close that measurements would have repeated."""
+    gaps = np.diff(variable.distinct)
+    if len(gaps) < MOST_LEVELS:
+        return False
+    if is_in_order(variable):
+        return bool(np.mean(gaps == 1) >= IN_RUNS)
+    is_grid = np.mean(gaps == gaps.min()) > 0.5  # as ranks are, which do not repeat either
+    return not is_grid and len(gaps) * np.log(2) / np.median(gaps) / 2 >= EXPECTED_REPEATS
 
 
 def is_in_order(variable: Variable) -> bool:
@@ -82,7 +96,9 @@ def calendars(variables: Sequence[Variable]) -> Iterator[Rule]:
                 tuple(own),
             )
             parts = [part for part in parts if part not in own]
-    if len(parts := [part for part in parts if part.is_whole]) > 1:
+    # What has a wider range is a duration, or a whole time in itself.
+    parts = [part for part in parts if part.is_whole and np.ptp(part.distinct) <= DAYS_IN_A_YEAR]
+    if len(parts) > 1:
         text = f"{wording.joined([v.name for v in parts])} are parts of one date or time."
         yield Rule("layout", "calendar", text, parts[0], tuple(parts[1:]))
 
