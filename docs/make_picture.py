@@ -8,10 +8,11 @@ from pathlib import Path
 
 from matplotlib.figure import Figure
 from rich.console import Console
+from rich.style import Style
 from rich.text import Text
 
 DOCS = Path(__file__).parent
-ARGUMENTS = ["explore", "sample_data/tilted.csv", "--top", "2", "--quiet"]
+ARGUMENTS = ["explore", "sample_data/penguins.csv", "--quiet"]
 COLUMNS = 100
 BLANK_BRAILLE = 0x2800
 # For each bit of a Braille character, its dot's column and row.
@@ -34,6 +35,12 @@ def terminal_output() -> Text:
     )
 
 
+def colour_of(style: Style) -> str:
+    if style.color is None:
+        return "#8a9099" if style.dim else "#e6e8eb"
+    return "#56c2d6" if style.color.is_system_defined else style.color.get_truecolor().hex
+
+
 def draw(lines: list[Text]) -> Figure:
     """Character by character, so that no font can shift a column."""
     figure = Figure(((COLUMNS + 4) / 12, (len(lines) + 2) / 6), facecolor="#1b1e23")
@@ -43,14 +50,15 @@ def draw(lines: list[Text]) -> Figure:
     for row, line in enumerate(lines):
         for column, character in enumerate(line.plain):
             style = line.get_style_at_offset(console, column)
+            colour = colour_of(style)
             if 0 <= (bits := ord(character) - BLANK_BRAILLE) < 256:
                 places = (place for bit, place in enumerate(DOTS) if bits >> bit & 1)
-                dots += [(column + (x + 0.5) / 2, row + (y + 0.5) / 4) for x, y in places]
+                dots += [(column + (x + 0.5) / 2, row + (y + 0.5) / 4, colour) for x, y in places]
             elif not character.isspace():
-                colour = "#56c2d6" if style.color else "#8a9099" if style.dim else "#e6e8eb"
                 font = {"family": "DejaVu Sans Mono", "weight": "bold" if style.bold else "normal"}
                 axes.text(column, row + 0.8, character, color=colour, size=10, **font)
-    axes.scatter(*zip(*dots, strict=True), s=3, color="#e6e8eb", linewidths=0)
+    across, up, colours = zip(*dots, strict=True)
+    axes.scatter(across, up, s=4, color=colours, linewidths=0)
     return figure
 
 

@@ -52,4 +52,4 @@ def test_the_commands_of_a_page_run(name, tmp_path):
 def test_the_example_in_python_runs(monkeypatch):
     monkeypatch.chdir(ROOT)
     exec(blocks(ROOT / "docs/python.md", "python")[0], names := {})
-    assert names["findings"]["shape"][0] == "cross"
+    assert names["findings"]["shape"][0] == "reversal"

@@ -180,7 +180,10 @@ def test_explore_takes_a_series_for_one_and_sets_slow_shapes_apart():
     assert "→ hour" in findings
     assert "→ month" in slow
     assert "→ month" not in findings
-    found = ccormine.explore(WEATHER, series=True, include=["month", "hour", "temperature"])
+    columns = ["month", "hour", "temperature", "wind_speed"]
+    found = ccormine.explore(WEATHER, series=True, include=columns).filter(
+        pl.col("y").is_in(columns[2:])
+    )
     assert_frame_equal(
         found.select("finding", "x"), pl.DataFrame({"finding": [1, None], "x": ["hour", "month"]})
     )

@@ -125,3 +125,11 @@ def test_noise_is_marked_without_colour_and_the_summary_is_plain(rng, tmp_path):
     screen = without_escapes(on_terminal("scan", SHAPES, "--fdr", 0.01))
     assert "7 pairs stand out" in screen
     assert "?" not in screen
+
+
+@pytest.mark.parametrize("measure", ["p", "q"])
+def test_a_matrix_of_p_or_q_has_the_scans(measure):
+    square, pairs = frame("matrix", SHAPES, "--measure", measure), frame("scan", SHAPES)
+    place = {name: i for i, name in enumerate(square[:, 0])}
+    for x, y, expected in pairs.select("x", "y", measure).rows():
+        assert square[y][place[x]] == square[x][place[y]] == pytest.approx(expected, rel=1e-9)

@@ -145,6 +145,6 @@ def test_explore_screens_a_long_job_and_says_so(rng, monkeypatch):
         found = ccormine.explore(table)
     assert "give screen=False" in str(told[0].message)
     assert "passed over" in str(told[-1].message)
-    assert set(found.select("x", "y").rows()) >= SHAPED
+    assert {tuple(sorted(pair)) for pair in found.select("x", "y").rows()} >= SHAPED
     exact = ccormine.explore(table, screen=False, quiet=True)
     assert found.drop("q").head(len(SHAPED)).equals(exact.drop("q").head(len(SHAPED)))

@@ -104,7 +104,7 @@ def test_a_long_table_is_sampled_and_the_page_says_so(rng, tmp_path):
 
 def test_the_ranking_names_shapes_but_not_noise(browser, report):
     with opened(browser, report) as page:
-        assert shown(page, ".shape")[:2] == ["fork", "hump"]
+        assert shown(page, ".shape")[:2] == ["valley", "hump"]  # the fork is a parabola on its side
         assert set(page.locator(".noise .shape").all_text_contents()) == {""}
 
 
@@ -112,9 +112,9 @@ def test_a_finding_is_a_card_that_opens_to_its_look_alikes(browser, tmp_path):
     pl.read_csv(TILTED).rename({"risk_again": NAMES[0]}).write_parquet(tmp_path / "t")
     run("explore", tmp_path / "t", "-o", report := tmp_path / "findings.html")
     with opened(browser, report, viewport={"width": 360, "height": 700}) as page:
-        expect(page.locator(".card .plots svg")).to_have_count(2 * 5)
+        expect(page.locator(".card .plots svg")).to_have_count(5)
         card = page.locator(".card", has_text="3 more pairs are like it")
-        expect(card.locator("tbody tr").first).to_be_hidden()
+        expect(card.locator(".alike li").first).to_be_hidden()
         card.locator("summary").press("Enter")
         expect(card.locator(".thumbnail svg:visible")).to_have_count(3)
         expect(card).to_contain_text(NAMES[0])
@@ -130,8 +130,74 @@ def test_a_card_colours_the_branches_by_what_splits_them(browser, tmp_path):
     )
     run("explore", tmp_path / "t", "-o", report := tmp_path / "findings.html")
     with opened(browser, report) as page:
-        card = page.locator(".card", has_text="group tells the branches apart")
+        card = page.locator(".card", has_text="group parts the rows")
         expect(card.locator(".legend")).to_contain_text(NAMES[0])
         strokes = card.locator(".points").evaluate_all("all => all.map(p => p.style.stroke)")
-        assert len(strokes) == 4
-        assert len(set(strokes)) == 2
+        assert len(strokes) == len(set(strokes)) == 2
+
+
+@pytest.fixture(scope="module")
+def linked(tmp_path_factory):
+    """Two findings. The first has two blobs, of 300 and 500 rows, that `kind` names."""
+    rng, folder = np.random.default_rng(0), tmp_path_factory.mktemp("linked")
+    kind, dose = np.arange(800) < 300, rng.uniform(-1, 1, 800)
+    x, y = 12 * kind + rng.normal(size=(2, 800))
+    table = {"x": x, "y": y, "dose": dose, "risk": dose**2 + rng.normal(0, 0.1, 800)}
+    table[NAMES[0]] = np.where(kind, NAMES[1], NAMES[3])
+    pl.DataFrame(table)[rng.permutation(800)].write_parquet(folder / "t")
+    run("explore", folder / "t", "-o", folder / "report.html")
+    return folder / "report.html"
+
+
+def lit_rows(page):
+    """How many points each card has lit."""
+    return page.locator(".card .lit").evaluate_all(
+        "all => all.map(lit => lit.innerHTML.split('M').length - 1)"
+    )
+
+
+def test_a_group_in_a_legend_lights_up_in_every_plot_until_it_is_cleared(browser, linked):
+    with opened(browser, linked, viewport={"width": 360, "height": 700}) as page:
+        expect(page.locator("#glance li")).to_have_count(2)
+        page.get_by_role("button", name=NAMES[1]).click()
+        expect(page.get_by_role("status")).to_contain_text("300 rows of 800. Beside the rest, x")
+        assert lit_rows(page) == [300, 300]
+        assert page.evaluate("document.documentElement.scrollWidth") <= 360
+        page.get_by_role("button", name="Clear").click()
+        expect(page.locator("#selection")).to_be_hidden()
+        assert lit_rows(page) == [0, 0]
+
+
+def test_dragging_over_a_cluster_names_the_column_that_sets_it_apart(browser, linked):
+    with opened(browser, linked, viewport={"width": 1100, "height": 2000}) as page:
+        box = page.locator(".card", has_text="parts the rows").locator("svg").first.bounding_box()
+        page.mouse.move(box["x"] + 0.58 * box["width"], box["y"] + 0.48 * box["height"])
+        page.mouse.down()
+        page.mouse.move(box["x"] + box["width"], box["y"], steps=3)
+        page.mouse.up()
+        expect(page.get_by_role("status")).to_contain_text(
+            f'300 rows of 800. Beside the rest, {NAMES[0]} is "{NAMES[1]}" in 100%, against 0%'
+        )
+        assert page.locator("b").count() == 0
+
+
+def test_the_keyboard_selects_and_clears(browser, linked):
+    with opened(browser, linked) as page:
+        plot = page.locator(".card", has_text="risk falls").locator("svg").first
+        plot.press("ArrowDown")
+        before = lit_rows(page)
+        for _ in range(5):
+            plot.press("ArrowDown")
+        assert len(set(after := lit_rows(page))) == 1
+        assert after[0] > before[0]
+        page.keyboard.press("Escape")
+        assert lit_rows(page) == [0, 0]
+
+
+def test_a_rule_opens_to_its_plot(browser, rng, tmp_path):
+    a, b = rng.normal(size=(2, 200)).round(3)
+    pl.DataFrame({"a": a, "b": b, "total": a + b}).write_csv(tmp_path / "t.csv")
+    run("explore", tmp_path / "t.csv", "-o", report := tmp_path / "rules.html")
+    with opened(browser, report) as page:
+        page.get_by_text("total = a + b").click()
+        expect(page.locator("#rules svg")).to_be_visible()

@@ -131,15 +131,15 @@ def test_the_weekday_splits_births(shared):
 def test_third_columns_are_said_and_drawn(tmp_path):
     given.with_third_columns(1).write_parquet(path := tmp_path / "table")
     words = " ".join(run("explore", path, "--format", "html").stdout.decode().split())
-    assert "group tells the branches apart." in words
+    assert "group parts the rows." in words
     table = run("explore", path, "--format", "table").stdout.decode()
-    assert "group tells" in " ".join(re.findall(r"[a-z]+", table))  # wrapped beside a plot
+    assert "group parts" in " ".join(re.findall(r"[a-z]+", table))  # wrapped beside a plot
     assert "Among rows alike in angle," in words
     pair = "pair", path, "cross", "cross y", "--split-by", "group"
     figure = run(*pair, "--format", "svg").stdout.decode()
     assert ">north<" in figure
     assert figure.count("#e69f00") > 300
-    assert "group:  ● north  ● south" in without_escapes(on_terminal(*pair))
+    assert "group:  ■ north  ■ south" in without_escapes(on_terminal(*pair))
 
 
 def test_colours_stay_with_their_points_when_ties_are_broken(rng):
@@ -149,5 +149,5 @@ def test_colours_stay_with_their_points_when_ties_are_broken(rng):
 
     x, y = rng.integers(0, 4, (2, 300))
     table = pl.DataFrame({"x": x, "y": y, "sum": x + y})
-    picture = run_pair(Request.of(table, None, {}), "x", "y", Observer(), "sum").picture
-    assert picture.marker.codes.tolist() == picture.points[:2].sum(axis=0).tolist()
+    sketch = run_pair(Request.of(table, None, {}), "x", "y", Observer(), "sum").sketch
+    assert sketch.marker.codes.tolist() == (sketch.x.values + sketch.y.values).tolist()

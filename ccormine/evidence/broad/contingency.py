@@ -1,4 +1,4 @@
-"""A heavily tied pair as a table of counts. docs/method.md derives the formulas.
+"""A heavily tied pair as a table of counts.
 
 A table of two by two gets the exact test. Any other gets a test of trend, and likelihood-ratio
 (G) tests of its levels merged into a few sizes of table. Simes's rule joins them.

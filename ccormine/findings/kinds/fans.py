@@ -3,12 +3,13 @@
 import numpy as np
 
 from ccormine.findings.description import Description, Question, best_of, size_of
-from ccormine.findings.scatter import Scatter, correlation
+from ccormine.findings.scatter import Scatter, Side, correlation
 from ccormine.pairs.given.splines import normal_scores
 
 PARTS = 5
 LEAST_RATIO = 2.5  # of the spreads in the outer fifths of x, on y's axis
 LEAST_GAIN = 0.04
+LONG_TAIL, TAILED_WEIGHT = 1.7, 2  # in interquartile ranges: a normal column's is 1.45
 
 
 def describe(question: Question) -> Description | None:
@@ -39,7 +40,14 @@ def fanning(scatter: Scatter) -> Description | None:
         f"spans {first} where {x.name} is at most {x.variable.said(low)}, and {last} from "
         f"{x.variable.said(high)} on."
     )
-    return Description("fan", x.variable, y.variable, text, gain, size_of(gain))
+    # On its side a fan is a valley, which gains as much. Long tails both ways are the fan's mark.
+    weight = TAILED_WEIGHT if has_two_tails(y) else 1
+    return Description("fan", x.variable, y.variable, text, weight * gain, size_of(gain))
+
+
+def has_two_tails(side: Side) -> bool:
+    lowest, low, middle, high, highest = side.quantiles([0.025, 0.25, 0.5, 0.75, 0.975])
+    return bool(min(middle - lowest, highest - middle) >= LONG_TAIL * (high - low))
 
 
 def spread_gain(scatter: Scatter) -> float:

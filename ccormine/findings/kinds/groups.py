@@ -23,11 +23,12 @@ from ccormine.tables.cells.categories import MOST_LEVELS
 LEAST_COVER = 0.85  # of the rows, that are in groups large enough to fit
 # Shares of a side's variance that the groups hold: at a fixed value of the other side, to be
 # worth a fit and to be bands whatever else the shape is, and outright, to be blobs.
-PARTED, BANDS, BLOBS = 0.3, 0.8, 0.35
+PARTED, BANDS, BLOBS = 0.3, 0.7, 0.35
 # A column that only stands in for one side leaves the other's variance alone at a fixed value.
 NO_STAND_IN = 0.12
 FORKED, LEAST_FORK_GAIN = 0.6, 0.1  # as PARTED, for two branches that are no plain trends
 APART, APART_SIZE = 0.65, 0.65  # the share of both sides' values that separate blobs hold
+TWO_HILLS = 0.85
 TIGHT_RHO = 0.65
 MOST_FITTED = 3
 LEAST_GAIN = 0.025
@@ -136,7 +137,10 @@ def is_recoded(scatter: Scatter, side: Side, splitter: Variable) -> bool:
     used = np.flatnonzero(np.isfinite(lows))
     order = used[np.lexsort((highs[used], lows[used]))]
     gaps = lows[order][1:] - highs[order][:-1]
-    return bool(gaps.min() >= 0 and (gaps.max() < 0.05 or side.level_count <= MOST_LEVELS))
+    # Two blobs may touch. Any cut of one hill or of an even spread holds less of its variance.
+    are_blobs = len(used) == 2 and share_of_values(scatter, side, splitter) >= TWO_HILLS
+    is_cut = gaps.max() < 0.05 and not are_blobs
+    return bool(gaps.min() >= 0 and (is_cut or side.level_count <= MOST_LEVELS))
 
 
 def mean_slope(levels: list[Level]) -> float:

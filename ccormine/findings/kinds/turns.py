@@ -16,6 +16,7 @@ LEAST_MOVE = 0.2  # in sd of y, between the figures of the sentence
 SHARE_OF_ARM, CLEAR_OF_SCATTER = 0.25, 1.5
 LEAST_GAIN, LEAST_WAVE_GAIN = 0.025, 0.06
 SPIKY_GAIN = 0.3  # of a wave that turns twice from one bin to the next, as clumps do
+TIGHT_EXTREMES, TIGHT_SCATTER = 6, 0.62  # at least; and at most, in sd of y's ranks
 FEW_VALUES = 31  # of x, at each of which a wave may turn
 # Clumps and stripes make many turns, which then account for little of the shape.
 WAVE_SHARE = 0.5
@@ -55,7 +56,10 @@ def turning(scatter: Scatter) -> Description | None:
     bins, extremes = max(((b, extremes_of(b, sd)) for b in tried), key=lambda t: len(t[1]))
     if len(extremes) < 3:
         return None
-    if (gain := course_gain(scatter)) < LEAST_GAIN or not has_course(scatter):
+    # Rows that keep close to a fast wave leave no doubt, though the grid is too coarse for it.
+    scatter_sd = float(np.sqrt(np.median(fine.errors * fine.sizes)))
+    is_tight = len(extremes) >= TIGHT_EXTREMES and scatter_sd <= TIGHT_SCATTER * sd
+    if (gain := course_gain(scatter)) < LEAST_GAIN or not (is_tight or has_course(scatter)):
         return None
 
     turns = [
@@ -78,7 +82,7 @@ def turning(scatter: Scatter) -> Description | None:
         is_spiky = x.level_count > FEW_VALUES and bins is fine and np.diff(extremes[1:-1]).min() < 2
         is_faint = gain < max(LEAST_WAVE_GAIN, WAVE_SHARE * scatter.whole_gain)
         is_flat = np.median(moves) < 2 * least_move(scatter) or min(moves[1:-1]) <= 0
-        if (is_spiky and gain < SPIKY_GAIN) or is_faint or is_flat:
+        if is_flat or (not is_tight and (is_faint or (is_spiky and gain < SPIKY_GAIN))):
             return None
         shape, text = "wave", wave_text(typical, x.name, list(map(x.variable.said, places)), first)
     elif has_two_arms(scatter, moves, ranks):

@@ -1,0 +1,116 @@
+"""Each kind of description, on a shape whose truth is known, and how they fold."""
+
+import numpy as np
+import polars as pl
+import pytest
+from program import ROOT
+
+import ccormine
+from benchmarks.studies import real
+
+N = 1500
+# Of x on (0, 100) and standard normal noise: y, and where the sentence should place the change.
+COURSES = {
+    "hump": (lambda x, e: 50 - np.abs(x - 30) + 4 * e, 30),
+    "valley": (lambda x, e: np.abs(x - 65) + 4 * e, 65),
+    "plateau": (lambda x, e: x.clip(max=40) + 3 * e, 40),
+    "threshold": (lambda x, e: (x - 60).clip(0) + 3 * e, 60),
+    "wave": (lambda x, e: np.sin(x / 8) + 0.3 * e, 12.6),
+}
+
+
+def findings(table, **options):
+    return ccormine.explore(pl.DataFrame(table), quiet=True, **options).drop_nulls("finding")
+
+
+def only_finding(table, **options):
+    (row,) = findings(table, **options).rows(named=True)
+    return row
+
+
+@pytest.mark.parametrize("shape", COURSES)
+@pytest.mark.parametrize("order", [1, -1])
+def test_a_course_is_told_with_its_place_and_the_right_way_round(shape, order, rng):
+    course, place = COURSES[shape]
+    x = rng.uniform(0, 100, N)
+    row = only_finding(dict([("dose", x), ("effect", course(x, rng.normal(size=N)))][::order]))
+    assert (row["shape"], row["x"], row["y"]) == (shape, "dose", "effect")
+    assert row["at"] == pytest.approx(place, abs=6)
+
+
+def test_a_target_of_yes_and_no_is_told_as_a_share(rng):
+    age = rng.uniform(20, 80, 4000)
+    is_ill = rng.random(4000) < 0.1 + 0.6 * np.exp(-(((age - 50) / 10) ** 2))
+    row = only_finding({"ill": np.where(is_ill, "yes", "no"), "age": age}, target="ill")
+    assert (row["shape"], row["y"]) == ("hump", "ill")
+    assert row["text"].startswith('The share with ill "yes" rises')
+    assert row["at"] == pytest.approx(50, abs=4)
+
+
+def test_a_spread_that_grows_is_a_fan(rng):
+    x = rng.uniform(1, 10, N)
+    assert only_finding({"x": x, "y": x * rng.normal(size=N)})["shape"] == "fan"
+
+
+def test_blobs_are_clusters_until_a_column_names_them(rng):
+    kind = rng.integers(2, size=600)
+    table = dict(zip("xy", 6 * kind + rng.normal(size=(2, 600)), strict=True))
+    assert only_finding(table)["shape"] == "clusters"
+    row = only_finding({**table, "kind": np.array(["ant", "bee"])[kind]})
+    assert (row["shape"], row["split_by"]) == ("groups", "kind")
+
+
+def test_the_penguins_reversal_is_one_finding():
+    found = ccormine.explore(ROOT / "sample_data/penguins.csv", quiet=True)
+    assert found.select("finding", "shape", "split_by").row(0) == (1, "reversal", "species")
+    assert found.filter(split_by="species")["finding"].unique().to_list() == [1]
+
+
+@pytest.mark.parametrize("trend", real.TRENDS)
+def test_a_trend_is_not_given_a_turn(trend):
+    assert real.false_turns(trend, 300, 200, 1) <= 0.01
+
+
+def test_a_mirrored_column_folds_with_its_original(rng):
+    x = rng.uniform(0, 100, N)
+    y = COURSES["hump"][0](x, rng.normal(size=N))
+    found = findings({"x": x, "up": y, "down": rng.normal(0, 3, N) - y})
+    assert sorted(found.select("finding", "shape").rows()) == [(1, "hump"), (1, "valley")]
+
+
+def test_different_shapes_do_not_fold_though_their_columns_are_alike(rng):
+    x = rng.uniform(0, 100, N)
+    noise = rng.normal(size=(2, N))
+    table = {"x": x, "a": x.clip(max=60) + noise[0], "b": x + 20 * np.sin(x / 4) + noise[1]}
+    found = findings(table)
+    assert pl.DataFrame(table).select(pl.corr("a", "b", method="spearman")).item() > 0.75
+    along_x = found.filter(x="x")
+    assert sorted(along_x["shape"]) == ["plateau", "wave"]
+    assert along_x["finding"].n_unique() == 2
+
+
+@pytest.mark.parametrize(
+    "name", ["penguins", "mpg", "diamonds", "pima", "college", "wage", "bikeshare", "elecdaily"]
+)
+def test_a_real_tables_facts_are_stated_and_its_figures_are_right(name, shared):
+    path = shared / f"data/real/{name}.csv.gz"
+    found = ccormine.explore(path, quiet=True, top=real.FIRST)
+    facts = pl.read_csv(shared / "data/real/facts.csv").filter(table=name).rows(named=True)
+    assert facts
+    assert [fact for fact in facts if not real.is_stated(fact, found)] == []
+    assert real.faulty_sentences(path, found) == []
+
+
+def test_the_check_of_figures_can_fail(shared):
+    path = shared / "data/real/penguins.csv.gz"
+    found = ccormine.explore(path, quiet=True).head(1)
+    assert real.faulty_sentences(
+        path, found.with_columns(pl.col("text").str.replace("0.43", "0.63"))
+    )
+
+
+def test_lineage_and_sex_are_a_finding_each(shared):
+    found = ccormine.explore(shared / "data/real/all_joined.csv.gz", quiet=True, top=15)
+    numbers = [found.filter(split_by=c)["finding"].unique().to_list() for c in ("lineage", "sex")]
+    assert list(map(len, numbers)) == [1, 1]
+    assert numbers[0] != numbers[1]
