@@ -6,7 +6,7 @@ READY = $(VENV)/.ready
 .PHONY: demo install test test-oldest lint bench studies calibration fuzz docs
 
 demo: $(READY)
-	$(BIN)/ccormine explore sample_data/tilted.csv --format table
+	$(BIN)/ccormine explore sample_data/penguins.csv --format table
 
 install: $(READY)
 

@@ -82,7 +82,7 @@ def typical_curve(
     """The typical y, or this quantile of it, in bins of x."""
     x, y = Side(sketch.x, rows), Side(sketch.y, rows)
     count = min(
-        max(round(len(rows) ** 0.5 / 1.3 / coarseness**0.7), 2), MOST_BINS // coarseness + 1
+        max(round(len(rows) ** 0.4 * 0.9 / coarseness**0.4), 2), MOST_BINS // coarseness + 1
     )
     count = (
         x.level_count

@@ -7,7 +7,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from polars.testing import assert_frame_equal
-from program import SHAPES, on_terminal, run, without_escapes
+from program import SHAPES, frame, on_terminal, run, without_escapes
 from scipy import stats
 from scoring import messy_table, scan
 

@@ -139,7 +139,7 @@ def test_third_columns_are_said_and_drawn(tmp_path):
     figure = run(*pair, "--format", "svg").stdout.decode()
     assert ">north<" in figure
     assert figure.count("#e69f00") > 300
-    assert "group:  ■ north  ■ south" in without_escapes(on_terminal(*pair))
+    assert "group:  ■north  ■south" in without_escapes(on_terminal(*pair))
 
 
 def test_colours_stay_with_their_points_when_ties_are_broken(rng):

@@ -205,6 +205,12 @@ def lookup(source: Variable, label: Variable) -> Rule | None:
     return Rule("layout", "recode", text, label, (source,), None, is_copy)
 
 
+def is_between_hills(values: Floats, cut: float) -> bool:
+    """Whether the rows on each side lie far from the cut, for how widely they spread."""
+    sides = values[values <= cut], values[values > cut]
+    return all(abs(np.median(side) - cut) > 2 * side.std() for side in sides)
+
+
 def banding(source: Variable, label: Variable) -> Rule | None:
     """Levels that are stretches of a number, cut with no gap. A gap would be a finding."""
     rows = source.present & label.present
@@ -223,6 +229,9 @@ def banding(source: Variable, label: Variable) -> Rule | None:
         near = np.diff(distinct[max(cut - 5, 0) : cut + 7])
         is_single = cut in (0, len(distinct) - 2)  # one level is one value, such as 0
         if distinct[cut + 1] - distinct[cut] > 4 * np.median(near) and not is_single:
+            return None
+        # Two blobs may just touch, and are a finding too.
+        if not is_single and is_between_hills(values, distinct[cut]):
             return None
     if len(distinct) > 0.6 * len(values) and len(values) < 200:  # so few rows may part by luck
         return None

@@ -122,8 +122,9 @@ def draw_fits(plot: Plot, cells: np.ndarray, styles: np.ndarray, has_colour: boo
 
 
 def legend(marker: Marker, has_colour: bool) -> Text:
+    """No space follows a mark, or a line could break between it and its name."""
     entries = (
-        (f"  {'■' if has_colour else symbol} {printable(name)}", colour)
+        (f"  {'■' if has_colour else symbol + '='}{printable(name)}", colour)
         for name, colour, symbol in zip(marker.levels, COLOURS, SYMBOLS, strict=False)
     )
     return Text.assemble(f"{printable(marker.name)}:", *entries)
