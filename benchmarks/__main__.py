@@ -6,6 +6,7 @@ from benchmarks.parts import chosen_parts
 NAMES = (
     "who",
     "findings",
+    "lags",
     "kernels",
     "wide",
     "long",

@@ -8,9 +8,12 @@ import numpy as np
 import ccormine
 from benchmarks.harness import Row, cost_of, explore, faster, larger, longer, race, scan, seconds_of
 from benchmarks.tables import WHO, normal_table
+from ccormine.findings.rules.of_job import rules_of
+from ccormine.messages.observer import Observer
 from ccormine.mining.rows.structure import structure_of
-from ccormine.options import Reading
+from ccormine.options import Reading, Request
 from ccormine.pairs.sorted_columns import sort_columns
+from ccormine.pipeline.scan import load_job
 from ccormine.tables.reading import read_table
 
 TOP = ("--top", 20)
@@ -21,6 +24,8 @@ def run() -> Iterator[Row]:
         who = WHO, "--exclude", "CountryID"
         plain, found = race(scan(*who, *TOP), explore(*who, "--format", "table"))
         yield longer("WHO, `explore`", found.seconds, "`scan --top 20`", plain.seconds)
+        yield share_of_rules("WHO", WHO)
+    yield share_of_rules("500 × 1,000", normal_table(500, 1000))
     yield added_by("200 × 3,000", [normal_table(200, 3000), *TOP], "--rank-by", "excess")
     for rows, columns in ((2000, 100), (100_000, 20)):
         plain_scan = [normal_table(rows, columns), "--measures", "ccor"]
@@ -52,6 +57,13 @@ def run() -> Iterator[Row]:
     yield larger(
         "`explore`, 11 million pairs, peak memory", many.peak_bytes, "1.1 million", few.peak_bytes
     )
+
+
+def share_of_rules(name: str, path: Path) -> Row:
+    job = load_job(Request.of(path, None, {}), Observer())
+    search = seconds_of(lambda: rules_of(job, None, Observer()))
+    whole = race(explore(path, "--format", "table"), rounds=1)[0].seconds
+    return longer(f"{name}, the search for rules", search, "the rest of `explore`", whole - search)
 
 
 def feature_scores() -> Row:

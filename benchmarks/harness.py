@@ -13,7 +13,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 HERE = Path(__file__).parent
-PEERS = ("pandas", "pyarrow", "dcor", "fast-mine", "ccc-coef", "hyppo")
+PEERS = ("pandas", "pyarrow", "dcor", "fast-mine", "ccc-coef", "hyppo", "ennemi")
 CORES = 2
 RELEASE = "f82c14d"
 
@@ -61,10 +61,10 @@ def released(command: Command) -> Command:
 def peer(script: str, *args: object) -> Command:
     """The peers live in an environment of their own: some are GPL, and none is a dependency."""
     environment = HERE / ".peers"
-    if not (environment / "ready").exists():
+    if not (ready := environment / "ready").exists() or ready.read_text() != " ".join(PEERS):
         subprocess.run([sys.executable, "-m", "venv", environment], check=True)
         subprocess.run([environment / "bin/pip", "install", "--quiet", *PEERS], check=True)
-        (environment / "ready").touch()
+        ready.write_text(" ".join(PEERS))
     return [environment / "bin/python", HERE / "peers" / script, *args]
 
 

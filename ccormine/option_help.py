@@ -23,6 +23,7 @@ HELP = {
     "series": "The rows are in order of time. p allows for that.",
     "time": "The rows are a series, once sorted by this column.",
     "unit": "Rows with one value of this column are repeated measurements.",
+    "lags": "Look up to K steps of a series each way, and score each pair at its best lag.",
     "independent": "The rows are independent, however they look.",
     "measures": "Any of {all_measures}. Ccor, the ρ in use and what is ranked by are added.",
     "measure": "Any one of scan's measures, or p or q.",

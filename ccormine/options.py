@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 from ccormine.errors import OptionError
-from ccormine.measures.registry import BEFORE, DEFAULT_MEASURES, MEASURES, Settings
+from ccormine.measures.registry import BEFORE, DEFAULT_MEASURES, LAG, MEASURES, Settings
 from ccormine.messages.phrases import quoted, suggestion
 from ccormine.messages.spelling import option
 from ccormine.system.machine import usable_cores
@@ -107,6 +107,7 @@ class ScoreOptions:
     given: tuple[str, ...] = ()
     test: str = "ccor"
     alpha: float = DEFAULT_SETTINGS.alpha
+    lags: int = 0
 
     def __post_init__(self) -> None:
         check_texts(self, "rank_by")
@@ -131,10 +132,13 @@ class ScoreOptions:
             raise OptionError(
                 f"{option('test')} must be ccor or broad, not {quoted(str(self.test))}."
             )
+        check_whole("lags", self.lags, 0, aside=" (it looks both ways)")
+        if self.lags:
+            object.__setattr__(self, "test", "broad")  # the only one that can search
         if self.independent and self.has_dependent_rows:
             raise OptionError(
                 f"{option('independent', True)} contradicts {option('series', True)}, "
-                f"{option('time')} and {option('unit')}. Drop one."
+                f"{option('time')}, {option('unit')} and {option('lags')}. Drop one."
             )
         if len(self.given) > MOST_GIVEN:
             raise OptionError(
@@ -148,7 +152,7 @@ class ScoreOptions:
 
     @property
     def is_timed(self) -> bool:
-        return self.series or self.time is not None
+        return self.series or self.time is not None or self.lags > 0
 
     @property
     def has_dependent_rows(self) -> bool:
@@ -182,8 +186,8 @@ class ScoreOptions:
     def shown_measures(self) -> tuple[str, ...]:
         wanted = dict.fromkeys((*self.measures, *self.deciding_measures))
         usual = [name for name in DEFAULT_MEASURES if name in wanted]
-        before = [BEFORE] if self.given else []
-        return (*usual, *(name for name in wanted if name not in usual), *before)
+        more = [BEFORE] * bool(self.given) + [LAG] * bool(self.lags)
+        return (*usual, *(name for name in wanted if name not in usual), *more)
 
 
 @dataclass(frozen=True)

@@ -52,6 +52,7 @@ class RowKeywords(ReadingKeywords, total=False):
     series: bool
     time: Label
     unit: Label
+    lags: int
     independent: bool
     bandwidth: float
     seed: int

@@ -27,6 +27,7 @@ TOP_IN_A_TERMINAL = 10
 @shared.pairing_options
 @shared.column_options
 @shared.row_options
+@shared.lags_option
 @shared.bandwidth_option
 @shared.seed_option
 @shared.input_options

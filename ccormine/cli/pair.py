@@ -20,6 +20,7 @@ FORMATS = (*TABLE_FORMATS, *FIGURE_FORMATS)
 @shared.min_n_option()
 @shared.option("--split-by", metavar="COL")
 @shared.row_options
+@shared.lags_option
 @shared.scoring_options
 @shared.input_options
 @shared.output_options(FORMATS)

@@ -25,6 +25,7 @@ from ccormine.version import __version__
 @shared.pairing_options
 @shared.column_options
 @shared.row_options
+@shared.lags_option
 @shared.scoring_options
 @shared.input_options
 @shared.output_options(RANKING_FORMATS)

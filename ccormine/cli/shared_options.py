@@ -82,6 +82,8 @@ row_options = together(
     option("--independent", is_flag=True),
 )
 
+lags_option = option("--lags", type=int, metavar="K")
+
 setting_options = together(
     bandwidth_option,
     option("--mic-budget", default=ScoreOptions.mic_budget, metavar="B"),

@@ -3,14 +3,17 @@
 A null model belongs to one group of rows. `mining/null_models.py` picks it from the options.
 """
 
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from ccormine.arrays import Floats
+from ccormine.arrays import Floats, Ints
 from ccormine.evidence.significance import noises, tail
 from ccormine.measures.registry import Settings
 from ccormine.pairs.batch import Batch, sizes
+
+if TYPE_CHECKING:
+    from ccormine.pairs.shifting import TimeGrid
 
 GIVEN_CORRECTION = "given: any CPU and any units"
 Z_95 = 1.6449
@@ -40,6 +43,15 @@ class Noise(NamedTuple):
         return np.maximum(shuffled, self.surrogate_mean + T_95 * self.surrogate_sd)
 
 
+class Lags(NamedTuple):
+    """For each pair: its best lag, the rows that overlap there, and a p for all that were tried."""
+
+    grid: "TimeGrid"
+    lag: Ints  # positive where y follows x
+    n: Ints
+    p: Floats
+
+
 class NullModel:
     """Independent rows, and Ccor's own test. The other models change a part of this."""
 
@@ -49,6 +61,10 @@ class NullModel:
     def corrections(self) -> tuple[str, ...]:
         """The corrections that set its numbers apart from those of an earlier release."""
         return ()
+
+    def best_lags(self, x: Ints, y: Ints) -> Lags | None:
+        """None if pairs are scored on their own rows."""
+        return None
 
     def moments(self, batch: Batch, settings: Settings) -> Floats:
         """The mean, sd and skew of Ccor among independent rows, shaped (3, pair)."""

@@ -20,7 +20,7 @@ def add_captions(result: Result, job: Job, rows: Rows) -> None:
     search = Search(job, result.options, min(level_among(job.plan.total), ONE_PAIR_LEVEL))
     for key in map(key_of, rows[rows["p"] <= NOISE_LEVEL]):
         describer = search.describer(key[0])
-        caption = caption_of(describer.caption(*key[1:]), describer.variables[key[1]])
+        caption = caption_of(describer.caption(*key[1:]), describer.pair(*key[1:])[0])
         result.pictures[key] = result.pictures[key]._replace(caption=caption)
 
 

@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from ccormine.findings.delays import Delayed
 from ccormine.findings.description import Description
 from ccormine.findings.folding import Finding, FindingGrouper, Member, by_merit
 from ccormine.findings.search import Search
@@ -25,6 +26,8 @@ def chance_shapes(search: Search, rows: Rows) -> tuple[list[Finding], list[Membe
     for place, row in enumerate(rows):
         group, x, y = key_of(row)
         describer = search.describer(group)
+        if any(isinstance(side, Delayed) for side in describer.pair(x, y)):
+            continue  # the best of many lags, and still within chance
         scatter = describer.scatter(x, y)
         scatter.blocks = None  # describe what is there, however little it proves
         if (found := describer.describe(scatter)) is None or found.shape not in SMOOTH_SHAPES:

@@ -7,6 +7,7 @@ import numpy as np
 
 from ccormine.arrays import Ints
 from ccormine.findings import choosing
+from ccormine.findings.delays import Delayed, with_delay
 from ccormine.findings.description import Description, Question
 from ccormine.findings.scatter import Scatter, scatter_of
 from ccormine.findings.variables import Variable, mark_codes
@@ -53,6 +54,7 @@ class GroupDescriber:
         mark_codes(self.variables, columns.mid)
         self.places = {variable: place for place, variable in enumerate(self.variables)}
         self.targets = [job.choice.places.index(place) for place in job.choice.targets]
+        self.pairs: dict[tuple[int, int], tuple[Variable, Variable]] = {}
         self.lots = np.random.default_rng(0).random(len(self.rows))
 
     @functools.cached_property
@@ -88,23 +90,46 @@ class GroupDescriber:
         found.sort(key=lambda v: (not v.levels, not v.is_code, len(v.distinct), v.scale.name))
         return found[:MOST_SPLITTERS]
 
+    def pair(self, x: int, y: int) -> tuple[Variable, Variable]:
+        """The two columns. At a lag, a target is moved, or else the one that follows."""
+        if (y, x) in self.pairs:
+            return self.pairs[y, x][::-1]
+        if (x, y) not in self.pairs:
+            both = [self.variables[x], self.variables[y]]
+            lags = self.job.data.null_models[self.group].best_lags(np.array([x]), np.array([y]))
+            if lags and (lag := int(lags.lag[0])):
+                is_target = x in self.targets, y in self.targets
+                side = int(is_target[1] if is_target[0] != is_target[1] else lag > 0)
+                both[side] = Delayed(both[side], lags.grid, lag if side else -lag)
+                self.places[both[side]] = (x, y)[side]
+            self.pairs[x, y] = both[0], both[1]
+        return self.pairs[x, y]
+
     def common_rows(self, x: int, y: int) -> Ints:
-        return np.flatnonzero(self.variables[x].present & self.variables[y].present)
+        across, up = self.pair(x, y)
+        return np.flatnonzero(across.present & up.present)
 
     def scatter(self, x: int, y: int, most_rows: int | None = None) -> Scatter:
         rows = self.common_rows(x, y)
         if most_rows and len(rows) > most_rows:
             rows = rows[self.lots[rows] < most_rows / len(rows)]
-        return scatter_of(self.variables[x], self.variables[y], rows, self.level, self.blocks)
+        return scatter_of(*self.pair(x, y), rows, self.level, self.blocks)
 
     def describe(self, scatter: Scatter, like: Description | None = None) -> Description | None:
         if min(scatter.x.level_count, scatter.y.level_count) < 2:
             return None
-        return choosing.describe(self.question(scatter), like)
+        question = self.question(scatter)
+        if not any(isinstance(side.variable, Delayed) for side in (scatter.x, scatter.y)):
+            return choosing.describe(question, like)
+        # That one follows the other is news in itself, however straight the trend.
+        found = choosing.describe(question._replace(splitters=[]))
+        found = found or choosing.plain_trend(question.ways[0])
+        return found and with_delay(found)
 
     def question(self, scatter: Scatter) -> Question:
-        pair = (side.variable for side in (scatter.x, scatter.y))
-        targets = [variable for variable in pair if self.places[variable] in self.targets]
+        pair = [side.variable for side in (scatter.x, scatter.y)]
+        targets: list[Variable] = [variable for variable in pair if isinstance(variable, Delayed)]
+        targets = targets or [v for v in pair if self.places[v] in self.targets]
         target = targets[0] if len(targets) == 1 else None
         return choosing.question_of(scatter, self.splitters, target)
 

@@ -13,6 +13,7 @@ from ccormine.findings.folding import Finding, Member
 from ccormine.findings.rules.book import RuleBook
 from ccormine.findings.rules.rule import Rule
 from ccormine.findings.search import Search
+from ccormine.measures.registry import LAG
 from ccormine.mining.null_models import ccor_level
 from ccormine.mining.pictures import PairKey
 from ccormine.mining.ranking import concatenate
@@ -27,7 +28,7 @@ Row = dict[str, Any]
 SCHEMA = {
     "finding": pl.Int64,
     **dict.fromkeys(("group", "x", "y"), pl.String),
-    "n": pl.Int64,
+    **dict.fromkeys(("n", LAG), pl.Int64),
     "shape": pl.String,
     **dict.fromkeys(("excess", "ccor", "spearman", "p", "q"), pl.Float64),
     **dict.fromkeys(("explained_by", "split_by"), pl.String),
@@ -69,6 +70,7 @@ class Exploration:
             *(row for finding in self.chance for row in self.rows_of(finding)),
         ]
         frame = pl.DataFrame(rows, SCHEMA).fill_nan(None)
+        frame = frame if self.scan.options.lags else frame.drop(LAG)
         return frame if self.scan.subject.groups else frame.drop("group")
 
     def rows_of(self, finding: Finding) -> list[Row]:
@@ -84,6 +86,7 @@ class Exploration:
                 "shape": found.shape,
                 "excess": self.excess[member.group, *member.pair],
                 **{name: row[name].item() for name in ("n", "ccor", "spearman", "p")},
+                LAG: int(row[LAG]) if self.scan.options.lags else 0,
                 "q": q,
                 "explained_by": finding.explained_by,
                 "split_by": found.split_by and found.split_by.scale.name,
@@ -124,7 +127,8 @@ class Exploration:
 
     def key_of(self, x: str, y: str) -> PairKey | None:
         """Rules are of the whole table as it was read, so a pair's scores must be too."""
-        is_whole = not (self.scan.subject.groups or self.scan.options.given)
+        options = self.scan.options
+        is_whole = not (self.scan.subject.groups or options.given or options.lags)
         return (
             (0, self.places[x], self.places[y])
             if is_whole and {x, y} <= self.places.keys()
@@ -148,9 +152,8 @@ class Exploration:
             ccor_level(self.scan.options, g) if i in groups else g.independent
             for i, g in enumerate(job.groups)
         ]
-        scored = self.scored(
-            keys, replace(job.data, null_models=models), ("ccor", "spearman", "excess")
-        )
+        data = job.data if self.scan.options.lags else replace(job.data, null_models=models)
+        scored = self.scored(keys, data, ("ccor", "spearman", "excess"))
         return {key: own["excess"] for key, own in scored}
 
     def scored(

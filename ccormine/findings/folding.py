@@ -14,8 +14,13 @@ from ccormine.findings.variables import Variable
 from ccormine.mining.scored import Rows
 
 # What a shape is called when an axis runs backwards. Any other keeps its name.
-X_BACKWARDS = {"plateau": "threshold", "threshold": "plateau"}
-Y_BACKWARDS = {"hump": "valley", "valley": "hump"}
+X_BACKWARDS = {
+    "plateau": "threshold",
+    "threshold": "plateau",
+    "rising": "falling",
+    "falling": "rising",
+}
+Y_BACKWARDS = {"hump": "valley", "valley": "hump", "rising": "falling", "falling": "rising"}
 EITHER_WAY = ("ring", "cross", "clusters", "exclusion", "curve", "other")
 LARGE_FINDING = 4  # members
 SAME_GROUPS = 0.9  # of the rows, whose level in one column tells that in the other

@@ -11,6 +11,7 @@ from ccormine.findings.describer import GroupDescriber
 from ccormine.findings.description import Description
 from ccormine.findings.folding import Finding, FindingGrouper, Member, by_merit
 from ccormine.findings.likeness import Likeness
+from ccormine.measures.registry import LAG
 from ccormine.messages.observer import Observer
 from ccormine.mining.pictures import key_of
 from ccormine.mining.preparation import Job
@@ -52,6 +53,8 @@ class Search:
 
     def member(self, row: Rows, description: Description) -> Member:
         places, row = self.describer(int(row["group"][0])).places, row.copy()
+        if LAG in (row.dtype.names or ()) and row["x"][0] != places[description.x]:
+            row[LAG] *= -1
         row["x"], row["y"] = places[description.x], places[description.y]
         return Member(row, description)
 

@@ -8,7 +8,7 @@ import numpy as np
 from ccormine.arrays import Flags, Floats
 from ccormine.evidence.fdr import NOISE_LEVEL
 from ccormine.evidence.plain_clouds import beyond_cloud
-from ccormine.measures.registry import CUES
+from ccormine.measures.registry import CUES, LAG
 from ccormine.messages.spelling import option
 from ccormine.mining.ranking import MOST_BURIED
 from ccormine.mining.scored import Rows
@@ -74,6 +74,7 @@ class ExploreTask(Task):
             RANK_WEIGHT * np.sqrt(in_ranks) * (in_ranks >= least_bend),
             VALUE_WEIGHT * np.sqrt(in_values) * (in_values >= least_bend) * (rho >= VALUE_RHO),
             HUMPS_WEIGHT * rho * ((scores["flatness"] > 1.02) & (scores["flatness"] < TWO_HUMPS)),
+            (scores.get(LAG, 0) != 0) * (rows["p"] <= NOISE_LEVEL) * RANK_WEIGHT * (rho + 0.1),
             self.is_narrow * 1e-3 * (1 + excess),
         ]
         is_noise = (rows["p"] > NOISE_LEVEL) & (excess < STRONG_EXCESS)

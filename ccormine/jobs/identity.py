@@ -27,6 +27,7 @@ LATER: Identity = {
     "given": (),
     "test": "ccor",
     "alpha": 0.5,
+    "lags": 0,
     "corrections": (),
 }
 
@@ -55,8 +56,9 @@ def identify(job: Job, task: Task) -> Identity:
         for column in group.values
     )
     units = (group.order.units for group in job.groups) if options.has_dependent_rows else ()
+    places = (group.grid.places for group in job.groups if group.grid)
     identity = {
-        "data": digest(itertools.chain(columns, units), labels),
+        "data": digest(itertools.chain(columns, units, places), labels),
         "pairs": plan_digest(job.plan),
         **asdict(options),
         "given": tuple(sorted(options.given)),

@@ -11,7 +11,7 @@ from ccormine.errors import CcormineError, OptionError
 from ccormine.jobs import stored_format
 from ccormine.jobs.identity import difference, is_outdated
 from ccormine.jobs.stored_checks import check_rows, has_form, require
-from ccormine.measures.registry import BEFORE
+from ccormine.measures.registry import BEFORE, LAG
 from ccormine.messages.observer import Observer
 from ccormine.mining.blind_spots import blind_warning
 from ccormine.mining.notices import check_tally
@@ -96,7 +96,7 @@ def read_parts(paths: Sequence[Path]) -> list[Part]:
 def part_of(path: Path, header: stored_format.Header) -> Part:
     job = header["job"]
     stored = {field.name: job[field.name] for field in fields(ScoreOptions) if field.name in job}
-    stored["measures"] = tuple(name for name in job["measures"] if name != BEFORE)
+    stored["measures"] = tuple(name for name in job["measures"] if name not in (BEFORE, LAG))
     options = ScoreOptions(**{**stored, "given": tuple(map(str, job.get("given", ())))})
     filters = Filters(job["top"], job["min_score"], job["fdr"])
     row_warnings = {kind: str(warning) for kind, warning in header.get("doubts", {}).items()}

@@ -14,6 +14,7 @@ class Placeholder(enum.Enum):
     """A value that the user is to fill in."""
 
     COL = "COL"
+    K = "K"
     N = "N"
 
     def __repr__(self) -> str:
@@ -22,7 +23,7 @@ class Placeholder(enum.Enum):
     __str__ = __repr__
 
 
-COL, N = Placeholder.COL, Placeholder.N
+COL, K, N = Placeholder.COL, Placeholder.K, Placeholder.N
 # In Python, these take a dict by column.
 BY_COLUMN = ("na_in", "order")
 

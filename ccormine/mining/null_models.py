@@ -9,6 +9,7 @@ from ccormine.tables.reshaping.ordering import RowOrder
 
 if TYPE_CHECKING:
     from ccormine.evidence.adjusted_noise import Adjustment
+    from ccormine.pairs.shifting import TimeGrid
 
 
 class Group(NamedTuple):
@@ -18,6 +19,7 @@ class Group(NamedTuple):
     order: RowOrder
     independent: NullModel = NullModel()  # the model that holds if the rows are independent
     adjustment: "Adjustment | None" = None
+    grid: "TimeGrid | None" = None  # with --lags
 
 
 def null_model_for(options: ScoreOptions, group: Group) -> NullModel:
@@ -56,4 +58,9 @@ def broad_test(options: ScoreOptions, group: Group) -> NullModel:
     from ccormine.evidence.broad.wave_test import wave_test
 
     source = wave_source(group.columns, group.adjustment)
-    return BroadWaveTest(level, wave_test(source, group.order, options.is_timed))
+    test = wave_test(source, group.order, options.is_timed)
+    if group.grid is None:
+        return BroadWaveTest(level, test)
+    from ccormine.evidence.broad.lags import lag_search
+
+    return lag_search(test, group.columns.values, group.grid, options.lags, options.min_n)

@@ -8,7 +8,7 @@ import numpy as np
 from ccormine.arrays import Floats
 from ccormine.mining.preparation import Job
 from ccormine.mining.scored import Rows
-from ccormine.pairs.alignment import batches
+from ccormine.mining.scoring import Pairs, aligned
 from ccormine.pairs.batch import Batch
 from ccormine.tables.table import Column
 
@@ -74,9 +74,8 @@ def take_pictures(rows: Rows, job: Job, seed: int, count: int) -> dict[PairKey, 
 def pictures_of(rows: Rows, job: Job, seed: int, points: int) -> Iterator[tuple[PairKey, Picture]]:
     for group in np.unique(rows["group"]).tolist():
         x, y, n = (rows[name][rows["group"] == group].astype(np.int64) for name in "xyn")
-        for _, batch in batches(job.data.groups[group], x, y, n, seed):
-            for pair, (a, b) in enumerate(zip(batch.x.tolist(), batch.y.tolist(), strict=True)):
-                yield (
-                    (group, a, b),
-                    picture_of(batch, pair, job.columns[a], job.columns[b], points),
-                )
+        lags = job.data.null_models[group].best_lags(x, y)
+        for some, batch in aligned(job.data.groups[group], Pairs(group, x, y, n), lags, seed):
+            for pair, (a, b) in enumerate(zip(x[some].tolist(), y[some].tolist(), strict=True)):
+                picture = picture_of(batch, pair, job.columns[a], job.columns[b], points)
+                yield (group, a, b), picture

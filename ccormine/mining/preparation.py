@@ -103,6 +103,12 @@ def job_of(table: Table, choice: Choice, request: Request, observer: Observer) -
 
         choice, groups, determined = adjusted(table, choice, groups, labelled, options, observer)
 
+    if options.lags:
+        from ccormine.mining.rows.time_steps import time_grid
+
+        time = None if options.time is None else table.columns[table.find(options.time)]
+        groups = [group._replace(grid=time_grid(group.order, time, options)) for group in groups]
+
     columns = [table.columns[place] for place in choice.places]
     names, plan = [column.name for column in columns], plan_for(table, choice, len(rows))
     data = Data(

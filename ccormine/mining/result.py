@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 import polars as pl
 
+from ccormine.measures.registry import LAG
 from ccormine.mining.pictures import PairKey, Picture, key_of
 from ccormine.mining.preparation import Subject
 from ccormine.mining.ranking import Ranking, looked_up
@@ -35,12 +36,13 @@ class Result:
 
     def frame(self, rows: Rows | None = None) -> pl.LazyFrame:
         subject = self.subject
+        measures = [name for name in self.options.shown_measures if name != LAG]
         return self.ranking.frame(rows).select(
             *([named("group", subject.groups)] if subject.groups else []),
             named("x", subject.names),
             named("y", subject.names),
-            pl.col("n").cast(pl.Int64),
-            pl.col("score", *self.options.shown_measures, "p", "q").fill_nan(None),
+            pl.col("n", *[LAG] * bool(self.options.lags)).cast(pl.Int64),
+            pl.col("score", *measures, "p", "q").fill_nan(None),
         )
 
 

@@ -8,15 +8,16 @@ import numpy as np
 
 from ccormine.arrays import Flags, Floats, Ints
 from ccormine.evidence.fdr import counts_by_bin
-from ccormine.evidence.null_model import Noise, NullModel
+from ccormine.evidence.null_model import Lags, Noise, NullModel
 from ccormine.evidence.plain_clouds import Clouds, clouds_beside
-from ccormine.measures.registry import BEFORE, COLUMNS, MEASURES, computed_for, score_batch
+from ccormine.measures.registry import BEFORE, COLUMNS, LAG, MEASURES, computed_for, score_batch
 from ccormine.messages.spelling import N, option, together
 from ccormine.mining.plan import MOST_SCREENED_IN_A_CHUNK, Chunk, Plan
 from ccormine.mining.scored import Partial, Rows, Tally, overview_of, row_type
 from ccormine.mining.shortlist import shortlist
 from ccormine.options import Filters, ScoreOptions
 from ccormine.pairs.alignment import batches
+from ccormine.pairs.batch import Batch
 from ccormine.pairs.sorted_columns import SortedColumns, count_common_rows
 
 if TYPE_CHECKING:
@@ -52,6 +53,7 @@ class Pairs(NamedTuple):
 class Measured(NamedTuple):
     """All that is known of some pairs. Numbers are NaN where a pair has none."""
 
+    n: Ints  # the rows that it was scored on
     varying: Flags  # neither side is constant on the common rows
     scores: dict[str, Floats]  # by measure
     noise: Noise
@@ -106,13 +108,13 @@ class Task:
 
     def advice(self, pairs: int) -> str:
         """The options that would shorten the work."""
-        if pairs >= PAIRS_WORTH_A_SCREEN and not self.filters.screen:
+        if pairs >= PAIRS_WORTH_A_SCREEN and not (self.filters.screen or self.options.lags):
             return (
                 f"To shorten it many times, {self.screening_options} scores only the pairs that "
                 "look promising."
             )
         deciding = self.options.deciding_measures
-        if extra := [name for name in self.measures if name not in (*deciding, BEFORE)]:
+        if extra := [name for name in self.measures if name not in (*deciding, BEFORE, LAG)]:
             return (
                 f"To shorten it, {option('measures', self.options.ranked_measure)} leaves out "
                 f"{', '.join(extra)}, and {option('top', N)} computes those for N pairs only."
@@ -127,7 +129,7 @@ def score_chunk(data: Data, task: Task, chunk: Chunk) -> Partial:
     pairs, tally = pairs_to_score(data, task, chunk)
     measured = measure_pairs(data, pairs, task)
     scores: dict[str, Any] = {**measured.scores, "p": measured.noise.p}
-    scores |= {"x": pairs.x, "y": pairs.y, "n": pairs.n}
+    scores |= {"x": pairs.x, "y": pairs.y, "n": measured.n}
     has_score = ~np.isnan(scores["score"] + scores["ccor"])
     tally.scored, tally.constant = int(has_score.sum()), int((~measured.varying).sum())
     tally.undefined = len(pairs.n) - tally.scored - tally.constant
@@ -178,7 +180,8 @@ def measure_pairs(data: Data, pairs: Pairs, task: Task) -> Measured:
     null_model, varying = data.null_models[pairs.group], np.zeros(len(pairs.n), np.bool_)
     scores = {name: np.full(len(pairs.n), np.nan) for name in names}
     noise = Noise(*np.full((len(Noise._fields), len(pairs.n)), np.nan))
-    for some, batch in batches(data.groups[pairs.group], pairs.x, pairs.y, pairs.n, settings.seed):
+    lags = null_model.best_lags(pairs.x, pairs.y)
+    for some, batch in aligned(data.groups[pairs.group], pairs, lags, settings.seed):
         varying[some], found = True, score_batch(batch, names, settings)
         for name, values in found.items():
             scores[name][some] = values
@@ -187,6 +190,12 @@ def measure_pairs(data: Data, pairs: Pairs, task: Task) -> Measured:
         ):
             out[some] = values
 
+    if lags:
+        pairs, noise, scores[LAG] = (
+            pairs._replace(n=lags.n),
+            noise._replace(p=lags.p),
+            lags.lag * 1.0,
+        )
     unordered = data.is_category[pairs.x] | data.is_category[pairs.y]
     for name in names:
         if COLUMNS[name].needs_order:
@@ -196,14 +205,26 @@ def measure_pairs(data: Data, pairs: Pairs, task: Task) -> Measured:
         clouds = clouds_beside(noise, pairs.n, scores["spearman"], settings.bandwidth)
         scores["excess"] = scores["ccor"] - np.fmax(clouds.mean, noise.surrogate_mean)
     if data.before and BEFORE in task.measures:
-        scores[BEFORE] = plain_ccors(data.before[pairs.group], pairs, task.options)
+        scores[BEFORE] = plain_ccors(data.before[pairs.group], pairs, lags, task.options)
     scores["score"] = ranking_score(scores, unordered, task.options)
-    return Measured(varying, scores, noise, clouds)
+    return Measured(pairs.n, varying, scores, noise, clouds)
 
 
-def plain_ccors(columns: SortedColumns, pairs: Pairs, options: ScoreOptions) -> Floats:
+def aligned(
+    columns: SortedColumns, pairs: Pairs, lags: Lags | None, seed: int
+) -> Iterator[tuple[Ints, Batch]]:
+    if lags is None:
+        return batches(columns, pairs.x, pairs.y, pairs.n, seed)
+    from ccormine.pairs.shifting import lagged_batches
+
+    return lagged_batches(columns, lags.grid, pairs.x, pairs.y, lags.lag, seed)
+
+
+def plain_ccors(
+    columns: SortedColumns, pairs: Pairs, lags: Lags | None, options: ScoreOptions
+) -> Floats:
     out = np.full(len(pairs.n), np.nan)
-    for some, batch in batches(columns, pairs.x, pairs.y, pairs.n, options.seed):
+    for some, batch in aligned(columns, pairs, lags, options.seed):
         out[some] = MEASURES["ccor"].load()(batch, options.settings)
     return out
 

@@ -8,13 +8,14 @@ from matplotlib.axes import Axes
 from matplotlib.colors import TwoSlopeNorm
 from matplotlib.lines import Line2D
 from matplotlib.patheffects import withStroke
+from matplotlib.ticker import MaxNLocator
 
 from ccormine.messages.observer import Observer
 from ccormine.output.axes import Axis
 from ccormine.output.drawing import Figure, styled
 from ccormine.output.plot import Plot, rank_plot, value_plot
 from ccormine.output.text import COLOURS, printable, rounded
-from ccormine.pipeline.pair import PairStudy
+from ccormine.pipeline.pair import LagProfile, PairStudy
 
 INK = "#1f5fa8"
 LINE = "#d55e00"
@@ -30,8 +31,12 @@ def pair_figure(study: PairStudy, observer: Observer | None) -> Figure:
 
 
 def draw(study: PairStudy) -> Figure:
-    figure = Figure((11.4, 4.2), layout="constrained")
-    values, ranks, density = figure.subplots(1, 3, gridspec_kw={"wspace": 0.07})
+    figure = Figure((11.4, 6.2 if study.profile else 4.2), layout="constrained")
+    rows = [2, 1] if study.profile else [1]
+    grid = figure.add_gridspec(len(rows), 3, wspace=0.07, height_ratios=rows)
+    values, ranks, density = (figure.add_subplot(grid[0, place]) for place in range(3))
+    if study.profile:
+        draw_profile(figure.add_subplot(grid[1, :]), study.profile)
     scatter(values, "a  Values", value_plot(study.sketch))
     plot = rank_plot(study.sketch)
     u, v = (axis._replace(label=f"rank of {axis.label}") for axis in (plot.x, plot.y))
@@ -51,6 +56,15 @@ def draw(study: PairStudy) -> Figure:
     bar.set_label("1 is independence; Ccor sums the blue")
     figure.suptitle(headline(study))
     return figure
+
+
+def draw_profile(axes: Axes, profile: LagProfile) -> None:
+    axes.axhspan(0, profile.noise, color="#dddddd", label="noise")
+    axes.bar(profile.lags, profile.strength, color=INK)
+    axes.set(xlabel="lag (positive where y follows x)", ylabel="strength (−log p)")
+    axes.set_title("d  Lags", loc="left", fontweight="bold")
+    axes.xaxis.set_major_locator(MaxNLocator(integer=True))
+    axes.legend(loc="upper left")
 
 
 def headline(study: PairStudy) -> str:

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from ccormine.findings.exploration import Exploration
 from ccormine.output.destination import Destination
 from ccormine.output.files import write_frame
-from ccormine.output.sentences import verdict
+from ccormine.output.sentences import advice, verdict
 from ccormine.output.summary import extent, screening
 
 
@@ -14,6 +14,7 @@ def summary(exploration: Exploration, destination: Destination) -> Iterator[str]
     yield from screening(exploration.scan, exploration.rows)
     if exploration.findings or destination.format != "table" or destination.path:
         yield from verdict(exploration)  # otherwise the result itself says it
+    yield from advice(exploration)
     if destination.format not in ("table", "html") and (
         exploration.chance or exploration.rules.rules
     ):

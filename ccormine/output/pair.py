@@ -35,7 +35,8 @@ def commentary(study: PairStudy) -> Iterator[str]:
         f"and exceeds {study.noise_95:.3f} one time in twenty."
     )
     if study.options.test == "broad":
-        yield "p is that of the broad test."
+        search = " It allows for the search. A positive lag means that y follows x."
+        yield "p is that of the broad test." + search * bool(study.profile)
     if (seeds := study.over_seeds) is not None:
         yield (
             f"Ties are broken at random: over {len(seeds)} seeds, Ccor runs from "
@@ -61,3 +62,7 @@ def print_pair(study: PairStudy, destination: Destination) -> None:
         for line in commentary(study):
             console.print(line)
         print_values_and_ranks(study.sketch, console)
+        if study.profile:
+            from ccormine.output.terminal.lags import print_profile
+
+            print_profile(study.profile, console)

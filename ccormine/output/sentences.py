@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING, Any
 
 from ccormine.messages.phrases import counted
-from ccormine.messages.spelling import command, option
+from ccormine.messages.spelling import K, command, option
 from ccormine.output.text import rounded
 
 if TYPE_CHECKING:
@@ -58,6 +58,13 @@ def verdict(exploration: "Exploration") -> Iterator[str]:
         )
     else:
         yield "No shape was found, and no plain trend either: nothing stands out from noise."
+
+
+def advice(exploration: "Exploration") -> Iterator[str]:
+    options, structure = exploration.scan.options, exploration.search.job.allowed_for
+    is_series = options.is_timed and not (structure and structure.kind == "neighbours")
+    if is_series and not (exploration.findings or options.lags):
+        yield f"One column may follow another after a while. To look, give {option('lags', K)}."
 
 
 def hints(buried: Sequence["Finding"], subject: "Subject", words: list[str]) -> Iterator[str]:

@@ -64,6 +64,11 @@ def verdict(result: Result) -> str:
 def basis(options: ScoreOptions) -> str:
     """What p and q compare with."""
     subject = "p and q are those of the broad test, and" if options.test == "broad" else "p and q"
+    if options.lags:
+        return (
+            f"{subject} allow for each column's memory, and for the search among "
+            f"{2 * options.lags + 1:,} lags. A positive lag means that y follows x."
+        )
     if options.unit is not None:
         return f"{subject} allow for repeated measurements of each {printable(options.unit)}."
     if options.is_timed:

@@ -19,7 +19,7 @@ from ccormine.kernels.cache import on_compile
 from ccormine.messages.observer import Observer, Recorder
 from ccormine.messages.spelling import option
 from ccormine.mining.pictures import key_of
-from ccormine.mining.preparation import Job, allowing_for_structure
+from ccormine.mining.preparation import Job, allowing_for_structure, job_of
 from ccormine.mining.ranking import concatenate
 from ccormine.mining.result import Result
 from ccormine.mining.scoring import PAIRS_WORTH_A_SCREEN, Task
@@ -36,10 +36,10 @@ def run_explore(request: Request, observer: Observer) -> Exploration:
     observer = recorder = Recorder(observer)
     options = replace(request.options, measures=("ccor",), rank_by="ccor", test="broad")
     request = replace(request, options=options)
-    job, request = allowing_for_structure(load_job(request, observer), request, observer)
+    job, request = job_to_explore(request, observer)
     options, top, level = request.options, request.filters.top, level_among(job.plan.total)
     screen = request.filters.screen
-    if screen is None and top and (screen := is_long(job, options)):
+    if screen is None and top and not options.lags and (screen := is_long(job, options)):
         observer.skip(
             "A long job, so only the pairs that look promising are scored "
             f"({option('screen', True)}). To score all, give {option('screen', False)}."
@@ -59,6 +59,21 @@ def run_explore(request: Request, observer: Observer) -> Exploration:
             observer.warn(leak_text(rule))
         found = explored(result, Search(job, options, level, rules), rules, top, observer)
     return replace(found, warnings=recorder.warnings)
+
+
+def job_to_explore(request: Request, observer: Observer) -> tuple[Job, Request]:
+    """Lags come last, so that they go by any time and units that the rows turn out to have."""
+    lags, unlagged = request.options.lags, with_lags(request, 0)
+    if not lags or unlagged.options.has_dependent_rows or request.filters.screen:
+        return allowing_for_structure(load_job(request, observer), request, observer)
+    job, unlagged = allowing_for_structure(load_job(unlagged, observer), unlagged, observer)
+    request = with_lags(unlagged, lags)
+    lagged = job_of(job.table, job.choice, request, Observer())
+    return replace(lagged, allowed_for=job.allowed_for), request
+
+
+def with_lags(request: Request, lags: int) -> Request:
+    return replace(request, options=replace(request.options, lags=lags))
 
 
 def is_long(job: Job, options: ScoreOptions) -> bool:

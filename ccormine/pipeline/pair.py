@@ -1,14 +1,15 @@
 """A close look at one pair."""
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 import polars as pl
 
-from ccormine.arrays import Floats, Ranks
+from ccormine.arrays import Floats, Ints, Ranks
 from ccormine.errors import OptionError
 from ccormine.evidence.fdr import NOISE_LEVEL
-from ccormine.evidence.significance import p_values
+from ccormine.evidence.significance import SMALLEST_P, p_values
 from ccormine.findings.captions import ONE_PAIR_LEVEL
 from ccormine.findings.describer import GroupDescriber
 from ccormine.findings.description import Description
@@ -24,6 +25,7 @@ from ccormine.mining.one_score import align_sorted
 from ccormine.mining.preparation import Job, job_of
 from ccormine.options import Request, ScoreOptions
 from ccormine.pairs.batch import Batch
+from ccormine.pairs.sorted_columns import sort_columns
 from ccormine.pipeline.scan import run_scan
 from ccormine.tables.reading import read_tables
 from ccormine.tables.selection import Choice, common_rows, named_columns
@@ -31,6 +33,12 @@ from ccormine.tables.table import Table
 
 SEEDS = 20
 DENSITY_PIXELS = 240
+
+
+class LagProfile(NamedTuple):
+    lags: Ints
+    strength: Floats  # −log₁₀ p at each, before the search is allowed for
+    noise: float  # what unrelated columns stay below at all lags, nineteen times in twenty
 
 
 @dataclass
@@ -43,6 +51,7 @@ class PairStudy:
     over_seeds: Floats | None  # Ccor, if there are ties to break
     description: Description | None
     options: ScoreOptions
+    profile: LagProfile | None
 
 
 def run_pair(
@@ -68,7 +77,9 @@ def pair_job(table: Table, x: str, y: str, request: Request, observer: Observer)
 def study_pair(
     job: Job, row: pl.DataFrame, options: ScoreOptions, marker: Marker | None
 ) -> PairStudy:
-    columns, settings = job.data.groups[0], options.settings
+    describer, settings = GroupDescriber(job, 0, options, ONE_PAIR_LEVEL), options.settings
+    x, y = describer.pair(0, 1)
+    columns = sort_columns(np.array([x.values, y.values]))
 
     def aligned(seed: int) -> Batch:
         batch = align_sorted(columns, seed % 2**64)
@@ -84,19 +95,33 @@ def study_pair(
         over_seeds = np.array([ccor.score(aligned(seed), settings)[0] for seed in seeds])
     noise = ccor_level(options, job.groups[0]).noise(batch, np.array(row["ccor"]), settings)
     mean, upper = noise.typical_ccor[0], noise.high_ccor[0]
-    describer = GroupDescriber(job, 0, options, ONE_PAIR_LEVEL)
     p_if_independent = p_values(row["ccor"].to_numpy(), np.array([n]), settings.bandwidth)[0]
     found = (
         describer.caption(0, 1) if min(row["p"].item(), p_if_independent) <= NOISE_LEVEL else None
     )
-    sketch = sketch_of(found) if found else Sketch(describer.variables[0], describer.variables[1])
-    sketch = sketch if sketch.x is describer.variables[0] else sketch.turned()
+    sketch = sketch_of(found) if found else Sketch(x, y)
+    sketch = sketch if sketch.x is x else sketch.turned()
     if marker:  # the user's groups, in place of any that were found
         curves = tuple(curve for curve in sketch.curves if curve.level is None)
         sketch = sketch._replace(
             marker=marker.take(job.rows[0]), curves=curves, fitted=sketch.fitted * bool(curves)
         )
-    return PairStudy(row.drop("q"), sketch, density, mean, upper, over_seeds, found, options)
+    profile = lag_profile(job) if options.lags else None
+    return PairStudy(
+        row.drop("q"), sketch, density, mean, upper, over_seeds, found, options, profile
+    )
+
+
+def lag_profile(job: Job) -> LagProfile:
+    from ccormine.evidence.broad.lags import LagSearch
+
+    search = job.data.null_models[0]
+    assert isinstance(search, LagSearch)
+    strength = (
+        search.profile(np.array([0]), np.array([1])).strength[0].clip(max=-np.log(SMALLEST_P))
+    )
+    lags = np.arange(-search.reach, search.reach + 1)
+    return LagProfile(lags, strength / np.log(10), search.noise_strength / np.log(10))
 
 
 def copula_density(y_rank: Ranks, bandwidth: float) -> Floats:

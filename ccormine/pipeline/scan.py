@@ -33,6 +33,11 @@ def load_job(request: Request, observer: Observer) -> Job:
             f"{option('screen', True)} looks for the head of the ranking. Say how long with "
             f"{option('top', N)}."
         )
+    if request.filters.screen and request.options.lags:
+        raise OptionError(
+            f"{option('screen', True)} looks only at lag 0, and would miss what {option('lags')} "
+            f"is for. Drop it, and take fewer pairs with {option('target')} or {option('include')}."
+        )
     return prepare_job(read_tables(request, observer), request, observer)
 
 

@@ -55,6 +55,11 @@ def test_a_screened_scan_is_the_same(cluster, rng, tmp_path):
     assert done.stdout == run(*command).stdout
 
 
+def test_a_search_of_lags_is_the_same(cluster):
+    command = "scan", SHAPES, "--lags", 5
+    assert run(*command, "--scheduler", cluster[0]).stdout == run(*command).stdout
+
+
 def test_a_worker_may_die_midway(cluster, wide, tmp_path):
     address, client, _, workers = cluster
     with started("scan", wide, "--scheduler", address, "--checkpoint", tmp_path / "saved") as job:

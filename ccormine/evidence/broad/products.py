@@ -86,7 +86,7 @@ def p_of_squares(squares: Floats, counted: Flags) -> Floats:
     return simes(chi_squared_tail(sums, freedom), WEIGHTS)
 
 
-def chi_squared_tail(sums: Floats, freedom: Ints) -> Floats:
+def chi_squared_tail(sums: Floats, freedom: Ints | Floats) -> Floats:
     mean = freedom.ravel().clip(1).astype(np.float64)
     return tail(sums.ravel(), mean, np.sqrt(2 * mean), np.sqrt(8 / mean)).reshape(sums.shape)
 

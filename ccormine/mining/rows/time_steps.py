@@ -1,0 +1,79 @@
+"""The step of a table's time, and each row's place on a grid of such steps."""
+
+import numpy as np
+
+from ccormine.arrays import Floats, Ints
+from ccormine.errors import CcormineError
+from ccormine.messages.phrases import counted, quoted
+from ccormine.messages.spelling import option
+from ccormine.options import ScoreOptions
+from ccormine.pairs.shifting import Step, TimeGrid, grid_of
+from ccormine.tables.reshaping.ordering import RowOrder
+from ccormine.tables.table import Column
+
+OFF_THE_GRID = 0.06  # of a step, which allows for a month written as 1950.08
+MOST_PLACES_FOR_A_ROW = 10
+SECONDS = {"week": 604_800, "day": 86_400, "hour": 3600, "minute": 60, "second": 1}
+
+
+def time_grid(order: RowOrder, time: Column | None, options: ScoreOptions) -> TimeGrid:
+    """`time` is None if the rows only come in order."""
+    first = order.units.searchsorted(order.units)
+    steps, step = np.arange(len(first)) - first, Step(1, "row")
+    if time is not None:
+        steps, step = steps_of(order, first, time)
+    lengths = steps[np.flatnonzero(np.diff(order.units, append=-1))] + 1
+    if options.lags > (most := longest_lag(lengths, options.min_n)):
+        remedy = f"The largest that works is {most}" if most else f"Lower {option('min_n')}"
+        raise CcormineError(
+            f"{option('lags', options.lags)} leaves fewer than {counted(options.min_n, 'row')} "
+            f"({option('min_n')}) that overlap. {remedy}."
+        )
+    return grid_of(steps, order.units, options.lags, step)
+
+
+def longest_lag(lengths: Ints, fewest_rows: int) -> int:
+    """The last at which units of these lengths still overlap in so many places."""
+    longer = np.cumsum(np.bincount(lengths)[::-1])[::-1][1:]  # than each lag
+    return max(int(np.count_nonzero(np.cumsum(longer[::-1]) >= fewest_rows)) - 1, 0)
+
+
+def steps_of(order: RowOrder, first: Ints, time: Column) -> tuple[Ints, Step]:
+    """Each row's steps from the first row of its unit."""
+    times, unit = order.times, ""
+    if time.kind in ("date", "datetime", "time", "duration"):
+        months = whole_months(times + time.origin) if time.kind.startswith("date") else None
+        times, unit = (times, "second") if months is None else (months, "month")
+    gaps = np.diff(times)[np.diff(order.units) == 0]
+    if not len(gaps):
+        return np.zeros(len(times), np.int64), Step(1, unit)
+    # Rounded times make the least gap too short, so the step is the mean of all single ones.
+    counts = np.round(gaps / np.mean(gaps[gaps < 1.5 * gaps.min()]))
+    size = float(gaps.sum() / counts.sum())
+    is_even = np.abs(gaps / size - counts).max() <= 2 * OFF_THE_GRID
+    if not is_even or counts.sum() > MOST_PLACES_FOR_A_ROW * len(times):
+        raise CcormineError(
+            f"{option('lags')} needs times on an even grid, with gaps if need be, and "
+            f"{quoted(time.name)} lies on none. Round it to a regular step, or give "
+            f"{option('series', True)} in place of {option('time')} to count lags in rows."
+        )
+    moves = np.zeros(len(times), np.int64)
+    moves[1:][np.diff(order.units) == 0] = counts
+    places = np.cumsum(moves)
+    return places - places[first], in_largest_unit(size, unit)
+
+
+def whole_months(seconds: Floats) -> Floats | None:
+    """The number of each date's month, if all have the same place in theirs."""
+    days = (seconds // SECONDS["day"]).astype(np.int64).astype("datetime64[D]")
+    months = days.astype("datetime64[M]")
+    is_monthly = any(
+        np.ptp((days - edge).astype(np.int64)) == 0 for edge in (months, months + 1)
+    ) and not np.ptp(seconds % SECONDS["day"])
+    return months.astype(np.float64) if is_monthly else None
+
+
+def in_largest_unit(size: float, unit: str) -> Step:
+    sizes = {"second": SECONDS, "month": {"year": 12}}.get(unit, {})
+    whole = (Step(size / own, name) for name, own in sizes.items() if size % own == 0)
+    return next(whole, Step(size, unit))
