@@ -17,7 +17,7 @@ def run() -> Iterator[Row]:
     yield one_target()
 
 
-def one_target(columns: int = 20, reach: int = 50) -> Row:
+def one_target(columns: int = 200, reach: int = 50) -> Row:
     table = pl.read_parquet(path := normal_table(2000, columns))
     ours = seconds_of(lambda: ccormine.scan(table, target="c0", measures="ccor", lags=reach), 3)
     theirs = float(output_of(peer("ennemi_lags.py", path, reach)))

@@ -8,7 +8,7 @@ import numpy as np
 from ccormine.arrays import Floats, Ints
 from ccormine.pairs.alignment import batches
 from ccormine.pairs.batch import Batch
-from ccormine.pairs.sorted_columns import SortedColumns, count_common_rows, sort_columns
+from ccormine.pairs.sorted_columns import SortedColumns, count_common_rows, presence_bits
 
 CELLS_AT_A_TIME = 1 << 17
 
@@ -42,20 +42,42 @@ def grid_of(steps: Ints, units: Ints, reach: int, step: Step) -> TimeGrid:
     return TimeGrid(places, rows, step)
 
 
-def shifted_pairs(values: Floats, grid: TimeGrid, x: Ints, y: Ints, lags: Ints) -> SortedColumns:
-    """The distinct x's in order, and then each pair's y, moved."""
-    return sort_columns(np.vstack((values[np.unique(x)], grid.shifted(values[y], lags))))
+def moved_columns(columns: SortedColumns, grid: TimeGrid, which: Ints, lags: Ints) -> SortedColumns:
+    """These columns with a row for each place on the grid, each moved back by its lag.
+
+    The grid is taken as a circle, so no value falls off, and no column needs sorting again.
+    """
+    size, shape = len(grid.rows), (len(which), len(grid.rows))
+    values, (order, first, mid) = np.empty(shape), np.zeros((3, *shape), np.uint32)
+    for lag in np.unique(lags).tolist():
+        own, rows = lags == lag, np.roll(grid.rows, -lag)
+        for out, original, gap in (
+            (values, columns.values, np.nan),
+            (first, columns.first, 0),
+            (mid, columns.mid, 0),
+        ):
+            moved = original[which[own]].take(rows, axis=1)
+            moved[:, rows < 0] = gap
+            out[own] = moved
+        order[own, : len(grid.places)] = ((grid.places - lag) % size)[columns.order[which[own]]]
+    present = presence_bits(mid > 0)
+    return SortedColumns(
+        values, order, first, mid, present, columns.sizes[which], columns.tied[which]
+    )
 
 
 def lagged_batches(
     columns: SortedColumns, grid: TimeGrid, x: Ints, y: Ints, lags: Ints, seed: int
 ) -> Iterator[tuple[Ints, Batch]]:
     """As `batches`, with each y taken so many steps later. A batch has columns of its own."""
-    stride = max(CELLS_AT_A_TIME // columns.values.shape[1], 1)
-    for start in range(0, len(x), stride):
-        some = slice(start, start + stride)
-        own = shifted_pairs(columns.values, grid, x[some], y[some], lags[some])
-        own_x = np.unique(x[some], return_inverse=True)[1]
-        own_y = own_x.max() + 1 + np.arange(len(own_x))
+    stride = max(CELLS_AT_A_TIME // len(grid.rows), 1)
+    # Pairs that are moved equally far have equal n, and so share vector instructions.
+    alike = (np.flatnonzero(np.abs(lags) == size) for size in np.unique(np.abs(lags)))
+    for some in (p[start : start + stride] for p in alike for start in range(0, len(p), stride)):
+        distinct, own_x = np.unique(x[some], return_inverse=True)
+        own_y = len(distinct) + np.arange(len(some))
+        own = moved_columns(
+            columns, grid, np.append(distinct, y[some]), np.append(0 * distinct, lags[some])
+        )
         for pairs, batch in batches(own, own_x, own_y, count_common_rows(own, own_x, own_y), seed):
-            yield start + pairs, batch
+            yield some[pairs], batch

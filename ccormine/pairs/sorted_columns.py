@@ -66,10 +66,16 @@ def sort_block(columns: SortedColumns, block: slice) -> None:
 
     columns.first[block].reshape(-1)[order] = first
     columns.mid[block].reshape(-1)[order] = (2 * first + size + 1) * has_value
-    bits = np.packbits(present, axis=1)
-    columns.present[block].view(np.uint8)[:, : bits.shape[1]] = bits
+    columns.present[block] = presence_bits(present)
     columns.sizes[block] = present.sum(axis=1)
     columns.tied[block] = ((size > 1) & has_value).any(axis=1)
+
+
+def presence_bits(present: Flags) -> NDArray[np.uint64]:
+    words = np.zeros((len(present), -(-present.shape[1] // 64)), np.uint64)
+    bits = np.packbits(present, axis=1)
+    words.view(np.uint8)[:, : bits.shape[1]] = bits
+    return words
 
 
 def count_common_rows(columns: SortedColumns, x: Ints, y: Ints) -> Ints:

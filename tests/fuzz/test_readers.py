@@ -25,7 +25,7 @@ import ccormine
 from ccormine.jobs.shards import merge_parts, read_parts, restore_pictures
 from ccormine.messages.observer import Observer
 from ccormine.mining.spill import Spill
-from ccormine.output.ranking import summary
+from ccormine.output.summary import summary
 
 SECONDS = float(os.environ.get("FUZZ_SECONDS", 0))
 CASES = {path.name: path.read_bytes() for path in sorted((ROOT / "tests/tables/cases").iterdir())}

@@ -5,9 +5,10 @@ the largest of its standard errors, as in `products.py`.
 """
 
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
+from numpy import fft
 from numpy.typing import NDArray
 
 from ccormine.arrays import Floats, Ints, Singles
@@ -22,8 +23,11 @@ ORDERS = 3  # waves of each column
 # The most orders of x and of y in each box, and its share of the level.
 BOXES = np.array([(1, 1), (2, 1), (1, 2), (2, 2), (3, 3)])
 WEIGHTS = np.array([0.4, 0.15, 0.15, 0.15, 0.15])
+IN_BOX = np.array([[j < a and k < b for j, k in np.ndindex(ORDERS, ORDERS)] for a, b in BOXES])
+TWO_WAVES = np.triu_indices(ORDERS)
+PRODUCT_OF = np.array([(0, 1, 2), (1, 3, 4), (2, 4, 5)])  # their place in TWO_WAVES
 SHARE_AT_ZERO = 0.25  # of the level, for the fuller test without a lag
-CELLS_AT_A_TIME = 1 << 15
+CELLS_AT_A_TIME = 1 << 14
 
 
 class Profile(NamedTuple):
@@ -33,35 +37,47 @@ class Profile(NamedTuple):
     n: Ints
 
 
+class BoxSums(NamedTuple):
+    sums: Floats  # of z², shaped (pair, box, lag)
+    overlap: Floats  # shaped (pair, box, 1): how many times a sum's variance exceeds that of χ²
+    n: Ints  # shaped (pair, lag)
+
+
 @dataclass(frozen=True)
 class LagSearch(NullModel):
     at_zero: WaveTest
     grid: TimeGrid
     reach: int
     fewest_rows: int
-    # Shaped (column, series, frequency): the innovations, their squares, where they are, and
-    # where the column has values.
+    # Shaped (column, 2, wave, frequency): of the innovations, and of their squares.
     spectra: NDArray[np.complex64]
-    nanoseconds_per_row = 250
+    # Shaped (pattern, 2, frequency): of where there are innovations, and where there are values.
+    presence: NDArray[np.complex128]
+    pattern: Ints  # of each column. Most columns share one.
+    own_products: Singles  # shaped (column, two of its waves, row)
+    nanoseconds_per_row = 70
 
     def best_lags(self, x: Ints, y: Ints) -> Lags:
         lag, n, p = np.zeros(len(x), np.int64), np.zeros(len(x), np.int64), np.ones(len(x))
-        stride = max(CELLS_AT_A_TIME // self.spectra.shape[2], 1)
+        stride = max(CELLS_AT_A_TIME // self.spectra.shape[-1], 1)
         for some in (slice(start, start + stride) for start in range(0, len(x), stride)):
             lag[some], n[some], p[some] = self.best_of(x[some], y[some])
         return Lags(self.grid, lag, n, p)
 
     def best_of(self, x: Ints, y: Ints) -> tuple[Ints, Ints, Floats]:
-        strength, n = self.profile(x, y)
+        (sums, overlap, n), pairs = self.box_sums(x, y), np.arange(len(x))
+        # A box is strongest where its sum is largest, so only there is its tail needed.
+        peaks = sums.argmax(axis=2)
+        strength = strength_of(sums.max(axis=2, keepdims=True), overlap)[..., 0]
         # A clock has no innovations, and is the same at every lag.
         strength[self.at_zero.is_clock[x] | self.at_zero.is_clock[y]] = 0
-        best = np.where(strength.any(axis=1), strength.argmax(axis=1), self.reach)
+        best = np.where(strength.any(axis=1), peaks[pairs, strength.argmax(axis=1)], self.reach)
         searched = np.exp(-strength.max(axis=1)) * (2 * self.reach + 1) / (1 - SHARE_AT_ZERO)
         unlagged = self.at_zero.p_values(x, y) / SHARE_AT_ZERO
         is_unlagged = (unlagged < searched.clip(SMALLEST_P)) & (unlagged <= NOISE_LEVEL)
         best[is_unlagged] = self.reach
         p = np.minimum(searched, unlagged).clip(SMALLEST_P, 1)
-        return best - self.reach, n[np.arange(len(x)), best], p
+        return best - self.reach, n[pairs, best], p
 
     @property
     def noise_strength(self) -> float:
@@ -69,68 +85,78 @@ class LagSearch(NullModel):
         return float(-np.log(NOISE_LEVEL * (1 - SHARE_AT_ZERO) / (2 * self.reach + 1)))
 
     def profile(self, x: Ints, y: Ints) -> Profile:
+        sums, overlap, n = self.box_sums(x, y)
+        return Profile(strength_of(sums, overlap).max(axis=1), n)
+
+    def box_sums(self, x: Ints, y: Ints) -> BoxSums:
         # Always taken the same way round, so that the order of a pair cannot move its last bits.
-        first, second = self.spectra[np.minimum(x, y)].conj(), self.spectra[np.maximum(x, y)]
-        size, lags = 2 * (first.shape[2] - 1), np.arange(-self.reach, self.reach + 1)
-
-        def crossed(series: slice) -> NDArray[Any]:
-            return np.fft.irfft(first[:, series, None] * second[:, None, series], size)
-
-        all_sums = crossed(slice(ORDERS))
-        found = all_sums[..., lags].astype(np.float64) ** 2
-        squares = crossed(slice(ORDERS, 2 * ORDERS))[..., lags]
-        counts = np.fft.irfft(first[:, -2:].astype(complex) * second[:, -2:], size)[..., lags]
-        terms, n = counts.round().swapaxes(0, 1)
-        white = (first[:, -2, 0] * second[:, -2, 0]).real.clip(1)[:, None, None, None]
-        elsewhere = np.einsum("pjkl,pjkl->pjk", all_sums, all_sums, dtype=np.float64)[..., None]
+        first, second = np.minimum(x, y), np.maximum(x, y)
+        products = self.spectra[first].conj()[:, :, :, None] * self.spectra[second][:, :, None]
+        crossed = fft.irfft(products.reshape(len(x), 2, ORDERS**2, -1))
+        near = crossed[..., self.lags].astype(np.float64)
+        found, squares = near[:, 0] ** 2, near[:, 1]
+        terms, n = self.common_rows(first, second)
+        sizes = self.presence[:, 0, 0].real[self.pattern]
+        white = (sizes[x] * sizes[y]).clip(1)[:, None, None]
+        elsewhere = np.vecdot(crossed[:, 0], crossed[:, 0])[..., None]
         memory = ((elsewhere - found) / white).clip(1)
-        z_squared = found / (np.maximum(squares, terms[:, None, None]).clip(1) * memory)
-        overlap = self.overlap_of_products(np.minimum(x, y), np.maximum(x, y))
-        strength = strength_of(z_squared, overlap) * (n >= self.fewest_rows)
-        is_turned = (x > y)[:, None]
-        strength, n = (np.where(is_turned, own[:, ::-1], own) for own in (strength, n))
-        return Profile(strength.round(4), n.astype(np.int64))
+        z_squared = found / (np.maximum(squares, terms[:, None]).clip(1) * memory)
+        sums = IN_BOX @ z_squared * (n >= self.fewest_rows)[:, None]
+        is_turned = x > y
+        sums[is_turned], n[is_turned] = sums[is_turned, :, ::-1], n[is_turned, ::-1]
+        return BoxSums(sums, self.overlap_of_products(first, second)[..., None], n)
+
+    @property
+    def lags(self) -> Ints:
+        return np.arange(-self.reach, self.reach + 1)
+
+    def common_rows(self, x: Ints, y: Ints) -> Ints:
+        """How many rows have both innovations, and both values. Shaped (2, pair, lag)."""
+        count = len(self.presence)
+        distinct, which = np.unique(self.pattern[x] * count + self.pattern[y], return_inverse=True)
+        products = self.presence[distinct // count].conj() * self.presence[distinct % count]
+        return fft.irfft(products)[..., self.lags].round().astype(np.int64)[which].swapaxes(0, 1)
 
     def overlap_of_products(self, x: Ints, y: Ints) -> Floats:
-        """How many times each box's variance exceeds that of χ². Shaped (pair, box).
-
-        Along a trend, the three waves of a column take each step together. So do two trends' z.
-        """
-
-        def squares_of(columns: Ints) -> Singles:
-            waves = self.at_zero.within.waves[columns, :, :ORDERS].swapaxes(1, 2).copy()
-            return (waves[:, :, None] * waves[:, None]).reshape(len(columns), ORDERS**2, -1)
-
-        sums = (squares_of(x) @ squares_of(y).swapaxes(1, 2)).astype(np.float64)
-        sums = sums.reshape(-1, *[ORDERS] * 4)
-        own = np.einsum("pjjkk->pjk", sums).clip(1e-9)
-        shared = sums**2 / np.einsum("pjk,plm->pjlkm", own, own)
-        boxes = [shared[:, :j, :j, :k, :k].sum(axis=(1, 2, 3, 4)) / (j * k) for j, k in BOXES]
-        return np.transpose(boxes).clip(1).round(2)
+        """Along a trend, a column's three waves take each step together. So do two trends' z."""
+        own_x, own_y = self.own_products, self.own_products.swapaxes(1, 2)
+        sums = np.array([own_x[a] @ own_y[b] for a, b in zip(x, y, strict=True)], np.float64)
+        # The covariance of zⱼₖ and zₗₘ is Σ aⱼaₗ·bₖbₘ.
+        covariance = sums[:, PRODUCT_OF[:, None, :, None], PRODUCT_OF[None, :, None, :]]
+        covariance = covariance.reshape(len(x), ORDERS**2, ORDERS**2)
+        own = covariance.diagonal(axis1=1, axis2=2).clip(1e-9)
+        shared = covariance**2 / (own[:, :, None] * own[:, None])
+        return (np.vecdot(IN_BOX @ shared, IN_BOX) / BOXES.prod(axis=1)).clip(1).round(2)
 
 
-def strength_of(z_squared: Floats, overlap: Floats) -> Floats:
-    """−log p of the best box (Bonferroni), from z² shaped (pair, x's wave, y's wave, lag)."""
-    across, up = (BOXES - 1).T
+def strength_of(sums: Floats, overlap: Floats) -> Floats:
+    """−log p of each box, less its toll (Bonferroni). Shaped (pair, box, lag)."""
     # Satterthwaite's rule: terms that overlap count as fewer and larger ones.
-    sums = z_squared.cumsum(axis=1).cumsum(axis=2)[:, across, up] / overlap[..., None]
-    freedom = np.broadcast_to((BOXES.prod(axis=1) / overlap)[..., None], sums.shape)
+    sums, freedom = np.broadcast_arrays(sums / overlap, BOXES.prod(axis=1)[:, None] / overlap)
     logs = np.log(chi_squared_tail(sums, freedom).clip(SMALLEST_P))
     # Beyond the smallest p, the sums themselves still tell the best lag.
     logs = np.where(logs <= np.log(SMALLEST_P), logs - sums, logs)
-    return (np.log(WEIGHTS)[:, None] - logs).max(axis=1).clip(0)
+    return (np.log(WEIGHTS)[:, None] - logs).clip(0).round(4)
 
 
 def lag_search(test: WaveTest, values: Floats, grid: TimeGrid, reach: int, min_n: int) -> LagSearch:
-    size = fast_size(len(grid.rows))
-    spectra = np.empty((len(values), 2 * ORDERS + 2, size // 2 + 1), np.complex64)
-    series = np.zeros((2 * ORDERS + 2, size))
-    for column, lanes in enumerate(test.within.waves):
-        waves = lanes[:, :ORDERS].T.astype(np.float64)
-        own = waves, waves**2, lanes[:, PRESENT], ~np.isnan(values[column])
-        series[:, grid.places] = np.vstack(own)
-        spectra[column] = np.fft.rfft(series)
-    return LagSearch(test, grid, reach, min_n, spectra)
+    size, lanes = fast_size(len(grid.rows)), test.within.waves
+
+    def spectrum(series: Floats) -> NDArray[np.complex128]:
+        on_grid = np.zeros((*series.shape[:-1], size))
+        on_grid[..., grid.places] = series
+        return fft.rfft(on_grid)
+
+    waves = lanes[..., :ORDERS].swapaxes(1, 2)
+    spectra = np.empty((len(values), 2, ORDERS, size // 2 + 1), np.complex64)
+    for column, own in enumerate(waves):
+        spectra[column] = spectrum(np.array((own, own**2)))
+    present = np.stack((lanes[..., PRESENT] > 0, ~np.isnan(values)), axis=1)
+    numbers: dict[bytes, int] = {}
+    pattern = np.array([numbers.setdefault(own.tobytes(), len(numbers)) for own in present])
+    presence = spectrum(present[np.unique(pattern, return_index=True)[1]])
+    own_products = np.ascontiguousarray(waves[:, TWO_WAVES[0]] * waves[:, TWO_WAVES[1]])
+    return LagSearch(test, grid, reach, min_n, spectra, presence, pattern, own_products)
 
 
 def fast_size(least: int) -> int:

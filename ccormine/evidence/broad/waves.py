@@ -19,6 +19,7 @@ def cosine_waves(first: Ranks, mid: Ranks) -> Floats:
     present = mid > 0
     n = present.sum(axis=1, keepdims=True).clip(1)
     size = np.where(present, mid - 1.0 - 2.0 * first, 1)
+    size = size if size.max() > 1 else size[:, :1]  # which spares most of the sines
     middle, half_width = np.pi * (mid - 1.0) / (2 * n), np.pi * size / (2 * n)
     orders = np.arange(1, WAVES + 1)[:, None]
     waves = np.cos(orders * middle[:, None]) * np.sinc(orders * half_width[:, None] / np.pi)

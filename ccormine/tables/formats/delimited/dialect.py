@@ -89,4 +89,8 @@ def merit(sample: Sample, is_cut: bool) -> float:
     cells = [cell for row in regular[-12:] for cell in row[:COLUMNS_JUDGED]]
     values = sum(sort_of(cell) != "text" for cell in cells) / len(cells)
     regularity = (len(regular) + 0.5 * sum(1 < len(row) != width for row in rows)) / len(rows)
+    # A mark that parts the values and not the line right above them has missed the names.
+    above = rows[: rows.index(regular[0])][-1:]
+    if above and len(above[0]) == 1 and "text" not in map(sort_of, regular[0][:: width - 1]):
+        regularity *= 0.7
     return min(regularity, 1) * (0.25 + values) * (0.8 if sample.delimiter == SPACES else 1)
