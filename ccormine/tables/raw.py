@@ -24,6 +24,8 @@ class RawTable:
     annotations: list[str] = field(default_factory=list)
     index: list[str] = field(default_factory=list)
     gaps: list[tuple[str, str]] = field(default_factory=list)
+    # Columns whose numbers have no order, each with the labels of its values.
+    nominal: dict[str, dict[float, str]] = field(default_factory=dict)
 
     def take(self, frame: pl.DataFrame) -> None:
         """Adopt a frame's names and columns."""

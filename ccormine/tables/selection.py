@@ -114,23 +114,37 @@ def report_reading(table: Table, columns: Sequence[Column], observer: Observer) 
 
 
 def warn_of_codes(table: Table, columns: Sequence[Column], observer: Observer) -> None:
-    by_code = defaultdict(list)
+    """Codes that are in the same columns share a warning."""
+    by_code, by_names = defaultdict(list), defaultdict(list)
     for column in columns:
         for code in column.codes:
             by_code[code].append(column.name)
-    for code, names in sorted(by_code.items(), key=lambda item: -len(item[1]))[:MOST_WARNINGS]:
-        spelled, holders = f"{code:.15g}", (table.values == code).any(axis=1)
-        remedy = option("na", code)
-        is_ordinary = [
-            held and code not in c.codes for c, held in zip(table.columns, holders, strict=True)
-        ]
-        if any(is_ordinary) and abs(code) < ORDINARY_BELOW:
-            remedy = repeated("na_in", [(name, code) for name in names[:5]])
-        observer.warn(
-            f"{spelled} in {listed(names)} looks like a code for a gap, and was scored as a "
-            f"number. If it is a gap, give {remedy}. If not, {option('not_na', code)} ends "
-            "this warning."
+    for code, holders in sorted(by_code.items()):
+        by_names[tuple(holders)].append(code)
+    for names, codes in sorted(by_names.items(), key=lambda item: -len(item[0]))[:MOST_WARNINGS]:
+        uses: list[tuple[object, ...]] = [(code,) for code in codes]
+        remedy = repeated("na", uses)
+        if any(is_ordinary_elsewhere(table, code) for code in codes):
+            remedy = repeated("na_in", [(name, code) for name in names for code in codes])
+        *others, last = (f"{code:.15g}" for code in codes)
+        doubt = (
+            f"{', '.join(others)} and {last} in {listed(names)} look like codes for gaps, and were "
+            "scored as numbers. If they are gaps"
+            if others
+            else f"{last} in {listed(names)} looks like a code for a gap, and was scored as a "
+            "number. If it is a gap"
         )
+        observer.warn(
+            f"{doubt}, give {remedy}. If not, {repeated('not_na', uses)} ends this warning."
+        )
+
+
+def is_ordinary_elsewhere(table: Table, code: float) -> bool:
+    """Whether some column holds the code among its other values. One that is all code does not."""
+    holders = zip(table.columns, (table.values == code).any(axis=1), strict=True)
+    return abs(code) < ORDINARY_BELOW and any(
+        held and code not in c.codes and c.skipped != "constant" for c, held in holders
+    )
 
 
 def report_skipped(columns: Sequence[Column], observer: Observer) -> None:

@@ -73,7 +73,8 @@ def test_infinities_are_missing_and_reported(read):
 
 
 @pytest.mark.parametrize(
-    "cells", [["1", "2", "low", "high"], ["12 kg", "13 kg"], ["1.5 oz.", "1,200 oz."]]
+    "cells",
+    [["1", "2", "low", "high"], [f"{i} {unit}" for i in range(20) for unit in ("kg", "lb")]],
 )
 def test_text_that_may_have_been_meant_as_numbers_is_a_warning(cells, read):
     column, _ = read(cells)

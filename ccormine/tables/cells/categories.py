@@ -1,5 +1,8 @@
 """Text with few levels, as numbers in the alphabetical order of the levels."""
 
+from collections.abc import Mapping
+
+import numpy as np
 import polars as pl
 
 from ccormine.arrays import Floats
@@ -26,6 +29,21 @@ def make_category(table: Table, place: int) -> None:
     table.values[place] = column.cells.cast(pl.Enum(levels)).to_physical().to_numpy()
     column.kind, column.levels = "category", tuple(levels)
     column.skipped = "constant" if len(levels) == 1 else ""
+
+
+def take_as_nominal(column: Column, row: Floats, labels: Mapping[float, str]) -> None:
+    """Numbers that the file declares to be codes."""
+    present = ~np.isnan(row)
+    codes, places = np.unique(row[present], return_inverse=True)
+    if len(codes) > MOST_LEVELS or (codes % 1).any():  # SPSS calls a new variable nominal
+        column.remarks.append(f"declared nominal, but read as numbers: it has {len(codes):,}.")
+        return
+    names = [labels.get(code, f"{code:.0f}") for code in codes.tolist()]
+    if len(set(names)) < len(names):
+        names = [f"{code:.0f} {name}" for code, name in zip(codes, names, strict=True)]
+    row[present] = places
+    column.kind, column.levels, column.codes, column.notes = "category", tuple(names), [], []
+    column.remarks.append("declared nominal, so its values are categories with no order.")
 
 
 def admit_categories(table: Table, names: set[str]) -> None:

@@ -14,7 +14,8 @@ from ccormine.errors import CcormineError
 from ccormine.messages.phrases import counted, listed
 from ccormine.options import Reading
 from ccormine.system.machine import usable_cores
-from ccormine.tables.cells.gaps import is_code, may_be_code, without_marks
+from ccormine.tables.cells.categories import take_as_nominal
+from ccormine.tables.cells.gaps import codes_from, may_be_code, without_marks
 from ccormine.tables.cells.long_integers import as_floats
 from ccormine.tables.cells.orders import levels_given, parse_levels, take_order
 from ccormine.tables.cells.text import convert_text
@@ -76,8 +77,12 @@ def build_table(raw: RawTable, reading: Reading, labels: Collection[str]) -> Tab
         judge(columns[start : start + stride], values[start : start + stride], reading)
     for name, column, row in zip(raw.names, columns, values, strict=False):
         is_index = column is columns[0] or name.startswith("__")
-        if raw.has_header and is_index and PANDAS_INDEX.fullmatch(name) and is_label(column, row):
+        if name in raw.annotations or (
+            raw.has_header and is_index and PANDAS_INDEX.fullmatch(name) and is_label(column, row)
+        ):
             column.skipped, column.notes, column.warnings = "row labels", [], []
+        elif name in raw.nominal and column.kind == "number" and not column.skipped:
+            take_as_nominal(column, row, raw.nominal[name])
     if reading.pivot and not reading.transpose:
         columns[0].skipped = columns[0].skipped or "row labels" * (columns[0].kind == "number")
     return Table(raw.name, columns, values, raw.notes, raw.warnings, raw.detected, raw.row_names)
@@ -237,8 +242,8 @@ def judge(columns: list[Column], values: Floats, reading: Reading) -> None:
             column.skipped = column.skipped or "constant"
         elif column.kind == "number" and column.n >= 10:
             ends = filter(may_be_code, () if column.origin else (lows[i], highs[i]))
-            ends = filter(lambda end: f"{end:.15g}" not in reading.not_na, ends)
-            column.codes = [end for end in ends if is_code(values[i], end)]
+            codes = (code for end in ends for code in codes_from(values[i], end, end == lows[i]))
+            column.codes = [code for code in codes if f"{code:.15g}" not in reading.not_na]
             counts_up = lows[i] in (0, 1) and highs[i] - lows[i] == column.n - 1
             if (counts_up or ID_NAME.fullmatch(column.name)) and is_label(column, values[i]):
                 column.notes.append(ROW_NUMBER)

@@ -1,5 +1,6 @@
 """Dates, times and durations in text, as nanoseconds. Day and month are never guessed."""
 
+import re
 from typing import NamedTuple
 
 import polars as pl
@@ -61,14 +62,14 @@ def clock(parts: pl.DataFrame) -> pl.Expr:
     return ((hours * 60 + number("M")) * 60 + number("S")) * SECOND + fraction.fill_null(0)
 
 
-def read_moments(cells: pl.Series) -> Moments:
-    """The reading that explains the most cells."""
+def read_moments(cells: pl.Series, date_format: str | None = None) -> Moments:
+    """The reading that explains the most cells. Of a format, only the order of its date counts."""
     folded = cells.str.to_lowercase()
     for pattern, usual in RESPELLINGS.items():
         folded = folded.str.replace(pattern, usual)
     with_colons = folded.str.replace(POINTED_CLOCK, "${1}:${2}:${3}")
     found = [
-        read_dates(folded),
+        read_dates(folded, date_format or ""),
         read_spans(with_colons, SPAN),
         read_spans(folded, UNITS),
         read_weeks(folded),
@@ -136,7 +137,7 @@ def read_spans(cells: pl.Series, pattern: str) -> Moments:
     return Moments("time" if within_a_day and pattern == SPAN else "duration", nanoseconds)
 
 
-def read_dates(cells: pl.Series) -> Moments:
+def read_dates(cells: pl.Series, date_format: str) -> Moments:
     parts = cells.str.extract_groups(DATE).struct.unnest()
     a, b, c = pl.col("a"), pl.col("b"), pl.col("c")
     short_year_first = pl.when((c.str.len_chars() <= 2) & b.str.contains(r"^\d")).then(a)
@@ -153,13 +154,18 @@ def read_dates(cells: pl.Series) -> Moments:
     }
     days = parts.select(**{order: pl.coalesce(certain, day) for order, day in orders.items()})
     best = max(days, key=pl.Series.count)
-    doubt = ""
-    for rival in days:
+    doubt, rivals = "", days.get_columns()
+    declared = [day for day in days if order_in(day.name) == order_in(date_format)]
+    if declared and 2 * declared[0].count() > best.count():
+        best, rivals = declared[0], []
+    for rival in rivals:
         is_tied = rival.count() == best.count() and not rival.equals(best)
         if is_tied or (rival.is_not_null() & best.is_null()).any():
             example = cells.filter(rival.ne_missing(best))[0]
             mark = next((ch for ch in example if not ch.isalnum()), "/")
             first, second = (order.replace("/", mark) for order in (best.name, rival.name))
+            if not re.search(r"\d{4}", re.split(r"[t ]\d+:", example)[0]):
+                first, second = first.replace("%Y", "%y"), second.replace("%Y", "%y")
             doubt = (
                 f"the order of day and month in {quoted(example)} is not certain. Give "
                 f"{option('date_format', first)} or {option('date_format', second)}, or another "
@@ -177,6 +183,10 @@ def read_dates(cells: pl.Series) -> Moments:
     )
     mixed = "times without a zone were taken as UTC." if zoned.n_unique() > 1 else ""
     return Moments(kind_of_dates(nanoseconds.to_series()), nanoseconds.to_series(), doubt, mixed)
+
+
+def order_in(date_format: str) -> list[str]:
+    return [code.lower() for code in re.findall(r"%-?([dmyY])", date_format)]
 
 
 def day_of(year: pl.Expr, month: pl.Expr, day: pl.Expr, short_years: bool = True) -> pl.Expr:

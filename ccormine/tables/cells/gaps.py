@@ -1,5 +1,6 @@
 """Marks of a gap, which among words may be levels, and numbers that may be codes for one."""
 
+import itertools
 import re
 from collections.abc import Collection
 
@@ -12,7 +13,7 @@ from ccormine.tables.cells.spelling import MISSING
 
 # 99, −999.9, 8888, 9998 and the like.
 NINES = re.compile(r"-?(?:9+(?:\.9+)?|9+[78]|88+|77+|999+0+)|-?32767|-32768|65535")
-MOST_FEW_VALUES = 12
+MOST_FEW_VALUES, MOST_CODES, ROWS_PROBED = 12, 5, 2000
 
 
 def is_mark(cells: pl.Series, reading: Reading) -> pl.Series:
@@ -41,6 +42,19 @@ def may_be_code(value: float) -> bool:
     if not is_whole and abs(value) < 9:  # most extremes, and spelling is slow
         return False
     return (value < 0 and is_whole) or bool(NINES.fullmatch(f"{value:.15g}"))
+
+
+def codes_from(column: Floats, end: float, is_lowest: bool) -> list[float]:
+    """The codes for a gap at one end of a column. A survey may have several: −66, −77, −88."""
+    sign = 1 if is_lowest else -1
+    few = sign * column[:: len(column) // ROWS_PROBED + 1]
+    outermost = (sign * np.unique(few[~np.isnan(few)])[: MOST_CODES + 1]).tolist()[:-1]
+    for inner in reversed(list(itertools.takewhile(may_be_code, outermost))):
+        is_beyond = sign * column < sign * inner
+        beyond = (sign * np.unique(sign * column[is_beyond])).tolist()
+        if beyond and all(map(may_be_code, beyond)) and is_code(column[~is_beyond], inner):
+            return [*beyond, inner]
+    return [end] * is_code(column, end)
 
 
 def is_code(column: Floats, value: float) -> bool:

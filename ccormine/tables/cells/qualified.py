@@ -1,4 +1,6 @@
-"""Numbers with a remark: 8.4 b, 12*, <0.25 and >100."""
+"""Numbers with a remark: 8.4 b, 12*, 39.1 mm, <0.25 and >100."""
+
+import re
 
 import numpy as np
 import polars as pl
@@ -11,14 +13,26 @@ from ccormine.tables.table import Column
 FOOTNOTE = r"\s?[*†‡]+"
 BELOW, ABOVE = r"^(?:<=?|≤)\s?", r"^(?:>=?|≥)\s?"
 DIGIT = r"[-+]?[.,]?\d"
+UNIT = re.compile(r"[-+−]?[\d.,]*\d\s?((?:[^\W\d_]|°)[^\s_]{0,11})")
 
 
 def is_qualified(cells: pl.Series) -> pl.Series:
     return cells.str.contains(rf"{BELOW}{DIGIT}|{ABOVE}{DIGIT}|[\d:](?:{FLAG}|{FOOTNOTE})$")
 
 
+def has_flags(cells: pl.Series) -> bool:
+    """A unit would follow every number, and a flag follows only some."""
+    is_bare = cells.str.contains(r"\d$")
+    return 3 * is_bare.sum() >= cells.count()
+
+
+def common_unit(cells: pl.Series) -> str:
+    """What follows the number in every cell, if anything does."""
+    match = UNIT.fullmatch(cells.drop_nulls()[0])
+    return match[1] if match and cells.str.ends_with(match[1]).all() else ""
+
+
 def without_flags(cells: pl.Series, has_letters: bool) -> pl.Series:
-    """A letter may be a unit, as in 5 s, unless the table is one that has flags."""
     flags = f"{FLAG}|{FOOTNOTE}" if has_letters else FOOTNOTE
     return cells.str.replace(rf"([\d:])(?:{flags})$", "${1}")
 

@@ -3,7 +3,6 @@
 Many columns are stacked into one series, so that the cost follows the cells and not the columns.
 """
 
-import shlex
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
@@ -12,9 +11,10 @@ import polars as pl
 
 from ccormine.arrays import Floats
 from ccormine.messages.phrases import counted, quoted
-from ccormine.messages.spelling import option
+from ccormine.messages.spelling import option, repeated
 from ccormine.options import Reading
 from ccormine.tables.cells import dates, numbers, qualified
+from ccormine.tables.cells.categories import MOST_LEVELS
 from ccormine.tables.cells.gaps import levels_among, without_marks
 from ccormine.tables.cells.long_integers import EXACT_INTEGERS, as_floats
 from ccormine.tables.cells.orders import as_intervals, take_order
@@ -27,6 +27,7 @@ NEARLY_ALL = 0.8
 WORTH_A_WARNING = 0.2  # the share of numbers in a column that is skipped as text
 # A number, perhaps with a unit: "12 kg", but not the numbered label "1. Male".
 QUANTITY = r"^[<>≤≥~±+-]?\s?\d(?:[\d.,]*\d)?(?:[.,]|\s?[^\d\s.,][^\d\s]{0,7})?$"
+MOST_MARKS = 5
 INITIALS = ({"t": 1.0, "f": 0.0}, {"y": 1.0, "n": 0.0})
 
 
@@ -52,10 +53,10 @@ def convert_text(
         for start in range(0, len(targets), stride)
         for text in read_numbers(targets[start : start + stride], reading)
     ]
-    has_flags = any("\\" in name for name in raw.names[:1]) or any(
+    is_eurostat = any("\\" in name for name in raw.names[:1]) or any(
         (text.cells == ":").any() for text in texts if not text.is_plain
     )
-    plain = [without_remarks(text, has_flags, reading) for text in texts]
+    plain = [without_remarks(text, is_eurostat, reading) for text in texts]
     numeric = [text for text in plain if 2 * (text.points + text.commas) > other_cells(text)]
     marks = {raw.decimal_hint} | {own_decimal(text) for text in numeric}
     marks.discard(None)
@@ -67,12 +68,12 @@ def convert_text(
             take_numbers(bare, decimal, raw, reading, text.cells)
 
 
-def without_remarks(text: TextColumn, has_flags: bool, reading: Reading) -> TextColumn:
+def without_remarks(text: TextColumn, is_eurostat: bool, reading: Reading) -> TextColumn:
     """The column as bare numbers, if that is what it is but for flags, limits and rarer gaps."""
     cells, gaps = text.cells, list(MISSING_NUMBERS - set(reading.not_na))
     if text.is_plain or not (qualified.is_qualified(cells) | cells.is_in(gaps)).any():
         return text
-    unflagged = qualified.without_flags(cells, has_flags)
+    unflagged = qualified.without_flags(cells, is_eurostat or qualified.has_flags(cells))
     bare = qualified.without_signs(unflagged).replace(gaps, None)
     (tried,) = read_numbers([(text.column, bare, np.empty(len(bare)))], reading)
     measured = (bare == unflagged).sum()
@@ -141,16 +142,43 @@ def settle(text: TextColumn, table_decimal: str | None, raw: RawTable, reading: 
     if levels := as_intervals(text.cells):
         take_order(column, text.cells, levels, text.values)
         return
-    if dates.may_be_moments(text.cells) and take_moments(text, dates.read_moments(text.cells)):
+    if dates.may_be_moments(text.cells) and take_moments(
+        text, dates.read_moments(text.cells, declared)
+    ):
         return
+    if unit := qualified.common_unit(text.cells):
+        bare = text.cells.str.strip_suffix(unit).str.strip_chars()
+        (tried,) = read_numbers([(column, bare, text.values)], reading)
+        if not other_cells(tried):
+            column.remarks.append(
+                f"read {quoted(text.cells.drop_nulls()[0], 20)} and the like without the unit."
+            )
+            take_numbers(tried, table_decimal, raw, reading)
+            return
     column.kind, column.skipped, column.n, column.cells = "text", "text", present, text.cells
     restore_levels(text, reading)
-    if text.cells.str.contains(QUANTITY).sum() >= WORTH_A_WARNING * present:
-        example = text.cells.filter(np.isnan(text.values)).drop_nulls()[0]
-        column.warnings.append(
-            f"read as text, since {other_cells(text):,} of its {present:,} cells are not numbers, "
-            f"such as {quoted(example, 40)}. If they mean missing, give {option('na')}."
-        )
+    warn_if_meant_as_numbers(text)
+
+
+def warn_if_meant_as_numbers(text: TextColumn) -> None:
+    """Levels such as "20 - 29" and "60+" are ordinary text, and get no warning."""
+    present, others = text.cells.count(), text.cells.filter(np.isnan(text.values)).drop_nulls()
+    if text.cells.str.contains(QUANTITY).sum() < WORTH_A_WARNING * present or others.is_empty():
+        return
+    words = others.filter(~others.str.contains(r"\d")).unique(maintain_order=True)
+    left = present - int(others.is_in(words.implode()).sum())
+    if len(words) and present - other_cells(text) >= NEARLY_ALL * left:
+        marks = repeated("na", [(word,) for word in words[:MOST_MARKS]])
+        example, remedy = words[0], f"If they mean missing, give {marks}."
+        remedy = remedy if len(words) <= MOST_MARKS else "Clear them to scan it."
+    elif others.n_unique() > MOST_LEVELS:
+        example, remedy = others[0], "Write them as numbers in one unit to scan it."
+    else:
+        return
+    text.column.warnings.append(
+        f"read as text, since {other_cells(text):,} of its {present:,} cells are not numbers, "
+        f"such as {quoted(example, 40)}. {remedy}"
+    )
 
 
 def restore_levels(text: TextColumn, reading: Reading) -> None:
@@ -233,7 +261,7 @@ def take_booleans(text: TextColumn, reading: Reading) -> bool:
             text.values[:] = folded.replace_strict(words, default=None).to_numpy()
             text.column.kind, text.column.cells = "boolean", text.cells
             others = text.cells.filter(np.isnan(text.values)).drop_nulls()
-            other = shlex.quote(others[0] if len(others) else "")
+            other = others[0] if len(others) else ""
             warn_of_other_cells(
                 text, "yes or no", f" To keep it as a level, give {option('not_na', other)}."
             )

@@ -1,4 +1,4 @@
-"""Stata, SPSS and SAS, through pyreadstat. Labelled values are read as their numbers."""
+"""Stata, SPSS and SAS, through pyreadstat. Labelled values are numbers, unless declared nominal."""
 
 import io
 import re
@@ -41,5 +41,10 @@ def read_statistical(data: bytes, raw: RawTable) -> bool:
         raise CcormineError(
             f"{raw.name} is a damaged or unsupported {name} file ({error}). Export it as CSV."
         ) from None
+    raw.nominal = {
+        column: about.variable_value_labels.get(column, {})
+        for column, measure in about.variable_measure.items()
+        if measure == "nominal"
+    }
     raw.detected.append(name)
     return True

@@ -12,9 +12,12 @@ from ccormine.options import Reading
 from ccormine.tables.formats.delimited.dialect import ROWS_SAMPLED
 from ccormine.tables.formats.layout import footer, stacks
 from ccormine.tables.formats.layout.header import Head, find_head
-from ccormine.tables.formats.layout.rows import Row
+from ccormine.tables.formats.layout.rows import Row, filled
 from ccormine.tables.formats.sheet_extent import check_extent
 from ccormine.tables.raw import RawTable
+
+FEWEST_ROWS = 10  # a sheet with fewer may be a cover
+CHART_SHEET = 2
 
 
 def read_workbook(data: bytes, raw: RawTable, reading: Reading, labels: Collection[str]) -> None:
@@ -87,17 +90,35 @@ def choose_sheet(
     if len(names) == 1:
         return names[0]
 
-    def holds_a_table(name: str) -> bool:  # and is no cover
+    def likeness_to_a_table(name: str) -> int:
+        """0 for a chart or a hidden sheet, and more for cells, for values and for enough rows."""
+        if is_chart(data, name):
+            return 0
         check_extent(data, name, raw.name)
-        sheet = book.load_sheet(name, header_row=None, n_rows=20, dtypes="string")
-        return sheet.visible == "visible" and sheet.width > 1 and sheet.height > 10
+        sheet = book.load_sheet(name, header_row=None, n_rows=ROWS_SAMPLED, dtypes="string")
+        if sheet.visible != "visible" or not sheet.width:
+            return 0
+        rows = [row for row in rows_of(pl.DataFrame(sheet)) if filled(row) > 1]
+        with_values = sum(stacks.tally(row)[1] > 0 for row in rows)
+        return 1 + (len(rows) >= FEWEST_ROWS) + 2 * min(with_values, FEWEST_ROWS)
 
-    chosen = next(filter(holds_a_table, names), names[0])
+    likeness: dict[str, int] = {}
+    for name in names:
+        likeness[name] = likeness_to_a_table(name)
+        if likeness[name] > 2 * FEWEST_ROWS:
+            break
+    chosen = max(likeness, key=likeness.__getitem__)
     others = listed([name for name in names if name != chosen])
     raw.warnings.append(
         f"read the sheet {quoted(chosen)}, and not {others}. See {option('sheet')}."
     )
     return chosen
+
+
+def is_chart(data: bytes, sheet: str) -> bool:
+    """An .xls keeps a chart's points as cells, and says what it is only before the sheet's name."""
+    spellings = b"\0" + sheet.encode("latin-1", "replace"), b"\1" + sheet.encode("utf-16-le")
+    return any(bytes([CHART_SHEET, len(sheet) % 256]) + name in data for name in spellings)
 
 
 def load(book: fastexcel.ExcelReader, sheet: str, dtype: str, reading: Reading) -> pl.DataFrame:

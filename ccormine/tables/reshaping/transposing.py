@@ -58,7 +58,7 @@ def transpose(raw: RawTable) -> None:
         frame = frame.cast(pl.String)  # exact for every type; each row is typed afresh
     raw.row_names = pl.Series([name for name, _ in columns]) if raw.has_header else None
     raw.frame = frame.transpose(column_names=positions(len(names)))
-    raw.names, raw.has_header = names, False
+    raw.names, raw.has_header, raw.annotations, raw.nominal = names, False, [], {}
     raw.detected.append("transposed")
 
 

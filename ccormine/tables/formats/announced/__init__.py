@@ -17,6 +17,11 @@ FORMATS = (
     ("EPW", rb"LOCATION,(?:.*\n){1,12}?DATA PERIODS,", "epw.read"),
     ("ARFF", rb"(?:\s*+%.*+\n)*+\s*+(?i:@relation)\s", "arff.read"),
     ("Matrix Market", rb"(?i:%%?MatrixMarket)\s", "matrix_market.read"),
+    (
+        "IPAC",
+        rb"(?:[ \t]*+(?:\\.*+)?\n)*+(?:\|.*\|[ \t]*+\n){1,4}+\s*+[^|\n]++(?:\n|$)",
+        "ipac.read",
+    ),
     ("JSON", rb'\s*+(?:\[\s*+)?\{\s*+"', "json_records.read"),
 )
 

@@ -1,20 +1,31 @@
 """Weka's ARFF, dense or sparse."""
 
+import contextlib
 import re
 from collections.abc import Collection
 from typing import NamedTuple
 
 import polars as pl
 
-from ccormine.errors import CcormineError
+from ccormine.errors import CcormineError, OptionError
 from ccormine.messages.phrases import quoted
 from ccormine.options import Reading
+from ccormine.tables.cells.dates import read_with_format
 from ccormine.tables.limits import check_shape
 from ccormine.tables.raw import RawTable, positions
 
 QUOTED = r"""'(?:[^'\\]|\\.)*+'|"(?:[^"\\]|\\.)*+\""""
 ATTRIBUTE = re.compile(rf"@attribute\s+({QUOTED}|[^\s{{]+)\s*(.*)", re.IGNORECASE)
 CELL = re.compile(rf"\s*+((?:\d++\s++)?(?:{QUOTED})|[^,]*+)\s*+(?:,|$)")
+# A comment starts at a % outside quotes, but not at one that ends a word, as in 50%.
+CONTENT = re.compile(rf"(?:{QUOTED}|[^%]|(?<=[^\s,])%(?=\s*+(?:[,}}]|$)))*+")
+JAVA_DATE = re.compile(r"'([^']*)'|([A-Za-z])\2*|%")
+DATE_CODES = {
+    **{"yyyy": "%Y", "yy": "%y", "MMMM": "%B", "MMM": "%b", "MM": "%m", "M": "%m", "dd": "%d"},
+    **{"d": "%d", "HH": "%H", "H": "%H", "hh": "%I", "h": "%I", "mm": "%M", "ss": "%S", "a": "%p"},
+    **{"SSS": "%3f", "EEE": "%a", "EEEE": "%A", "D": "%j", "DDD": "%j", "Z": "%z", "XXX": "%:z"},
+    "%": "%%",
+}
 WEIGHT = re.compile(r",\s*\{[^{}]*\}$")
 
 
@@ -22,11 +33,12 @@ class Attribute(NamedTuple):
     name: str
     zero: str  # what a sparse row means by leaving it out
     is_nominal: bool
+    date_format: str = ""
 
 
 def read(data: bytes, raw: RawTable, reading: Reading, labels: Collection[str]) -> None:
-    numbered = enumerate(map(str.strip, data.decode().split("\n")), 1)
-    lines = ((number, line) for number, line in numbered if line and not line.startswith("%"))
+    numbered = enumerate(map(without_comment, data.decode().split("\n")), 1)
+    lines = ((number, line) for number, line in numbered if line)
     attributes = []
     for _, line in lines:
         if line.lower().startswith("@data"):
@@ -42,18 +54,41 @@ def read(data: bytes, raw: RawTable, reading: Reading, labels: Collection[str]) 
         raw.warnings.append(f"{weighted:,} of its rows have a weight, which is not used.")
     raw.names = [attribute.name for attribute in attributes]
     raw.frame = pl.DataFrame(
-        pl.Series(
-            name, [None if cell == "?" else unquoted(cell) for cell in cells], pl.String
-        ).cast(pl.Categorical if attribute.is_nominal else pl.String)
+        typed(
+            pl.Series(name, [None if cell == "?" else unquoted(cell) for cell in cells], pl.String),
+            attribute,
+            raw,
+        )
         for name, attribute, cells in zip(
             positions(len(attributes)), attributes, zip(*rows, strict=True), strict=True
         )
     )
 
 
+def without_comment(line: str) -> str:
+    content = CONTENT.match(line) if "%" in line else None
+    return (content[0] if content else line).strip()
+
+
+def typed(cells: pl.Series, attribute: Attribute, raw: RawTable) -> pl.Series:
+    if attribute.date_format and cells.count():
+        with contextlib.suppress(OptionError):
+            moments = read_with_format(cells, attribute.date_format)
+            if moments.nanoseconds.count() == cells.count():
+                times = (moments.nanoseconds // 1000).cast(pl.Int64).cast(pl.Datetime("us"))
+                exact = {"date": times.dt.date(), "time": times.dt.time()}
+                return exact.get(moments.kind, times).alias(cells.name)
+        raw.warnings.append(f"{quoted(attribute.name)} does not follow its declared pattern.")
+    return cells.cast(pl.Categorical) if attribute.is_nominal else cells
+
+
 def attribute_of(name: str, kind: str, where: str) -> Attribute:
     if kind.lower().startswith("relational"):
         raise CcormineError(f"{where}: {quoted(name)} holds tables. Flatten it in Weka first.")
+    if kind.lower().startswith("date"):
+        pattern = unquoted(kind[len("date") :].strip())
+        codes = JAVA_DATE.sub(lambda part: part[1] or DATE_CODES.get(part[0], part[0]), pattern)
+        return Attribute(name, "0", is_nominal=False, date_format=codes)
     is_nominal = kind.startswith("{")
     return Attribute(name, cells_of(kind.strip("{}"))[0] if is_nominal else "0", is_nominal)
 

@@ -2,15 +2,18 @@
 
 from collections.abc import Collection
 
+import polars as pl
+
 from ccormine.errors import CcormineError
 from ccormine.messages.phrases import counted
 from ccormine.options import Reading
 from ccormine.tables.formats.delimited.dialect import sample_rows
 from ccormine.tables.formats.delimited.reader import read_body
 from ccormine.tables.formats.layout.header import Head
-from ccormine.tables.formats.layout.rows import usual_width
+from ccormine.tables.formats.layout.rows import Row, usual_width
 from ccormine.tables.raw import RawTable
 
+# Each with the least value that means a gap.
 FIELDS = {
     **dict.fromkeys(("year", "month", "day", "hour", "minute", "source_flags")),
     "dry_bulb_temperature": 99.9,
@@ -23,9 +26,9 @@ FIELDS = {
     "global_horizontal_radiation": 9999,
     "direct_normal_radiation": 9999,
     "diffuse_horizontal_radiation": 9999,
-    "global_horizontal_illuminance": 999_999,
-    "direct_normal_illuminance": 999_999,
-    "diffuse_horizontal_illuminance": 999_999,
+    "global_horizontal_illuminance": 999_900,
+    "direct_normal_illuminance": 999_900,
+    "diffuse_horizontal_illuminance": 999_900,
     "zenith_luminance": 9999,
     "wind_direction": 999,
     "wind_speed": 999,
@@ -48,11 +51,21 @@ FEWEST_FIELDS = 32  # the last three came later
 
 def read(data: bytes, raw: RawTable, reading: Reading, labels: Collection[str]) -> None:
     lines = data.count(b"\n", 0, data.index(b"\nDATA PERIODS,")) + 2
-    sample, names = sample_rows(data, raw.name, ",", lines), None
+    sample, names = sample_rows(data, raw.name, ",", lines), Row()
     if not sample.rows:
         raise CcormineError(f"{raw.name} has no rows of weather. Download it again.")
     raw.notes.append(f"passed over {counted(lines, 'line')} of metadata.")
     if FEWEST_FIELDS <= (width := usual_width(sample.rows)) <= len(FIELDS):
         names = list(FIELDS)[:width]
-        raw.gaps = [(name, str(FIELDS[name])) for name in names if FIELDS[name]]
-    read_body(data, sample, Head(names, 0, 0, len(sample.rows), []), raw, reading, labels)
+    read_body(data, sample, Head(names or None, 0, 0, len(sample.rows), []), raw, reading, labels)
+    raw.frame = raw.frame.with_columns(
+        without_codes(pl.nth(place), code)
+        for place, code in enumerate(map(FIELDS.get, names))
+        if code
+    )
+
+
+def without_codes(cells: pl.Expr, code: float) -> pl.Expr:
+    value = cells.cast(pl.String).str.strip_chars().cast(pl.Float64, strict=False)
+    is_gap = value >= code if code > 1 else value == code  # thick haze has a depth above 0.999
+    return pl.when(is_gap).then(None).otherwise(cells).name.keep()

@@ -14,7 +14,8 @@ from ccormine.tables.limits import check_shape
 from ccormine.tables.raw import RawTable, positions
 
 HEAD = re.compile(
-    rb"%+matrixmarket\s+matrix\s+(coordinate|array)\s+(real|double|integer|pattern)\s+"
+    rb"%+matrixmarket\s+matrix\s+(coordinate|array)\s+"
+    rb"(real|double|(?:unsigned-)?integer|pattern)\s+"
     rb"(general|symmetric|skew-symmetric)\s++(?:%.*+\s++)*+(\d{1,12})\s+(\d{1,12})",
     re.IGNORECASE,
 )

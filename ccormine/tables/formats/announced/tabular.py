@@ -30,13 +30,14 @@ def geo(data: bytes, raw: RawTable, reading: Reading, labels: Collection[str]) -
     lines = data.count(b"\n", 0, start) + 1
     raw.notes.append(f"passed over {counted(lines, 'line')} of metadata.")
     read_from_line(lines, 0, data[:end], raw, reading, labels)
+    raw.annotations = raw.names[:1]
 
 
 def gct(data: bytes, raw: RawTable, reading: Reading, labels: Collection[str]) -> None:
     sizes = [int(size) for size in re.findall(rb"\d{1,9}", data[:4096].split(b"\n")[1])]
     rows, _, about_rows, about_samples = sizes if len(sizes) == 4 else [sizes[0], 0, 1, 0]
     read_from_line(2, about_samples, data, raw, reading, labels)
-    raw.annotations = raw.names[1 : 1 + about_rows]
+    raw.annotations = raw.names[: 1 + about_rows]
     if about_samples:
         raw.notes.append(f"passed over {counted(about_samples, 'row')} describing the samples.")
     if raw.frame.height != rows:
@@ -45,4 +46,4 @@ def gct(data: bytes, raw: RawTable, reading: Reading, labels: Collection[str]) -
 
 def counts(data: bytes, raw: RawTable, reading: Reading, labels: Collection[str]) -> None:
     read_from_line(int(data.startswith(b"#")), 0, data, raw, reading, labels)
-    raw.annotations = raw.names[1:6]
+    raw.annotations = raw.names[:6]

@@ -15,6 +15,8 @@ CANDIDATES = ("\t", ";", "|", ",", SPACES)
 ROWS_SAMPLED = 200
 FEWEST_ROWS_SAMPLED = 8
 BYTES_SAMPLED = 1 << 16
+SETTING = re.compile(rb"[\[A-Za-z][^\t,;|]{0,80}(?:[\t,;|][^\t,;|]{0,80})?")
+MOST_SETTINGS = 1000
 SEP_LINE = re.compile(rb'"?sep=([\x00-\x7f])"?[,;\t]*\r?\n', re.IGNORECASE)
 
 
@@ -50,10 +52,12 @@ def sample_rows(data: bytes, name: str, delimiter: str | None, skip: int) -> Sam
 def first_lines(data: bytes, skip: int) -> list[str]:
     """Lines that are short or comments count for little, so that a long preamble is got past."""
     lines: list[str] = []
-    size = rows = long_rows = 0
+    size = rows = long_rows = settings = 0
     for line in itertools.islice(io.BytesIO(data), min(skip, len(data)), None):
         lines.append(line.decode())
-        if line.strip() and not line.startswith(b"#"):
+        if SETTING.fullmatch(line) and settings < MOST_SETTINGS:
+            settings += 1
+        elif line.strip() and not line.startswith(b"#"):
             size, rows = size + len(line), rows + 1
             long_rows += len(line) * rows * 2 >= size
         if rows >= ROWS_SAMPLED or (size > BYTES_SAMPLED and long_rows >= FEWEST_ROWS_SAMPLED):

@@ -138,11 +138,10 @@ class Parser:
         text, names = pl.col("text"), [name.strip() for name in self.raw.names]
         bare = text.str.replace_all(rf"\s*{self.syntax.mark}\s*", "\0").str.replace_all('"', "")
         is_header = bare.str.strip_chars() == "\0".join(names)
-        if self.typed and any(names) and (count := records.select(is_header.sum()).item()):
-            self.raw.notes.append(f"passed over {counted(count, 'repeat')} of the header.")
-            records = records.filter(~is_header)
+        is_repeat = records.select(is_header & bool(self.typed and any(names))).to_series()
         is_blank = records["text"].str.contains(rf'^(?:[\s{self.syntax.mark}]|"")*$')
-        starts = (blank_before(records) | is_blank.shift(fill_value=False)) & ~is_blank
+        # Right after a blank row the same names only open a new page. After a title, a new table.
+        starts = (blank_before(records) | is_blank.shift(fill_value=False)) & ~is_blank & ~is_repeat
 
         def rows_from(i: int) -> list[Row]:
             return self.split(records["text"].slice(i, stacks.LONGEST_HEAD).to_list())
@@ -154,8 +153,11 @@ class Parser:
         )
         if end is not None:
             self.raw.warnings.append(stacks.another_table(records["line"][end], rows_from(end)[0]))
-        used = (~is_blank[:end]).arg_true()
-        return records.head(used[-1] + 1 if len(used) else 0)
+        if count := int(is_repeat[:end].sum()):
+            self.raw.notes.append(f"passed over {counted(count, 'repeat')} of the header.")
+        used = (~is_blank[:end] & ~is_repeat[:end]).arg_true()
+        length = used[-1] + 1 if len(used) else 0
+        return records.head(length).filter(~is_repeat.head(length))
 
     def split(self, records: list[str]) -> list[Row]:
         csv.field_size_limit(max(csv.field_size_limit(), sum(map(len, records))))

@@ -81,6 +81,9 @@ def column_names(header: Row | None, body: list[Row], delimiter: str, raw: RawTa
         bare = header[0].lstrip("# ")  # numpy writes the header as a comment
         if not bare.startswith("of "):  # but "# of cases" is a name
             header = [bare, *header[1:]] if bare or delimiter != SPACES else header[1:]
+    longest = max(map(len, body))
+    if not any(header[longest:]):  # only separators at the end of the line
+        header = header[:longest]
     usual = [row for row in body if len(row) == width]
     has_row_names = len({row[0] for row in usual}) == len(usual) and any(row[-1] for row in usual)
     if len(header) == width - 1 and has_row_names:

@@ -1,6 +1,6 @@
 """Find the header among a table's first rows. Each rule is a function, and has a test.
 
-1. Remarks are no header: `is_prose`, `is_title` and `is_metadata`.
+1. Remarks are no header: `preamble.py`, `is_prose`, `is_title` and `is_metadata`.
 2. The header is the first run of rows with text where the table has values: `naming_rows`.
 3. A run of several rows gives one name a column: `levels.py`.
 4. Without such a run, the first row of the table may still be names: `judge_first_row`.
@@ -9,16 +9,17 @@
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from itertools import pairwise
+from itertools import pairwise, takewhile
 
 from ccormine.messages.phrases import counted, listed, quoted
 from ccormine.messages.spelling import option
 from ccormine.options import Reading
 from ccormine.tables.formats.layout.levels import QUALTRICS, names_of
+from ccormine.tables.formats.layout.preamble import preamble_length
 from ccormine.tables.formats.layout.rows import Row, Sheet, filled, is_comment
 from ccormine.tables.formats.layout.stacks import first_table
 
-SMALL_WORDS = {"the", "of", "for", "and", "is", "are", "was", "by", "with", "this", "at"}
+SMALL_WORDS = {"the", "of", "for", "and", "is", "are", "was", "by", "with", "this", "these", "at"}
 YEARS = range(1800, 2200)
 DATA_ROWS_TO_GIVE_UP = 3
 
@@ -36,7 +37,8 @@ class Head:
 
 def find_head(rows: Sequence[Row], reading: Reading) -> Head:
     """`rows` has a row with something in it, and starts after any --skip-rows."""
-    sheet = Sheet(rows := first_table(rows))
+    all_rows, preamble = rows, preamble_length(rows) if reading.skip_rows is None else 0
+    sheet = Sheet(rows := first_table([*[Row()] * preamble, *rows[preamble:]]))
     first = next(i for i, row in enumerate(rows) if any(row))
     run = naming_rows(sheet) if reading.header is not False else []
     # After --skip-rows the header is the first row, unless that is a lone title.
@@ -60,7 +62,7 @@ def find_head(rows: Sequence[Row], reading: Reading) -> Head:
         judge_first_row(head, sheet)
     if reading.header is False or head.names is None:
         head.names, head.body = None, head.top
-    if above := [row for row in rows[: head.top] if any(row)]:
+    if above := [row for row in all_rows[: head.top] if any(row)]:
         text = quoted(" ".join(filter(None, above[0])), 40)
         head.notes.insert(0, f"passed over {counted(len(above), 'row')} above the table ({text}).")
     return head
@@ -75,6 +77,9 @@ def is_prose(sheet: Sheet, i: int) -> bool:
         len(row), 2
     ):
         return True
+    later = takewhile(is_comment, sheet.rows[i + 1 :])
+    if sum(len(other) > 2 and len(other) != len(row) for other in later) > 1:
+        return True  # names stand next to their table, and here the text goes on
     # A lone # names a column of row numbers, unless other lines show it to mark comments.
     is_mark = row[0] == "#" and len(row) == sheet.width and i > 0 and is_comment(sheet.rows[i - 1])
     is_mark = is_mark and sheet.rows[i - 1][0] == "#"

@@ -7,9 +7,11 @@ the rows are levels, and are joined, if that tells more columns apart.
 import re
 from typing import NamedTuple
 
+from ccormine.tables.cells.spelling import sort_of
 from ccormine.tables.formats.layout.rows import Row, Sheet, filled, is_comment
 
 QUALTRICS = re.compile(r"""\{['"]ImportId""")  # its last row of three
+NEARLY_ALL = 0.8
 YEAR = re.compile(r"(?:18|19|20|21)\d\d")
 
 
@@ -65,11 +67,27 @@ def is_upper_level(sheet: Sheet, i: int) -> bool:
 
 def joined(levels: list[Row]) -> Row:
     """An empty cell of an upper level goes on from the left, if there is a name under it."""
+    if is_wrapped(levels):
+        return stacked(levels)
     for upper in reversed(range(len(levels) - 1)):
         row = levels[upper] = list(levels[upper])
         for at in range(1, len(row)):
             if not row[at] and levels[upper + 1][at]:
                 row[at] = row[at - 1]
+    return stacked(levels)
+
+
+def is_wrapped(levels: list[Row]) -> bool:
+    """Whether each column's own words name it, and end on the last row."""
+    names = list(filter(None, stacked(levels)))
+    is_words = all(sort_of(cell) == "text" for cell in levels[-1] if cell)
+    has_ends = filled(levels[-1]) >= NEARLY_ALL * len(names)
+    return (
+        is_words and has_ends and distinct(names) >= len(names) * (NEARLY_ALL if levels[2:] else 1)
+    )
+
+
+def stacked(levels: list[Row]) -> Row:
     return [" ".join(dict.fromkeys(filter(None, cells))) for cells in zip(*levels, strict=True)]
 
 

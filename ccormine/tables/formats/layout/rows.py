@@ -43,7 +43,9 @@ class Sheet:
         lower = (self.sorts[i] for i in whole[len(whole) // 2 :])
         for place, column in enumerate(zip(*lower, strict=True)):
             counts = Counter(sort for sort in column if sort != "missing")
-            if counts and (commonest := counts.most_common(1)[0][0]) != "text":
+            # In a tie, the text is more likely a row of the header.
+            commonest = max(counts, key=lambda sort: (counts[sort], sort != "text"), default="text")
+            if commonest != "text":
                 self.typed[place] = commonest
 
     def census(self, i: int) -> Census:
