@@ -34,7 +34,7 @@ studies: $(READY)
 calibration: $(READY)
 	$(BIN)/python -m benchmarks.calibration $(ONLY)
 
-# Each of four tests runs for FUZZ_SECONDS, under a cap on memory.
+# Each test runs for FUZZ_SECONDS, under a cap on memory.
 FUZZ_SECONDS ?= 180
 fuzz: $(READY)
 	ulimit -v 6000000 && FUZZ_SECONDS=$(FUZZ_SECONDS) $(BIN)/pytest -q -rP -n auto tests/fuzz

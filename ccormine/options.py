@@ -4,7 +4,7 @@ import numbers
 import re
 from collections import Counter
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -45,6 +45,9 @@ class Reading:
     not_na: tuple[str, ...] = ()
     order: tuple[tuple[str, str], ...] = ()  # a column, and its levels as a line of CSV
     pivot: tuple[str, ...] = ()  # ID, NAME and VALUE
+    samples: Any = None  # a table of what is known of each row
+    on: tuple[str, ...] = ()  # the columns by which it is matched
+    needed: tuple[str, ...] = ()  # names and globs of columns that a reader may not leave out
 
     def __post_init__(self) -> None:
         check_texts(self, "delimiter", "encoding", "date_format")
@@ -80,7 +83,14 @@ class Reading:
     @property
     def as_typed(self) -> tuple[str, ...]:
         """The columns whose cells are needed as text."""
-        return (*self.pivot[:2], *(name for name, _ in self.order))
+        return (*self.pivot[:2], *self.pivot_ids, *self.on, *(name for name, _ in self.order))
+
+    @property
+    def pivot_ids(self) -> list[str]:
+        return [name.strip() for names in self.pivot[:1] for name in names.split(",")]
+
+    def needing(self, *names: str) -> "Reading":
+        return replace(self, needed=(*self.needed, *names))
 
     @property
     def separator(self) -> str | None:
@@ -108,6 +118,7 @@ class ScoreOptions:
     test: str = "ccor"
     alpha: float = DEFAULT_SETTINGS.alpha
     lags: int = 0
+    depth: bool | None = None  # if None, `scan` warns of it and `explore` decides
 
     def __post_init__(self) -> None:
         check_texts(self, "rank_by")
@@ -151,6 +162,11 @@ class ScoreOptions:
             )
 
     @property
+    def confounders(self) -> tuple[str, ...]:
+        """All that is taken out of the columns, by name."""
+        return (*self.given, *["depth"] * bool(self.depth))
+
+    @property
     def is_timed(self) -> bool:
         return self.series or self.time is not None or self.lags > 0
 
@@ -186,7 +202,7 @@ class ScoreOptions:
     def shown_measures(self) -> tuple[str, ...]:
         wanted = dict.fromkeys((*self.measures, *self.deciding_measures))
         usual = [name for name in DEFAULT_MEASURES if name in wanted]
-        more = [BEFORE] * bool(self.given) + [LAG] * bool(self.lags)
+        more = [BEFORE] * bool(self.confounders) + [LAG] * bool(self.lags)
         return (*usual, *(name for name in wanted if name not in usual), *more)
 
 

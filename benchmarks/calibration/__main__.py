@@ -2,7 +2,17 @@
 
 from benchmarks.parts import chosen_parts
 
-NAMES = ("independence", "broad", "few_values", "clouds", "series", "rows", "lags", "given")
+NAMES = (
+    "independence",
+    "broad",
+    "few_values",
+    "clouds",
+    "series",
+    "rows",
+    "lags",
+    "given",
+    "depth",
+)
 
 if __name__ == "__main__":
     for part in chosen_parts(__package__, NAMES):

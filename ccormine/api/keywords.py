@@ -43,12 +43,14 @@ class ReadingKeywords(TypedDict, total=False):
     na_in: ByColumn
     not_na: Names
     order: ByColumn
-    pivot: Sequence[Label]
+    pivot: Sequence[Names]
+    samples: TableLike
 
 
 class RowKeywords(ReadingKeywords, total=False):
     min_n: int
     given: Names
+    depth: bool | None
     series: bool
     time: Label
     unit: Label
@@ -94,8 +96,9 @@ def request_of(arguments: dict[str, Any], more: type = ReadingKeywords) -> Reque
         key: value for key, value in keywords.items() if key in ReadingKeywords.__annotations__
     }
     values = {**arguments, **keywords, **vars(reading_options(reading))}
-    for key in ("include", "exclude", "target", "given", "by", "on"):
+    for key in ("include", "exclude", "target", "given", "by"):
         values[key] = names_of(values.get(key), *tables)
+    values["on"] = names_of(arguments.get("on"), *tables)
     for key in ("time", "unit"):
         values[key] = None if values.get(key) is None else name_of(values[key], *tables)
     if "measures" in values:
@@ -116,9 +119,15 @@ def refuse_unknown(keywords: Mapping[str, Any], known: type) -> None:
         raise TypeError(f"unexpected keyword argument {min(unknown)!r}")
 
 
-def reading_options(keywords: Mapping[str, Any]) -> Reading:
+def reading_options(keywords: Mapping[str, Any], on: Names = None) -> Reading:
     refuse_unknown(keywords, ReadingKeywords)
-    values: dict[str, Any] = dict(keywords)
+    values: dict[str, Any] = dict(keywords, on=several(on))
+    if (
+        isinstance(pivot := values.get("pivot"), list | tuple)
+        and pivot
+        and isinstance(pivot[0], list)
+    ):
+        values["pivot"] = (",".join(several(pivot[0])), *pivot[1:])
     values |= {name: several(values.get(name)) for name in ("na", "not_na", "pivot")}
     values["na_in"] = tuple(
         (name, mark) for name, marks in by_column(values, "na_in") for mark in several(marks)

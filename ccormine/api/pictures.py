@@ -33,6 +33,7 @@ def plot(
     y: Label,
     *,
     split_by: Label = None,
+    on: Names = None,
     measures: Names = DEFAULT_MEASURES,
     test: str = ScoreOptions.test,
     mic_budget: int = ScoreOptions.mic_budget,
@@ -88,7 +89,9 @@ def report(
 
     with call(keywords.get("quiet", False)) as observer:
         inputs = [
-            os.fspath(table) for table in (data, other) if isinstance(table, str | os.PathLike)
+            os.fspath(table)
+            for table in (data, other, keywords.get("samples"))
+            if isinstance(table, str | os.PathLike)
         ]
         file = (
             None if path is None else choose_destination(str(path_of("path", path)), "html", inputs)

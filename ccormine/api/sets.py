@@ -31,6 +31,7 @@ def joint(
     columns: Names,
     *,
     versus: Names = (),
+    on: Names = None,
     permutations: int = SetOptions.permutations,
     min_n: int = ScoreOptions.min_n,
     seed: int = ScoreOptions.seed,
@@ -48,9 +49,8 @@ def joint(
         first, second = names_of(columns, data), names_of(versus, data)
         check_sets(first, second)
         options = SetOptions(min_n, seed, threads, permutations)
-        return run_joint(
-            read_table(data, reading_options(reading)), first, second, options, observer
-        )
+        table = read_table(data, reading_options(reading, on).needing(*first, *second))
+        return run_joint(table, first, second, options, observer)
 
 
 @with_parameters
@@ -59,6 +59,7 @@ def select(
     target: Label,
     *,
     min_n: int = ScoreOptions.min_n,
+    on: Names = None,
     categories: bool = False,
     include: Names = (),
     exclude: Names = (),
@@ -77,7 +78,9 @@ def select(
         chosen = (names_of(names, data) for names in (include, exclude, [target]))
         selection = Selection(next(chosen), next(chosen), next(chosen), categories=categories)
         options = SetOptions(min_n, seed, threads)
-        return run_select(read_table(data, reading_options(reading)), selection, options, observer)
+        needed = (*selection.target, *selection.include)
+        table = read_table(data, reading_options(reading, on).needing(*needed))
+        return run_select(table, selection, options, observer)
 
 
 @with_parameters

@@ -8,10 +8,11 @@ HEADINGS = {
     "Everyday options": "top output plot target measure measures split_by versus min_n "
     "fdr min_score",
     "Which columns and pairs": "include exclude categories by on",
-    "Confounders, series and repeated measurements": "given series time unit lags independent",
+    "Confounders, series and repeated measurements": "given depth series time unit lags "
+    "independent",
     "Scores": "rank_by rho test bandwidth mic_budget neighbors alpha permutations seed",
-    "Reading the table": "transpose pivot drop_duplicates na na_in not_na order date_format sheet "
-    "delimiter encoding decimal skip_rows header",
+    "Reading the table": "transpose samples pivot drop_duplicates na na_in not_na order "
+    "date_format sheet delimiter encoding decimal skip_rows header",
     "Writing the result": "format verbatim_names quiet",
     "Long jobs": "screen threads checkpoint shard scheduler",
 }

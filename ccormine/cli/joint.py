@@ -40,5 +40,7 @@ def joint(table: str, columns: tuple[str, ...], versus: tuple[str, ...], **keywo
     from ccormine.tables.reading import read_table
 
     with Status(keywords["quiet"]) as status:
-        result = run_joint(read_table(table, reading), columns, versus, options, status)
+        result = run_joint(
+            read_table(table, reading.needing(*columns, *versus)), columns, versus, options, status
+        )
     write_frame(result.lazy(), destination)

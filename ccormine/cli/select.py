@@ -43,7 +43,12 @@ def select(table: str, **keywords: Any) -> None:
     from ccormine.tables.reading import read_table
 
     with Status(keywords["quiet"]) as status:
-        steps = run_select(read_table(table, reading), selection, options, status)
+        steps = run_select(
+            read_table(table, reading.needing(*selection.target, *selection.include)),
+            selection,
+            options,
+            status,
+        )
         chosen = (
             f"Chose {counted(steps.height, 'column')}. No other" if steps.height else "No column"
         )

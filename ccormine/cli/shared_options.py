@@ -41,6 +41,7 @@ def destination_of(
     wanted = keywords["format"] or (
         "table" if keywords.get("plot") and not keywords["output"] else None
     )
+    inputs = [*inputs, *filter(None, [keywords.get("samples")])]
     return choose_destination(
         keywords["output"], wanted, inputs, formats, keywords["verbatim_names"]
     )
@@ -68,7 +69,6 @@ bandwidth_option = option("--bandwidth", default=ScoreOptions.bandwidth, metavar
 
 pairing_options = together(
     option("--target", multiple=True, metavar="COL"),
-    option("--on", multiple=True, metavar="KEY"),
     option("--by", multiple=True, metavar="COL"),
 )
 
@@ -76,6 +76,7 @@ given_option = option("--given", multiple=True, metavar="COL")
 
 row_options = together(
     given_option,
+    option("--depth/--no-depth", default=None),
     option("--series", is_flag=True),
     option("--time", metavar="COL"),
     option("--unit", metavar="COL"),
@@ -115,6 +116,8 @@ column_options = together(
 
 input_options = together(
     option("--transpose", is_flag=True),
+    option("--samples", type=TABLE, metavar="FILE"),
+    option("--on", multiple=True, metavar="KEY"),
     option("--delimiter", metavar="CHAR"),
     option("--encoding", metavar="NAME"),
     option("--decimal", metavar=".|,"),

@@ -71,12 +71,16 @@ class GroupDescriber:
         """The table's columns of few levels, scanned or not. Text comes first."""
         table, options = self.job.table, self.options
         scanned = (
-            {} if options.given else dict(zip(self.job.choice.places, self.variables, strict=True))
+            {}
+            if options.confounders
+            else dict(zip(self.job.choice.places, self.variables, strict=True))
         )
         found: list[Variable] = []
         for place, column in enumerate(table.columns):
             if column.name in (*options.given, *self.job.left_out, *self.derived):
                 continue
+            if options.depth and (column.role, column.kind) == ("measurement", "number"):
+                continue  # a rare gene has few values, but they are counts and no groups
             if column.kind == "text":
                 found += filter(None, [text_variable(column, self.rows, MOST_LEVELS)])
             elif column.kind in ("number", "boolean", "category", "ordered"):

@@ -128,7 +128,7 @@ class Exploration:
     def key_of(self, x: str, y: str) -> PairKey | None:
         """Rules are of the whole table as it was read, so a pair's scores must be too."""
         options = self.scan.options
-        is_whole = not (self.scan.subject.groups or options.given or options.lags)
+        is_whole = not (self.scan.subject.groups or options.confounders or options.lags)
         return (
             (0, self.places[x], self.places[y])
             if is_whole and {x, y} <= self.places.keys()

@@ -56,6 +56,10 @@ class ExploreTask(Task):
         return (*self.measures, "excess", *CUES)
 
     @property
+    def deciding(self) -> tuple[str, ...]:
+        return self.measures
+
+    @property
     def identity(self) -> dict[str, Any]:
         return {"command": "explore", "corrections": ("explore: checked descriptions",)}
 

@@ -28,6 +28,7 @@ LATER: Identity = {
     "test": "ccor",
     "alpha": 0.5,
     "lags": 0,
+    "depth": False,
     "corrections": (),
 }
 
@@ -62,6 +63,7 @@ def identify(job: Job, task: Task) -> Identity:
         "pairs": plan_digest(job.plan),
         **asdict(options),
         "given": tuple(sorted(options.given)),
+        "depth": bool(options.depth),
         "measures": list(options.shown_measures),
         **asdict(task.filters),
         "screen": data.screen is not None,

@@ -13,6 +13,7 @@ from ccormine.messages.observer import Observer
 from ccormine.messages.phrases import counted, listed, quoted
 from ccormine.messages.spelling import option
 from ccormine.mining.null_models import Group
+from ccormine.mining.rows.depth import depths_to_take_out
 from ccormine.options import FEWEST_ROWS, ScoreOptions
 from ccormine.pairs.given.additive import AdditiveAdjuster
 from ccormine.pairs.given.adjusting import Adjuster
@@ -22,7 +23,7 @@ from ccormine.pairs.given.slices import Given, additive_given, given_of, slices_
 from ccormine.pairs.sorted_columns import SortedColumns, sort_columns
 from ccormine.tables.cells.categories import as_numbers
 from ccormine.tables.selection import Choice, report_reading
-from ccormine.tables.table import Table
+from ccormine.tables.table import Column, Table
 
 MOST_CROSSED = 3  # confounders. Few rows are alike in more, so those get an additive fit.
 
@@ -58,7 +59,7 @@ def adjusted(
     determined = np.array([left.determined for left in lefts])
     kept = determined.sum(axis=0) < len(determined)
     names = np.array(table.names, object)[choice.places]
-    reason = f"determined by {listed(options.given)}"
+    reason = f"determined by {listed(options.confounders)}"
     lost_target = set(np.compress(~kept, choice.places)) & set(choice.targets)
     if determined.any() and (lost_target or (~determined).sum(axis=1).max() < 2):
         gone = listed(list(names[determined.any(axis=0)]))
@@ -94,18 +95,21 @@ class Confounders:
         # By name, so that the order of the options changes nothing.
         places = sorted(set(map(table.find, options.given)), key=lambda place: table.names[place])
         self.columns = [table.columns[place] for place in places]
-        self.values = np.array([usable_values(table, place) for place in places])
+        values = [usable_values(table, place) for place in places]
+        depths = depths_to_take_out(table) if options.depth else []
+        self.columns += [Column("depth") for _ in depths]
+        self.values, self.depths = np.array(values + depths), len(depths)
         self.is_text = [column.kind in ("text", "category") for column in self.columns]
         self.lone_rows, self.as_levels = 0, set[str]()
         self.known = np.ones(table.height, np.bool_)
-        for column, values in zip(self.columns, self.values, strict=True):
-            if lacking := int(np.isnan(values[self.known]).sum()):
+        for column, own in zip(self.columns, self.values, strict=True):
+            if lacking := int(np.isnan(own[self.known]).sum()):
                 observer.skip(f"Skipped {counted(lacking, 'row')} with no {quoted(column.name)}.")
-                self.known &= ~np.isnan(values)
+                self.known &= ~np.isnan(own)
 
     @functools.cached_property
     def keys(self) -> Keys:
-        places = range(len(self.table.columns))
+        places = [p for p, column in enumerate(self.table.columns) if column.role != "depth"]
         return row_keys(np.array([as_numbers(self.table, place) for place in places]))
 
     def take_out(self, columns: SortedColumns, rows: Ints) -> Left:
@@ -139,7 +143,7 @@ class Confounders:
 
     def crossed(self, values: Floats) -> Given:
         """The confounders in every combination. Notes which numbers were taken as levels."""
-        given, as_levels = given_of(values, self.is_text)
+        given, as_levels = given_of(values, self.is_text, self.depths)
         for column, is_text, taken in zip(self.columns, self.is_text, as_levels, strict=True):
             self.as_levels |= {column.name} if taken and not is_text else set()
         return given

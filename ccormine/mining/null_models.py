@@ -52,7 +52,7 @@ def broad_test(options: ScoreOptions, group: Group) -> NullModel:
 
     # Surrogates are costly, and here only excess has a use for them.
     level = ccor_level(options, group) if "excess" in options.shown_measures else group.independent
-    if not (options.has_dependent_rows or options.given):
+    if not (options.has_dependent_rows or options.confounders):
         return BroadTest(level, group.columns.tied)
     from ccormine.evidence.broad.sources import wave_source
     from ccormine.evidence.broad.wave_test import wave_test

@@ -13,6 +13,7 @@ from ccormine.messages.spelling import command
 from ccormine.mining.blind_spots import too_tied
 from ccormine.mining.null_models import Group, null_model_for
 from ccormine.mining.plan import Plan, plan_pairs
+from ccormine.mining.rows import depth
 from ccormine.mining.rows.structure import RowStructure, structure_of
 from ccormine.mining.scoring import Data
 from ccormine.options import Request, ScoreOptions
@@ -51,12 +52,16 @@ class Job:
     plan: Plan
     structure: RowStructure | None  # that the options do not allow for
     left_out: tuple[str, ...] = ()  # by the user's choice
+    has_uneven_depth: bool = False  # that the options do not allow for
     allowed_for: RowStructure | None = None  # what `explore` has found of the rows
 
     @property
     def row_warnings(self) -> dict[str, str]:
         """Each reason not to trust p, with its warning."""
-        return {self.structure.reason: self.structure.warning()} if self.structure else {}
+        warnings = {depth.REASON: depth.warning()} if self.has_uneven_depth else {}
+        if self.structure:
+            warnings[self.structure.reason] = self.structure.warning()
+        return warnings
 
     def blind_spots(self, options: ScoreOptions) -> list[str]:
         """The columns that are too tied for the test in use."""
@@ -98,7 +103,7 @@ def job_of(table: Table, choice: Choice, request: Request, observer: Observer) -
         for part, some in zip(parts, rows, strict=True)
     ]
     determined = np.zeros((len(rows), len(choice.places)), np.bool_)
-    if options.given:
+    if options.confounders:
         from ccormine.mining.given import adjusted
 
         choice, groups, determined = adjusted(table, choice, groups, labelled, options, observer)
@@ -121,18 +126,25 @@ def job_of(table: Table, choice: Choice, request: Request, observer: Observer) -
     )
     structure = None
     if not (options.has_dependent_rows or options.independent):
-        mids = [group.mid for group in data.groups]
+        # A --given column may account for how rows hang together. Their depth does not.
+        judged = data.groups if options.given else data.before or data.groups
+        mids = [group.mid for group in judged]
         structure = structure_of(table, names, list(zip(rows, mids, strict=True)))
-    if options.given:
+    if options.confounders:
         columns = [Column(name, "remainder") for name in names]
     subject = Subject(table.name, table.height, names, list(labelled) if by else [], choice.skipped)
     left_out = tuple(matching(request.selection.exclude, table.names, "exclude"))
-    return Job(subject, table, choice, columns, rows, groups, data, plan, structure, left_out)
+    is_uneven = depth.is_overlooked(table, options)
+    return Job(
+        subject, table, choice, columns, rows, groups, data, plan, structure, left_out, is_uneven
+    )
 
 
 def plan_for(table: Table, choice: Choice, groups: int) -> Plan:
     first_table, width = None, len(choice.places)
-    if table.first_table is not None:
+    # What is known of the rows belongs to neither of two tables, and goes with both.
+    roles = {table.columns[place].role for place in choice.targets}
+    if table.first_table is not None and (not roles or "measurement" in roles):
         first_table = sum(place < table.first_table for place in choice.places)
     targets = np.searchsorted(choice.places, choice.targets).tolist()
     plan = plan_pairs(width, groups, targets, first_table)

@@ -75,6 +75,11 @@ class Task:
         return self.measures
 
     @property
+    def deciding(self) -> tuple[str, ...]:
+        """The measures that every pair needs. With --top, the others wait for the leaders."""
+        return self.options.deciding_measures
+
+    @property
     def identity(self) -> dict[str, Any]:
         """What sets its stored work apart from that of a scan with the same options."""
         return {}

@@ -71,7 +71,7 @@ def draw(matrix: Matrix) -> Figure:
             )
     measure = f"|{matrix.measure}|" if is_signed else matrix.measure
     measure += f" (darkest at 1e-{DARKEST_POWER})" * is_chance
-    given = ", ".join(map(printable, matrix.scan.options.given))
+    given = ", ".join(map(printable, matrix.scan.options.confounders))
     title = f"{measure} below the diagonal, Spearman's |ρ| above" + f", given {given}" * bool(given)
     axes.set_title(textwrap.fill(title, round(10 * side)))
     figure.colorbar(

@@ -14,7 +14,7 @@ from ccormine.output.text import printable
 def extent(result: Result) -> str:
     subject = result.subject
     groups = f" in {counted(len(subject.groups), 'group')}" if subject.groups else ""
-    given = f", given {', '.join(result.options.given)}" if result.options.given else ""
+    given = f", given {', '.join(result.options.confounders)}" if result.options.confounders else ""
     return printable(
         f"{counted(subject.rows, 'row')}{groups}, {counted(len(subject.names), 'column')} scanned, "
         f"{counted(result.ranking.tally.scored, 'pair')} scored{given}."

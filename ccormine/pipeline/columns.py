@@ -12,7 +12,8 @@ from ccormine.tables.selection import report_reading, wanted_names
 
 
 def run_columns(request: Request, observer: Observer) -> pl.DataFrame:
-    table, selection = read_table(request.data, request.reading), request.selection
+    selection = request.selection
+    table = read_table(request.data, request.reading.needing(*selection.include))
     shape = f"{counted(table.height, 'row')}, {counted(len(table.columns), 'column')}"
     observer.note(f"{table.name}: {', '.join(table.detected)}; {shape}.")
     report_reading(table, [], observer)

@@ -16,16 +16,18 @@ from ccormine.findings.rules.of_job import rules_of
 from ccormine.findings.search import SEARCHED, Search
 from ccormine.findings.tasks import STRONG_EXCESS, ExploreTask, level_among
 from ccormine.kernels.cache import on_compile
+from ccormine.measures.registry import BEFORE
 from ccormine.messages.observer import Observer, Recorder
 from ccormine.messages.spelling import option
 from ccormine.mining.pictures import key_of
-from ccormine.mining.preparation import Job, allowing_for_structure, job_of
+from ccormine.mining.preparation import Job, allowing_for_structure, job_of, prepare_job
 from ccormine.mining.ranking import concatenate
 from ccormine.mining.result import Result
+from ccormine.mining.rows import depth
 from ccormine.mining.scoring import PAIRS_WORTH_A_SCREEN, Task
 from ccormine.mining.shortlist import in_rank_order
 from ccormine.options import Filters, Request, ScoreOptions
-from ccormine.pipeline.scan import load_job, run_scan
+from ccormine.pipeline.scan import load_table, run_scan
 
 LONG_NANOSECONDS = 120e9  # of one core
 MOST_CANDIDATES = 20_000
@@ -45,7 +47,8 @@ def run_explore(request: Request, observer: Observer) -> Exploration:
             f"({option('screen', True)}). To score all, give {option('screen', False)}."
         )
     filters = Filters(MOST_CANDIDATES if top else 0, screen=screen)
-    task = ExploreTask(options, options.shown_measures, filters, level, job.plan.total <= SEARCHED)
+    measures = tuple(name for name in options.shown_measures if name != BEFORE)
+    task = ExploreTask(options, measures, filters, level, job.plan.total <= SEARCHED)
     # The screen looks for the head of a ranking by excess.
     screening = replace(
         request, options=replace(options, rank_by="excess"), filters=Filters(screen=screen)
@@ -63,10 +66,16 @@ def run_explore(request: Request, observer: Observer) -> Exploration:
 
 def job_to_explore(request: Request, observer: Observer) -> tuple[Job, Request]:
     """Lags come last, so that they go by any time and units that the rows turn out to have."""
-    lags, unlagged = request.options.lags, with_lags(request, 0)
-    if not lags or unlagged.options.has_dependent_rows or request.filters.screen:
-        return allowing_for_structure(load_job(request, observer), request, observer)
-    job, unlagged = allowing_for_structure(load_job(unlagged, observer), unlagged, observer)
+    table, lags = load_table(request, observer), request.options.lags
+    if is_uneven := depth.is_overlooked(table, request.options):
+        observer.skip(depth.applied())
+    options = replace(request.options, depth=is_uneven or bool(request.options.depth))
+    request = replace(request, options=options)
+    unlagged = with_lags(request, 0)
+    if not lags or unlagged.options.has_dependent_rows:
+        return allowing_for_structure(prepare_job(table, request, observer), request, observer)
+    job = prepare_job(table, unlagged, observer)
+    job, unlagged = allowing_for_structure(job, unlagged, observer)
     request = with_lags(unlagged, lags)
     lagged = job_of(job.table, job.choice, request, Observer())
     return replace(lagged, allowed_for=job.allowed_for), request

@@ -57,7 +57,7 @@ class PairStudy:
 def run_pair(
     request: Request, x: str, y: str, observer: Observer, split_by: str | None = None
 ) -> PairStudy:
-    table = read_tables(request, observer)
+    table = read_tables(request, observer, x, y, *filter(None, [split_by]))
     marker = None if split_by is None else marker_in(table, split_by)
     job = pair_job(table, x, y, request, observer)
     with run_scan(job, request, observer) as result:
@@ -90,7 +90,10 @@ def study_pair(
     n = int(batch.starts[1])
     density = copula_density(batch.y_rank, settings.bandwidth)
     over_seeds = None
-    if not options.given and min(len(np.unique(batch.x_mid)), len(np.unique(batch.y_mid))) < n:
+    if (
+        not options.confounders
+        and min(len(np.unique(batch.x_mid)), len(np.unique(batch.y_mid))) < n
+    ):
         seeds = range(settings.seed, settings.seed + SEEDS)
         over_seeds = np.array([ccor.score(aligned(seed), settings)[0] for seed in seeds])
     noise = ccor_level(options, job.groups[0]).noise(batch, np.array(row["ccor"]), settings)

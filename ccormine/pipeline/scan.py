@@ -25,9 +25,14 @@ from ccormine.mining.shortlist import exact_shortlist
 from ccormine.mining.spill import Spill
 from ccormine.options import Request, Running
 from ccormine.tables.reading import read_tables
+from ccormine.tables.table import Table
 
 
 def load_job(request: Request, observer: Observer) -> Job:
+    return prepare_job(load_table(request, observer), request, observer)
+
+
+def load_table(request: Request, observer: Observer) -> Table:
     if request.filters.screen and not request.filters.top:
         raise OptionError(
             f"{option('screen', True)} looks for the head of the ranking. Say how long with "
@@ -38,7 +43,7 @@ def load_job(request: Request, observer: Observer) -> Job:
             f"{option('screen', True)} looks only at lag 0, and would miss what {option('lags')} "
             f"is for. Drop it, and take fewer pairs with {option('target')} or {option('include')}."
         )
-    return prepare_job(read_tables(request, observer), request, observer)
+    return read_tables(request, observer)
 
 
 def with_screen(job: Job, request: Request, observer: Observer) -> Job:
@@ -113,7 +118,7 @@ def rank(scorer: Scorer, task: Task, running: Running, spill: Spill | None) -> R
 
 def first_pass(task: Task, pairs: int) -> Task:
     """The task for all pairs. With --top, measures that do not decide the ranking wait."""
-    deciding = task.options.deciding_measures
+    deciding = task.deciding
     can_wait = 0 < task.filters.top < pairs and set(deciding) != set(task.measures)
     return replace(task, measures=deciding) if can_wait else task
 

@@ -1,53 +1,176 @@
-"""Tables of counts, such as of genes or taxa, in which each row was counted to its own depth."""
+"""Tables of counts, such as of genes or taxa, in which each row was counted to its own depth.
+
+The depth of raw counts is the row's total. Where they were divided by it, and perhaps logged,
+every count of one has become the same number, and that smallest value stands for the depth.
+"""
+
+from typing import Any
 
 import numpy as np
 
-from ccormine.arrays import Floats
+from ccormine.arrays import Flags, Floats, Ints
+from ccormine.tables.table import Table
 
-FEWEST_COLUMNS, MANY_COLUMNS = 25, 200
+DEPTH = "depth of row"  # the column in which a reader that leaves columns out keeps it
+FEWEST_COLUMNS, MANY_COLUMNS = 25, 100
 PROBED_ROWS, PROBED_COLUMNS = 100, 2000
+COLUMNS_AT_A_TIME = 256
 NEARLY_ALL = 0.9  # of the columns
 LEAST_ZEROS = 0.5  # of the cells, unless there are many columns
 HIGHEST_RATING = 10
+LEAST_SPAN = 30  # from a small column of raw counts to the largest, if few cells are zero
 # From the 10th percentile of depth to the 90th, beyond what sampling alone would give.
 LEAST_RATIO = 1.3
+MOST_STRAY_COLUMNS, LEAST_CORRELATION = 10, 0.4
+LOG_BASES = (np.e, 2.0, 10.0)
 
 
-def are_counts(values: Floats) -> bool:
-    """Whether the columns are counts, raw or scaled, of rows that differ in depth."""
-    width, height = values.shape
-    if width < FEWEST_COLUMNS:
+def sides_of(table: Table) -> list[range]:
+    """The places of each table's columns, since two tables have two depths."""
+    border, width = table.first_table, len(table.columns)
+    return [range(width)] if border is None else [range(border), range(border, width)]
+
+
+def measurements(table: Table, side: range) -> Ints:
+    columns = zip(side, table.columns[side.start : side.stop], strict=True)
+    return np.array(
+        [
+            place
+            for place, column in columns
+            if (column.role, column.kind) == ("measurement", "number")
+            and column.skipped != "row labels"
+        ],
+        np.int64,
+    )
+
+
+def probe_of(values: Floats, places: Ints) -> Floats:
+    rows = np.arange(0, values.shape[1], values.shape[1] // PROBED_ROWS + 1)
+    return values[np.ix_(places, rows)]
+
+
+def has_uneven_depth(table: Table, side: range) -> bool:
+    """Whether the columns are counts, raw, scaled or logged, of rows that differ in depth."""
+    if len(places := measurements(table, side)) < FEWEST_COLUMNS:
         return False
-    probe = values[:: width // PROBED_COLUMNS + 1, :: height // PROBED_ROWS + 1]
+    probe = probe_of(table.values, places[:: len(places) // PROBED_COLUMNS + 1])
     is_count = (probe >= 0).all(axis=1)
     if is_count.mean() < NEARLY_ALL:
         return False
-    probe = probe[is_count]
+    probe = unlogged(probe := probe[is_count], log_base(probe))
     is_raw = are_whole(probe)
-    if is_raw:
-        highest = probe.max(axis=1)
-        is_rating = (
-            np.median(highest) <= HIGHEST_RATING and np.mean(highest == np.median(highest)) > 0.6
-        )
-        is_sparse = np.mean(probe == 0) >= LEAST_ZEROS
-        if is_rating or not (is_sparse or (width >= MANY_COLUMNS and np.median(highest) > 30)):
-            return False
-        depths = probe.sum(axis=0)
-    else:
-        # Every count of one in a row has become the same number, and the next row has another.
-        depths = smallest_positive(probe)
-        repeats = np.count_nonzero(probe == depths, axis=0) >= 2
-        if repeats.mean() < 0.6 or len(np.unique(depths[repeats])) < max(0.25 * len(depths), 8):
-            return False
+    probe = probe[~stray_columns(probe, is_raw)]
+    depths = probe.sum(axis=0) if is_raw else smallest_positive(probe)
+    if not (look_raw(probe) if is_raw else look_scaled(probe, depths)):
+        return False
     low, high = np.quantile(depths[np.isfinite(depths)], [0.1, 0.9])
     by_chance = 2.6 * np.sqrt(high) * is_raw
     return bool(low > 0 and high - by_chance >= (LEAST_RATIO if is_raw else 1.1) * low)
 
 
+def look_raw(counts: Floats) -> bool:
+    """Ratings share a top. Ordinary counts, such as a team's runs, are few and seldom zero."""
+    highest = counts.max(axis=1)
+    if len(highest := highest[highest > 0]) < FEWEST_COLUMNS:
+        return False
+    top = np.quantile(highest, NEARLY_ALL, method="lower")
+    if highest.max() <= HIGHEST_RATING or np.mean(highest == top) > 0.4:
+        return False
+    zeros, is_wide = np.mean(counts == 0), len(counts) >= MANY_COLUMNS
+    has_span = highest.max() >= LEAST_SPAN * np.quantile(highest, 0.1)
+    return bool(zeros >= LEAST_ZEROS or (is_wide and (has_span or zeros >= LEAST_ZEROS / 2)))
+
+
+def look_scaled(values: Floats, smallest: Floats) -> bool:
+    """Whether a row's smallest value repeats within it, and the next row has another."""
+    repeats = np.count_nonzero(values == smallest, axis=0) >= 2
+    return repeats.mean() >= 0.6 and len(np.unique(smallest[repeats])) >= max(len(smallest) / 4, 8)
+
+
+def depths_of(table: Table, side: range) -> Floats | None:
+    """Each row's depth, or a number that goes with it. None if the columns cannot be counts."""
+    for place in side:
+        if table.columns[place].role == "depth":
+            return table.values[place]
+    places = measurements(table, side)
+    is_count = ~(probe_of(table.values, places) < 0).any(axis=1)
+    if is_count.sum() < max(NEARLY_ALL * len(places), 3):
+        return None
+    probe = np.nan_to_num(probe_of(table.values, places := places[is_count]))
+    base = log_base(probe)
+    is_raw = are_whole(probe := unlogged(probe, base))
+    places = places[~stray_columns(probe, is_raw)]
+    blocks = (
+        table.values[places[start : start + COLUMNS_AT_A_TIME]]
+        for start in range(0, len(places), COLUMNS_AT_A_TIME)
+    )
+    if is_raw:
+        return np.sum([np.nansum(unlogged(block, base), axis=0) for block in blocks], axis=0)
+    return finite(np.min(list(map(smallest_positive, blocks)), axis=0))
+
+
+def sparse_depths(matrix: Any) -> Floats | None:
+    """The same of one of SciPy's matrices by column, shaped (row, column), that stores no zero."""
+    values, rows, height = matrix.data, matrix.indices, matrix.shape[0]
+    if not (values > 0).all():
+        return None
+    probe = values[:: len(values) // PROBED_COLUMNS + 1, None].astype(np.float64)
+    if are_whole(unlogged(probe, base := log_base(probe))):
+        return np.bincount(rows, unlogged(values, base), height).astype(np.float64)
+    smallest = np.full(height, np.inf, values.dtype)
+    np.minimum.at(smallest, rows, values)
+    return finite(smallest.astype(np.float64))
+
+
+def stray_columns(probe: Floats, is_raw: bool) -> Flags:
+    """Columns that alone would set most rows' depth, as an ID or a share among the counts does."""
+    is_stray = np.zeros(len(probe), np.bool_)
+    for _ in range(min(MOST_STRAY_COLUMNS, len(probe) // 10)):
+        rest = probe * ~is_stray[:, None]
+        if is_raw:
+            decides = 2 * rest > (totals := rest.sum(axis=0))
+            # A column that goes with the others' total is a count too, or the depth itself.
+            for column in np.flatnonzero(decides.any(axis=1)):
+                decides[column] &= not go_together(rest[column], totals - rest[column])
+        else:
+            is_least = rest == smallest_positive(rest)
+            decides = is_least & (is_least.sum(axis=0) == 1)
+        if not (found := decides.mean(axis=1) > 0.3).any():
+            break
+        is_stray |= found
+    return is_stray
+
+
+def go_together(first: Floats, second: Floats) -> bool:
+    a, b = first - first.mean(), second - second.mean()
+    return bool(a @ b > LEAST_CORRELATION * np.linalg.norm(a) * np.linalg.norm(b))
+
+
+def log_base(values: Floats) -> float | None:
+    """The base, if the values are log(1 + count) of raw counts."""
+    positive = values[values > 0]
+    if not len(positive) or positive.max() > 40 or are_whole(values):
+        return None
+    for base in LOG_BASES:
+        counts = base**positive - 1
+        small = counts[counts < 10]
+        if len(small) > len(counts) / 20 and np.mean(np.abs(small - small.round()) < 0.07) > 0.95:
+            return base if np.mean(small > 0.5) > 0.95 else None
+    return None
+
+
+def unlogged(values: Floats, base: float | None) -> Floats:
+    return values if base is None else np.round(base ** values.clip(max=40) - 1)
+
+
 def are_whole(values: Floats) -> bool:
-    return bool(np.mean((np.nan_to_num(values) % 1 == 0).all(axis=1)) >= NEARLY_ALL)
+    return bool(np.mean((values % 1 == 0).all(axis=1)) >= NEARLY_ALL)
 
 
 def smallest_positive(values: Floats) -> Floats:
     """Of each row. Infinite if it has none."""
     return np.min(values, axis=0, initial=np.inf, where=values > 0)
+
+
+def finite(values: Floats) -> Floats:
+    return np.where(np.isfinite(values), values, np.nan)

@@ -19,7 +19,8 @@ SCHEMA = {
 def describe_columns(table: Table, wanted: set[str]) -> pl.DataFrame:
     rows = []
     for column, values in zip(table.columns, table.values, strict=True):
-        reason = column.skipped if column.name in wanted else "excluded"
+        reason = column.skipped if column.role == "measurement" else "paired only as a target"
+        reason = reason if column.name in wanted else "excluded"
         codes = [f"{code:.15g} looks like a code for a gap" for code in column.codes]
         said = [reason, *column.notes, *column.remarks, *codes, *column.warnings]
         note = "; ".join(filter(None, said)) or None

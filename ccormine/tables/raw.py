@@ -4,6 +4,8 @@ from dataclasses import dataclass, field
 
 import polars as pl
 
+from ccormine.tables.table import Role
+
 
 @dataclass
 class RawTable:
@@ -26,12 +28,26 @@ class RawTable:
     gaps: list[tuple[str, str]] = field(default_factory=list)
     # Columns whose numbers have no order, each with the labels of its values.
     nominal: dict[str, dict[float, str]] = field(default_factory=dict)
+    roles: dict[int, Role] = field(default_factory=dict)  # by place, of all but measurements
 
     def take(self, frame: pl.DataFrame) -> None:
         """Adopt a frame's names and columns."""
         self.names = frame.columns
         self.frame = frame.clone()
         self.frame.columns = positions(frame.width)
+
+    def append(self, name: str, cells: pl.Series, role: Role) -> None:
+        self.roles[self.frame.width] = role
+        self.frame = self.frame.hstack([cells.alias(str(self.frame.width))])
+        self.names = [*self.names, name]
+
+    def drop_empty_ends(self) -> None:
+        """Drop the columns that are only separators at the ends of the lines."""
+        width = self.frame.width
+        while width and not self.names[width - 1] and not self.frame.to_series(width - 1).count():
+            width -= 1
+        if width < self.frame.width:
+            self.names, self.frame = self.names[:width], self.frame[:, :width]
 
 
 def positions(width: int) -> list[str]:

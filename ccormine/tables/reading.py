@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Collection
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -21,6 +22,7 @@ from ccormine.tables.formats.delimited.encoding import to_utf8
 from ccormine.tables.formats.delimited.reader import read_delimited
 from ccormine.tables.formats.frames import is_pandas, read_frame, to_series
 from ccormine.tables.formats.refusals import refuse_known
+from ccormine.tables.formats.single_cell import h5ad, ten_x
 from ccormine.tables.formats.source import ZIP, read_source
 from ccormine.tables.formats.statistical import read_statistical
 from ccormine.tables.raw import RawTable
@@ -32,6 +34,7 @@ from ccormine.tables.reshaping.matching import (
     row_names,
 )
 from ccormine.tables.reshaping.pivoting import pivot
+from ccormine.tables.reshaping.samples import add_samples
 from ccormine.tables.reshaping.transposing import transpose
 from ccormine.tables.selection import report_reading
 from ccormine.tables.table import Column, Table
@@ -42,6 +45,11 @@ OLD_EXCEL = b"\xd0\xcf\x11\xe0"
 
 def read_table(data: Any, reading: Reading, labels: Collection[str] = ()) -> Table:
     """`labels` names the columns that identify rows or groups, whose cells are kept as typed."""
+    if reading.on and reading.samples is None:
+        raise OptionError(
+            f"{option('on')} matches the rows of two tables. Name a second table, or give "
+            f"{option('samples')}."
+        )
     table, contents = read_with_duplicates(data, reading, labels)
     return drop_duplicates(table, contents) if reading.drop_duplicates else table
 
@@ -50,6 +58,18 @@ def read_with_duplicates(
     data: Any, reading: Reading, labels: Collection[str]
 ) -> tuple[Table, list[pl.Series]]:
     """All the rows, and if duplicates are to be dropped, what tells them."""
+    raw = read_raw(data, reading, labels)
+    if reading.pivot:
+        pivot(raw, reading, labels)
+    if reading.transpose and "transposed" not in raw.detected:  # by its reader
+        transpose(raw)
+    if reading.samples is not None:
+        add_samples(raw, read_samples(data, reading, labels), reading)
+    table = build_table(raw, reading, labels)
+    return table, row_contents(table, raw.frame) if reading.drop_duplicates else []
+
+
+def read_raw(data: Any, reading: Reading, labels: Collection[str]) -> RawTable:
     before_using_polars()
     if isinstance(data, str | os.PathLike):
         raw = read_location(os.fspath(data), reading, (*labels, *reading.as_typed))
@@ -58,29 +78,31 @@ def read_with_duplicates(
         read_frame(data, raw, reading.transpose, (*labels, *reading.as_typed))
     if raw.frame.is_empty():
         raise CcormineError(f"{raw.name} has no rows. Check the step that made it.")
-    if reading.pivot:
-        pivot(raw, reading, labels)
-    if reading.transpose:
-        transpose(raw)
-    table = build_table(raw, reading, labels)
-    return table, row_contents(table, raw.frame) if reading.drop_duplicates else []
+    return raw
 
 
-def read_tables(request: Request, observer: Observer) -> Table:
-    """One table, or two with their rows matched."""
-    data, other, reading = request.data, request.other, request.reading
-    selection, labels = request.selection, request.labels
+def read_samples(data: Any, reading: Reading, labels: Collection[str]) -> RawTable:
+    """What the options say of cells holds for the sample sheet too, but not of the layout."""
+    if all(isinstance(source, str) and source == "-" for source in (data, reading.samples)):
+        raise OptionError(f"standard input cannot be both the table and {option('samples')}.")
+    own = Reading(na=reading.na, not_na=reading.not_na, date_format=reading.date_format)
+    sheet = read_raw(reading.samples, own, (*labels, *reading.as_typed))
+    sheet.name = "the sample sheet" if sheet.name == IN_MEMORY else sheet.name
+    return sheet
+
+
+def read_tables(request: Request, observer: Observer, *named: str) -> Table:
+    """One table, or two with their rows matched. `named` are columns that the command will use."""
+    data, other, selection, labels = request.data, request.other, request.selection, request.labels
+    reading = request.reading.needing(
+        *named, *labels, *selection.target, *selection.include, *request.options.given
+    )
     if other is None:
-        if selection.on:
-            raise OptionError(
-                f"{option('on')} matches the rows of two tables. Name a second table."
-            )
         return read_table(data, reading, labels)
     if all(isinstance(source, str) and source == "-" for source in (data, other)):
         raise OptionError("standard input can be only one of the two tables.")
-    (first, ours), (second, theirs) = (
-        read_with_duplicates(source, reading, labels) for source in (data, other)
-    )
+    first, ours = read_with_duplicates(data, reading, labels)
+    second, theirs = read_with_duplicates(other, replace(reading, samples=None), labels)
     if first.name == second.name == IN_MEMORY:
         first.name, second.name = "the first table", "the second table"
     tables = first, second
@@ -133,7 +155,13 @@ def is_plain(values: Any) -> bool:
 def read_location(location: str, reading: Reading, labels: Collection[str]) -> RawTable:
     if location not in ("", "-") and os.path.isdir(location):  # noqa: PTH112  (it never raises)
         raw = RawTable(location)
-        columnar.read_folder(Path(location), raw)
+        if matrix := ten_x.matrix_in(Path(location)):
+            ten_x.read(matrix, raw, reading)
+        else:
+            columnar.read_folder(Path(location), raw)
+        return raw
+    if h5ad.is_hdf5_file(location):  # which may be larger than memory, so it is read in place
+        h5ad.read(Path(location), raw := RawTable(location), reading)
         return raw
     source = read_source(location)
     raw = RawTable(source.name, detected=source.packings)
@@ -146,6 +174,8 @@ def read_location(location: str, reading: Reading, labels: Collection[str]) -> R
         raw.warnings.append(f"{option('sheet')} has no effect, since this is not a workbook.")
     if columnar.is_columnar(source.data):
         columnar.read_columnar(source.data, raw)
+    elif source.data.startswith(h5ad.HDF5):
+        h5ad.read_bytes(source.data, raw, reading)
     elif not read_statistical(source.data, raw):
         refuse_known(source.data, raw.name)
         read_text(source.data, raw, reading, labels)

@@ -41,12 +41,16 @@ def choose_columns(
             f"target that is the time, sort by it and give {option('series', True)}."
         )
     names = (names | target_names) - labels
-    wanted = [place for place, name in enumerate(table.names) if name in names]
+    wanted = [
+        place
+        for place, column in enumerate(table.columns)
+        if column.name in names and (column.role == "measurement" or column.name in target_names)
+    ]
     targets = [place for place in wanted if table.columns[place].name in target_names]
     for place in targets:
         require_usable(table, place)
     if selection.categories:
-        admit_categories(table, names)
+        admit_categories(table, {table.columns[place].name for place in wanted})
 
     columns = [table.columns[place] for place in wanted]
     report_reading(table, columns, observer)

@@ -27,6 +27,8 @@ Kind = Literal[
     "empty",
     "remainder",  # what --given leaves, from 0 to 1
 ]
+# Only measurements are paired with each other. The rest say what is known of each row.
+Role = Literal["measurement", "sample", "depth"]
 
 
 @dataclass
@@ -45,6 +47,7 @@ class Column:
     codes: list[float] = field(default_factory=list)  # values that look like codes for a gap
     # The cells as they came, for columns of text and those that name rows or groups.
     cells: pl.Series | None = None
+    role: Role = "measurement"
 
 
 @dataclass

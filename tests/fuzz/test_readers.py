@@ -14,8 +14,12 @@ import time
 import warnings
 import zipfile
 
+import anndata
+import h5py
 import numpy as np
+import pandas as pd
 import pytest
+import scipy.sparse
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from program import ROOT, SHAPES, run
@@ -33,7 +37,7 @@ ANNOUNCED = ("arff", "epw", "featurecounts", "gct", "geo", "matrix", "rows")
 TEXTS = [
     data
     for name, data in CASES.items()
-    if not name.startswith(ANNOUNCED) and not name.endswith(("parquet", "dta"))
+    if not name.startswith(ANNOUNCED) and not name.endswith(("parquet", "dta", "xlsx"))
 ]
 TOKENS = [
     *(bytes([byte]) for byte in b",;\t|\"'\\\r\n #%{}[]:?<>-+.eE0\0\xff"),
@@ -108,12 +112,48 @@ def test_tables(kind, write):
     if kind == "announced":
         seeds = [data for name, data in CASES.items() if name.startswith(ANNOUNCED)]
         seeds.append(b'[{"a": 1, "b": {"c": "x"}}, {"a": 2.5, "b": null, "d": [1]}]')
+        seeds.append(b"\\a = 1\n| a | b |\n|int|int|\n|   |   |\n| - | - |\n  1   2\n      4\n")
+        seeds.append(b"@relation r\n@attribute d date 'dd/MM/yy'\n@data\n01/02/03 % note\n")
         seeds.append(b"%%MatrixMarket matrix array real symmetric\n2 2\n1\n2\n3\n")
 
     def check(seed, edits, options):
         assert ccormine.columns(write(edited(seeds[seed], edits)), **options).height > 0
 
     fuzz(check, 250, st.integers(0, len(seeds) - 1), EDITS, st.sampled_from(OPTIONS))
+
+
+def test_single_cells_and_sample_sheets(tmp_path, write):
+    sound = {
+        "matrix.mtx": b"%%MatrixMarket matrix coordinate integer general\n"
+        b"2 3 3\n1 1 4\n2 2 1\n1 3 2\n",
+        "features.tsv": b"E1\tA\tGene Expression\nE2\tB\tGene Expression\n",
+        "barcodes.tsv": b"c1\nc2\nc3\n",
+        "sheet.csv": b"cell,kind,age\nc1,T,3\nc3,B,5\nc2,T,8\n",
+    }
+
+    def check(name, edits):
+        for own, data in sound.items():
+            write(edited(data, edits) if own == name else data, own)
+        assert ccormine.columns(tmp_path, samples=tmp_path / "sheet.csv").height > 0
+
+    fuzz(check, 150, st.sampled_from(list(sound)), EDITS)
+
+
+def test_anndata(tmp_path):
+    """The arrays are damaged and not the container, whose bytes are HDF5's to check."""
+    obs = pd.DataFrame({"kind": pd.Categorical(["T", "B", "T"])}, ["c1", "c2", "c3"])
+    cells = anndata.AnnData(scipy.sparse.csr_matrix([[1.0, 0], [0, 2], [3, 4]]), obs)
+    members = ["X/data", "X/indices", "X/indptr", "obs/_index", "obs/kind/codes", "var/_index"]
+
+    def check(member, values):
+        cells.write_h5ad(path := tmp_path / "cells.h5ad")
+        with h5py.File(path, "r+") as file:
+            attributes = dict(file.pop(member).attrs)
+            file.create_dataset(member, data=values).attrs.update(attributes)
+        assert ccormine.columns(path).height > 0
+
+    numbers = st.integers(-2, 5) | st.sampled_from([2**40, 0.5, np.nan, np.inf])
+    fuzz(check, 40, st.sampled_from(members), st.lists(numbers, max_size=5))
 
 
 def with_value(tree, path, value):

@@ -54,8 +54,9 @@ def describe(question: Question) -> Description | None:
     scatter = question.scatter
     if min(scatter.x.level_count, scatter.y.level_count) < 7:
         return None
-    pair = scatter.x.variable, scatter.y.variable
-    partings = [p for s in question.splitters if s not in pair and (p := parting_by(scatter, s))]
+    names = scatter.x.variable.scale.name, scatter.y.variable.scale.name
+    splitters = (splitter for splitter in question.splitters if splitter.scale.name not in names)
+    partings = [parting for s in splitters if (parting := parting_by(scatter, s))]
     partings.sort(key=lambda p: -round(p.promise, 9))
     found = filter(None, (grouped(question, parting) for parting in partings[:MOST_FITTED]))
     # Splitters come with text first, which wins a tie.

@@ -11,7 +11,6 @@ from ccormine.findings.rules.formulas import FormulaSearch
 from ccormine.findings.rules.rule import Rule
 from ccormine.findings.tasks import level_among
 from ccormine.findings.variables import Variable
-from ccormine.tables.depth import are_counts
 
 MOST_COLUMNS = 1000
 SAMPLED_CELLS, FEWEST_SAMPLED, MOST_SAMPLED = 400_000, 400, 1500  # rows that the search sees
@@ -72,7 +71,10 @@ class RuleBook:
 
 
 def find_rules(
-    variables: Sequence[Variable], texts: Sequence[Variable], targets: Sequence[str]
+    variables: Sequence[Variable],
+    texts: Sequence[Variable],
+    targets: Sequence[str],
+    are_counts: bool = False,
 ) -> RuleBook:
     """`variables` are the columns to search. `texts` have few levels, and may recode them."""
     order = {variable: place for place, variable in enumerate([*variables, *texts])}
@@ -98,7 +100,8 @@ def find_rules(
         )
         with np.errstate(all="ignore"):
             rules += filter(None, map(search.rule_of, search.formulas()))
-            rules += edges(search, RuleBook(rules, ()))
+            # Counts are often equal, or one below another, through their row's depth alone.
+            rules += [] if are_counts else edges(search, RuleBook(rules, ()))
     book = RuleBook(rules, ())
     labels = [v for v in (*variables, *texts) if 2 <= len(v.distinct) <= layout.MOST_LEVELS]
     rules += (
@@ -110,9 +113,6 @@ def find_rules(
 
 
 def edges(search: FormulaSearch, book: RuleBook) -> list[Rule]:
-    """Counts that were scaled by their row's depth are often equal for that reason alone."""
-    if are_counts(search.values):
-        return []
     variables, found = search.variables, []
     level = level_among(len(variables) * (len(variables) - 1) // 2)
     for i, j in likely_edges(search):

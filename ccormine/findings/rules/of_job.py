@@ -10,6 +10,7 @@ from ccormine.messages.observer import Observer
 from ccormine.mining.pictures import scale_of
 from ccormine.mining.preparation import Job
 from ccormine.mining.scored import Rows
+from ccormine.tables.depth import has_uneven_depth, sides_of
 
 COLUMNS_OF_A_WIDE_TABLE = 300
 
@@ -35,4 +36,6 @@ def rules_of(job: Job, leading: Rows, observer: Observer) -> RuleBook:
         and column.name in unscanned
         and (variable := text_variable(column, slice(None), MOST_LEVELS))
     ]
-    return find_rules(variables, texts, [table.columns[place].name for place in job.choice.targets])
+    targets = [table.columns[place].name for place in job.choice.targets]
+    are_counts = any(has_uneven_depth(table, side) for side in sides_of(table))
+    return find_rules(variables, texts, targets, are_counts)

@@ -26,11 +26,14 @@ class Given(NamedTuple):
         )
 
 
-def given_of(values: Floats, is_category: Sequence[bool]) -> tuple[Given, list[bool]]:
+def given_of(
+    values: Floats, is_category: Sequence[bool], smooth: int = 0
+) -> tuple[Given, list[bool]]:
     """The columns as cells and numbers, and for each whether it was taken as levels.
 
     Numbers that repeat may be codes, such as those of patients, between which nothing is smooth.
-    Levels are right for any column, so long as they leave few rows alone.
+    Levels are right for any column, so long as they leave few rows alone. The last `smooth`
+    columns are known to be no codes.
     """
     cells, as_levels = np.zeros(values.shape[1], np.int64), list(is_category)
     codes = [numbered(column) for column in values]
@@ -38,7 +41,7 @@ def given_of(values: Floats, is_category: Sequence[bool]) -> tuple[Given, list[b
     def precedence(i: int) -> tuple[bool, int, list[int]]:
         return not is_category[i], int(codes[i].max()), np.bincount(codes[i]).tolist()
 
-    for i in sorted(range(len(values)), key=precedence):
+    for i in sorted(range(len(values) - smooth), key=precedence):
         finer = numbered(cells * len(cells) + codes[i])
         if is_category[i] or (np.bincount(finer) == 1).sum() <= MOST_LONE_ROWS * len(cells):
             cells, as_levels[i] = finer, True

@@ -33,11 +33,12 @@ ROW_NUMBER = "looks like a row number"
 
 
 def build_table(raw: RawTable, reading: Reading, labels: Collection[str]) -> Table:
+    raw.drop_empty_ends()
     series = raw.frame.get_columns()
-    while series and not raw.names[len(series) - 1] and not series[-1].count():
-        series.pop()  # only separators at the ends of the lines
     check_shape(raw.name, raw.frame.height, len(series))
     columns = [Column(name) for name in unique_names(raw.names[: len(series)], raw)]
+    for place, role in raw.roles.items():
+        columns[place].role = role
     values = np.empty((len(series), raw.frame.height))
     marks = marks_by_column(columns, raw, reading)
     orders = {
@@ -83,7 +84,7 @@ def build_table(raw: RawTable, reading: Reading, labels: Collection[str]) -> Tab
             column.skipped, column.notes, column.warnings = "row labels", [], []
         elif name in raw.nominal and column.kind == "number" and not column.skipped:
             take_as_nominal(column, row, raw.nominal[name])
-    if reading.pivot and not reading.transpose:
+    if reading.pivot and not reading.transpose and 0 not in raw.roles:
         columns[0].skipped = columns[0].skipped or "row labels" * (columns[0].kind == "number")
     return Table(raw.name, columns, values, raw.notes, raw.warnings, raw.detected, raw.row_names)
 

@@ -7,7 +7,7 @@ from ccormine.errors import CcormineError
 
 SQL = 'Export a table: {} FILE "SELECT * FROM name" > table.csv'
 REFUSED = (
-    ("an HDF5 file (such as .h5, .h5ad or .nc)", rb"\x89HDF\r\n", "Export a table with to_parquet() in Python."),
+    ("a tar archive", rb"(?s:.{257})ustar[\0 ]", "Unpack it first, with tar -xf."),
     ("a netCDF file", rb"CDF[\x01\x02\x05]", "Export a table with xarray's to_dataframe().to_parquet()."),
     ("one of R's own files", rb"RD[AXB][23]\n|X\n\0\0\0[\x02\x03]", 'In R, load it and write.csv(table, "table.csv").'),
     ("an SQLite database", rb"SQLite format 3\0", SQL.format("sqlite3 -header -csv")),

@@ -17,7 +17,8 @@ MULTIPLIER = np.uint64(0xD6E8FEB86659FD93)
 
 
 def is_content(column: Column) -> bool:
-    return column.skipped != "row labels" and ROW_NUMBER not in column.notes
+    is_label = column.skipped == "row labels" or ROW_NUMBER in column.notes
+    return column.role == "measurement" and not is_label
 
 
 def row_contents(table: Table, raw: pl.DataFrame | None = None) -> list[pl.Series]:

@@ -15,6 +15,7 @@ from ccormine.tables.cells.categories import as_numbers
 from ccormine.tables.cells.conversion import as_text
 from ccormine.tables.limits import check_shape
 from ccormine.tables.raw import RawTable, positions
+from ccormine.tables.reshaping.matching import one_key
 from ccormine.tables.table import Table, find_name
 
 VALUE = re.compile(r"(?:obs_?)?val(?:ue|or)?|result|wert", re.IGNORECASE)
@@ -25,15 +26,16 @@ MOST_KEYS_TRIED = 6
 
 
 def pivot(raw: RawTable, reading: Reading, labels: Collection[str]) -> None:
-    """Columns among the `labels` are kept, if each has one value for an ID."""
-    places = [find_name(raw.name, name, raw.names) for name in reading.pivot]
-    kept = [p for p, name in enumerate(raw.names) if name in labels and p not in places]
-    keys = (
+    """A column that has one value for each ID is kept, as a sample sheet's would be."""
+    id_name, *rest = reading.pivot
+    id_names = [id_name] if id_name in raw.names else reading.pivot_ids
+    *ids, name_place, value_place = (find_name(raw.name, n, raw.names) for n in (*id_names, *rest))
+    *id_keys, name_key = (
         as_text(raw.frame.to_series(place)).str.strip_chars().replace("", None)
-        for place in places[:2]
+        for place in (*ids, name_place)
     )
     long = raw.frame.with_columns(
-        id=next(keys), name=next(keys), value=raw.frame.to_series(places[2])
+        id=one_key(id_keys), name=name_key, value=raw.frame.to_series(value_place)
     )
     if lacking := long.height - (long := long.drop_nulls(["id", "name"])).height:
         raw.warnings.append(f"left out {counted(lacking, 'row')} with no ID or no NAME.")
@@ -44,12 +46,18 @@ def pivot(raw: RawTable, reading: Reading, labels: Collection[str]) -> None:
     firsts = long.unique("id", keep="first", maintain_order=True)
     names = long["name"].unique().sort()
     check_shape(raw.name, firsts.height, len(names))
-    for place in kept:
-        if long.n_unique(["id", str(place)]) > firsts.height:
-            raise CcormineError(
-                f"{quoted(raw.names[place])} varies within one {quoted(reading.pivot[0])}, so "
-                f"{option('pivot')} cannot keep it. Give an ID that tells those rows apart."
-            )
+    others = [p for p in range(len(raw.names)) if p not in (*ids, name_place, value_place)]
+    kept = [p for p in others if long.n_unique(["id", str(p)]) == firsts.height]
+    if varying := [raw.names[p] for p in others if p not in kept and raw.names[p] in labels]:
+        raise CcormineError(
+            f"{quoted(varying[0])} varies within one {quoted(id_name)}, so {option('pivot')} "
+            "cannot keep it. Give an ID that tells those rows apart."
+        )
+    kept = [
+        p
+        for p in kept
+        if raw.names[p] in labels or (firsts[str(p)].n_unique() > 1 and not reading.transpose)
+    ]
     rows, columns = (
         long[key].cast(pl.Enum(levels)).to_physical().to_numpy()
         for key, levels in (("id", firsts["id"]), ("name", names))
@@ -57,14 +65,15 @@ def pivot(raw: RawTable, reading: Reading, labels: Collection[str]) -> None:
     sources = np.full((len(names), firsts.height), long.height)
     sources[columns, rows] = np.arange(long.height)
     values = long["value"].extend_constant(None, 1)
-    wide = [firsts[str(place)] for place in (places[0], *kept)] + [
-        values.gather(s) for s in sources
-    ]
-    if others := [name for p, name in enumerate(raw.names) if p not in (*places, *kept)]:
-        raw.notes.append(f"{option('pivot')} left out {listed(others)}.")
-    raw.names = [raw.names[place] for place in (places[0], *kept)] + names.to_list()
+    wide = [firsts[str(place)] for place in (*ids, *kept)] + [values.gather(s) for s in sources]
+    if lost := [raw.names[place] for place in others if place not in kept]:
+        raw.notes.append(f"{option('pivot')} left out {listed(lost)}.")
+    if unasked := [raw.names[place] for place in kept if raw.names[place] not in labels]:
+        raw.notes.append(f"kept {listed(unasked)}, to be paired only as {option('target')}.")
+    raw.names = [raw.names[place] for place in (*ids, *kept)] + names.to_list()
     raw.frame = pl.DataFrame(dict(zip(positions(len(wide)), wide, strict=True)))
-    raw.row_names, raw.index = None, raw.names[:1]
+    raw.roles = dict.fromkeys(range(len(ids) == 1, len(ids) + len(kept)), "sample")
+    raw.row_names, raw.index = None, raw.names[: len(ids)]
     raw.detected.append("pivoted")
 
 

@@ -26,9 +26,8 @@ ANNOTATION = re.compile(
 
 def transpose(raw: RawTable) -> None:
     """The first column names the variables, and the header the samples."""
+    raw.drop_empty_ends()
     columns = list(zip(raw.names, raw.frame.get_columns(), strict=True))
-    while columns and not columns[-1][0] and not columns[-1][1].count():
-        columns.pop()
     names = [""] * raw.frame.height
     if index := [i for i, (name, _) in enumerate(columns) if name in raw.index]:
         labels = [columns.pop(i)[1] for i in reversed(index)][::-1]
@@ -58,7 +57,8 @@ def transpose(raw: RawTable) -> None:
         frame = frame.cast(pl.String)  # exact for every type; each row is typed afresh
     raw.row_names = pl.Series([name for name, _ in columns]) if raw.has_header else None
     raw.frame = frame.transpose(column_names=positions(len(names)))
-    raw.names, raw.has_header, raw.annotations, raw.nominal = names, False, [], {}
+    raw.names, raw.has_header = names, False
+    raw.annotations, raw.nominal, raw.roles = [], {}, {}
     raw.detected.append("transposed")
 
 

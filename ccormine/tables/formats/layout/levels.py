@@ -78,13 +78,10 @@ def joined(levels: list[Row]) -> Row:
 
 
 def is_wrapped(levels: list[Row]) -> bool:
-    """Whether each column's own words name it, and end on the last row."""
+    """Whether each column's own words name it. Over only two rows, an upper word is a group's."""
     names = list(filter(None, stacked(levels)))
-    is_words = all(sort_of(cell) == "text" for cell in levels[-1] if cell)
-    has_ends = filled(levels[-1]) >= NEARLY_ALL * len(names)
-    return (
-        is_words and has_ends and distinct(names) >= len(names) * (NEARLY_ALL if levels[2:] else 1)
-    )
+    is_words = len(levels) > 2 and all(sort_of(cell) == "text" for cell in levels[-1] if cell)
+    return is_words and min(filled(levels[-1]), distinct(names)) >= NEARLY_ALL * len(names)
 
 
 def stacked(levels: list[Row]) -> Row:
