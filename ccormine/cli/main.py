@@ -20,6 +20,7 @@ from ccormine.cli.pair import pair
 from ccormine.cli.scan import scan
 from ccormine.cli.select import select
 from ccormine.cli.signals import Stopped, handle_signals, leave
+from ccormine.cli.warm_up import warm_up
 from ccormine.errors import CcormineError, OptionError
 from ccormine.messages.spelling import for_command_line
 from ccormine.system.machine import address_limit
@@ -49,7 +50,7 @@ def main() -> None:
     """
 
 
-for command in (explore, scan, columns, pair, matrix, joint, select, merge):
+for command in (explore, scan, columns, pair, matrix, joint, select, merge, warm_up):
     main.add_command(command)
 
 

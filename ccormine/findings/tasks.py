@@ -50,6 +50,7 @@ class ExploreTask(Task):
 
     level: float
     is_narrow: bool  # so that any pair that is more than noise is worth it
+    describes = True
 
     @property
     def computed(self) -> tuple[str, ...]:

@@ -1,10 +1,12 @@
-"""On a first run, compile the measures that are needed later on another core.
+"""On a first run, compile on other cores the kernels that will be needed later.
 
-numba compiles one function at a time in a process, so this takes a second one. It only fills the
-cache: if it fails, the scan compiles those kernels itself.
+numba compiles one function at a time in a process, so this takes more of them. They go through the
+kernels from the last, and the scan from the first. They only fill the cache: if they fail, the scan
+compiles those kernels itself.
 """
 
 import contextlib
+import gc
 import subprocess
 import sys
 import threading
@@ -14,13 +16,15 @@ from pathlib import Path
 import numpy as np
 
 from ccormine.kernels.cache import cache_folder, on_compile
-from ccormine.measures.registry import Settings, computed_for, score_batch
+from ccormine.measures.registry import Settings, score_batch
 from ccormine.pairs.batch import Batch
 
-LONGEST_WAIT = 30  # seconds
+MOST_HELPERS = 3
 MOST_ROWS = 2000  # a measure has the same kernels for any more
+# Besides the measures, which go by their own names.
+TIED_TEST, UNTIED_TEST, DESCRIPTIONS = "tied test", "untied test", "descriptions"
 
-only_helper = threading.Lock()  # never released: a process starts one at most
+only_helpers = threading.Lock()  # never released: a process starts them once at most
 
 
 def can_start_python() -> bool:
@@ -30,43 +34,51 @@ def can_start_python() -> bool:
 
 
 @contextlib.contextmanager
-def compiling_in_background(measures: Sequence[str], rows: int) -> Iterator[None]:
-    """Compile the measures in a second process, if the body turns out to compile too."""
+def compiling_in_background(names: Sequence[str], rows: int, threads: int) -> Iterator[None]:
+    """Compile these in other processes, if the body turns out to compile too."""
     helpers: list[subprocess.Popen[bytes]] = []
+    count, nowhere = min(threads - 1, len(names), MOST_HELPERS), subprocess.DEVNULL
 
     def start() -> None:
-        if (
-            measures
-            and can_start_python()
-            and cache_folder()
-            and only_helper.acquire(blocking=False)
-        ):
-            command = [sys.executable, "-P", "-m", __name__, str(rows), *measures]
-            nowhere = subprocess.DEVNULL
-            with contextlib.suppress(OSError):
-                helpers.append(
-                    subprocess.Popen(command, stdin=nowhere, stdout=nowhere, stderr=nowhere)
-                )
+        if count and can_start_python() and cache_folder() and only_helpers.acquire(blocking=False):
+            for share in (names[::-1][first::count] for first in range(count)):
+                command = [sys.executable, "-P", "-m", __name__, str(rows), *share]
+                with contextlib.suppress(OSError):
+                    helpers.append(
+                        subprocess.Popen(command, stdin=nowhere, stdout=nowhere, stderr=nowhere)
+                    )
 
     try:
         with on_compile(start):
             yield
-        for helper in helpers:
-            with contextlib.suppress(subprocess.TimeoutExpired):
-                helper.wait(LONGEST_WAIT)
     finally:
         for helper in helpers:
             helper.kill()
             helper.wait()
 
 
-def compile_measures(measures: Sequence[str], rows: int) -> None:
+def compile_kernels(name: str, rows: int) -> None:
     """Compile them by scoring y = x. The batch is made by hand, since aligning is a kernel too."""
-    ranks, column = np.arange(min(max(rows, 10), MOST_ROWS), dtype=np.uint32), np.zeros(1, np.int64)
+    ranks, column = np.arange(min(max(rows, 30), MOST_ROWS), dtype=np.uint32), np.zeros(1, np.int64)
     mid, values = 2 * ranks + 2, np.array([ranks], np.float64)
     batch = Batch(np.array([0, len(ranks)]), mid, mid, ranks, ranks, column, column, values)
-    score_batch(batch, computed_for(measures), Settings())
+    if name == TIED_TEST:
+        from ccormine.evidence.broad.tied import tied_p_values
+
+        tied_p_values(batch, column)
+    elif name == UNTIED_TEST:
+        from ccormine.evidence.broad.statistic import statistics
+
+        statistics(ranks[None])
+    elif name == DESCRIPTIONS:
+        from ccormine.evidence.association import fitted_tables
+
+        fitted_tables(np.ones((1, 2, 2)))
+    else:
+        score_batch(batch, [name], Settings())
 
 
 if __name__ == "__main__":
-    compile_measures(sys.argv[2:], int(sys.argv[1]))
+    gc.disable()  # the compiler makes many objects, and this process is short
+    for name in sys.argv[2:]:
+        compile_kernels(name, int(sys.argv[1]))

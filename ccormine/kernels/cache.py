@@ -1,21 +1,24 @@
 """Where compiled kernels are kept between runs.
 
 numba's own cache misses edits to a callee in another file, has no lock, and fails when
-nothing is writable. Here the folder is named after all kernel sources and the CPU, writes
-are locked, and any trouble with the cache only costs a compilation.
+nothing is writable. Here the folder is named after all kernel sources and the CPU, and any
+trouble with the cache only costs a compilation.
 """
 
 import contextlib
 import functools
 import hashlib
 import os
+import shutil
 import stat
+import sys
 import tempfile
 from collections.abc import Callable, Iterator
 from pathlib import Path
 
 import llvmlite.binding as llvm
 import numba
+import numpy as np
 from numba.core import config
 
 PACKAGE = Path(__file__).parent.parent
@@ -39,21 +42,35 @@ def announce_compiling() -> None:
         listener()
 
 
+@functools.cache
 def build_name() -> str:
     digest = hashlib.sha256()
     for source in sorted(
         path for name in KERNEL_FOLDERS for path in (PACKAGE / name).rglob("*.py")
     ):
         digest.update(source.read_bytes())
-    machine = (llvm.get_host_cpu_name(), llvm.get_host_cpu_features().flatten())
-    settings = (numba.__version__, config.CPU_NAME, config.CPU_FEATURES, config.BOUNDSCHECK)
-    digest.update(repr((machine, settings)).encode())
+    # A CPU that is named, with its features, makes the same code on any machine.
+    features = config.CPU_FEATURES
+    machine = (
+        llvm.get_process_triple(),
+        config.CPU_NAME or llvm.get_host_cpu_name(),
+        llvm.get_host_cpu_features().flatten() if features is None else features,
+    )
+    versions = (sys.version_info[:2], numba.__version__, np.__version__)
+    digest.update(repr((machine, versions, config.BOUNDSCHECK)).encode())
     return digest.hexdigest()[:16]
+
+
+def shared_root() -> Path:
+    """Where `warm-up` puts the kernels, for all who use this installation."""
+    if config.CACHE_DIR:
+        return Path(config.CACHE_DIR, "ccormine")
+    return PACKAGE / "__pycache__" / "kernels"
 
 
 def candidate_roots() -> Iterator[Path]:
     if config.CACHE_DIR:
-        yield Path(config.CACHE_DIR, "ccormine")
+        yield shared_root()
     with contextlib.suppress(RuntimeError):  # a user without a home
         yield Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache", "ccormine")
     yield PACKAGE / "__pycache__" / "kernels"
@@ -61,22 +78,48 @@ def candidate_roots() -> Iterator[Path]:
         yield Path(tempfile.gettempdir(), f"ccormine-{getattr(os, 'getuid', str)()}")
 
 
-def is_private(folder: Path) -> bool:
-    """Cache files are pickles, so a folder that others can write would run their code."""
+def is_trusted(folder: Path) -> bool:
+    """Cache files are pickles, so whoever can write them can run code.
+
+    That is no new power for this user, for root, or for the owner of the package's sources.
+    """
     if not hasattr(os, "getuid"):
         return True
-    status = folder.lstat()
-    return status.st_uid == os.getuid() and not status.st_mode & (stat.S_IWGRP | stat.S_IWOTH)
+    status, owners = folder.lstat(), (os.getuid(), 0, PACKAGE.stat().st_uid)
+    return status.st_uid in owners and not status.st_mode & (stat.S_IWGRP | stat.S_IWOTH)
 
 
 @functools.cache
 def cache_folder() -> Path | None:
+    """The folder that new kernels go to."""
     for root in candidate_roots():
         with contextlib.suppress(OSError):
             root.mkdir(mode=0o700, parents=True, exist_ok=True)
-            if is_private(root):
+            if is_trusted(root):
                 folder = root / build_name()
                 folder.mkdir(mode=0o700, exist_ok=True)
                 if os.access(folder, os.W_OK):
                     return folder
     return None
+
+
+@functools.cache
+def readable_folders() -> list[Path]:
+    folders, shared = [cache_folder()], shared_root() / build_name()
+    with contextlib.suppress(OSError):
+        folders += [shared] * (is_trusted(shared.parent) and is_trusted(shared))
+    return list(dict.fromkeys(filter(None, folders)))
+
+
+def share(own: Path) -> Path:
+    """Copy the kernels to where every user finds them, or raise OSError."""
+    shared = shared_root() / build_name()
+    shared.mkdir(parents=True, exist_ok=True)
+    for folder in (shared.parent, shared):
+        folder.chmod(0o755)
+        if not is_trusted(folder):
+            raise PermissionError(f"{folder} is another user's")
+    for path in own.glob("*.nbc") if own != shared else ():
+        shutil.copy(path, draft := shared / f"{path.name}.{os.urandom(4).hex()}")
+        draft.replace(shared / path.name)
+    return shared

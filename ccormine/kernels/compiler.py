@@ -23,6 +23,8 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 
 FLAGS = {"error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
 CACHE_LINE = 64
+# `numba_steps.py` could crash with a numba that it has not been tried on.
+NEWEST_KNOWN_NUMBA = (0, 68)
 NO_CACHE = (
     f"compiled code cannot be kept with numba {numba.__version__}, so every run compiles. "
     "Upgrade ccormine, or install an older numba."
@@ -41,14 +43,23 @@ def kernel(function: Function) -> Function:
     return cast(Function, dispatcher)
 
 
+def step_flags() -> dict[str, Any]:
+    flags: dict[str, Any] = {"no_cpython_wrapper": True, **FLAGS}
+    if numba.version_info[:2] <= NEWEST_KNOWN_NUMBA:
+        from ccormine.kernels.numba_steps import StepCompiler
+
+        flags["pipeline_class"] = StepCompiler
+    return flags
+
+
 def step(function: Function) -> Function:
     """Compile a function that only kernels call."""
-    return cast(Function, numba.njit(no_cpython_wrapper=True, forceinline=True, **FLAGS)(function))
+    return cast(Function, numba.njit(forceinline=True, **step_flags())(function))
 
 
 def apart(function: Function) -> Function:
     """A large step that is called from several places, and would be slow to compile into each."""
-    return cast(Function, numba.njit(no_cpython_wrapper=True, **FLAGS)(function))
+    return cast(Function, numba.njit(**step_flags())(function))
 
 
 def spliced(function: Function) -> Function:

@@ -1,47 +1,60 @@
-"""numba's cache, moved to our folder and locked. This leans on numba's internals."""
+"""A cache for numba with a file for each kernel and signature. This leans on numba's internals.
+
+A process holds a lock while it compiles a kernel, so another that needs it waits and loads it.
+"""
 
 import contextlib
+import hashlib
+import os
+import pickle
 from collections.abc import Callable
+from pathlib import Path
 from typing import Any
 
-from numba.core import caching
+from numba.core import serialize
+from numba.core.caching import CompileResultCacheImpl, NullCache
 
-from ccormine.kernels.cache import announce_compiling, cache_folder
+from ccormine.kernels.cache import announce_compiling, cache_folder, readable_folders
 
-
-class Locator(caching.UserProvidedCacheLocator):
-    @classmethod
-    def from_function(cls, function: Callable[..., Any], source: str) -> "Locator":
-        return cls(function, source)
-
-    def get_cache_path(self) -> str:
-        return str(cache_folder())
+LONGEST_WAIT = 60  # seconds, for a process that compiles the same kernel
 
 
-class Storage(caching.CompileResultCacheImpl):
-    _locator_classes = (Locator,)
+class KernelCache(NullCache):
+    def __init__(self, function: Callable[..., Any]) -> None:
+        self.name = f"{function.__module__}.{function.__name__}"
+        self.lock = contextlib.ExitStack()
+        # Its own constructor would look for a folder, which is not its business here.
+        self.format = CompileResultCacheImpl.__new__(CompileResultCacheImpl)
 
-
-class KernelCache(caching.FunctionCache):
-    _impl_class = Storage
+    def file_name(self, signature: Any) -> str:
+        return f"{self.name}-{hashlib.sha256(repr(signature).encode()).hexdigest()[:12]}.nbc"
 
     def load_overload(self, signature: Any, context: Any) -> Any:
-        # The base class first loads numba's whole compiler, which a cached kernel never needs.
-        with contextlib.suppress(Exception):  # a damaged pickle can raise anything
-            if cache_folder() and (compiled := self._load_overload(signature, context)):
-                return compiled
+        name = self.file_name(signature)
+        if compiled := self.load(name, context):
+            return compiled
         announce_compiling()
+        if folder := cache_folder():
+            from ccormine.system.locks import locked
+
+            self.lock.close()  # of a compilation that failed
+            with contextlib.suppress(OSError):
+                self.lock.enter_context(locked(folder / f"{name}.lock", LONGEST_WAIT))
+            if compiled := self.load(name, context):
+                self.lock.close()
+        return compiled
+
+    def load(self, name: str, context: Any) -> Any:
+        for folder in readable_folders():
+            with contextlib.suppress(Exception):  # a damaged pickle can raise anything
+                return self.format.rebuild(context, pickle.loads((folder / name).read_bytes()))
         return None
 
     def save_overload(self, signature: Any, compiled: Any) -> None:
-        from ccormine.system.locks import locked
-
-        folder = cache_folder()
-        if folder is None:
-            return
-        with contextlib.suppress(Exception), locked(folder / "lock", timeout=10):
-            try:
-                self._save_overload(signature, compiled)
-            except Exception:  # a damaged index: start it afresh
-                self.flush()
-                self._save_overload(signature, compiled)
+        with self.lock, contextlib.suppress(Exception):
+            if (folder := cache_folder()) and not compiled.library.has_dynamic_globals:
+                path = folder / self.file_name(signature)
+                draft = Path(f"{path}.{os.urandom(4).hex()}")
+                draft.write_bytes(serialize.dumps(self.format.reduce(compiled)))
+                draft.chmod(0o644)
+                draft.replace(path)

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple
 
 import numpy as np
 
@@ -68,6 +68,7 @@ class Task:
     measures: tuple[str, ...]  # that the rows hold
     filters: Filters
     gives_p: bool = field(default=True, kw_only=True)  # to the user, who should know its limits
+    describes: ClassVar[bool] = False  # whether its pairs are then put in words
 
     @property
     def computed(self) -> tuple[str, ...]:

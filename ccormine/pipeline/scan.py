@@ -7,11 +7,11 @@ from dataclasses import replace
 import numpy as np
 
 from ccormine.errors import OptionError
-from ccormine.jobs import spans
+from ccormine.jobs import precompile, spans
 from ccormine.jobs.identity import identify
-from ccormine.jobs.precompile import compiling_in_background
 from ccormine.jobs.scorer import Scorer, scorer_for
 from ccormine.kernels.cache import on_compile
+from ccormine.measures.registry import computed_for
 from ccormine.messages.observer import Observer
 from ccormine.messages.spelling import N, option
 from ccormine.mining.blind_spots import blind_warning
@@ -70,10 +70,13 @@ def run_scan(
         observer.warn(warning)
     if blind_spots := job.blind_spots(options) if task.gives_p else []:
         observer.warn(blind_warning(blind_spots))
-    if request.filters.screen:
-        job = with_screen(job, request, observer)
-    identity = identify(job, task) if running.checkpoint or running.shard else {}
-    with scorer_for(job, identity, running, observer) as scorer:
+    with contextlib.ExitStack() as stack:
+        kernels, threads = kernels_of(job, task), running.thread_count
+        stack.enter_context(precompile.compiling_in_background(kernels, most_rows(job), threads))
+        if request.filters.screen:
+            job = with_screen(job, request, observer)
+        identity = identify(job, task) if running.checkpoint or running.shard else {}
+        scorer = stack.enter_context(scorer_for(job, identity, running, observer))
         ranking = rank(scorer, task, running, spill)
         result = Result(
             job.subject,
@@ -97,18 +100,31 @@ def run_scan(
         yield result
 
 
+def most_rows(job: Job) -> int:
+    """That any pair can have."""
+    return max(int(np.sort(group.sizes)[-2]) for group in job.data.groups)
+
+
+def kernels_of(job: Job, task: Task) -> list[str]:
+    """What `precompile` should make ready, in the order in which it is needed."""
+    names, options = computed_for(task.computed), task.options
+    if options.test == "broad" and not (options.has_dependent_rows or options.confounders):
+        tied = job.data.groups[0].tied
+        names += [precompile.UNTIED_TEST] * bool((~tied).sum() > 1)
+        names += [precompile.TIED_TEST] * bool(tied.any())
+    return names + [precompile.DESCRIPTIONS] * task.describes
+
+
 def rank(scorer: Scorer, task: Task, running: Running, spill: Spill | None) -> Ranking:
     plan = scorer.job.plan
     wanted = spans.shard_spans(plan.total, *running.shard) if running.shard else [range(plan.total)]
     first = first_pass(task, spans.size(wanted))
     later = [name for name in task.measures if name not in first.measures]
-    most_rows = max(int(np.sort(group.sizes)[-2]) for group in scorer.job.data.groups)
     counts = dict.fromkeys(first.measures, spans.size(wanted)) | dict.fromkeys(
         later, task.filters.top
     )
-    warn_of_cost(most_rows, counts, task.options, scorer.observer)
-    with compiling_in_background(later if running.thread_count > 1 else [], most_rows):
-        ranking = scorer.score("Scoring", plan, wanted, first, spill)
+    warn_of_cost(most_rows(scorer.job), counts, task.options, scorer.observer)
+    ranking = scorer.score("Scoring", plan, wanted, first, spill)
     if not running.shard:
         check_tally(ranking.tally, task.options, scorer.observer)
     if later:

@@ -75,7 +75,7 @@ def list_levels(mid: Ranks, out: Levels) -> tuple[int, float]:
 def table_p(x_mid: Ranks, y_mid: Ranks, x_count: int, y_count: int, memory: Scratch) -> float:
     n, p = len(x_mid), memory.p
     if x_count == y_count == 2:
-        both = 0
+        both = 0 * n  # a literal would be a type to numba, and compile the test twice
         for row in range(memory.x.sizes[0]):
             both += y_mid[row] <= memory.y.sizes[0] + 1
         return exact_mid_p(both, memory.x.sizes[0] + 0, memory.y.sizes[0] + 0, n)

@@ -76,7 +76,7 @@ def sum_tied_boxes(
         list_levels(y_mid, memory.y)
         for j in range(COEFFICIENTS):
             z[j] = 0.0
-        first = 0
+        first = 0 * start  # a literal would be a type to numba, and compile the step twice
         while first < len(x_mid):
             last = x_mid[first] - 1 - first  # the ranks of a level end as far above its middle
             add_level_of_x(y_mid, first, last, totals, memory.y, z)
