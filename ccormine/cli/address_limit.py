@@ -37,7 +37,6 @@ def make_room(limit: int) -> None:
         )
     threads = max(min(usable_cores(), limit // ADDRESSES_PER_THREAD - 1), 1)
     os.environ.setdefault("POLARS_MAX_THREADS", str(threads))
-    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     os.environ.setdefault("_RJEM_MALLOC_CONF", "narenas:1,retain:false,background_thread:false")
     system = ctypes.CDLL(None)
     if hasattr(system, "mallopt"):  # glibc would reserve 64 MB for each thread

@@ -3,6 +3,7 @@
 import contextlib
 import gc
 import io
+import os
 import signal
 import sys
 from typing import Any, NoReturn
@@ -56,6 +57,8 @@ for command in (explore, scan, columns, pair, matrix, joint, select, merge, warm
 
 def run() -> NoReturn:
     gc.set_threshold(100_000)  # importing numba and polars makes many objects, and no garbage
+    # Our matrices are small, and the threads of BLAS would only spin beside those of --threads.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):  # --help has Greek, and cp1252 has none
             stream.reconfigure(errors="backslashreplace" if stream is sys.stderr else SPELLED_OUT)

@@ -18,37 +18,51 @@ ROUNDS, TOLERANCE = 60, 1e-4
 def fitted_tables(tables: Floats, row_effects: bool = False) -> Floats:
     """The counts that the model expects, for tables shaped (table, x's bin, y's bin)."""
     tables = np.ascontiguousarray(tables, np.float64)
-    across, up = tables.sum(axis=2), tables.sum(axis=1)
-    out = across[:, :, None] * up[:, None] / across.sum(axis=1).clip(1)[:, None, None]
-    scores = normal_scores(across), normal_scores(up)
-    fit_all(tables, across, up, *scores, row_effects, out)
+    out, (_, height, width) = np.empty(tables.shape), tables.shape
+    fit_all(tables, np.empty((2, height)), np.empty((2, width)), row_effects, out)
     return out
 
 
-def normal_scores(counts: Floats) -> Floats:
-    """Of each bin's middle, with a mean of 0 and an sd of 1."""
-    shares = counts / counts.sum(axis=1, keepdims=True).clip(1)
-    middles = (shares.cumsum(axis=1) - shares / 2).clip(1e-4, 1 - 1e-4)
-    scores = middles**0.14 - (1 - middles) ** 0.14
-    scores -= (scores * shares).sum(axis=1, keepdims=True)
-    return scores / np.sqrt((scores**2 * shares).sum(axis=1, keepdims=True)).clip(1e-9)
-
-
 @kernel
-def fit_all(
-    tables: Floats, across: Floats, up: Floats, s: Floats, t: Floats, row_effects: bool, out: Floats
-) -> None:
+def fit_all(tables: Floats, rows: Floats, columns: Floats, row_effects: bool, out: Floats) -> None:
     """Iterative proportional fitting, with a Newton step for θ in each round."""
+    across, s, up, t = rows[0], rows[1], columns[0], columns[1]
     for k in range(len(tables)):
+        # Not True and False: each literal would be a type to numba, and compile the step again.
+        n = fill_margin(tables[k], across, s, k >= 0)
+        fill_margin(tables[k], up, t, k < 0)
+        for i in range(len(across)):
+            for j in range(len(up)):
+                out[k, i, j] = across[i] * up[j] / n
         for stage in range(1 + row_effects):
             for _ in range(ROUNDS):
                 if stage:
-                    gained = tilt_rows(tables[k], t[k], out[k])
+                    gained = tilt_rows(tables[k], t, out[k])
                 else:
-                    gained = tilt_whole(tables[k], s[k], t[k], out[k])
-                match_margins(across[k], up[k], out[k])
+                    gained = tilt_whole(tables[k], s, t, out[k])
+                match_margins(across, up, out[k])
                 if gained < TOLERANCE:
                     break
+
+
+@apart
+def fill_margin(table: Floats, counts: Floats, scores: Floats, by_row: bool) -> float:
+    """Fill each bin's count and its normal score, with a mean of 0 and an sd of 1. Returns n."""
+    n = below = mean = square = 0.0
+    for i in range(len(counts)):
+        counts[i] = 0.0
+        for j in range(table.size // len(counts)):
+            counts[i] += table[i, j] if by_row else table[j, i]
+        n += counts[i]
+    n = max(n, 1.0)
+    for i in range(len(counts)):
+        share = counts[i] / n
+        middle = min(max(below + share / 2, 1e-4), 1 - 1e-4)
+        scores[i], below = middle**0.14 - (1 - middle) ** 0.14, below + share
+        mean, square = mean + share * scores[i], square + share * scores[i] * scores[i]
+    for i in range(len(counts)):
+        scores[i] = (scores[i] - mean) / math.sqrt(max(square - mean * mean, 1e-18))
+    return n
 
 
 @apart

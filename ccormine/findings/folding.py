@@ -47,6 +47,7 @@ class Finding:
 
     members: list[Member]
     explained_by: str | None = None
+    is_whole: bool = True  # or else more pairs are probably like it, and were not tried
 
     @property
     def leader(self) -> Member:
@@ -108,14 +109,22 @@ class FindingGrouper:
                 return finding
         return None
 
-    def likely(self, group: int, x: int, y: int) -> Description | None:
-        """What a pair will probably show, if its columns are known from a large finding."""
+    def likely(self, group: int, x: int, y: int) -> tuple[Finding, Description] | None:
+        """A large finding that has columns like the pair's, and what it will probably show."""
         for found in filter(None, (self.parted_by.get((group, column)) for column in (x, y))):
             assert found.subject
             if (home := self.by_subject.get(found.subject)) and len(home.members) >= LARGE_FINDING:
-                return found
+                return home, found
         large = (f for f, _, _ in self.alike(group, x, y) if len(f.members) >= LARGE_FINDING)
-        return next((finding.leader.description for finding in large), None)
+        return next(((finding, finding.leader.description) for finding in large), None)
+
+    def sideways(self, member: Member) -> Description | None:
+        """On its side a fan is a valley or a hump, and may have been told as one already."""
+        if member.description.shape != "fan":
+            return None
+        alike = self.alike(member.group, *member.pair)
+        turns = (f for f, shape, is_turned in alike if is_turned and shape in ("valley", "hump"))
+        return next((finding.leader.description for finding in turns), None)
 
     def alike(self, group: int, x: int, y: int) -> Iterator[tuple[Finding, str, bool]]:
         """Each finding with columns like these, the shape that it implies, and if it is turned."""

@@ -27,7 +27,7 @@ class Side:
         self.variable, self.name, self.n = variable, variable.name, len(rows)
         self.values, self.codes = variable.values[rows], variable.codes[rows]
         self.counts = np.bincount(self.codes, minlength=len(variable.distinct))
-        self.below = np.cumsum(self.counts)  # rows up to and with each level
+        self.below = self.counts.cumsum()  # rows up to and with each level
         self.level_ranks = (self.below - self.counts / 2) / self.n
         self.level_count = int(np.count_nonzero(self.counts))
         self.is_tied = self.counts @ self.counts / self.n**2 >= HEAVY_TIES
@@ -57,17 +57,17 @@ class Side:
         return ((values / 2 - ends[0] / 2) / (ends[1] / 2 - ends[0] / 2 or 1)).clip(0, 1)
 
     def quantiles(self, shares: Floats | list[float]) -> Floats:
-        places = (np.asarray(shares) * self.n).clip(0.5, self.n - 0.5)
+        places = [min(max(share * self.n, 0.5), self.n - 0.5) for share in shares]
         return self.variable.distinct[self.below.searchsorted(places)]
 
     def level_bins(self, count: int) -> Ints:
         """Each level's bin, of about so many of equal size. Ties stay together."""
         used = self.counts > 0
         if self.level_count <= count:
-            return (np.cumsum(used) - 1).clip(0)
-        places = (self.level_ranks * count).astype(np.int64).clip(max=count - 1)
+            return np.maximum(used.cumsum() - 1, 0)
+        places = np.minimum((self.level_ranks * count).astype(np.int64), count - 1)
         is_filled = np.bincount(places[used], minlength=count) > 0
-        return (np.cumsum(is_filled) - 1).clip(0)[places]
+        return np.maximum(is_filled.cumsum() - 1, 0)[places]
 
     def bins(self, count: int) -> Ints:
         return self.level_bins(count)[self.codes]
@@ -85,7 +85,12 @@ class Side:
 class Grid(NamedTuple):
     cells: Ints  # of each row, flat
     counts: Floats  # shaped (x's bin, y's bin)
+    strays: Floats  # the counts that every account expects besides its own
     cloud: float  # the log likelihood of a Gaussian copula
+
+    def log_likelihood(self, expected: Floats) -> float:
+        scale = (1 - STRAYS) * len(self.cells) / expected.sum()
+        return float(np.vdot(self.counts, np.log(scale * expected + self.strays)))
 
 
 class Scatter:
@@ -105,10 +110,9 @@ class Scatter:
         """The same pair with y across."""
         if self._turned is None:
             self._turned = other = Scatter(self.y, self.x, self.rows, self.level, self.blocks)
-            other._turned = self
-            cells, counts, cloud = self.grid
+            cells, counts, strays, cloud = self.grid
             across, up = np.divmod(cells, counts.shape[1])
-            other.grid = Grid(up * len(counts) + across, counts.T, cloud)
+            other.grid = Grid(up * len(counts) + across, counts.T, strays.T, cloud)
             other.rho, other.design_effect = self.rho, self.design_effect
         return self._turned
 
@@ -118,8 +122,7 @@ class Scatter:
 
     def rho_among(self, which: Flags) -> float:
         """Spearman's ρ of some of the rows, ranked afresh."""
-        x, y = (Side(side.variable, self.rows[which]) for side in (self.x, self.y))
-        return correlation(x.ranks, y.ranks)
+        return correlation(*(average_ranks(side.codes[which]) for side in (self.x, self.y)))
 
     @functools.cached_property
     def design_effect(self) -> float:
@@ -146,20 +149,23 @@ class Scatter:
         shape = across.max() + 1, up.max() + 1
         cells = across * shape[1] + up
         counts = np.bincount(cells, minlength=shape[0] * shape[1]).reshape(shape).astype(np.float64)
-        return Grid(cells, counts, log_likelihood(counts, fitted_tables(counts[None])[0]))
+        strays = np.outer(counts.sum(axis=1), counts.sum(axis=0)) * (STRAYS / self.n) + 1e-300
+        grid = Grid(cells, counts, strays, 0.0)
+        return grid._replace(cloud=grid.log_likelihood(fitted_tables(counts[None])[0]))
 
     def gain(self, expected: Floats, terms: float) -> float:
         """Of an account that expects these counts, less what its fitted terms gain by chance."""
-        found = log_likelihood(self.grid.counts, expected) - self.grid.cloud
+        found = self.grid.log_likelihood(expected) - self.grid.cloud
         return found / self.n - terms / 2 / self.effective_n
 
     def gain_of_parts(self, tables: Floats) -> float:
         """Of parts that are each a plain cloud. `tables` has each part's counts."""
         return self.gain(fitted_tables(tables).sum(axis=0), 2 * len(tables))
 
-    def tables_of(self, parts: Ints) -> Floats:
-        cells, counts, _ = self.grid
-        size = (parts.max() + 1) * counts.size
+    def tables_of(self, parts: Ints, count: int = 0) -> Floats:
+        """Each part's counts on the grid. `count` is the number of parts, if it is known."""
+        cells, counts = self.grid[:2]
+        size = (count or parts.max() + 1) * counts.size
         return (
             np.bincount(parts * counts.size + cells, minlength=size)
             .reshape(-1, *counts.shape)
@@ -188,12 +194,11 @@ def scatter_of(x: Variable, y: Variable, rows: Ints, level: float, blocks: Ints 
     return Scatter(Side(x, rows), Side(y, rows), rows, level, blocks)
 
 
-def log_likelihood(counts: Floats, expected: Floats) -> float:
-    unrelated = np.outer(counts.sum(axis=1), counts.sum(axis=0)) / counts.sum()
-    expected = expected * (counts.sum() / expected.sum())
-    return float((counts * np.log((1 - STRAYS) * expected + STRAYS * unrelated + 1e-300)).sum())
+def average_ranks(codes: Ints) -> Floats:
+    counts = np.bincount(codes)
+    return (counts.cumsum() - counts / 2)[codes]
 
 
 def correlation(a: Floats, b: Floats) -> float:
-    a, b = a - a.mean(), b - b.mean()
+    a, b = a - a.sum() / len(a), b - b.sum() / len(b)
     return float(a @ b / math.sqrt((a @ a) * (b @ b) or 1))

@@ -23,8 +23,9 @@ if TYPE_CHECKING:
 
 # Every kind is tried on so many pairs, and on so many more for each finding.
 SEARCHED, SEARCHED_PER_FINDING = 150, 4
-# After that, a pair is only tried as one more of a large finding, until so many in a row are not.
-MOST_MISSES = 30
+# After that, a pair is only tried as one more of a large finding, until so many in a row are not,
+# or it has so many.
+MOST_MISSES, MOST_MEMBERS = 30, 50
 
 
 class Search:
@@ -72,27 +73,39 @@ class Search:
         # The same for any usual `top`, so that a shorter list is the head of a longer one.
         most_counted = max(top, TOP_FINDINGS) if top else len(rows)
         observer.begin("Describing", len(rows))
-        for place, row in enumerate(rows):
+        keys = zip(*(rows[name].tolist() for name in ("group", "x", "y")), strict=True)
+        for place, (group, x, y) in enumerate(keys):
             observer.advance(1)
-            group, x, y = key_of(row)
             describer, own = self.describer(group), rows[place : place + 1]
             can_search = (
                 searched + SEARCHED_PER_FINDING * min(len(grouper.findings), most_counted) > 0
             )
             like = grouper.likely(group, x, y)
             # In a narrow table every pair is searched, since another kind may fit it better.
-            if like and len(rows) > SEARCHED and misses[like] < MOST_MISSES:
-                found = describer.search(x, y, like)
+            if like and len(rows) > SEARCHED and misses[like[1]] < MOST_MISSES:
+                home, model = like
+                if len(home.members) >= MOST_MEMBERS and not can_search:
+                    home.is_whole = False
+                    continue
+                found = describer.search(x, y, model)
                 if found and grouper.home_of(member := self.member(own, found)):
                     grouper.add(member)
-                    misses[like] = 0
+                    misses[model] = 0
                     continue
-                misses[like] += 1
+                misses[model] += 1
             if can_search:
                 searched -= 1
                 if found := describer.search(x, y):
-                    grouper.add(self.member(own, found))
+                    grouper.add(self.as_already_told(self.member(own, found), grouper))
         return self.first(grouper.findings, top)
+
+    def as_already_told(self, member: Member, grouper: FindingGrouper) -> Member:
+        """The pair in the terms of an earlier finding that is the same shape on its side."""
+        if model := grouper.sideways(member):
+            found = self.describer(member.group).search(*member.pair, model)
+            if found and grouper.home_of(other := self.member(member.row, found)):
+                return other
+        return member
 
     def first(self, findings: list[Finding], top: int) -> tuple[list[Finding], bool]:
         """The findings by merit, with the figures of all the rows, and whether more are left."""

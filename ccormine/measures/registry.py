@@ -42,7 +42,7 @@ class Measure:
 
 def mic_budget(n: int, cap: int) -> float:
     """The most cells that a grid of MIC may have."""
-    return min(max(n**0.6, 4.0), cap or math.inf)
+    return min(max(n**0.6, 4.0), float(cap or math.inf))
 
 
 def linear(nanoseconds: float) -> Callable[[int, Settings], float]:

@@ -25,8 +25,10 @@ def figures(row: dict[str, Any]) -> str:
     return ", ".join(f"{title} {rounded(name, row[name])}" for name, title in known.items())
 
 
-def look_alikes(count: int) -> str:
-    return f"{counted(count, 'more pair')} {'is' if count == 1 else 'are'} like it." * bool(count)
+def look_alikes(finding: "Finding") -> str:
+    count, least = len(finding.members) - 1, "" if finding.is_whole else "At least "
+    others = f"{least}{counted(count, 'more pair')} {'is' if count == 1 else 'are'} like it."
+    return others * bool(count)
 
 
 def chance_heading(exploration: "Exploration") -> str:
@@ -40,6 +42,7 @@ def verdict(exploration: "Exploration") -> Iterator[str]:
     findings, ranking = exploration.findings, exploration.scan.ranking
     if findings:
         pairs = counted(sum(len(finding.members) for finding in findings), "pair")
+        pairs += "" if all(finding.is_whole for finding in findings) else " or more"
         more = f" There are more: raise {option('top')}." * exploration.has_more
         yield f"{counted(len(findings), 'finding')}, in {pairs}.{more}"
     elif exploration.trends:

@@ -174,11 +174,11 @@ def test_a_forked_pool_finishes_or_says_to_spawn(before, expected):
 def test_one_helper_compiles_at_most_and_none_in_a_frozen_program(frozen, expected, monkeypatch):
     started, popen = [], subprocess.Popen
     monkeypatch.setattr(sys, "frozen", frozen, raising=False)
-    monkeypatch.setattr(precompile, "only_helper", precompile.threading.Lock())
+    monkeypatch.setattr(precompile, "only_helpers", precompile.threading.Lock())
     monkeypatch.setattr(subprocess, "Popen", lambda *a, **k: started.append(a) or popen(["true"]))
     with (
-        precompile.compiling_in_background(["mic"], 10),
-        precompile.compiling_in_background(["dcor"], 10),
+        precompile.compiling_in_background(["mic"], 10, 2),
+        precompile.compiling_in_background(["dcor"], 10, 2),
     ):
         for listener in cache._compile_listeners * 2:
             listener()

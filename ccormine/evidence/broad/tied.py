@@ -23,11 +23,12 @@ from ccormine.evidence.broad.statistic import (
     sum_all_boxes,
 )
 from ccormine.evidence.broad.waves import HEAVY_TIES
-from ccormine.kernels.compiler import Workspace, kernel, step
-from ccormine.kernels.vectors import load, splat, store
+from ccormine.kernels.compiler import Workspace, aligned_bytes, kernel, step
+from ccormine.kernels.vectors import lane, load, splat, store
 from ccormine.pairs.batch import Batch, longest, sizes
 
 WIDTH = 2 * ORDERS  # waves for each rank
+TILE = 32  # levels of x
 
 workspace = Workspace()
 
@@ -37,7 +38,7 @@ def tied_p_values(batch: Batch, pairs: Ints) -> Floats:
     p, memory = np.empty(len(pairs)), scratch(longest(batch))
     test_heavily_tied(batch, pairs, memory, p)
     light = np.flatnonzero(np.isnan(p))
-    n_of, z = sizes(batch)[pairs[light]], workspace("z", np.float64, COEFFICIENTS)
+    n_of, z = sizes(batch)[pairs[light]], workspace("z", np.float64, COEFFICIENTS + TILE * WIDTH)
     for n in np.unique(n_of).tolist():
         some = light[n_of == n]
         sums, totals = np.empty((len(some), len(BOXES))), running_waves(n)
@@ -49,7 +50,8 @@ def tied_p_values(batch: Batch, pairs: Ints) -> Floats:
 @functools.lru_cache(maxsize=2)
 def running_waves(n: int) -> Floats:
     """Each wave's sum over the ranks below each rank. Flat, in the order (rank, order)."""
-    out = np.zeros((n + 1, WIDTH))
+    out = aligned_bytes((n + 1) * WIDTH * 8).view(np.float64).reshape(n + 1, WIDTH)
+    out[0] = 0
     cosines(n).reshape(n, WIDTH).cumsum(axis=0, out=out[1:])
     return out.ravel()
 
@@ -70,39 +72,57 @@ def test_heavily_tied(batch: Batch, pairs: Ints, memory: Scratch, out: Floats) -
 def sum_tied_boxes(
     batch: Batch, pairs: Ints, totals: Floats, boxes: Ints, memory: Scratch, z: Floats, out: Floats
 ) -> None:
+    """`z` has room after the coefficients for a tile of x's levels."""
+    tile = z[COEFFICIENTS:]
     for i in range(len(pairs)):
         start, stop = batch.starts[pairs[i]], batch.starts[pairs[i] + 1]
         x_mid, y_mid = batch.x_mid[start:stop], batch.y_mid[start:stop]
         list_levels(y_mid, memory.y)
         for j in range(COEFFICIENTS):
             z[j] = 0.0
-        first = 0 * start  # a literal would be a type to numba, and compile the step twice
+        first = filled = 0 * start  # a literal would be a type to numba, and compile steps twice
         while first < len(x_mid):
             last = x_mid[first] - 1 - first  # the ranks of a level end as far above its middle
-            add_level_of_x(y_mid, first, last, totals, memory.y, z)
-            first = last
+            take_level_of_x(y_mid, first, last, totals, memory.y, z, filled * WIDTH)
+            first, filled = last, filled + 1
+            if filled == TILE or first == len(x_mid):
+                add_tile(tile, filled, z)
+                filled = 0
         sum_all_boxes(z, boxes, out[i])
 
 
 @step
-def add_level_of_x(
-    y_mid: Ranks, first: int, last: int, totals: Floats, y: Levels, z: Floats
+def take_level_of_x(
+    y_mid: Ranks, first: int, last: int, totals: Floats, y: Levels, z: Floats, at: int
 ) -> None:
-    """Add the products of the rows from `first` to before `last`, which share one x."""
+    """The rows from `first` to before `last` share one x. Its slow waves, and the sums of y's,
+    go to the tile at this place. The products of fast waves are added at once.
+    """
     slow = fast = splat(0.0, load(z, 0, ORDERS))
-    y_line = 0.0
     for row in range(first, last):
-        size = y.sizes[y.of_rank[y_mid[row] >> 1]] + 0
-        low = (y_mid[row] - 1 - size) // 2 * WIDTH
+        mid = y_mid[np.uint64(row)]
+        size = y.sizes[y.of_rank[mid >> 1]] + 0
+        low = ((mid - 1 - size) >> 1) * WIDTH
         high, share = low + size * WIDTH, splat(1 / size, slow)
         slow += (load(totals, high, ORDERS) - load(totals, low, ORDERS)) * share
         fast += (load(totals, high + ORDERS, ORDERS) - load(totals, low + ORDERS, ORDERS)) * share
-        y_line += (totals[high] - totals[low]) / size
     low, high, weight = first * WIDTH, last * WIDTH, 1 / (last - first)
-    for j in range(ORDERS):
-        wave = splat((totals[high + j] - totals[low + j]) * weight, slow)
-        store(z, j * ORDERS, load(z, j * ORDERS, ORDERS) + wave * slow)
-    x_line = splat((totals[high] - totals[low]) * weight, slow)
-    store(z, FAST_Y, load(z, FAST_Y, ORDERS) + x_line * fast)
+    x_slow = (load(totals, high, ORDERS) - load(totals, low, ORDERS)) * splat(weight, slow)
+    store(z, COEFFICIENTS + at, x_slow)
+    store(z, COEFFICIENTS + at + ORDERS, slow)
+    store(z, FAST_Y, load(z, FAST_Y, ORDERS) + splat(lane(x_slow, 0), slow) * fast)
     x_fast = load(totals, high + ORDERS, ORDERS) - load(totals, low + ORDERS, ORDERS)
-    store(z, FAST_X, load(z, FAST_X, ORDERS) + x_fast * splat(weight * y_line, slow))
+    store(z, FAST_X, load(z, FAST_X, ORDERS) + x_fast * splat(weight * lane(slow, 0), slow))
+
+
+@step
+def add_tile(tile: Floats, count: int, z: Floats) -> None:
+    """Add the products of slow waves, two orders of x at a time, whose sums fit the registers."""
+    for order in range(0, ORDERS, 2):
+        one, other = load(z, order * ORDERS, ORDERS), load(z, (order + 1) * ORDERS, ORDERS)
+        for at in range(0, count * WIDTH, WIDTH):
+            y_waves, own = load(tile, at + ORDERS, ORDERS), np.uint64(at + order)
+            one += y_waves * splat(tile[own], y_waves)
+            other += y_waves * splat(tile[own + np.uint64(1)], y_waves)
+        store(z, order * ORDERS, one)
+        store(z, (order + 1) * ORDERS, other)

@@ -67,32 +67,26 @@ def blobs_of(scatter: Scatter) -> Ints:
 
 
 def watershed(density: Floats) -> Ints:
-    """For each cell, flat, the peak that it belongs to. Cells join from the densest down."""
-    heights, peak_of = density.ravel().tolist(), list(range(density.size))
-    seen = [False] * density.size
+    """For each cell, flat, the peak that it belongs to, once shallow valleys are filled."""
+    heights, cells = density.ravel(), np.arange(density.size).reshape(density.shape)
+    places = np.empty(density.size, np.int64)  # from the densest down, so that no two are equal
+    places[np.argsort(-heights, kind="stable")] = cells.ravel()
+    first = np.concatenate((cells[:-1].ravel(), cells[:, :-1].ravel()))
+    second = np.concatenate((cells[1:].ravel(), cells[:, 1:].ravel()))
+    is_lower = places[first] > places[second]
+    low, high = np.where(is_lower, first, second), np.where(is_lower, second, first)
+    steps = np.lexsort((places[high], places[low]))
+    low, high = low[steps], high[steps]
 
-    def peak(cell: int) -> int:
-        while peak_of[cell] != cell:
-            cell = peak_of[cell]
-        return cell
-
-    for cell in np.argsort(-density.ravel(), kind="stable").tolist():
-        row, column = divmod(cell, CELLS)
-        beside = (
-            cell - CELLS if row else -1,
-            cell + CELLS if row < CELLS - 1 else -1,
-            cell - 1 if column else -1,
-            cell + 1 if column < CELLS - 1 else -1,
-        )
-        higher = sorted(
-            (other for other in beside if other >= 0 and seen[other]),
-            key=lambda other: -heights[other],
-        )
-        seen[cell] = True
-        if higher:
-            peak_of[cell] = peak(higher[0])
-        for other in higher[1:]:
-            lesser, greater = sorted((peak(cell), peak(other)), key=heights.__getitem__)
-            if heights[cell] > VALLEY * heights[lesser]:
-                peak_of[lesser] = greater
-    return np.array([peak(cell) for cell in range(density.size)])
+    # Each cell climbs to its highest neighbour, and on from there.
+    hill, is_steepest = cells.flatten(), np.diff(low, prepend=-1) != 0
+    hill[low[is_steepest]] = high[is_steepest]
+    while (hill[hill] != hill).any():
+        hill = hill[hill]
+    joined = cells.flatten()
+    for step in np.flatnonzero(hill[low] != hill[high]).tolist():
+        one, other = joined[hill[low[step]]], joined[hill[high[step]]]
+        lesser, greater = (one, other) if heights[one] <= heights[other] else (other, one)
+        if one != other and heights[low[step]] > VALLEY * heights[lesser]:
+            joined[joined == lesser] = greater
+    return joined[hill]

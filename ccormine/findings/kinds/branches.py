@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ccormine.arrays import Flags, Floats
+from ccormine.arrays import Flags, Floats, Ints
 from ccormine.findings import wording
 from ccormine.findings.description import Description, Question, size_of
 from ccormine.findings.scatter import Scatter
@@ -58,39 +58,44 @@ def strips_of(scatter: Scatter) -> Strips | None:
     pile = y.pile()
     kept = np.ones(scatter.n, np.bool_) if pile is None else y.values != pile
     strips = x.bins(min(max(scatter.n // ROWS_IN_A_STRIP, FEWEST_STRIPS), MOST_STRIPS))[kept]
-    order = np.lexsort((y.values[kept], strips))
-    ends = np.cumsum(np.bincount(strips))[:-1]
-    across, *scales = (np.split(v[kept][order], ends) for v in (x.values, y.scaled, y.drawn))
-    if min(map(len, across)) < 10:
+    order, sizes = np.lexsort((y.values[kept], strips)), np.bincount(strips)
+    if sizes.min() < 10:
         return None
-    cuts = np.array(
-        [[parted(strip) for strip in scale] for scale in scales[: 1 + y.variable.is_skewed]]
-    )
-    apartness, distances = max(cuts, key=lambda own: (own[:, 0] >= APART).sum()).T
+    scales = [own[kept][order] for own in (y.scaled, y.drawn)[: 1 + y.variable.is_skewed]]
+    cuts = (parted(scale, sizes) for scale in scales)
+    apartness, distances = max(cuts, key=lambda own: (own[0] >= APART).sum())
     is_parted = apartness >= APART
-    cover = float(is_parted @ list(map(len, across)) / scatter.n)
+    cover = float(is_parted @ sizes / scatter.n)
     # One strip may part by luck, but its neighbours would not.
     if cover < LEAST_COVER or (is_parted[1:] & is_parted[:-1]).sum() < 2:
         return None
+    across, up = (np.split(own, sizes.cumsum()[:-1]) for own in (x.values[kept][order], scales[0]))
     borders = np.array([(strip.min(), strip.max()) for strip in across])
-    ranges = np.array([np.ptp(np.quantile(strip, [0.05, 0.95])) for strip in scales[0]])
+    ranges = np.array([np.ptp(np.quantile(strip, [0.05, 0.95])) for strip in up])
     return Strips(scatter, borders, is_parted, distances, apartness, ranges, cover)
 
 
-def best_cut(ordered: Floats) -> int:
-    """How many values lie below the cut."""
-    n = len(ordered)
-    fewest = max(2, round(SMALLER_PART * n))
-    below = np.arange(fewest, n - fewest + 1)
-    sums = np.cumsum(ordered - ordered.mean())[below - 1]
-    return int(below[np.argmax(sums**2 / (below * (n - below)))])
+def best_cuts(ordered: Floats, sizes: Ints) -> Ints:
+    """How many values lie below each strip's cut. `ordered` has the strips one after another."""
+    starts, strip = sizes.cumsum() - sizes, np.arange(len(sizes)).repeat(sizes)
+    n, below = sizes[strip], np.arange(1, len(ordered) + 1) - starts[strip]
+    # Each strip's deviations add up to 0, so one running sum does for all.
+    sums = (ordered - (np.add.reduceat(ordered, starts) / sizes)[strip]).cumsum()
+    is_allowed = np.minimum(below, n - below) >= np.maximum(2, np.rint(SMALLER_PART * n))
+    merit = np.where(is_allowed, (sums**2 / np.maximum(below * (n - below), 1)).round(14), -1)
+    is_best = merit == np.maximum.reduceat(merit, starts)[strip]
+    return np.minimum.reduceat(np.where(is_best, below, n), starts)
 
 
-def parted(ordered: Floats) -> tuple[float, float]:
-    """How far apart the two parts are: in their sds, and outright."""
-    lower, upper = np.split(ordered, [best_cut(ordered)])
-    distance = upper.mean() - lower.mean()
-    return distance / (lower.std(ddof=1) + upper.std(ddof=1) + 0.01), distance
+def parted(ordered: Floats, sizes: Ints) -> tuple[Floats, Floats]:
+    """How far apart each strip's two parts are: in their sds, and outright."""
+    below = best_cuts(ordered, sizes)
+    counts = np.column_stack((below, sizes - below)).ravel()
+    part = np.arange(len(counts)).repeat(counts)
+    means = np.bincount(part, ordered) / counts
+    sds = np.sqrt(np.bincount(part, (ordered - means[part]) ** 2) / (counts - 1))
+    distances = means[1::2] - means[::2]
+    return distances / (sds[::2] + sds[1::2] + 0.01), distances
 
 
 def gap_text(strips: Strips, among: Flags) -> str | None:
@@ -102,7 +107,7 @@ def gap_text(strips: Strips, among: Flags) -> str | None:
         values = np.sort(y.values[(x.values >= start) & (x.values <= stop)])
         if len(values) < 10 or start == stop:
             continue
-        parts = np.split(values, [best_cut(y.clipped(values, y.ends))])
+        parts = np.split(values, best_cuts(y.clipped(values, y.ends), np.array([len(values)])))
         low, high = (y.variable.rounded(float(np.median(part))) for part in parts)
         if (
             np.mean(np.abs(values - (low + high) / 2) < (high - low) / 6) <= IN_THE_GAP

@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ccormine.arrays import Flags
+from ccormine.arrays import Floats, Ints
 from ccormine.findings import wording
-from ccormine.findings.scatter import Scatter
+from ccormine.findings.scatter import Scatter, Side
 from ccormine.findings.variables import Variable
 
 FEWEST_IN_A_GROUP, SMALLEST_GROUP = 8, 0.03
@@ -24,14 +24,27 @@ class Level(NamedTuple):
 
 
 def levels_of(scatter: Scatter, splitter: Variable) -> list[Level]:
-    codes, levels = splitter.codes[scatter.rows], []
-    sizes = np.bincount(codes)[: len(splitter.distinct)]
-    for code in np.flatnonzero(sizes >= max(FEWEST_IN_A_GROUP, SMALLEST_GROUP * scatter.n)):
-        own: Flags = codes == code
-        x, y = (float(np.median(side.values[own])) for side in (scatter.x, scatter.y))
-        name = splitter.said(splitter.distinct[code])
-        levels.append(Level(name, int(sizes[code]), scatter.rho_among(own), x, y))
-    return levels
+    codes = splitter.codes[scatter.rows]
+    sizes = np.bincount(codes)
+    (x_ranks, x), (y_ranks, y) = (within_levels(s, codes, sizes) for s in (scatter.x, scatter.y))
+    xy, xx, yy = (
+        np.bincount(codes, a * b)
+        for a, b in ((x_ranks, y_ranks), (x_ranks, x_ranks), (y_ranks, y_ranks))
+    )
+    rho = xy / np.sqrt(np.maximum(xx * yy, 1e-9))
+    fewest = max(FEWEST_IN_A_GROUP, SMALLEST_GROUP * scatter.n)
+    figures = zip(splitter.distinct, *(own.tolist() for own in (sizes, rho, x, y)), strict=False)
+    return [Level(splitter.said(value), *own) for value, *own in figures if own[0] >= fewest]
+
+
+def within_levels(side: Side, codes: Ints, sizes: Ints) -> tuple[Floats, Floats]:
+    """Each row's average rank in its level, less their mean, and each level's median."""
+    keys, starts = codes * len(side.counts) + side.codes, sizes.cumsum() - sizes
+    order, ranks = keys.argsort(), np.empty(side.n)
+    keys = keys[order]
+    ranks[order] = (keys.searchsorted(keys) + keys.searchsorted(keys, side="right")) / 2
+    low, high = (side.values[order[starts + (sizes - less) // 2]] for less in (1, 0))
+    return ranks - (starts + sizes / 2)[codes], (low + high) / 2
 
 
 def is_clear(scatter: Scatter, level: Level) -> bool:

@@ -55,39 +55,56 @@ def describe(question: Question) -> Description | None:
     if min(scatter.x.level_count, scatter.y.level_count) < 7:
         return None
     names = scatter.x.variable.scale.name, scatter.y.variable.scale.name
-    splitters = (splitter for splitter in question.splitters if splitter.scale.name not in names)
-    partings = [parting for s in splitters if (parting := parting_by(scatter, s))]
+    splitters = [splitter for splitter in question.splitters if splitter.scale.name not in names]
+    partings = partings_by(scatter, splitters) if splitters else []
     partings.sort(key=lambda p: -round(p.promise, 9))
     found = filter(None, (grouped(question, parting) for parting in partings[:MOST_FITTED]))
     # Splitters come with text first, which wins a tie.
     return max(found, key=lambda description: round(description.gain, 6), default=None)
 
 
-def parting_by(scatter: Scatter, splitter: Variable) -> Parting | None:
-    tables = scatter.tables_of(splitter.codes[scatter.rows])[: len(splitter.distinct)]
-    sizes = tables.sum(axis=(1, 2))
-    tables = tables[sizes >= max(FEWEST_IN_A_GROUP, SMALLEST_GROUP * scatter.n / 3)]
-    if len(tables) < 2 or tables.sum() < LEAST_COVER * scatter.n:
-        return None
-    y_shares, x_shares = variance_shares(tables), variance_shares(tables.swapaxes(1, 2))
-    parting = Parting(splitter, tables, (x_shares[0], y_shares[0]), (x_shares[1], y_shares[1]))
-    return parting if parting.promise else None
+def partings_by(scatter: Scatter, splitters: list[Variable]) -> list[Parting]:
+    """Those that are worth a fit. All splitters' levels are counted in one stack of tables."""
+    counts = [len(splitter.distinct) for splitter in splitters]
+    tables = np.concatenate(
+        [
+            scatter.tables_of(splitter.codes[scatter.rows], count + 1)[:count]
+            for splitter, count in zip(splitters, counts, strict=True)
+        ]
+    )
+    is_large = tables.sum(axis=(1, 2)) >= max(FEWEST_IN_A_GROUP, SMALLEST_GROUP * scatter.n / 3)
+    tables, owners = tables[is_large], np.arange(len(splitters)).repeat(counts)[is_large]
+    belongs = (owners == np.arange(len(splitters))[:, None]) * 1.0
+    covers = belongs @ tables.sum(axis=(1, 2)) >= LEAST_COVER * scatter.n
+    if not len(usable := np.flatnonzero(covers & (belongs.sum(axis=1) >= 2))):
+        return []
+    shares = [variance_shares(own, belongs[usable]) for own in (tables.swapaxes(1, 2), tables)]
+    partings = (
+        Parting(splitters[place], tables[owners == place], tuple(at_fixed), tuple(outright))
+        for place, (at_fixed, outright) in zip(usable, np.transpose(shares).tolist(), strict=True)
+    )
+    return [parting for parting in partings if parting.promise]
 
 
-def variance_shares(tables: Floats) -> tuple[float, float]:
-    """The share of the variance of y's ranks that the levels hold: at a fixed x, and outright."""
-    margin = tables.sum(axis=(0, 1))
-    n = margin.sum()
-    ranks = (np.cumsum(margin) - margin / 2) / n - 0.5
-    counts, sums, total = tables.sum(axis=2), tables @ ranks, margin @ ranks**2
+def variance_shares(tables: Floats, belongs: Floats) -> tuple[Floats, Floats]:
+    """The share of the variance of y's ranks that each splitter holds: at a fixed x, and outright.
 
-    def left(some_sums: Floats, some_counts: Floats) -> float:
+    `belongs` is 1 where a table is one of a splitter's levels, shaped (splitter, table).
+    """
+    margins = belongs @ tables.sum(axis=1)
+    n = margins.sum(axis=1)
+    ranks = (margins.cumsum(axis=1) - margins / 2) / n[:, None] - 0.5
+    counts, sums = tables.sum(axis=2), (tables @ (belongs.T @ ranks)[:, :, None])[..., 0]
+    total = np.vecdot(margins, ranks**2)
+
+    def left(some_sums: Floats, some_counts: Floats, owners: Floats) -> Floats:
         """The variance within these cells."""
-        within = total - (some_sums**2 / some_counts.clip(1)).sum()
-        return max(within, 1e-12) / max(n - np.count_nonzero(some_counts), 1)
+        within = total - owners @ (some_sums**2 / np.maximum(some_counts, 1)).sum(axis=1)
+        return np.maximum(within, 1e-12) / np.maximum(n - owners @ (some_counts > 0).sum(axis=1), 1)
 
-    by_x, by_level = (left(sums.sum(axis=axis), counts.sum(axis=axis)) for axis in (0, 1))
-    return 1 - left(sums, counts) / by_x, 1 - by_level * n / (total or 1)
+    by_x = left(belongs @ sums, belongs @ counts, np.eye(len(belongs)))
+    by_level = left(sums.sum(axis=1)[:, None], counts.sum(axis=1)[:, None], belongs)
+    return 1 - left(sums, counts, belongs) / by_x, 1 - by_level * n / np.maximum(total, 1e-12)
 
 
 def grouped(question: Question, parting: Parting) -> Description | None:
@@ -101,10 +118,11 @@ def grouped(question: Question, parting: Parting) -> Description | None:
         return None
     gain = scatter.gain_of_parts(parting.tables)
     # The shape may be sure although this account of it is not, as one of many that were tried.
-    is_sure = scatter.is_beyond_chance(gain) or has_course(scatter) or has_course(scatter.turned())
-    is_shaping = gain >= LEAST_GAIN and is_sure
+    is_shaping = gain >= LEAST_GAIN and (
+        scatter.is_beyond_chance(gain) or has_course(scatter) or has_course(scatter.turned())
+    )
     is_label = splitter.is_unordered or len(splitter.distinct) == 2
-    size, text = size_of(gain), groups_text(way, splitter, levels, parting.outright[not of_y])
+    size, text = size_of(gain), ""
     if is_reversed(way, levels) and (is_shaping or is_label):
         way = max(question.ways, key=lambda w: (w.y.level_count, w.y.name))
         gain, size = max(gain, scatter.whole_gain), max(size, abs(way.rho))
@@ -121,6 +139,7 @@ def grouped(question: Question, parting: Parting) -> Description | None:
         shape = "groups"
     else:
         return None
+    text = text or groups_text(way, splitter, levels, parting.outright[not of_y])
     gain *= 1 - PER_LEVEL * len(parting.tables)
     return Description(
         shape, way.x.variable, way.y.variable, text, gain, size, None, splitter, splitter
@@ -138,16 +157,16 @@ def is_recoded(scatter: Scatter, side: Side, splitter: Variable) -> bool:
     used = np.flatnonzero(np.isfinite(lows))
     order = used[np.lexsort((highs[used], lows[used]))]
     gaps = lows[order][1:] - highs[order][:-1]
+    if gaps.min() < 0:
+        return False
     # Two blobs may touch. Any cut of one hill or of an even spread holds less of its variance.
     are_blobs = len(used) == 2 and share_of_values(scatter, side, splitter) >= TWO_HILLS
     is_cut = gaps.max() < 0.05 and not are_blobs
-    return bool(gaps.min() >= 0 and (is_cut or side.level_count <= MOST_LEVELS))
+    return bool(is_cut or side.level_count <= MOST_LEVELS)
 
 
 def mean_slope(levels: list[Level]) -> float:
-    return float(
-        np.average([level.rho for level in levels], weights=[level.size for level in levels])
-    )
+    return sum(level.rho * level.size for level in levels) / sum(level.size for level in levels)
 
 
 def share_of_values(scatter: Scatter, side: Side, splitter: Variable) -> float:

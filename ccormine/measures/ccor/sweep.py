@@ -115,7 +115,7 @@ def sweep(shape: Shape, memory: Memory) -> None:
     packed, packed_next = splat(k * span, zero), splat((k + 1) * span, zero)
 
     low = high = zero  # how many points lie within w of the lower and the upper edge
-    entered = left = inserted = 0 * n  # see below on literals
+    entered = left = inserted = 0
     u = 0.0
     while True:
         entering = entered < n and entered - left <= shape.width
@@ -142,10 +142,10 @@ def sweep(shape: Shape, memory: Memory) -> None:
         is_low = where_less(value, low_limit, one, zero)
         is_high = where_less(high_limit, value, one, zero)
         if entering:
-            entered, inserted, low, high = entered + 1, np.int64(1), low + is_low, high + is_high
+            entered, inserted, low, high = entered + 1, 1, low + is_low, high + is_high
             now, now_next = insert(shape, strip, entered - left, value)
         else:
-            left, inserted, low, high = left + 1, np.int64(0), low - is_low, high - is_high
+            left, inserted, low, high = left + 1, 0, low - is_low, high - is_high
             now, now_next = remove(shape, strip, entered - left, value)
         # Literal orders would each be a type to numba, and compile `unpack` twice.
         unpack(shape, state, np.int64(0), packed, now, entering)

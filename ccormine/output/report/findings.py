@@ -50,6 +50,7 @@ def findings_page(exploration: Exploration) -> str:
         kind_of_rows=structure.applied() if structure else "",
         warnings=exploration.warnings,
         cards=list(map(exploration.rows_of, findings)),
+        shown=findings,
         findings=len(exploration.findings),
         chance_heading=sentences.chance_heading(exploration),
         rules=rules,

@@ -67,7 +67,7 @@ def card(exploration: Exploration, finding: Finding, console: Console) -> Render
         (number, "bold"),
         f"{printable(group + row['text'])}\n",
         (
-            f"{row['shape']}: {sentences.figures(row)}. {sentences.look_alikes(len(rows) - 1)}",
+            f"{row['shape']}: {sentences.figures(row)}. {sentences.look_alikes(finding)}",
             "dim",
         ),
     )
