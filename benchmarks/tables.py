@@ -35,6 +35,27 @@ def normal_table(
     return path
 
 
+def single_cells(cells: int = 3000, genes: int = 10_000) -> Path:
+    """A 10x folder of made-up counts, a tenth of them not zero, with five types of cell."""
+    from scipy import io, sparse
+
+    folder = scratch(f"{cells}x{genes}-10x")
+    if not (folder / "matrix.mtx").exists():
+        rng, types = np.random.default_rng(0), np.arange(cells) % 5
+        rng.shuffle(types)
+        is_marker = rng.random((genes, 5)) < 0.01
+        means = (0.015 + rng.lognormal(-3.4, 1.6, (genes, 1))) * np.where(is_marker, 12, 1)
+        counts = rng.poisson(means[:, types] * rng.lognormal(0, 0.4, cells))
+        barcodes = [f"cell{i}" for i in range(cells)]
+        folder.mkdir(exist_ok=True)
+        (folder / "barcodes.tsv").write_text("\n".join(barcodes))
+        (folder / "features.tsv").write_text("\n".join(f"gene{i}" for i in range(genes)))
+        sheet = pl.DataFrame({"barcode": barcodes, "type": np.array(list("ABCDE"))[types]})
+        sheet.write_csv(folder / "types.csv")
+        io.mmwrite(folder / "matrix.mtx", sparse.coo_array(counts))
+    return folder
+
+
 def expression_table(name: str) -> Path | None:
     """ALL or HSMM, from Debian's r-bioc-all and r-bioc-hsmmsinglecell. None without them."""
     path = scratch(f"{name}.csv")

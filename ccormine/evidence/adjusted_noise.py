@@ -14,7 +14,7 @@ from ccormine.measures.registry import Settings
 from ccormine.pairs.alignment import batches
 from ccormine.pairs.batch import Batch, equal_size_runs, sizes
 from ccormine.pairs.given.adjusting import Adjuster
-from ccormine.pairs.sorted_columns import SortedColumns, sort_columns
+from ccormine.pairs.sorted_columns import Unsorted, sort_columns
 
 POINTS, FEWEST_DRAWS, MOST_DRAWS = 40_000_000, 200, 5000
 # In slices of so many rows, the difference is less than the error of a simulation.
@@ -46,7 +46,7 @@ class Widening(NamedTuple):
 class Adjustment(NamedTuple):
     """How --given was taken out of one group."""
 
-    before: SortedColumns
+    before: Unsorted
     rows: Ints  # that the adjuster has, in its order
     adjuster: Adjuster | None  # if the group has enough of them
 

@@ -53,8 +53,9 @@ def identify(job: Job, task: Task) -> Identity:
     # A NaN has many bit patterns, and an infinity one.
     columns = (
         np.where(np.isnan(column), np.inf, column)
-        for group in (*data.groups, *(data.before or ()))
-        for column in group.values
+        for values in [own.values for own in data.groups]
+        + [own.values for own in data.before or ()]
+        for column in values
     )
     units = (group.order.units for group in job.groups) if options.has_dependent_rows else ()
     places = (group.grid.places for group in job.groups if group.grid)

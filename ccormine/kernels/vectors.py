@@ -159,6 +159,18 @@ def as_floats(_: Any, vector: Any) -> Any:
 
 
 @intrinsic
+def from_bfloats(_: Any, vector: Any) -> Any:
+    """Lanes of uint16 as the upper halves of float32."""
+
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        words = ir.VectorType(INT32, vector.lanes)
+        bits = builder.shl(builder.zext(args[0], words), words(16))
+        return builder.bitcast(bits, ir.VectorType(ir.FloatType(), vector.lanes))
+
+    return Vector(types.float32, vector.lanes)(vector), generate
+
+
+@intrinsic
 def as_doubles(_: Any, vector: Any) -> Any:
     """Lanes of float32 as float64."""
     wide = Vector(types.float64, vector.lanes)

@@ -1,6 +1,7 @@
 """--given: from a table's columns to what is left of the others."""
 
 import functools
+from collections.abc import Iterable
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -18,10 +19,12 @@ from ccormine.options import FEWEST_ROWS, ScoreOptions
 from ccormine.pairs.given.additive import AdditiveAdjuster
 from ccormine.pairs.given.adjusting import Adjuster
 from ccormine.pairs.given.determined import determined
-from ccormine.pairs.given.row_order import Keys, row_keys
+from ccormine.pairs.given.row_order import Keys, keys_of_counts, row_keys
 from ccormine.pairs.given.slices import Given, additive_given, given_of, slices_of
-from ccormine.pairs.sorted_columns import SortedColumns, sort_columns
+from ccormine.pairs.sorted_columns import Unsorted, blocks_of, for_each_block, sort_columns
 from ccormine.tables.cells.categories import as_numbers
+from ccormine.tables.depth import measurements
+from ccormine.tables.reshaping.ordering import Ordering, RowOrder
 from ccormine.tables.selection import Choice, report_reading
 from ccormine.tables.table import Column, Table
 
@@ -31,6 +34,7 @@ MOST_CROSSED = 3  # confounders. Few rows are alike in more, so those get an add
 class Left(NamedTuple):
     """What is left of one group's columns."""
 
+    before: Floats
     values: Floats  # with gaps where a row or a column could not be adjusted
     determined: Flags
     rows: Ints  # see `Adjustment`
@@ -45,53 +49,11 @@ class Adjusted(NamedTuple):
     determined: Flags  # shaped (group, column)
 
 
-def adjusted(
-    table: Table,
-    choice: Choice,
-    groups: list[Group],
-    rows: dict[str, Ints],
-    options: ScoreOptions,
-    observer: Observer,
-) -> Adjusted:
-    confounders = Confounders(table, options, observer)
-    lefts = list(map(confounders.take_out, (group.columns for group in groups), rows.values()))
-    confounders.report()
-    determined = np.array([left.determined for left in lefts])
-    kept = determined.sum(axis=0) < len(determined)
-    names = np.array(table.names, object)[choice.places]
-    reason = f"determined by {listed(options.confounders)}"
-    lost_target = set(np.compress(~kept, choice.places)) & set(choice.targets)
-    if determined.any() and (lost_target or (~determined).sum(axis=1).max() < 2):
-        gone = listed(list(names[determined.any(axis=0)]))
-        raise CcormineError(f"{gone}: {reason}, so nothing is left. Change {option('given')}.")
-    if gone_names := list(names[~kept]):
-        count = counted(len(gone_names), "column")
-        observer.skip(f"Skipped {count} ({reason}): {listed(gone_names)}.")
-        skipped = choice.skipped + [(name, reason) for name in gone_names]
-        choice = Choice(np.compress(kept, choice.places).tolist(), choice.targets, skipped)
-    for group, flags in zip(rows, determined & kept, strict=True):
-        if flags.any():
-            observer.skip(
-                f"Skipped {listed(list(names[flags]))} in {quoted(group)} ({reason} there)."
-            )
-    after = [
-        adjusted_group(group, left, kept, options)
-        for group, left in zip(groups, lefts, strict=True)
-    ]
-    return Adjusted(choice, after, determined[:, kept])
-
-
-def adjusted_group(group: Group, left: Left, kept: Flags, options: ScoreOptions) -> Group:
-    before = sort_columns(np.where(np.isnan(left.values), np.nan, group.columns.values)[kept])
-    after = sort_columns(left.values[kept])
-    widening = widening_of(left.adjuster, options.settings) if left.adjuster else Widening()
-    model = AdjustedColumns(widening, after.sizes)
-    return Group(after, group.order, model, Adjustment(before, left.rows, left.adjuster))
-
-
 class Confounders:
-    def __init__(self, table: Table, options: ScoreOptions, observer: Observer) -> None:
-        self.table, self.options, self.observer = table, options, observer
+    def __init__(
+        self, table: Table, options: ScoreOptions, threads: int, observer: Observer
+    ) -> None:
+        self.table, self.options, self.threads, self.observer = table, options, threads, observer
         # By name, so that the order of the options changes nothing.
         places = sorted(set(map(table.find, options.given)), key=lambda place: table.names[place])
         self.columns = [table.columns[place] for place in places]
@@ -107,15 +69,65 @@ class Confounders:
                 observer.skip(f"Skipped {counted(lacking, 'row')} with no {quoted(column.name)}.")
                 self.known &= ~np.isnan(own)
 
+    def adjusted(
+        self, choice: Choice, parts: Iterable[Floats], rows: dict[str, Ints], ordering: Ordering
+    ) -> Adjusted:
+        """`parts` has the chosen columns on each group's rows."""
+        lefts = list(map(self.take_out, parts, rows.values()))
+        self.report()
+        determined = np.array([left.determined for left in lefts])
+        kept = determined.sum(axis=0) < len(determined)
+        choice = self.without_determined(choice, determined, kept, list(rows))
+        groups = [
+            self.group_of(left, kept, ordering.order_of(some))
+            for left, some in zip(lefts, rows.values(), strict=True)
+        ]
+        return Adjusted(choice, groups, determined[:, kept])
+
+    def without_determined(
+        self, choice: Choice, determined: Flags, kept: Flags, groups: list[str]
+    ) -> Choice:
+        names = np.array(self.table.names, object)[choice.places]
+        reason = f"determined by {listed(self.options.confounders)}"
+        lost_target = set(np.compress(~kept, choice.places)) & set(choice.targets)
+        if determined.any() and (lost_target or (~determined).sum(axis=1).max() < 2):
+            gone = listed(list(names[determined.any(axis=0)]))
+            raise CcormineError(f"{gone}: {reason}, so nothing is left. Change {option('given')}.")
+        if gone_names := list(names[~kept]):
+            count = counted(len(gone_names), "column")
+            self.observer.skip(f"Skipped {count} ({reason}): {listed(gone_names)}.")
+        for group, flags in zip(groups, determined & kept, strict=True):
+            if flags.any():
+                self.observer.skip(
+                    f"Skipped {listed(list(names[flags]))} in {quoted(group)} ({reason} there)."
+                )
+        skipped = choice.skipped + [(name, reason) for name in gone_names]
+        return Choice(np.compress(kept, choice.places).tolist(), choice.targets, skipped)
+
+    def group_of(self, left: Left, kept: Flags, order: RowOrder) -> Group:
+        before, values = left[:2] if kept.all() else (left.before[kept], left.values[kept])
+        if len(left.rows) < values.shape[1] or left.adjuster is None or left.determined[kept].any():
+            before = np.where(np.isnan(values), np.nan, before)
+        after = sort_columns(values, self.threads)
+        widening = (
+            widening_of(left.adjuster, self.options.settings) if left.adjuster else Widening()
+        )
+        adjustment = Adjustment(Unsorted(before, self.threads), left.rows, left.adjuster)
+        model = AdjustedColumns(widening, after.sizes)
+        return Group(after, order, model, adjustment, threads=self.threads)
+
     @functools.cached_property
     def keys(self) -> Keys:
-        places = [p for p, column in enumerate(self.table.columns) if column.role != "depth"]
+        if self.options.depth:
+            return keys_of_counts(self.table.values, measurements(self.table))
+        places = range(len(self.table.columns))
         return row_keys(np.array([as_numbers(self.table, place) for place in places]))
 
-    def take_out(self, columns: SortedColumns, rows: Ints) -> Left:
+    def take_out(self, columns: Floats, rows: Ints) -> Left:
         """What is left of `columns`, which has these rows. One that is left out becomes a gap."""
-        left, kept = np.full(columns.values.shape, np.nan), np.flatnonzero(self.known[rows])
-        if columns.tied.any():
+        left, kept = np.full(columns.shape, np.nan), np.flatnonzero(self.known[rows])
+        blocks = blocks_of(columns.shape)
+        if any(sort_columns(columns[block]).tied.any() for block in blocks):
             kept = kept[self.keys[rows[kept]].argsort(kind="stable")]
         kept = kept[np.lexsort(self.values[:, rows[kept]])]
         is_additive = len(self.columns) > MOST_CROSSED
@@ -127,7 +139,7 @@ class Confounders:
             self.lone_rows += len(kept) - len(in_company)
             kept, given = kept[in_company], given.take(in_company)
         if len(kept) < FEWEST_ROWS:
-            return Left(left, np.zeros(len(left), np.bool_), kept, None)
+            return Left(columns, left, np.zeros(len(left), np.bool_), kept, None)
         adjuster = (AdditiveAdjuster if is_additive else Adjuster)(given, self.options.seed)
         if is_additive and 2 * adjuster.terms > len(kept):
             raise CcormineError(
@@ -135,11 +147,18 @@ class Confounders:
                 f"columns, whose fit has {adjuster.terms} terms. Give {option('given')} fewer, or "
                 "merge their levels."
             )
-        values = columns.values[:, kept]
-        left[:, kept] = adjuster.adjust(values)
-        is_determined = determined(values, given)
+        is_determined = np.zeros(len(columns), np.bool_)
+
+        def adjust(block: slice) -> None:
+            values = columns[block, kept]
+            left[block, kept], is_determined[block] = (
+                adjuster.adjust(values),
+                determined(values, given),
+            )
+
+        for_each_block(adjust, blocks, self.threads)
         left[is_determined] = np.nan
-        return Left(left, is_determined, kept, adjuster)
+        return Left(columns, left, is_determined, kept, adjuster)
 
     def crossed(self, values: Floats) -> Given:
         """The confounders in every combination. Notes which numbers were taken as levels."""

@@ -20,6 +20,7 @@ class Group(NamedTuple):
     independent: NullModel = NullModel()  # the model that holds if the rows are independent
     adjustment: "Adjustment | None" = None
     grid: "TimeGrid | None" = None  # with --lags
+    threads: int = 1
 
 
 def null_model_for(options: ScoreOptions, group: Group) -> NullModel:
@@ -32,7 +33,7 @@ def null_model_for(options: ScoreOptions, group: Group) -> NullModel:
     from ccormine.evidence.broad.sources import wave_source
     from ccormine.evidence.dependent.trends import with_trends
 
-    source = wave_source(group.columns, group.adjustment)
+    source = wave_source(group.columns, group.adjustment, group.threads)
     return with_trends(ccor_level(options, group), group.independent, source, group.order)
 
 
@@ -57,7 +58,7 @@ def broad_test(options: ScoreOptions, group: Group) -> NullModel:
     from ccormine.evidence.broad.sources import wave_source
     from ccormine.evidence.broad.wave_test import wave_test
 
-    source = wave_source(group.columns, group.adjustment)
+    source = wave_source(group.columns, group.adjustment, group.threads)
     test = wave_test(source, group.order, options.is_timed)
     if group.grid is None:
         return BroadWaveTest(level, test)

@@ -26,7 +26,7 @@ from ccormine.tables.reshaping.pivoting import pivot_hint
 from ccormine.tables.selection import Choice, choose_columns
 from ccormine.tables.table import Column, Table, matching
 
-FEW_COLUMNS = 3
+FEW_COLUMNS, MOST_JUDGED = 3, 300
 
 
 @dataclass
@@ -67,7 +67,7 @@ class Job:
         """The columns that are too tied for the test in use."""
         if options.test != "ccor":
             return []
-        originals = self.data.before or self.data.groups
+        originals = [group.columns for group in self.data.before or ()] or self.data.groups
         is_blind = np.any([too_tied(group, options.bandwidth) for group in originals], axis=0)
         return list(itertools.compress(self.subject.names, is_blind))
 
@@ -95,18 +95,21 @@ def job_of(table: Table, choice: Choice, request: Request, observer: Observer) -
     rows = list(labelled.values())
 
     check_scan(table.name, sum(map(len, rows)), len(choice.places), max(map(len, rows)))
-    is_whole = choice.places == list(range(len(table.columns)))
-    values = table.values if is_whole else table.values[choice.places]
+    places, threads = choice.places, request.running.thread_count
+    is_run = bool(places) and places == list(range(places[0], places[-1] + 1))  # needs no copy
+    values = table.values[places[0] : places[-1] + 1] if is_run else table.values[places]
     parts = (values[:, some] for some in rows) if request.labels else [values]
-    groups = [
-        Group(sort_columns(part, request.running.thread_count), ordering.order_of(some))
-        for part, some in zip(parts, rows, strict=True)
-    ]
-    determined = np.zeros((len(rows), len(choice.places)), np.bool_)
     if options.confounders:
-        from ccormine.mining.given import adjusted
+        from ccormine.mining.given import Confounders
 
-        choice, groups, determined = adjusted(table, choice, groups, labelled, options, observer)
+        confounders = Confounders(table, options, threads, observer)
+        choice, groups, determined = confounders.adjusted(choice, parts, labelled, ordering)
+    else:
+        groups = [
+            Group(sort_columns(part, threads), ordering.order_of(some), threads=threads)
+            for part, some in zip(parts, rows, strict=True)
+        ]
+        determined = np.zeros((len(rows), len(places)), np.bool_)
 
     if options.lags:
         from ccormine.mining.rows.time_steps import time_grid
@@ -127,9 +130,11 @@ def job_of(table: Table, choice: Choice, request: Request, observer: Observer) -
     structure = None
     if not (options.has_dependent_rows or options.independent):
         # A --given column may account for how rows hang together. Their depth does not.
-        judged = data.groups if options.given else data.before or data.groups
-        mids = [group.mid for group in judged]
-        structure = structure_of(table, names, list(zip(rows, mids, strict=True)))
+        mids, judged = [group.mid for group in data.groups], slice(None)
+        if data.before and not options.given:
+            judged = slice(0, None, len(names) // MOST_JUDGED + 1)
+            mids = [sort_columns(group.values[judged]).mid for group in data.before]
+        structure = structure_of(table, names[judged], list(zip(rows, mids, strict=True)))
     if options.confounders:
         columns = [Column(name, "remainder") for name in names]
     subject = Subject(table.name, table.height, names, list(labelled) if by else [], choice.skipped)

@@ -18,7 +18,7 @@ from ccormine.mining.shortlist import shortlist
 from ccormine.options import Filters, ScoreOptions
 from ccormine.pairs.alignment import batches
 from ccormine.pairs.batch import Batch
-from ccormine.pairs.sorted_columns import SortedColumns, count_common_rows
+from ccormine.pairs.sorted_columns import SortedColumns, Unsorted, count_common_rows
 
 if TYPE_CHECKING:
     from ccormine.mining.screen.sampling_rates import Screen
@@ -37,7 +37,7 @@ class Data:
     partners: Ints
     is_category: Flags  # for each column
     determined: Flags  # shaped (group, column): --given leaves nothing of it there
-    before: list[SortedColumns] | None = None  # the columns without --given
+    before: list[Unsorted] | None = None  # the columns without --given
     screen: "Screen | None" = None
 
 
@@ -211,7 +211,7 @@ def measure_pairs(data: Data, pairs: Pairs, task: Task) -> Measured:
         clouds = clouds_beside(noise, pairs.n, scores["spearman"], settings.bandwidth)
         scores["excess"] = scores["ccor"] - np.fmax(clouds.mean, noise.surrogate_mean)
     if data.before and BEFORE in task.measures:
-        scores[BEFORE] = plain_ccors(data.before[pairs.group], pairs, lags, task.options)
+        scores[BEFORE] = plain_ccors(data.before[pairs.group].columns, pairs, lags, task.options)
     scores["score"] = ranking_score(scores, unordered, task.options)
     return Measured(pairs.n, varying, scores, noise, clouds)
 

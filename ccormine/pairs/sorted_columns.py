@@ -1,5 +1,7 @@
 """Each column sorted once, in the form from which any pair is ranked in linear time."""
 
+import functools
+from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from typing import NamedTuple
 
@@ -23,6 +25,35 @@ class SortedColumns(NamedTuple):
     tied: Flags
 
 
+class Unsorted:
+    """Columns that are sorted only if that turns out to be needed."""
+
+    def __init__(self, values: Floats, threads: int = 1) -> None:
+        self.values, self.threads = values, threads
+
+    @functools.cached_property
+    def columns(self) -> SortedColumns:
+        return sort_columns(self.values, self.threads)
+
+
+def blocks_of(shape: tuple[int, ...], cells: int = CELLS_AT_A_TIME) -> list[slice]:
+    """Runs of columns that hold about so many cells."""
+    stride = max(1, cells // max(shape[1], 1))
+    return [slice(start, start + stride) for start in range(0, shape[0], stride)]
+
+
+def for_each_block(work: Callable[[slice], None], blocks: list[slice], threads: int) -> None:
+    if threads == 1 or len(blocks) == 1:
+        for block in blocks:
+            work(block)
+        return
+    pool = ThreadPoolExecutor(threads)
+    try:
+        list(pool.map(work, blocks))
+    finally:
+        pool.shutdown(cancel_futures=True)
+
+
 def sort_columns(values: Floats, threads: int = 1) -> SortedColumns:
     width, height = values.shape
     columns = SortedColumns(
@@ -34,14 +65,7 @@ def sort_columns(values: Floats, threads: int = 1) -> SortedColumns:
         np.empty(width, np.int64),
         np.empty(width, np.bool_),
     )
-    stride = max(1, CELLS_AT_A_TIME // max(height, 1))
-    blocks = [slice(start, start + stride) for start in range(0, width, stride)]
-    if threads == 1 or len(blocks) == 1:
-        for block in blocks:
-            sort_block(columns, block)
-    else:
-        with ThreadPoolExecutor(threads) as pool:
-            list(pool.map(lambda block: sort_block(columns, block), blocks))
+    for_each_block(lambda block: sort_block(columns, block), blocks_of(values.shape), threads)
     return columns
 
 

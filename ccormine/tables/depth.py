@@ -12,6 +12,7 @@ from ccormine.arrays import Flags, Floats, Ints
 from ccormine.tables.table import Table
 
 DEPTH = "depth of row"  # the column in which a reader that leaves columns out keeps it
+LEAST_SHARE = 0.01  # of the rows, in which a column must not be zero for such a reader to keep it
 FEWEST_COLUMNS, MANY_COLUMNS = 25, 100
 PROBED_ROWS, PROBED_COLUMNS = 100, 2000
 COLUMNS_AT_A_TIME = 256
@@ -31,7 +32,8 @@ def sides_of(table: Table) -> list[range]:
     return [range(width)] if border is None else [range(border), range(border, width)]
 
 
-def measurements(table: Table, side: range) -> Ints:
+def measurements(table: Table, side: range | None = None) -> Ints:
+    side = range(len(table.columns)) if side is None else side
     columns = zip(side, table.columns[side.start : side.stop], strict=True)
     return np.array(
         [

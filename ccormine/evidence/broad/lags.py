@@ -12,7 +12,7 @@ from numpy import fft
 from numpy.typing import NDArray
 
 from ccormine.arrays import Flags, Floats, Ints, Singles
-from ccormine.evidence.broad.products import PRESENT, chi_squared_tail
+from ccormine.evidence.broad.products import PRESENT, chi_squared_tail, from_lanes
 from ccormine.evidence.broad.wave_test import WaveTest
 from ccormine.evidence.fdr import NOISE_LEVEL
 from ccormine.evidence.null_model import Lags, NullModel
@@ -140,7 +140,7 @@ def strength_of(sums: Floats, overlap: Floats) -> Floats:
 
 
 def lag_search(test: WaveTest, values: Floats, grid: TimeGrid, reach: int, min_n: int) -> LagSearch:
-    size, lanes = fast_size(len(grid.rows)), test.within.waves
+    size, lanes = fast_size(len(grid.rows)), from_lanes(test.within.waves)
 
     def spectrum(series: Floats | Flags) -> NDArray[np.complex128]:
         on_grid = np.zeros((*series.shape[:-1], size))

@@ -4,21 +4,29 @@ Each column's waves are prepared once. Units split them into two parts, between 
 are tested apart. Time replaces them by their innovations.
 """
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ccormine.arrays import Flags, Floats, Ints
-from ccormine.evidence.broad.products import Products, in_lanes, simes, spectra_of
+from ccormine.evidence.broad.products import (
+    Memory,
+    Products,
+    from_lanes,
+    in_lanes,
+    simes,
+    spectra_of,
+)
 from ccormine.evidence.broad.waves import WAVES, centred_within, means_by, orthonormal
 from ccormine.evidence.dependent import innovations
 from ccormine.evidence.dependent.clocks import cyclic_clocks, steady_clocks
-from ccormine.pairs.sorted_columns import SortedColumns
+from ccormine.pairs.sorted_columns import SortedColumns, blocks_of, for_each_block
 from ccormine.tables.reshaping.ordering import FEWEST_UNITS, RowOrder
 
-CELLS_AT_A_TIME = 1 << 18
+CELLS_AT_A_TIME = 1 << 16
 NOTHING_LEFT = 1e-4  # of a wave's variance: less is the error of a fit
 CYCLE_INFLATION = 1.2  # of the variance, for memory that the fit has missed
 MANY_UNITS = 30  # from which cluster-robust errors cost a panel little power
@@ -33,14 +41,11 @@ NOT_SPREADS = IS_ODD[:, None] | IS_ODD
 class WaveSource(NamedTuple):
     """Where a group's waves come from."""
 
-    columns: SortedColumns  # as they were read
+    shape: tuple[int, ...]  # columns and rows
+    columns: Callable[[], SortedColumns]  # as they were read
     waves_of: Callable[[slice], tuple[Floats, Flags]]  # of some columns, and where they have values
+    threads: int
     inflation: float = 1.0  # see `Products`
-
-    def blocks(self) -> Iterator[tuple[Floats, Flags]]:
-        width, height = self.columns.mid.shape
-        stride = max(CELLS_AT_A_TIME // height, 1)
-        return (self.waves_of(slice(start, start + stride)) for start in range(0, width, stride))
 
 
 @dataclass(frozen=True)
@@ -69,11 +74,11 @@ class WaveTest:
 
 def wave_test(source: WaveSource, order: RowOrder, is_timed: bool) -> WaveTest:
     """For independent rows, `order` has one unit and is not timed."""
-    width, unit_count = len(source.columns.mid), int(order.units[-1]) + 1
+    width, unit_count = source.shape[0], int(order.units[-1]) + 1
     is_steady = is_clock = np.zeros(width, np.bool_)
     if is_timed:
-        is_steady = steady_clocks(source.columns, order)
-        is_clock = is_steady | cyclic_clocks(source.columns)
+        is_steady = steady_clocks(source.columns(), order)
+        is_clock = is_steady | cyclic_clocks(source.columns())
     between = None
     if unit_count >= FEWEST_UNITS:
         between = products_of(source, lambda waves, present: unit_means(waves, present, order))
@@ -106,15 +111,21 @@ def products_of(
     prepare: Callable[[Floats, Flags], tuple[Floats, Flags]],
     has_memory: bool = False,
 ) -> Products:
-    lanes, live, spectra = [], [], []
-    for block in source.blocks():
-        waves, present = prepare(*block)
+    width, arrays = source.shape[0], dict[str, NDArray[Any]]()
+
+    def fill(some: slice) -> None:
+        waves, present = prepare(*source.waves_of(some))
         waves = orthonormal(waves, present, NOTHING_LEFT)
-        lanes.append(in_lanes(waves, present))
-        live.append(waves.any(axis=2))
-        spectra += [spectra_of(waves, present)] if has_memory else []
-    memory = np.concatenate(spectra) if has_memory else None
-    return Products(np.concatenate(lanes), np.concatenate(live), source.inflation, None, memory)
+        found = {"waves": in_lanes(waves, present), "live": waves.any(axis=2)}
+        if has_memory:
+            found |= {"spectra": spectra_of(waves, present), "sizes": present.sum(axis=1)}
+        for name, part in found.items():
+            # Empty arrays cost nothing, and of two threads' the first is kept.
+            arrays.setdefault(name, np.empty((width, *part.shape[1:]), part.dtype))[some] = part
+
+    for_each_block(fill, blocks_of(source.shape, CELLS_AT_A_TIME), source.threads)
+    memory = Memory(arrays["spectra"], arrays["sizes"]) if has_memory else None
+    return Products(arrays["waves"], arrays["live"], source.inflation, None, memory)
 
 
 def unit_means(waves: Floats, present: Flags, order: RowOrder) -> tuple[Floats, Flags]:
@@ -171,7 +182,7 @@ def without_common_trend(waves: Floats, present: Flags, order: RowOrder) -> Floa
 
 def granger_p(plain: Products, clock: int, column: int, order: RowOrder, is_steady: bool) -> float:
     """Whether the clock tells more of a column than the column's own past does."""
-    both = plain.waves[[clock, column]].astype(np.float64).transpose(0, 2, 1)
+    both = from_lanes(plain.waves[[clock, column]]).astype(np.float64).transpose(0, 2, 1)
     count = plain.live.shape[1]
     waves, present = both[:, :count], both[:, count] > 0
     past = innovations.past_of(waves[1], present[0] & present[1], order.units)

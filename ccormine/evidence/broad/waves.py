@@ -17,24 +17,29 @@ LEAST_NEW_VARIANCE = 0.02
 def cosine_waves(first: Ranks, mid: Ranks) -> Floats:
     """Orthonormal waves of columns as `SortedColumns` has them. Ties get the mean over theirs."""
     present = mid > 0
-    n = present.sum(axis=1, keepdims=True).clip(1)
-    size = np.where(present, mid - 1.0 - 2.0 * first, 1)
-    size = size if size.max() > 1 else size[:, :1]  # which spares most of the sines
-    middle, half_width = np.pi * (mid - 1.0) / (2 * n), np.pi * size / (2 * n)
-    orders = np.arange(1, WAVES + 1)[:, None]
-    waves = np.cos(orders * middle[:, None]) * np.sinc(orders * half_width[:, None] / np.pi)
-    waves *= np.sqrt(2) * present[:, None]
+    sizes, orders = present.sum(axis=1), np.arange(1, WAVES + 1)[:, None]
+    waves = np.empty((len(mid), WAVES, mid.shape[1]))
+    for n in np.unique(sizes).tolist():
+        # Columns of one size share most of their ranks, so each is worked out once.
+        some = sizes == n
+        keys = np.where(present[some], mid[some].astype(np.int64) * (n + 1) + first[some], 0)
+        distinct, which = np.unique(keys, return_inverse=True)
+        (mids, firsts), steps = np.divmod(distinct, n + 1), 2 * max(n, 1)
+        table = np.cos(orders * np.pi * (mids - 1) / steps) * np.sqrt(2) * (mids > 0)
+        table *= np.sinc(orders * (mids - 1 - 2 * firsts) / steps)
+        waves[some] = table[:, which.reshape(keys.shape)].swapaxes(0, 1)
     return orthonormal(waves, present, np.append(1e-9, [LEAST_NEW_VARIANCE] * (WAVES - 1)))
 
 
 def orthonormal(waves: Floats, present: Flags, least: Floats | float) -> Floats:
     """Gram and Schmidt's process. Waves with less than `least` variance of their own become 0."""
     n = present.sum(axis=1).clip(1)[:, None]
-    out = (waves - waves.sum(axis=2, keepdims=True) / n[:, None]) * present[:, None]
+    out = waves - waves.sum(axis=2, keepdims=True) / n[:, None]
+    out *= present[:, None]
     for order, limit in enumerate(np.broadcast_to(least, WAVES)):
         wave, earlier = out[:, order], out[:, :order]
-        wave -= np.einsum("cw,cwr->cr", np.einsum("cwr,cr->cw", earlier, wave) / n, earlier)
-        variance = (wave**2).sum(axis=1, keepdims=True) / n
+        wave -= ((np.vecdot(earlier, wave[:, None]) / n)[:, None] @ earlier)[:, 0]
+        variance = np.vecdot(wave, wave)[:, None] / n
         is_kept = (variance > limit) & (n >= order * ROWS_FOR_A_WAVE)
         wave *= is_kept / np.sqrt(variance.clip(1e-300))
     return out
@@ -51,6 +56,8 @@ def means_by(waves: Floats, present: Flags, codes: Ints) -> tuple[Floats, Flags]
 
 def centred_within(waves: Floats, present: Flags, codes: Ints) -> Floats:
     """The waves less their mean for each code. Codes run from 0 without a hole."""
+    if not codes.any():
+        return waves  # `orthonormal` takes out the one mean
     return (waves - means_by(waves, present, codes)[0][..., codes]) * present[:, None]
 
 

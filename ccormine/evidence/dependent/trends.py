@@ -51,7 +51,7 @@ def with_trends(
     surrogates: NullModel, independent: NullModel, source: WaveSource, order: RowOrder
 ) -> NullModel:
     """The surrogates as they are, if no pair needs more."""
-    columns = source.columns
+    columns = source.columns()
     trends, is_clock = np.zeros(len(columns.mid)), np.zeros(len(columns.mid), np.bool_)
     if order.units[-1]:
         is_clock = steady_clocks(columns, order) | cyclic_clocks(columns)

@@ -57,7 +57,8 @@ def describe(dask_worker: Any) -> tuple[Versions, Room | None]:
 
 
 def size_of(data: Data) -> int:
-    parts = (*data.groups, *(data.before or ()), *(data.screen.waves if data.screen else ()))
+    # The columns before --given take as much as those after, once they are sorted.
+    parts = (*data.groups * (1 + bool(data.before)), *(data.screen.waves if data.screen else ()))
     return sum(array.nbytes for part in parts for array in part)
 
 

@@ -17,6 +17,9 @@ MOST_COLUMNS = 2000  # that are looked at for a time, or for what sorts the tabl
 FIRST_ROWS = 40
 COORDINATE = re.compile(r"(?i)(?:.*[\W_])?(?:lat|latitude|lon|long|lng|longitude|easting|northing)")
 
+# Of the columns. A few among thousands only mark the groups that a file is sorted by.
+LEAST_TRENDING = 0.05
+
 
 class Order(NamedTuple):
     kind: str  # series, trends, or neighbours that are alike for some other reason
@@ -49,7 +52,8 @@ def find_order(table: Table, rows: Ints, mid: Ranks) -> Order | None:
         is_series = runs is None and not is_placed(table, stretches, sample.ravel())
         return Order("series" if is_series else "neighbours", stretches.columns[slow])
     if runs is None:
-        if (trending := stretches.trending_columns() & ~stretches.monotone()).sum() >= 2:
+        trending = stretches.trending_columns() & ~stretches.monotone()
+        if trending.sum() >= max(2, LEAST_TRENDING * len(trending)):
             return Order("trends", stretches.columns[trending])
         if (shown := stretches.remembering_columns()).sum() >= max(2, len(shown) / 2):
             return Order("series", stretches.columns[shown])

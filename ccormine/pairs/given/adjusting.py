@@ -3,6 +3,7 @@
 Either step alone fails: the fit where the spread varies, and slices where the effect is strong.
 """
 
+import functools
 import hashlib
 from collections import defaultdict
 
@@ -11,8 +12,8 @@ import numpy as np
 from ccormine.arrays import Floats, Ints
 from ccormine.pairs.given.slices import Given, centred_in, slices_of
 from ccormine.pairs.given.splines import fits_of, normal_scores
+from ccormine.pairs.sorted_columns import blocks_of
 
-CELLS_AT_A_TIME = 1 << 22
 BEYOND_ANY_SCORE = 256
 
 
@@ -24,6 +25,17 @@ def blur_for(n: int) -> float:
     tables too short for the error to show.
     """
     return min(2 * max(n, 1) ** (-5 / 12), (n / 450) ** 2)
+
+
+def stable_order(keys: Floats, exact_keys: tuple[Floats, Ints] | None = None) -> Ints:
+    """The quick sort's order, unless keys tie, which it would order differently on each CPU."""
+    order = keys.argsort()
+    return order if np.diff(keys[order]).all() else np.lexsort(exact_keys or [keys])
+
+
+@functools.lru_cache(maxsize=4)
+def even_scores(n: int) -> Floats:
+    return normal_scores((np.arange(n) + 0.5) / n)
 
 
 class Adjuster:
@@ -41,21 +53,22 @@ class Adjuster:
         return len(self.slices) / (int(self.slices.max()) + 1)
 
     def residuals(self, waves: Floats) -> Floats:
-        """One column's waves, less the fit and their means in each slice. Nothing is random."""
-        waves, present = waves.copy(), ~np.isnan(waves[0])
-        self.subtract_fits(waves)
-        waves[:, present] = centred_in(waves[:, present], self.slices[present])
-        return waves
+        """Waves shaped (column, wave, row), less the fit and their means in each slice."""
+        out, is_live = waves.copy(), (np.abs(waves) > 0).any(axis=2)
+        self.subtract_fits(live := waves[is_live])
+        for wave in live:
+            present = ~np.isnan(wave)
+            wave[present] = centred_in(wave[None, present], self.slices[present])[0]
+        out[is_live] = live
+        return out
 
     def adjust(self, values: Floats) -> Floats:
         """What is left, from 0 to 1. Both are shaped (column, row)."""
-        out, stride = np.empty(values.shape), max(CELLS_AT_A_TIME // values.shape[1], 1)
-        for start in range(0, len(values), stride):
-            scores = np.array([self.scores_of(column) for column in values[start : start + stride]])
+        out = np.empty(values.shape)
+        for block in blocks_of(values.shape):
+            scores = np.array([self.scores_of(column) for column in values[block]])
             self.subtract_fits(scores)
-            out[start : start + stride] = [
-                self.within_slices(column, self.slices) for column in scores
-            ]
+            out[block] = [self.within_slices(column, self.slices) for column in scores]
         return out
 
     def scores_of(self, column: Floats) -> Floats:
@@ -63,8 +76,9 @@ class Adjuster:
         ordered, out = column[order], np.full(len(column), np.nan)
         if (ordered[1:] == ordered[:-1]).any():
             codes = np.searchsorted(ordered, column)
-            order = np.lexsort((self.generator_for(codes).random(len(codes)), codes))[: len(order)]
-        out[order] = normal_scores((np.arange(len(order)) + 0.5) / len(order))
+            draws = self.generator_for(codes).random(len(codes))
+            order = stable_order(codes + draws, (draws, codes))[: len(order)]
+        out[order] = even_scores(len(order))
         return out
 
     def subtract_fits(self, scores: Floats) -> None:
@@ -80,11 +94,10 @@ class Adjuster:
     def within_slices(self, scores: Floats, slices: Ints) -> Floats:
         """The r-th of m is spread over ((r − 1)/m, r/m), so that slices of any size look alike."""
         n, out = int(np.count_nonzero(~np.isnan(scores))), np.full(len(scores), np.nan)
-        # Scores can tie, and only a stable sort puts ties in the same order on every CPU.
-        order = (scores + BEYOND_ANY_SCORE * slices).argsort(kind="stable")[:n]
-        rng, slices = self.generator_for(scores[order].argsort(kind="stable")), slices[order]
+        order = stable_order(scores + BEYOND_ANY_SCORE * slices)[:n]
+        rng, slices = self.generator_for(stable_order(scores[order])), slices[order]
         blurred = scores[order] + (blur_for(n) if self.fits else 0) * rng.standard_normal(n)
-        order = order[(blurred + BEYOND_ANY_SCORE * slices).argsort(kind="stable")]
+        order = order[stable_order(blurred + BEYOND_ANY_SCORE * slices)]
         sizes = np.bincount(slices)
         ranks = np.arange(n) - (np.cumsum(sizes) - sizes)[slices]
         out[order] = (ranks + rng.random(n)) / sizes[slices]

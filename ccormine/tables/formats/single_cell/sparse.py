@@ -10,11 +10,9 @@ from ccormine.errors import CcormineError, OptionError
 from ccormine.messages.phrases import counted
 from ccormine.messages.spelling import option
 from ccormine.options import Reading
-from ccormine.tables.depth import DEPTH, sparse_depths
+from ccormine.tables.depth import DEPTH, LEAST_SHARE, sparse_depths
 from ccormine.tables.limits import check_shape
 from ccormine.tables.raw import RawTable, positions
-
-LEAST_SHARE = 0.01  # of the rows, in which a column must not be zero
 
 
 def take_matrix(matrix: Any, names: list[str], raw: RawTable, reading: Reading) -> None:
