@@ -7,7 +7,7 @@ import numpy as np
 
 import ccormine
 from benchmarks.harness import Row, cost_of, explore, faster, larger, longer, race, scan, seconds_of
-from benchmarks.tables import WHO, normal_table
+from benchmarks.tables import REAL, WHO, normal_table
 from ccormine.findings.rules.of_job import rules_of
 from ccormine.messages.observer import Observer
 from ccormine.mining.rows.structure import structure_of
@@ -25,6 +25,7 @@ def run() -> Iterator[Row]:
         plain, found = race(scan(*who, *TOP), explore(*who, "--format", "table"))
         yield longer("WHO, `explore`", found.seconds, "`scan --top 20`", plain.seconds)
         yield share_of_rules("WHO", WHO)
+    yield from real_tables()
     yield share_of_rules("500 × 1,000", normal_table(500, 1000))
     yield added_by("200 × 3,000", [normal_table(200, 3000), *TOP], "--rank-by", "excess")
     for rows, columns in ((2000, 100), (100_000, 20)):
@@ -57,6 +58,20 @@ def run() -> Iterator[Row]:
     yield larger(
         "`explore`, 11 million pairs, peak memory", many.peak_bytes, "1.1 million", few.peak_bytes
     )
+
+
+def real_tables() -> Iterator[Row]:
+    """The slowest few, and the one in the middle."""
+    rows = {}
+    for path in sorted(REAL.glob("*.csv.gz")):
+        table = path, *["--transpose"] * path.name.startswith("all_genes")
+        if not path.name.startswith("all_samples"):
+            plain, found = race(scan(*table, *TOP), explore(*table, "--top", 10), rounds=1)
+            work = f"{path.name.split('.')[0]}, `explore --top 10`"
+            row = longer(work, found.seconds, "`scan --top 20`", plain.seconds)
+            rows[found.seconds / plain.seconds] = row
+    in_order = [rows[ratio] for ratio in sorted(rows, reverse=True)]
+    yield from in_order[:9] + in_order[len(in_order) // 2 :][:1]
 
 
 def share_of_rules(name: str, path: Path) -> Row:

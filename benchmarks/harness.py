@@ -58,13 +58,16 @@ def released(command: Command) -> Command:
     return ["env", f"PYTHONPATH={folder}", command[0], "-P", *command[1:]]
 
 
-def peer(script: str, *args: object) -> Command:
-    """The peers live in an environment of their own: some are GPL, and none is a dependency."""
-    environment = HERE / ".peers"
-    if not (ready := environment / "ready").exists() or ready.read_text() != " ".join(PEERS):
+def peer(script: str, *args: object, apart: str = "") -> Command:
+    """The peers live in an environment of their own: some are GPL, and none is a dependency.
+
+    `apart` names one that cannot be installed beside the others.
+    """
+    environment, packages = HERE / ".peers" / apart, [apart] if apart else PEERS
+    if not (ready := environment / "ready").exists() or ready.read_text() != " ".join(packages):
         subprocess.run([sys.executable, "-m", "venv", environment], check=True)
-        subprocess.run([environment / "bin/pip", "install", "--quiet", *PEERS], check=True)
-        ready.write_text(" ".join(PEERS))
+        subprocess.run([environment / "bin/pip", "install", "--quiet", *packages], check=True)
+        ready.write_text(" ".join(packages))
     return [environment / "bin/python", HERE / "peers" / script, *args]
 
 

@@ -5,16 +5,26 @@ import sys
 import tempfile
 from collections.abc import Iterator
 
-from benchmarks.harness import Command, Row, cost_of, faster, race, released, scan
+from benchmarks.harness import HERE, Command, Row, cost_of, explore, faster, race, released, scan
 from benchmarks.tables import WHO, normal_table, scratch
 
 PROGRAM = [sys.executable, "-m", "ccormine"]
+PENGUINS = HERE.parent / "sample_data/penguins.csv"
 
 
 def cases() -> Iterator[tuple[str, Command, int]]:
     """With the rounds of each."""
     yield "1,000,000 × 10, the default measures", scan(normal_table(1_000_000, 10)), 1
     yield "2,000 × 60, the default measures", scan(normal_table(2000, 60)), 3
+    yield "2,000 × 300, `--measures ccor`", scan(normal_table(2000, 300), "--measures", "ccor"), 3
+    yield "500 × 1,000, `--given`", scan(normal_table(500, 1000), "--top", 20, "--given", "c0"), 3
+    yield (
+        "200 × 1,000, `--test broad`",
+        scan(normal_table(200, 1000), "--top", 20, "--test", "broad"),
+        3,
+    )
+    yield "2,000 × 100, `--series`", scan(normal_table(2000, 100), "--top", 20, "--series"), 3
+    yield "200 × 8,000, `--screen`", scan(normal_table(200, 8000), "--top", 1000, "--screen"), 3
     yield "`--help`", [*PROGRAM, "--help"], 9
     yield "`import ccormine`", [sys.executable, "-c", "import ccormine"], 9
     if WHO.exists():
@@ -50,8 +60,7 @@ def run() -> Iterator[Row]:
     for work, command, rounds in cases():
         ours, theirs = race(command, released(command), rounds=rounds, warm_up=False)
         yield faster(work, ours.seconds, "the release", theirs.seconds)
-    for rows in (200, 2000):
-        command = scan(normal_table(rows, 10), "--top", 20)
-        runs = [(first_run(command), first_run(released(command))) for _ in range(2)]
-        ours, theirs = map(statistics.mean, zip(*runs, strict=True))
-        yield faster(f"{rows:,} × 10, the first run, compiling", ours, "the release", theirs)
+    for name, command in (("scan", scan(PENGUINS, "--top", 20)), ("explore", explore(PENGUINS))):
+        runs = [(first_run(command), first_run(released(command))) for _ in range(3)]
+        ours, theirs = map(statistics.median, zip(*runs, strict=True))
+        yield faster(f"The first `{name}` of the penguins, compiling", ours, "the release", theirs)

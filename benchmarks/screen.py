@@ -3,8 +3,24 @@
 import functools
 from collections.abc import Iterator
 
-from benchmarks.harness import Cost, Row, cost_of, faster, larger, peer, race, scan, skipped
-from benchmarks.tables import expression_table, normal_table, scratch
+import numpy as np
+import polars as pl
+
+from benchmarks.harness import (
+    CORES,
+    Cost,
+    Row,
+    cost_of,
+    explore,
+    faster,
+    larger,
+    longer,
+    peer,
+    race,
+    scan,
+    skipped,
+)
+from benchmarks.tables import expression_table, normal_table, scratch, single_cells
 
 TOP = ("--top", 1000)
 COLUMNS = 20_000
@@ -17,13 +33,32 @@ def full_scan(rows: int, shards: int = 1) -> Cost:
     return cost_of(scan(normal_table(rows, COLUMNS), *TOP, *share))
 
 
+def genes(frame: pl.DataFrame) -> Iterator[Row]:
+    frame.write_parquet(table := scratch("ALL.parquet"))
+    np.save(array := scratch("ALL.npy"), frame.to_numpy())
+    ours, found, matrix, corals = race(
+        scan(table, *TOP, "--screen"),
+        explore(table, "--top", 10),
+        peer("numpy_spearman.py", array),
+        peer("corals_top.py", array, CORES, apart="corals"),
+        rounds=3,
+    )
+    work = "ALL, `--top 1000 --screen`"
+    yield faster(work, ours.seconds, "numpy, Spearman alone", matrix.seconds)
+    yield faster(work, ours.seconds, "CorALS, Spearman alone", corals.seconds)
+    yield longer("ALL, `explore`", found.seconds, "that scan", ours.seconds)
+
+
 def run() -> Iterator[Row]:
-    work = "ALL from CSV, `--top 1000 --screen`"
     if table := expression_table("ALL"):
-        ours, theirs = race(scan(table, *TOP, "--screen"), peer("numpy_spearman.py", table))
-        yield faster(work, ours.seconds, "pandas and numpy, Spearman alone", theirs.seconds)
+        yield from genes(pl.read_csv(table))
     else:
-        yield skipped(work, "needs R and r-bioc-all")
+        yield skipped("ALL", "needs R and r-bioc-all")
+    folder = single_cells()
+    cells = cost_of(explore(folder, "--samples", folder / "types.csv", "--top", 10))
+    work, plain = "3,000 cells × 10,000 genes, `explore`", cost_of(scan(folder, *TOP, "--screen"))
+    yield longer(work, cells.seconds, "`scan --screen`, with its depth left in", plain.seconds)
+    yield larger(f"{work}, peak memory", cells.peak_bytes, "that scan", plain.peak_bytes)
     race(scan(normal_table(1000, 1500), *TOP, "--screen"), rounds=1, warm_up=False)
     for rows, shards in ((200, 1), (1000, 5)):
         ours, full = (

@@ -14,10 +14,10 @@ from benchmarks.tables import WHO, scratch
 WITHOUT_P = """
 import numpy as np
 from ccormine.cli.main import run
+from ccormine.evidence import null_model
 from ccormine.mining import ranking
-from ccormine.mining import scoring
-assert scoring.p_of and ranking.q_by_bin
-scoring.p_of = lambda data, pairs, scores, options: np.ones(len(pairs.n))
+assert null_model.NullModel.noise and ranking.q_by_bin
+null_model.NullModel.noise = lambda self, batch, ccors, settings: np.ones((6, len(ccors)))
 ranking.q_by_bin = lambda counts: np.ones(len(counts))
 run()
 """

@@ -1,8 +1,11 @@
-"""Read a CSV without gaps, and take its matrix of Spearman's correlations in one product."""
+"""The 1,000 highest of a table's Spearman correlations, from one product. It has no gaps."""
 
 import sys
 
 import numpy as np
-import pandas as pd
 
-print(np.corrcoef(pd.read_csv(sys.argv[1]).rank().to_numpy(), rowvar=False).shape)
+values = np.load(sys.argv[1])
+ranks = values.argsort(axis=0).argsort(axis=0)
+sizes = np.abs(np.triu(np.corrcoef(ranks, rowvar=False), 1)).ravel()
+top = sizes.argpartition(-1000)[-1000:]
+print(np.sort(sizes[top])[0])

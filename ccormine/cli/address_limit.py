@@ -14,7 +14,7 @@ from ccormine.system.machine import address_limit, usable_cores
 LEAST_ADDRESSES = 1_000_000_000  # the libraries, with room to compile
 ADDRESSES_PER_THREAD = 500_000_000
 CRASHES = (-signal.SIGABRT, -signal.SIGSEGV, -signal.SIGILL, 127)
-M_ARENA_MAX, PR_SET_PDEATHSIG = -8, 1
+PR_SET_PDEATHSIG = 1
 
 
 def out_of_memory() -> str:
@@ -30,6 +30,8 @@ def make_room(limit: int) -> None:
     """Returns in the child. The parent ends as the child did."""
     import ctypes
 
+    from ccormine.system.allocator import M_ARENA_MAX, set_allocator
+
     if limit < LEAST_ADDRESSES:
         raise CcormineError(
             f"ulimit -v allows {limit / 1e9:.1f} GB of address space, and the libraries alone need "
@@ -38,11 +40,9 @@ def make_room(limit: int) -> None:
     threads = max(min(usable_cores(), limit // ADDRESSES_PER_THREAD - 1), 1)
     os.environ.setdefault("POLARS_MAX_THREADS", str(threads))
     os.environ.setdefault("_RJEM_MALLOC_CONF", "narenas:1,retain:false,background_thread:false")
-    system = ctypes.CDLL(None)
-    if hasattr(system, "mallopt"):  # glibc would reserve 64 MB for each thread
-        system.mallopt(M_ARENA_MAX, 1)
+    set_allocator(M_ARENA_MAX, 1)  # glibc would reserve 64 MB for each thread
     if not (child := os.fork()):
-        system.prctl(PR_SET_PDEATHSIG, signal.SIGKILL)
+        ctypes.CDLL(None).prctl(PR_SET_PDEATHSIG, signal.SIGKILL)
         return
     for number in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP):
         if signal.getsignal(number) != signal.SIG_IGN:

@@ -145,3 +145,12 @@ def test_pair_names_a_shape_but_not_noise():
 )
 def test_bad_requests_name_the_remedy(options, status, message):
     assert message in run("explore", TILTED, *options, status=status).errors
+
+
+def test_a_wide_table_is_explored_with_a_confounder(rng):
+    """More pairs than `explore` keeps, so that no measure may wait for a second pass."""
+    values = rng.normal(size=(200, 205))
+    values[:, 1] = values[:, 0] ** 2 + 0.1 * values[:, 1]
+    values[:, 3] += values[:, 2]
+    found = explore(values, given=204)
+    assert found.select("x", "y", "shape").rows() == [("column_1", "column_2", "valley")]

@@ -2,6 +2,7 @@
 
 import asyncio
 import contextlib
+import os
 import secrets
 from collections.abc import Iterator
 from typing import Any
@@ -10,8 +11,11 @@ import distributed
 
 from ccormine.jobs.cluster.fitness import Versions, versions
 from ccormine.mining.scoring import Data
+from ccormine.system.allocator import M_MMAP_THRESHOLD, M_TRIM_THRESHOLD, set_allocator
 
 ATTEMPTS = 5
+DASKS_TRIMMING = "MALLOC_TRIM_THRESHOLD_"
+LARGEST_KEPT, USUAL_MMAP_THRESHOLD = 1 << 24, 1 << 17  # bytes
 SECONDS_FOR_AN_UPLOAD_TO_LAND = 1
 
 
@@ -23,6 +27,16 @@ class Holder(distributed.WorkerPlugin):
 
     def setup(self, worker: Any) -> None:
         self.versions = versions()
+        # Dask has its workers hand memory back at once, so each chunk's arrays would cost page
+        # faults. Until the job ends, they keep a little.
+        if os.environ.get(DASKS_TRIMMING, "").isdecimal():
+            set_allocator(M_TRIM_THRESHOLD, 2 * LARGEST_KEPT)
+            set_allocator(M_MMAP_THRESHOLD, LARGEST_KEPT)
+
+    def teardown(self, worker: Any) -> None:
+        if (threshold := os.environ.get(DASKS_TRIMMING, "")).isdecimal():
+            set_allocator(M_TRIM_THRESHOLD, int(threshold))
+            set_allocator(M_MMAP_THRESHOLD, USUAL_MMAP_THRESHOLD)
 
 
 class Janitor(distributed.SchedulerPlugin):
