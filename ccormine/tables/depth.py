@@ -14,7 +14,7 @@ from ccormine.tables.table import Table
 DEPTH = "depth of row"  # the column in which a reader that leaves columns out keeps it
 LEAST_SHARE = 0.01  # of the rows, in which a column must not be zero for such a reader to keep it
 FEWEST_COLUMNS, MANY_COLUMNS = 25, 100
-PROBED_ROWS, PROBED_COLUMNS = 100, 2000
+PROBED_ROWS, PROBED_COLUMNS = 200, 2000
 COLUMNS_AT_A_TIME = 256
 NEARLY_ALL = 0.9  # of the columns
 LEAST_ZEROS = 0.5  # of the cells, unless there are many columns
@@ -22,7 +22,9 @@ HIGHEST_RATING = 10
 LEAST_SPAN = 30  # from a small column of raw counts to the largest, if few cells are zero
 # From the 10th percentile of depth to the 90th, beyond what sampling alone would give.
 LEAST_RATIO = 1.3
-MOST_STRAY_COLUMNS, LEAST_CORRELATION = 10, 0.4
+MOST_STRAY_COLUMNS = 10
+# With the total of the others: of the usual column, and of a large one that is no stray.
+USUAL_CORRELATION, OWN_CORRELATION = 0.12, 0.4
 LOG_BASES = (np.e, 2.0, 10.0)
 
 
@@ -63,7 +65,7 @@ def has_uneven_depth(table: Table, side: range) -> bool:
     is_raw = are_whole(probe)
     probe = probe[~stray_columns(probe, is_raw)]
     depths = probe.sum(axis=0) if is_raw else smallest_positive(probe)
-    if not (look_raw(probe) if is_raw else look_scaled(probe, depths)):
+    if not (look_raw(probe) and rise_together(probe) if is_raw else look_scaled(probe, depths)):
         return False
     low, high = np.quantile(depths[np.isfinite(depths)], [0.1, 0.9])
     by_chance = 2.6 * np.sqrt(high) * is_raw
@@ -81,6 +83,13 @@ def look_raw(counts: Floats) -> bool:
     zeros, is_wide = np.mean(counts == 0), len(counts) >= MANY_COLUMNS
     has_span = highest.max() >= LEAST_SPAN * np.quantile(highest, 0.1)
     return bool(zeros >= LEAST_ZEROS or (is_wide and (has_span or zeros >= LEAST_ZEROS / 2)))
+
+
+def rise_together(counts: Floats) -> bool:
+    """Whether the usual column goes with the total of the others, as depth makes it do."""
+    commonest = counts[np.argsort(-np.count_nonzero(counts, axis=1), kind="stable")[:MANY_COLUMNS]]
+    others = np.sqrt(counts.sum(axis=0) - commonest)
+    return bool(np.median(correlations(np.sqrt(commonest), others)) >= USUAL_CORRELATION)
 
 
 def look_scaled(values: Floats, smallest: Floats) -> bool:
@@ -133,7 +142,9 @@ def stray_columns(probe: Floats, is_raw: bool) -> Flags:
             decides = 2 * rest > (totals := rest.sum(axis=0))
             # A column that goes with the others' total is a count too, or the depth itself.
             for column in np.flatnonzero(decides.any(axis=1)):
-                decides[column] &= not go_together(rest[column], totals - rest[column])
+                decides[column] &= (
+                    correlations(rest[column], totals - rest[column]) < OWN_CORRELATION
+                )
         else:
             is_least = rest == smallest_positive(rest)
             decides = is_least & (is_least.sum(axis=0) == 1)
@@ -143,9 +154,9 @@ def stray_columns(probe: Floats, is_raw: bool) -> Flags:
     return is_stray
 
 
-def go_together(first: Floats, second: Floats) -> bool:
-    a, b = first - first.mean(), second - second.mean()
-    return bool(a @ b > LEAST_CORRELATION * np.linalg.norm(a) * np.linalg.norm(b))
+def correlations(first: Floats, second: Floats) -> Floats:
+    a, b = (own - own.mean(axis=-1, keepdims=True) for own in (first, second))
+    return np.vecdot(a, b) / np.sqrt(np.vecdot(a, a) * np.vecdot(b, b) + 1e-300)
 
 
 def log_base(values: Floats) -> float | None:
