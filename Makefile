@@ -10,8 +10,9 @@ demo: $(READY)
 
 install: $(READY)
 
+# The threads of BLAS would only spin beside the test processes.
 test: $(READY)
-	$(BIN)/pytest -q -n auto --dist worksteal
+	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -q -n auto --dist worksteal
 
 # A quick part of the tests, with the oldest numba and polars that pyproject.toml allows.
 OLDEST = $(VENV)-oldest

@@ -1,5 +1,6 @@
 """`explore` on real tables: the known facts that it states, and whether its figures are right."""
 
+import re
 import warnings
 from pathlib import Path
 
@@ -16,8 +17,10 @@ from benchmarks.tables import REAL
 from ccormine.findings.choosing import describe, question_of
 from ccormine.findings.scatter import scatter_of
 from ccormine.findings.variables import Variable
+from ccormine.messages.observer import Observer
 from ccormine.mining.pictures import Scale
-from ccormine.options import Reading
+from ccormine.options import Reading, Request
+from ccormine.pipeline.scan import load_job
 from ccormine.tables.reading import read_table
 
 FIRST = 15  # findings, among which a fact counts as stated
@@ -60,6 +63,10 @@ def faulty_sentences(path: Path, found: pl.DataFrame) -> list[str]:
     )
     if kind_of(path) == "duplicates":
         table = read_table(path, Reading(drop_duplicates=True))  # as `explore` said that it did
+    if any(row["text"].lower().count("what is left of") for row in rows):
+        job = load_job(Request.of(path, None, {"depth": True}), Observer())
+        table.values[job.choice.places] = job.data.groups[0].values
+        rows = [{**row, "text": re.sub("[Ww]hat is left of ", "", row["text"])} for row in rows]
     return [f"{row['text']} {fault}" for row in rows for fault in faults_of(table, row)[:1]]
 
 

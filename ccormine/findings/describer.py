@@ -21,6 +21,8 @@ if TYPE_CHECKING:
     from ccormine.findings.rules.book import RuleBook
 
 ROWS_TO_SEARCH = 6000  # what is found on a sample is checked again, and said, on all the rows
+# Not 0 or 42: a simulated column may come from that seed, and would then decide the sample.
+SAMPLING_SEED = 0x5EA2C4_0F_2075
 MOST_SPLITTERS, MOST_NUMBERED_LEVELS = 40, 7
 STRETCHES = 30  # of a series, that count as independent of each other
 
@@ -55,7 +57,7 @@ class GroupDescriber:
         self.places = {variable: place for place, variable in enumerate(self.variables)}
         self.targets = [job.choice.places.index(place) for place in job.choice.targets]
         self.pairs: dict[tuple[int, int], tuple[Variable, Variable]] = {}
-        self.lots = np.random.default_rng(0).random(len(self.rows))
+        self.lots = np.random.default_rng(SAMPLING_SEED).random(len(self.rows))
 
     @functools.cached_property
     def blocks(self) -> Ints | None:

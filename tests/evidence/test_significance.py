@@ -65,7 +65,10 @@ KINDS = {
 def test_p_is_uniform_for_independent_columns(n, kind, rng):
     # Pairs with the same table of counts share a draw, and small tied tables are few.
     seeds, width = (1500, 10) if n == 23 and kind in ("coins", "zeros") else (100, 40)
-    runs = (scan(KINDS[kind](rng, (n, width)), measures="ccor", seed=s) for s in range(seeds))
+    runs = (
+        scan(KINDS[kind](rng, (n, width)), measures="ccor", seed=s, independent=True, threads=1)
+        for s in range(seeds)
+    )
     p = pl.concat(runs)["p"]
     assert 0.04 < (p <= 0.05).mean() < 0.06
     assert 0.0005 < (p <= 0.001).mean() < 0.002

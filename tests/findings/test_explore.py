@@ -154,3 +154,10 @@ def test_a_wide_table_is_explored_with_a_confounder(rng):
     values[:, 3] += values[:, 2]
     found = explore(values, given=204)
     assert found.select("x", "y", "shape").rows() == [("column_1", "column_2", "valley")]
+
+
+def test_the_sample_of_a_long_table_does_not_go_with_a_simulated_column():
+    rng = np.random.default_rng(0)
+    x = rng.uniform(-1, 1, 30_000)
+    found = explore({"x": x, "y": 3 * x * x + rng.normal(size=len(x))})
+    assert found["shape"].to_list() == ["valley"]
