@@ -62,10 +62,10 @@ def overheads() -> Iterator[Row]:
 def cluster() -> Iterator[Row]:
     from distributed import LocalCluster
 
-    command = scan(normal_table(200, 11_000), *TOP)
+    command = scan(normal_table(200, 4500), *TOP)
     threads = cost_of(command).seconds
     with LocalCluster(
         n_workers=CORES, threads_per_worker=1, host="127.0.0.1", dashboard_address="127.0.0.1:0"
     ) as local:
         dask = cost_of([*command, "--scheduler", local.scheduler_address]).seconds
-    yield longer("60 million pairs, two Dask workers", dask, "two threads", threads)
+    yield longer("10 million pairs, two Dask workers", dask, "two threads", threads)

@@ -6,12 +6,12 @@ from ccormine.tables.formats.layout.rows import Row, filled
 from ccormine.tables.formats.layout.stacks import FEWEST_ROWS, tally
 
 NEARLY_ALL = 0.9
-ROWS_OF_PROOF = 3
+ROWS_OF_PROOF, WIDEST_SETTING = 3, 8
 
 
 def preamble_length(rows: Sequence[Row]) -> int:
     """How many rows stand above the first names that are wider than they, and head values."""
-    widths: list[int] = []
+    widths, wide_rows = list[int](), 0
     for i, row in enumerate(rows):
         width = filled(row)
         if len(widths) >= FEWEST_ROWS and width > max(widths[-1], 2) and heads_values(rows[i:]):
@@ -21,6 +21,8 @@ def preamble_length(rows: Sequence[Row]) -> int:
                 i -= 1
             return 0 if holds_a_table(rows[:i]) else i
         widths += [width] if width else []
+        if (wide_rows := wide_rows + (width > WIDEST_SETTING)) > FEWEST_ROWS:
+            break  # the table has begun
     return 0
 
 
