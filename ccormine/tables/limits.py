@@ -8,6 +8,7 @@ MOST_COLUMNS = 1_000_000
 MOST_ROWS = 1_000_000_000
 BYTES_OF_RANKS = 12
 BYTES_PER_CELL = 8 + BYTES_OF_RANKS
+BYTES_TO_CONVERT_A_ROW = 24  # for the copies of one column on its way to floats
 BYTES_TO_SCORE_A_ROW = 50  # at least, on one thread
 COPIES_OF_A_FILE = 3  # its bytes, its parsed columns and the table exist together for a moment
 ALWAYS_FITS = 1 << 26  # not worth asking the system about
@@ -21,9 +22,8 @@ def check_shape(name: str, rows: int, columns: int) -> None:
         )
     if rows > MOST_ROWS:
         raise CcormineError(f"{name} has {rows:,} rows, and the limit is {MOST_ROWS:,}. Sample it.")
-    check_memory(
-        f"{name}, at {rows:,} rows by {columns:,} columns,", rows * columns * BYTES_PER_CELL
-    )
+    needed = rows * (columns * BYTES_PER_CELL + BYTES_TO_CONVERT_A_ROW)
+    check_memory(f"{name}, at {rows:,} rows by {columns:,} columns,", needed)
 
 
 def check_scan(name: str, rows: int, columns: int, longest: int) -> None:
