@@ -77,9 +77,11 @@ STOPPED_HALF_WAY = """
 from ccormine.cli import main, status
 from ccormine.mining.plan import Plan
 
+chunks = []
+
 def advance(self, steps):
-    self.pace.advance(steps)
-    if self.pace.done >= 0.4 * self.pace.total:
+    chunks.append(steps)
+    if len(chunks) == 2:
         raise KeyboardInterrupt
 
 Plan.chunk_size = lambda self, cost: max(self.total // 5, 1)
@@ -117,8 +119,8 @@ def feature_scores():
     return [values.tolist() for values in ccormine.score_features(x, x[:, 1] ** 2)]
 
 
-def store_job(name, inputs):
-    words, folder = shlex.split(JOBS[name]), (FOLDER / name).absolute()
+def store_job(command, folder, inputs):
+    words = shlex.split(command)
     folder.mkdir(parents=True)
     done = plain_run([*words, "--checkpoint", folder / "finished"], inputs)
     (folder / "expected.csv").write_bytes(done.stdout)
@@ -130,15 +132,19 @@ def store_job(name, inputs):
         lock.unlink()
 
 
-if __name__ == "__main__":
+def record(stored, commands, calls, jobs, write_inputs):
     functions = [name for name in ccormine.__all__ if name.islower()]
-    record = {"interface": interface(functions), "commands": {}, "features": feature_scores()}
-    for command in COMMANDS:
+    found = {"interface": interface(functions), "commands": {}, "features": feature_scores()}
+    for command in commands:
         with tempfile.TemporaryDirectory() as folder:
-            record["commands"][command] = outcome_of_command(command, write_inputs(Path(folder)))
+            found["commands"][command] = outcome_of_command(command, write_inputs(Path(folder)))
     with tempfile.TemporaryDirectory() as folder:
-        for job in JOBS:
-            store_job(job, write_inputs(Path(folder)))
+        for name, command in jobs.items():
+            store_job(command, (stored / name).absolute(), write_inputs(Path(folder)))
         with contextlib.chdir(folder):
-            record["calls"] = [outcome_of_call(*call) for call, _ in CALLS]
-    (FOLDER / "record.json").write_text(json.dumps(record, indent=1, ensure_ascii=False))
+            found["calls"] = [outcome_of_call(*call) for call, _ in calls]
+    (stored / "record.json").write_text(json.dumps(found, indent=1, ensure_ascii=False))
+
+
+if __name__ == "__main__":
+    record(FOLDER, COMMANDS, CALLS, JOBS, write_inputs)
