@@ -38,7 +38,7 @@ def marker_of(column: Column, values: Floats) -> Marker:
     present = ~np.isnan(values)
     distinct, codes, counts = np.unique(values[present], return_inverse=True, return_counts=True)
     words = tuple(levels_of(column).sort()) if column.kind == "text" else column.levels
-    words = ("no", "yes") if column.kind == "boolean" else words
+    words = words or ("no", "yes") * (column.kind == "boolean")
     levels = [words[int(value)] if words else f"{value + column.origin:.6g}" for value in distinct]
     if not words and (len(levels) >= MOST_COLOURS or column.kind not in ("number", "remainder")):
         levels = list(BANDS)

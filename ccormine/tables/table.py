@@ -39,7 +39,8 @@ class Column:
     # Dates count seconds from 1970, and times seconds from midnight. Where floats would merge
     # neighbouring values, they are counted from `origin` instead.
     origin: float = 0.0
-    levels: tuple[str, ...] = ()  # of a category, whose values are 0, 1, …
+    # Of a category, whose values are 0, 1, …; or false and true, if a boolean was typed as words.
+    levels: tuple[str, ...] = ()
     skipped: str = ""  # why it cannot be scanned
     notes: list[str] = field(default_factory=list)  # how it was read
     remarks: list[str] = field(default_factory=list)  # the same, but said if the column is used

@@ -157,3 +157,17 @@ def test_typed_columns_keep_their_order(rising, tmp_path):
 def test_nested_columns_are_skipped_by_name():
     table = read_table(pl.DataFrame({"a": [[1], [2]]}), Reading())
     assert table.columns[0].skipped == "of type List"
+
+
+@pytest.mark.parametrize(
+    ("cells", "levels"),
+    [
+        (["TRUE", "FALSE", "TRUE", "true"], ("FALSE", "TRUE")),
+        (["Y", "N", None], ("N", "Y")),
+        (["no", "yes"], ("no", "yes")),
+        ([True, False], ()),
+    ],
+)
+def test_a_boolean_keeps_its_own_spelling(cells, levels):
+    (column,) = read_table(pl.DataFrame({"v": cells}), Reading()).columns
+    assert (column.kind, column.levels) == ("boolean", levels)

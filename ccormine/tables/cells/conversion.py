@@ -123,7 +123,7 @@ def take_declared_levels(column: Column, cells: pl.Series, row: Floats, reading:
             take_order(column, text, cells.dtype.categories.to_list(), row)
     elif column.kind == "text" or (has_marks and column.kind == "boolean"):
         column.kind, column.skipped, column.cells, column.n = "text", "text", text, text.count()
-        column.warnings, column.remarks = [], []
+        column.warnings, column.remarks, column.levels = [], [], ()
 
 
 def rises(cells: pl.Series, row: Floats) -> bool:

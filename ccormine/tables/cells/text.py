@@ -260,6 +260,7 @@ def take_booleans(text: TextColumn, reading: Reading) -> bool:
         if folded.is_in(list(words)).sum() >= share * folded.count():
             text.values[:] = folded.replace_strict(words, default=None).to_numpy()
             text.column.kind, text.column.cells = "boolean", text.cells
+            text.column.levels = usual_spelling(text, 0, "no"), usual_spelling(text, 1, "yes")
             others = text.cells.filter(np.isnan(text.values)).drop_nulls()
             other = others[0] if len(others) else ""
             warn_of_other_cells(
@@ -267,6 +268,11 @@ def take_booleans(text: TextColumn, reading: Reading) -> bool:
             )
             return True
     return False
+
+
+def usual_spelling(text: TextColumn, value: float, default: str) -> str:
+    spellings = text.cells.filter(text.values == value).mode().sort()
+    return spellings[0] if len(spellings) else default
 
 
 def take_moments(text: TextColumn, found: dates.Moments) -> bool:
