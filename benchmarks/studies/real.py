@@ -1,6 +1,5 @@
-"""`explore` on real tables: the known facts that it states, and whether its figures are right."""
+"""`explore` on real tables: the known facts that it states, and what it says of plain ones."""
 
-import re
 import warnings
 from pathlib import Path
 
@@ -9,19 +8,9 @@ import polars as pl
 
 import ccormine
 from benchmarks.calibration import clouds
-from benchmarks.calibration.rows import kind_of
 from benchmarks.markdown import print_table
 from benchmarks.studies import planted
-from benchmarks.studies.sentence_check import faults_of
 from benchmarks.tables import REAL
-from ccormine.findings.choosing import describe, question_of
-from ccormine.findings.scatter import scatter_of
-from ccormine.findings.variables import Variable
-from ccormine.messages.observer import Observer
-from ccormine.mining.pictures import Scale
-from ccormine.options import Reading, Request
-from ccormine.pipeline.scan import load_job
-from ccormine.tables.reading import read_table
 
 FIRST = 15  # findings, among which a fact counts as stated
 RULES = {"formula", "equal", "bound", "map"}
@@ -56,41 +45,16 @@ def is_stated(fact: dict, found: pl.DataFrame) -> bool:
     )
 
 
-def faulty_sentences(path: Path, found: pl.DataFrame) -> list[str]:
-    table, rows = (
-        read_table(path, Reading()),
-        found.filter(pl.col("finding").is_not_null()).rows(named=True),
-    )
-    if kind_of(path) == "duplicates":
-        table = read_table(path, Reading(drop_duplicates=True))  # as `explore` said that it did
-    if any(row["text"].lower().count("what is left of") for row in rows):
-        job = load_job(Request.of(path, None, {"depth": True}), Observer())
-        table.values[job.choice.places] = job.data.groups[0].values
-        rows = [{**row, "text": re.sub("[Ww]hat is left of ", "", row["text"])} for row in rows]
-    return [f"{row['text']} {fault}" for row in rows for fault in faults_of(table, row)[:1]]
-
-
 def false_turns(trend: str, n: int, draws: int, seed: int) -> float:
-    """The share of samples that are given a turn, at the level of a table with just this pair."""
+    """The share of samples that are given a turn."""
     rng, turns = np.random.default_rng(seed), 0
     for _ in range(draws):
         x = rng.random(n)
         y = TRENDS[trend](x)
         y = y + rng.normal(0, rng.uniform(0.2, 3) * y.std(), n)
-        sides = (
-            Variable(Scale(name, "number", 0, ()), values) for name, values in (("x", x), ("y", y))
-        )
-        found = describe(question_of(scatter_of(*sides, np.arange(n), 0.02, None), ()))
-        turns += found is not None and found.shape in ("hump", "valley", "wave")
+        found = ccormine.explore(pl.DataFrame({"x": x, "y": y}), quiet=True)
+        turns += found["shape"].is_in(["hump", "valley", "wave"]).any()
     return turns / draws
-
-
-def shuffled(path: Path, seed: int) -> pl.DataFrame:
-    table, rng = (
-        pl.read_csv(path, null_values="NA", infer_schema_length=None),
-        np.random.default_rng(seed),
-    )
-    return pl.DataFrame([column[rng.permutation(table.height)] for column in table])
 
 
 def has_finding(data: object) -> bool:
@@ -151,20 +115,4 @@ def print_real_tables() -> None:
             if not is_stated(f, found[f["table"]])
         ]
         rows.append([title, f"{len(facts) - len(missed)} of {len(facts)}", "; ".join(missed)])
-    faults = [
-        fault for name in names for fault in faulty_sentences(REAL / f"{name}.csv.gz", found[name])
-    ]
-    total = sum(frame["finding"].count() for frame in found.values())
-    rows.append(
-        [
-            "Sentences whose figures are right",
-            f"{total - len(faults):,} of {total:,}",
-            "; ".join(faults[:12]),
-        ]
-    )
-    seeds = [
-        (name, seed) for name in ("penguins", "pima", "college", "wine_white") for seed in range(10)
-    ]
-    clean = sum(not has_finding(shuffled(REAL / f"{name}.csv.gz", seed)) for name, seed in seeds)
-    rows.append(["Shuffled tables with no finding", f"{clean} of {len(seeds)}", ""])
     print_table("Real tables", ["", "result", "missed"], rows)

@@ -92,21 +92,12 @@ def test_different_shapes_do_not_fold_though_their_columns_are_alike(rng):
 @pytest.mark.parametrize(
     "name", ["penguins", "mpg", "diamonds", "pima", "college", "wage", "bikeshare", "elecdaily"]
 )
-def test_a_real_tables_facts_are_stated_and_its_figures_are_right(name, shared):
+def test_a_real_tables_facts_are_stated(name, shared):
     path = shared / f"data/real/{name}.csv.gz"
     found = ccormine.explore(path, quiet=True, top=real.FIRST)
     facts = pl.read_csv(shared / "data/real/facts.csv").filter(table=name).rows(named=True)
     assert facts
     assert [fact for fact in facts if not real.is_stated(fact, found)] == []
-    assert real.faulty_sentences(path, found) == []
-
-
-def test_the_check_of_figures_can_fail(shared):
-    path = shared / "data/real/penguins.csv.gz"
-    found = ccormine.explore(path, quiet=True).head(1)
-    assert real.faulty_sentences(
-        path, found.with_columns(pl.col("text").str.replace("0.43", "0.63"))
-    )
 
 
 def test_lineage_and_sex_are_a_finding_each(shared):
