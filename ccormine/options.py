@@ -1,84 +1,114 @@
-"""The options, checked once for the command line and the API alike."""
+"""The options, each declared once for the command line, Python and a job's identity."""
 
-import numbers
 import re
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, fields, replace
+from functools import partial
 from pathlib import Path
 from typing import Any, TypeVar
 
+from ccormine import option_checks as checks
 from ccormine.errors import OptionError
 from ccormine.measures.registry import BEFORE, DEFAULT_MEASURES, LAG, MEASURES, Settings
-from ccormine.messages.phrases import quoted, suggestion
+from ccormine.messages.phrases import quoted
 from ccormine.messages.spelling import option
+from ccormine.option_checks import DELIMITERS
+from ccormine.option_declaration import Form, Option, Stored, Topic, declare
 from ccormine.system.machine import usable_cores
 
 FEWEST_ROWS = 10
 MIN_N = 50
 TOP_FINDINGS = 50
-MOST_GIVEN = 12
 DEFAULT_SETTINGS = Settings()
 TESTS = ("ccor", "broad")
 SIGNIFICANCE = ("p", "q")
 RHOS = ("spearman", "pearson")
-DELIMITERS = {"comma": ",", "semicolon": ";", "tab": "\t", "pipe": "|", "space": " "}
 
 Options = TypeVar("Options")
 
+reading = partial(declare, topic=Topic.READING, stored=Stored.BY_EFFECT)
+pairing = partial(declare, topic=Topic.PAIRS, stored=Stored.BY_EFFECT)
+running = partial(declare, topic=Topic.LONG_JOBS, stored=Stored.NEVER)
+writing = partial(declare, topic=Topic.WRITING, stored=Stored.NEVER)
+
 
 @dataclass(frozen=True)
-class Reading:
-    """How a table is read. What is None is detected."""
+class Checked:
+    """Runs the declared check of each field that is an option."""
 
-    delimiter: str | None = None
-    encoding: str | None = None
-    decimal: str | None = None
-    skip_rows: int | None = None
-    header: bool | None = None
-    na: tuple[str, ...] = ()
-    date_format: str | None = None
-    sheet: str | int | None = None
-    transpose: bool = False
-    drop_duplicates: bool = False
-    na_in: tuple[tuple[str, str], ...] = ()  # a column or a glob, and a mark
-    not_na: tuple[str, ...] = ()
-    order: tuple[tuple[str, str], ...] = ()  # a column, and its levels as a line of CSV
-    pivot: tuple[str, ...] = ()  # ID, NAME and VALUE
-    samples: Any = None  # a table of what is known of each row
-    on: tuple[str, ...] = ()  # the columns by which it is matched
+    def __post_init__(self) -> None:
+        for name, value in vars(self).items():
+            if name in OPTIONS:
+                OPTIONS[name].verify(name, value)
+
+
+@dataclass(frozen=True)
+class Reading(Checked):
+    """How a table is read. What is None is detected. Every command that reads takes all these."""
+
+    transpose: bool = reading(
+        False, Form.FLAG, help="Variables are in rows, and samples in columns."
+    )
+    samples: Any = reading(
+        None, Form.FILE, "FILE",
+        help="A table of what is known of each row. Its columns are paired only as {target}.",
+    )  # fmt: skip
+    on: tuple[str, ...] = reading(
+        (), Form.COLUMNS, "KEY", topic=Topic.PAIRS,
+        help="Match the rows of two tables, or of {samples}, by this column.",
+    )  # fmt: skip
+    pivot: tuple[str, ...] = reading(
+        (), Form.PIVOT, "ID NAME VALUE", check=checks.pivot,
+        help="Of a long table: a row for each ID (or A,B), and a column of VALUE for each NAME.",
+    )  # fmt: skip
+    drop_duplicates: bool = reading(False, Form.FLAG, help="Keep one of each set of equal rows.")
+    na: tuple[str, ...] = reading((), Form.TEXTS, "TEXT", help="One more mark of a missing value.")
+    na_in: tuple[tuple[str, str], ...] = reading(
+        (), Form.MARKS_BY_COLUMN, "COL TEXT",
+        help="A mark of a missing value in one column, or in a glob.",
+    )  # fmt: skip
+    not_na: tuple[str, ...] = reading(
+        (), Form.TEXTS, "TEXT", help="A usual mark of a missing value that is a value here."
+    )
+    order: tuple[tuple[str, str], ...] = reading(
+        (), Form.LEVELS_BY_COLUMN, "COL A,B,C", help="Scan a text column's levels in this order."
+    )
+    date_format: str | None = reading(
+        None, Form.TEXT, "FORMAT", check=checks.date_format,
+        help="How dates are written, such as '%d/%m/%Y'.",
+    )  # fmt: skip
+    sheet: str | int | None = reading(
+        None, Form.TEXT, "NAME",
+        help="A workbook's sheet, by name or from 1. Of an .h5ad, a layer or raw.",
+    )  # fmt: skip
+    delimiter: str | None = reading(
+        None, Form.TEXT, "CHAR", check=checks.delimiter,
+        help=f"A character, or {', '.join(DELIMITERS)}. Detected by default.",
+    )  # fmt: skip
+    encoding: str | None = reading(
+        None, Form.TEXT, "NAME", check=checks.encoding,
+        help="The text's encoding, such as cp1250. Detected by default.",
+    )  # fmt: skip
+    decimal: str | None = reading(
+        None, Form.TEXT, ".|,", check=checks.decimal_mark,
+        help="The decimal mark. Detected by default.",
+    )  # fmt: skip
+    skip_rows: int | None = reading(
+        None, Form.WHOLE, "N", check=checks.whole(0),
+        help="Lines above the header. Detected by default.",
+    )  # fmt: skip
+    header: bool | None = reading(
+        None, Form.SWITCH, help="Whether the first row holds names. Detected by default."
+    )
     needed: tuple[str, ...] = ()  # names and globs of columns that a reader may not leave out
 
     def __post_init__(self) -> None:
-        check_texts(self, "delimiter", "encoding", "date_format")
-        if self.skip_rows is not None:
-            check_whole("skip_rows", self.skip_rows, 0)
-        if self.pivot and len(set(self.pivot)) != 3:
-            raise OptionError(
-                f"{option('pivot')} takes three different columns: ID, NAME and VALUE."
-            )
+        super().__post_init__()
         if both := set(self.na) & set(self.not_na):
             raise OptionError(
                 f"{quoted(min(both))} is both {option('na')} and {option('not_na')}. Drop one."
             )
-        if self.decimal not in (None, ".", ","):
-            raise OptionError(
-                f"{option('decimal')} must be . or , and not {quoted(str(self.decimal))}."
-            )
-        if self.separator is not None and not re.fullmatch(r'(?!["\r\n])[\0-\x7f]', self.separator):
-            raise OptionError(
-                f"{option('delimiter')} must be one ASCII character, or one of "
-                f"{', '.join(DELIMITERS)}."
-            )
-        if self.date_format is not None and "%" not in self.date_format:
-            raise OptionError(f"{option('date_format')} takes strftime's codes, as in '%d/%m/%Y'.")
-        try:
-            "".encode("utf-8" if self.encoding is None else self.encoding)
-        except (LookupError, UnicodeError):
-            raise OptionError(
-                f"{option('encoding', self.encoding)} is unknown. Try utf-8, utf-16, cp1252 or "
-                "latin-1."
-            ) from None
 
     @property
     def as_typed(self) -> tuple[str, ...]:
@@ -95,66 +125,100 @@ class Reading:
     @property
     def separator(self) -> str | None:
         """The delimiter as a character. A space stands for runs of spaces."""
-        return {**DELIMITERS, "\\t": "\t"}.get(self.delimiter or "", self.delimiter)
+        return self.delimiter and checks.separator_of(self.delimiter)
 
 
 @dataclass(frozen=True)
-class ScoreOptions:
+class ScoreOptions(Checked):
     """How a pair is scored."""
 
-    min_n: int = MIN_N
-    measures: tuple[str, ...] = DEFAULT_MEASURES
-    rank_by: str = "ccor-rho"
-    rho: str = "spearman"
-    bandwidth: float = DEFAULT_SETTINGS.bandwidth
-    mic_budget: int = DEFAULT_SETTINGS.mic_budget
-    seed: int = DEFAULT_SETTINGS.seed
-    neighbors: int = DEFAULT_SETTINGS.neighbors
-    series: bool = False
-    time: str | None = None
-    unit: str | None = None
-    independent: bool = False
-    given: tuple[str, ...] = ()
-    test: str = "ccor"
-    alpha: float = DEFAULT_SETTINGS.alpha
-    lags: int = 0
-    depth: bool | None = None  # if None, `scan` warns of it and `explore` decides
+    min_n: int = declare(
+        MIN_N, Form.WHOLE, "N", topic=Topic.EVERYDAY, stored=Stored.ALWAYS,
+        check=checks.whole(FEWEST_ROWS),
+        help=f"Fewest rows on which the columns all have a value. At least {FEWEST_ROWS}.",
+    )  # fmt: skip
+    measures: tuple[str, ...] = declare(
+        DEFAULT_MEASURES, Form.COMMA_LIST, "A,B", topic=Topic.EVERYDAY, stored=Stored.ALWAYS,
+        check=checks.known_measures,
+        help=f"Any of {', '.join(MEASURES)}. Ccor, the ρ in use and what is ranked by are added.",
+    )  # fmt: skip
+    rank_by: str = declare(
+        "ccor-rho", Form.TEXT, "EXPR", topic=Topic.SCORES, stored=Stored.ALWAYS,
+        check=checks.ranking,
+        help="M or M-rho, for any measure M. Signed measures count by size.",
+    )  # fmt: skip
+    rho: str = declare(
+        "spearman", Form.TEXT, topic=Topic.SCORES, stored=Stored.ALWAYS, choices=RHOS,
+        help="The correlation that is subtracted: spearman or pearson.",
+    )  # fmt: skip
+    bandwidth: float = declare(
+        DEFAULT_SETTINGS.bandwidth, Form.NUMBER, "B", topic=Topic.SCORES, stored=Stored.ALWAYS,
+        check=checks.between(0.01, 1),
+        help="Ccor's window reaches B·n^(−1/4) each way. From 0.01 to 1.",
+    )  # fmt: skip
+    mic_budget: int = declare(
+        DEFAULT_SETTINGS.mic_budget, Form.WHOLE, "B", topic=Topic.SCORES, stored=Stored.ALWAYS,
+        check=checks.whole(4, aside=" (0 for no cap)", or_zero=True),
+        help="The most cells in a grid of MIC; 0 for no cap.",
+    )  # fmt: skip
+    seed: int = declare(
+        DEFAULT_SETTINGS.seed, Form.WHOLE, "N", topic=Topic.SCORES, stored=Stored.ALWAYS,
+        check=checks.whole(0, 2**64 - 1),
+        help="Seeds all that is random, such as how ties are broken.",
+    )  # fmt: skip
+    neighbors: int = declare(
+        DEFAULT_SETTINGS.neighbors, Form.WHOLE, "K", topic=Topic.SCORES, stored=Stored.ALWAYS,
+        check=checks.whole(1, 1000),
+        help="How many nearest neighbours mi and micor use.",
+    )  # fmt: skip
+    series: bool = declare(
+        False, Form.FLAG, topic=Topic.ROWS, stored=Stored.IF_SET,
+        help="The rows are in order of time. p allows for that.",
+    )  # fmt: skip
+    time: str | None = declare(
+        None, Form.COLUMN, "COL", topic=Topic.ROWS, stored=Stored.IF_SET,
+        help="The rows are a series, once sorted by this column.",
+    )  # fmt: skip
+    unit: str | None = declare(
+        None, Form.COLUMN, "COL", topic=Topic.ROWS, stored=Stored.IF_SET,
+        help="Rows with one value of this column are repeated measurements.",
+    )  # fmt: skip
+    independent: bool = declare(
+        False, Form.FLAG, topic=Topic.ROWS, stored=Stored.BY_EFFECT,
+        help="The rows are independent, however they look.",
+    )  # fmt: skip
+    given: tuple[str, ...] = declare(
+        (), Form.COLUMNS, "COL", topic=Topic.ROWS, stored=Stored.IF_SET, check=checks.confounders,
+        help="Score what is left among rows that are alike in this column. Up to twelve.",
+    )  # fmt: skip
+    test: str = declare(
+        "ccor", Form.TEXT, topic=Topic.SCORES, stored=Stored.IF_SET, choices=TESTS,
+        help="What p tests: ccor, or broad, which sees fainter relations and rare values.",
+    )  # fmt: skip
+    alpha: float = declare(
+        DEFAULT_SETTINGS.alpha, Form.NUMBER, "A", topic=Topic.SCORES, stored=Stored.IF_SET,
+        check=checks.proper_fraction,
+        help="The order of tsallis and renyi. Between 0 and 1.",
+    )  # fmt: skip
+    lags: int = declare(
+        0, Form.WHOLE, "K", topic=Topic.ROWS, stored=Stored.IF_SET,
+        check=checks.whole(0, aside=" (it looks both ways)"),
+        help="Look up to K steps of a series each way, and score each pair at its best lag.",
+    )  # fmt: skip
+    # If None, `scan` warns of it and `explore` decides.
+    depth: bool | None = declare(
+        None, Form.SWITCH, topic=Topic.ROWS, stored=Stored.IF_SET,
+        help="Each row is a sample of counts, raw or scaled: take out its depth, as {given} would.",
+    )  # fmt: skip
 
     def __post_init__(self) -> None:
-        check_texts(self, "rank_by")
-        check_whole("min_n", self.min_n, FEWEST_ROWS)
-        check_between("bandwidth", self.bandwidth, 0.01, 1)
-        check_seed(self.seed)
-        check_whole("neighbors", self.neighbors, 1, 1000)
-        if self.mic_budget != 0:
-            check_whole("mic_budget", self.mic_budget, 4, aside=" (0 for no cap)")
-        if self.rho not in RHOS:
-            raise OptionError(
-                f"{option('rho')} must be spearman or pearson, not {quoted(str(self.rho))}."
-            )
-        for name in self.measures:
-            check_measure("measures", name)
-        check_measure("rank_by", self.ranked_measure, " (M or M-rho)")
-        if not isinstance(self.alpha, numbers.Real) or not 0 < float(self.alpha) < 1:
-            raise OptionError(
-                f"{option('alpha')} must be a number between 0 and 1, not {self.alpha}."
-            )
-        if self.test not in TESTS:
-            raise OptionError(
-                f"{option('test')} must be ccor or broad, not {quoted(str(self.test))}."
-            )
-        check_whole("lags", self.lags, 0, aside=" (it looks both ways)")
+        super().__post_init__()
         if self.lags:
             object.__setattr__(self, "test", "broad")  # the only one that can search
         if self.independent and self.has_dependent_rows:
             raise OptionError(
                 f"{option('independent', True)} contradicts {option('series', True)}, "
                 f"{option('time')}, {option('unit')} and {option('lags')}. Drop one."
-            )
-        if len(self.given) > MOST_GIVEN:
-            raise OptionError(
-                f"{option('given')} takes {MOST_GIVEN} columns at most. Combine some into one, or "
-                "leave some out."
             )
         if self.time is not None and self.time == self.unit:
             raise OptionError(
@@ -207,32 +271,56 @@ class ScoreOptions:
 
 
 @dataclass(frozen=True)
-class Filters:
+class Filters(Checked):
     """Which of the scored pairs are returned."""
 
-    top: int = 0  # 0 is all
-    min_score: float | None = None
-    fdr: float | None = None
-    screen: bool | None = None  # if None, `explore` decides
-
-    def __post_init__(self) -> None:
-        check_whole("top", self.top, 0, aside=" (0 for all)")
-        if self.min_score is not None:
-            check_between("min_score", self.min_score, -1e6, 1e6)
-        if self.fdr is not None:
-            check_between("fdr", self.fdr, 0, 1)
+    top: int = declare(
+        0, Form.WHOLE, "N", topic=Topic.EVERYDAY, stored=Stored.ALWAYS,
+        check=checks.whole(0, aside=" (0 for all)"),
+        help="Only the first N results; 0 for all.",
+    )  # fmt: skip
+    min_score: float | None = declare(
+        None, Form.NUMBER, "S", topic=Topic.EVERYDAY, stored=Stored.ALWAYS,
+        check=checks.between(-1e6, 1e6),
+        help="Only pairs that score at least S.",
+    )  # fmt: skip
+    fdr: float | None = declare(
+        None, Form.NUMBER, "Q", topic=Topic.EVERYDAY, stored=Stored.ALWAYS,
+        check=checks.between(0, 1),
+        help="Only pairs with q at most Q. Applied before {top}.",
+    )  # fmt: skip
+    # If None, `explore` decides.
+    screen: bool | None = declare(
+        None, Form.SWITCH, topic=Topic.LONG_JOBS, stored=Stored.IF_SET,
+        help="Score only the pairs that a quick look finds promising. It can miss some.",
+    )  # fmt: skip
 
 
 @dataclass(frozen=True)
-class Selection:
+class Selection(Checked):
     """Which columns are paired."""
 
-    include: tuple[str, ...] = ()
-    exclude: tuple[str, ...] = ()
-    target: tuple[str, ...] = ()
-    on: tuple[str, ...] = ()
-    by: tuple[str, ...] = ()
-    categories: bool = False
+    include: tuple[str, ...] = pairing(
+        (), Form.COLUMNS, "PAT", help="Only these columns: an exact name, or else a glob."
+    )
+    exclude: tuple[str, ...] = pairing((), Form.COLUMNS, "PAT", help="Not these columns.")
+    target: tuple[str, ...] = pairing(
+        (), Form.COLUMNS, "COL", topic=Topic.EVERYDAY, help="Only pairs with this column."
+    )
+    on: tuple[str, ...] = Reading.on
+    by: tuple[str, ...] = pairing(
+        (), Form.COLUMNS, "COL", help="Scan within each group, into one ranking."
+    )
+    categories: bool = pairing(False, Form.FLAG, help="Score text columns that have few levels.")
+    no_categories: bool = pairing(False, Form.FLAG, help="Numbers only: leave text columns out.")
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        if self.categories and self.no_categories:
+            raise OptionError(
+                f"{option('categories', True)} contradicts {option('no_categories', True)}. "
+                "Drop one."
+            )
 
     @property
     def labels(self) -> tuple[str, ...]:
@@ -241,18 +329,24 @@ class Selection:
 
 
 @dataclass(frozen=True)
-class Running:
+class Running(Checked):
     """Where the work is done. None of this changes a result."""
 
-    threads: int | None = None
-    checkpoint: Path | None = None
-    shard: tuple[int, int] | None = None  # I and N
-    scheduler: str | None = None
-
-    def __post_init__(self) -> None:
-        check_texts(self, "scheduler")
-        if self.threads is not None:
-            check_whole("threads", self.threads, 1, 4096)
+    threads: int | None = running(
+        None, Form.WHOLE, "N", check=checks.whole(1, 4096),
+        help="How many threads. By default, the cores that this process may use.",
+    )  # fmt: skip
+    checkpoint: Path | None = running(
+        None, Form.FOLDER, "DIR", help="Save progress in this folder, and go on from it."
+    )
+    shard: tuple[int, int] | None = running(
+        None, Form.SHARD, "I/N",
+        help="Score the I-th of N shares of the pairs, and write a part for `merge`.",
+    )  # fmt: skip
+    scheduler: str | None = running(
+        None, Form.TEXT, "ADDRESS", check=checks.text,
+        help="Score on the workers of the Dask scheduler at this address.",
+    )  # fmt: skip
 
     @property
     def thread_count(self) -> int:
@@ -260,23 +354,74 @@ class Running:
 
 
 @dataclass(frozen=True)
-class SetOptions:
+class SetOptions(Checked):
     """The options of `joint` and `select`, which score sets of columns."""
 
-    min_n: int = MIN_N
-    seed: int = DEFAULT_SETTINGS.seed
-    threads: int | None = None
-    permutations: int = 199
-
-    def __post_init__(self) -> None:
-        check_whole("min_n", self.min_n, FEWEST_ROWS)
-        check_seed(self.seed)
-        check_whole("permutations", self.permutations, 0, 1_000_000)
-        Running(self.threads)
+    min_n: int = ScoreOptions.min_n
+    seed: int = ScoreOptions.seed
+    threads: int | None = Running.threads
+    permutations: int = declare(
+        199, Form.WHOLE, "N", topic=Topic.SCORES, stored=Stored.IF_SET,
+        check=checks.whole(0, 1_000_000),
+        help="For p, which is at least 1/(N + 1). With 0, p is left empty.",
+    )  # fmt: skip
 
     @property
     def thread_count(self) -> int:
         return Running(self.threads).thread_count
+
+
+@dataclass(frozen=True)
+class CommandOptions:
+    """The options that a command reads by itself, and that are in no `Request`."""
+
+    measure: str = declare(
+        "ccor", Form.TEXT, "M", topic=Topic.EVERYDAY, stored=Stored.BY_EFFECT,
+        help="Any one of scan's measures, or p or q.",
+    )  # fmt: skip
+    split_by: str | None = declare(
+        None, Form.COLUMN, "COL", topic=Topic.EVERYDAY, stored=Stored.BY_EFFECT,
+        help="Colour the points by this column.",
+    )  # fmt: skip
+    versus: tuple[str, ...] = declare(
+        (), Form.COLUMNS, "COL", topic=Topic.EVERYDAY, stored=Stored.BY_EFFECT,
+        help="A column of the second set.",
+    )  # fmt: skip
+    output: str | None = writing(
+        None, Form.FILE, "FILE", short="-o", topic=Topic.EVERYDAY,
+        help="Write here, whole or not at all.",
+    )  # fmt: skip
+    plot: bool = writing(
+        False, Form.FLAG, topic=Topic.EVERYDAY, help="Draw the first 12 pairs in the terminal."
+    )
+    format: str | None = writing(
+        None, Form.TEXT,
+        help="[default: by -o's extension; else table on a terminal and csv in a pipe]",
+    )  # fmt: skip
+    verbatim_names: bool = writing(
+        False, Form.FLAG,
+        help="In CSV and TSV, put no apostrophe before a name that starts with = + - or @.",
+    )  # fmt: skip
+    quiet: bool = writing(
+        False, Form.FLAG, short="-q", help="No summary or progress; only warnings."
+    )
+
+
+def declared_in(kind: Any) -> dict[str, Option]:
+    return {field.name: field.metadata["option"] for field in fields(kind) if field.metadata}
+
+
+IN_A_REQUEST: tuple[Any, ...] = (Reading, Selection, ScoreOptions, Filters, Running)
+OPTIONS = {
+    name: declared
+    for kind in (*IN_A_REQUEST, SetOptions, CommandOptions)
+    for name, declared in declared_in(kind).items()
+}
+
+
+def help_of(name: str, spell: Callable[[str], str] = str) -> str:
+    """One text for --help and for docstrings, with other options' names as `spell` gives them."""
+    return re.sub(r"{(\w+)}", lambda other: spell(other[1]), OPTIONS[name].help)
 
 
 @dataclass(frozen=True)
@@ -297,8 +442,7 @@ class Request:
 
     @classmethod
     def of(cls, data: Any, other: Any, keywords: Mapping[str, Any]) -> "Request":
-        kinds: tuple[Any, ...] = (Reading, Selection, ScoreOptions, Filters, Running)
-        return cls(data, other, *(gather(kind, keywords) for kind in kinds))
+        return cls(data, other, *(gather(kind, keywords) for kind in IN_A_REQUEST))
 
 
 def gather(kind: type[Options], keywords: Mapping[str, Any]) -> Options:
@@ -320,10 +464,12 @@ def check_sets(columns: Sequence[str], versus: Sequence[str]) -> None:
         raise OptionError(f"{quoted(name)} is named {times} times. Name each column once.")
 
 
-def parse_shard(text: str) -> tuple[int, int]:
-    match = re.fullmatch(r"(\d{1,9})/(\d{1,9})", text)
+def parse_shard(shard: str) -> tuple[int, int]:
+    match = re.fullmatch(r"(\d{1,9})/(\d{1,9})", shard)
     if not match or not 1 <= int(match[1]) <= int(match[2]):
-        raise OptionError(f"--shard must be I/N with I from 1 to N, as in 2/8, not {quoted(text)}.")
+        raise OptionError(
+            f"--shard must be I/N with I from 1 to N, as in 2/8, not {quoted(shard)}."
+        )
     return int(match[1]), int(match[2])
 
 
@@ -331,40 +477,6 @@ def split_names(names: str) -> tuple[str, ...]:
     return tuple(name.strip().lower() for name in names.split(",") if name.strip())
 
 
-def check_measure(keyword: str, name: str, aside: str = "") -> None:
-    if name not in MEASURES:
-        remedy = suggestion(name, MEASURES) or f"Choose from {', '.join(MEASURES)}."
-        raise OptionError(f"{option(keyword)}{aside}: there is no measure {quoted(name)}. {remedy}")
-
-
 def check_matrix_measure(name: str) -> None:
     if name not in SIGNIFICANCE:
-        check_measure("measure", name)
-
-
-def check_texts(options: object, *names: str) -> None:
-    for name in names:
-        if not isinstance(value := getattr(options, name), str | None):
-            raise OptionError(f"{option(name)} must be text, not {value!r}.")
-
-
-def check_seed(seed: int) -> None:
-    check_whole("seed", seed, 0, 2**64 - 1)
-
-
-def check_whole(
-    keyword: str, value: int, lowest: int, highest: int | None = None, aside: str = ""
-) -> None:
-    if not isinstance(value, numbers.Integral) or value < lowest:
-        raise OptionError(
-            f"{option(keyword)}{aside} must be a whole number of at least {lowest}, not {value!r}."
-        )
-    if highest is not None and value > highest:
-        raise OptionError(f"{option(keyword)} must be at most {highest}, not {value}.")
-
-
-def check_between(keyword: str, value: float, lowest: float, highest: float) -> None:
-    if not isinstance(value, numbers.Real) or not lowest <= value <= highest:
-        raise OptionError(
-            f"{option(keyword)} must be a number from {lowest:g} to {highest:g}, not {value}."
-        )
+        checks.known_measure("measure", name)

@@ -5,7 +5,8 @@ import textwrap
 from collections.abc import Callable
 from typing import Any, TypeVar, get_args
 
-from ccormine.option_help import HELP, help_of
+from ccormine.option_declaration import Form
+from ccormine.options import OPTIONS, help_of
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -19,12 +20,10 @@ ARGUMENTS = {
     "columns": "The columns of the first set.",
     "path": "Also write the page to this file.",
 }
+OWN_MEANINGS = {"select": {"target": "The column to explain."}}
 FORMS = {
-    **dict.fromkeys(("na_in", "order"), "A dict by column."),
-    **dict.fromkeys(
-        ("on", "by", "include", "exclude", "given", "versus", "measures", "na", "not_na"),
-        "One, or a list.",
-    ),
+    **dict.fromkeys((Form.MARKS_BY_COLUMN, Form.LEVELS_BY_COLUMN), "A dict by column."),
+    **dict.fromkeys((Form.COLUMNS, Form.TEXTS, Form.COMMA_LIST), "One, or a list."),
 }
 
 
@@ -39,8 +38,9 @@ def keywords_of(function: Callable[..., Any]) -> list[str]:
 
 def with_parameters(function: Function) -> Function:
     lines = ["Parameters", "----------"]
+    meanings = ARGUMENTS | OWN_MEANINGS.get(function.__name__, {})
     for name in keywords_of(function):
-        text = f"{help_of(name) if name in HELP else ARGUMENTS[name]} {FORMS.get(name, '')}"
+        text = meanings.get(name) or f"{help_of(name)} {FORMS.get(OPTIONS[name].form, '')}"
         lines += [name, textwrap.indent(textwrap.fill(text, 84), "    ")]
     prose, prompt, examples = (inspect.getdoc(function) or "").partition("\n\n>>>")
     examples = f"\n\nExamples\n--------\n>>>{examples}" if prompt else ""

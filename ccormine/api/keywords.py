@@ -8,7 +8,8 @@ from typing import Any, Protocol, TypeAlias, TypedDict
 from numpy.typing import ArrayLike
 
 from ccormine.errors import OptionError
-from ccormine.options import Reading, Request, split_names
+from ccormine.option_declaration import Form
+from ccormine.options import OPTIONS, Request, split_names
 
 
 class HasColumns(Protocol):
@@ -29,6 +30,7 @@ Names: TypeAlias = Label | Sequence[Label]
 ByColumn: TypeAlias = Mapping[Any, Any] | Sequence[tuple[Label, Names]]
 
 
+# Written out for editors. tests/api/test_signatures.py holds them to the declarations.
 class ReadingKeywords(TypedDict, total=False):
     transpose: bool
     delimiter: str
@@ -88,24 +90,39 @@ def name_of(label: Label, *tables: Any) -> str:
 
 
 def request_of(arguments: dict[str, Any], more: type = ReadingKeywords) -> Request:
-    """`arguments` has the names of the command's options, and a dict of the rest of them."""
-    keywords = arguments["reading" if more is ReadingKeywords else "keywords"]
+    """`arguments` are a function's own, with those of its ** as `reading`, or else `keywords`."""
     tables = arguments["data"], arguments.get("other")
-    refuse_unknown(keywords, more)
-    reading = {
-        key: value for key, value in keywords.items() if key in ReadingKeywords.__annotations__
-    }
-    values = {**arguments, **keywords, **vars(reading_options(reading))}
-    for key in ("include", "exclude", "target", "given", "by"):
-        values[key] = names_of(values.get(key), *tables)
-    values["on"] = names_of(arguments.get("on"), *tables)
-    for key in ("time", "unit"):
-        values[key] = None if values.get(key) is None else name_of(values[key], *tables)
-    if "measures" in values:
-        values["measures"] = split_names(",".join(several(values["measures"])))
-    if values.get("checkpoint") is not None:
-        values["checkpoint"] = path_of("checkpoint", values["checkpoint"])
+    keywords = arguments["reading" if more is ReadingKeywords else "keywords"]
+    if unknown := set(keywords) - set(more.__annotations__):
+        raise TypeError(f"unexpected keyword argument {min(unknown)!r}")
+    given = {**arguments, **keywords}
+    values = {name: converted(name, given[name], tables) for name in given if name in OPTIONS}
     return Request.of(*tables, values)
+
+
+def converted(name: str, value: Any, tables: tuple[Any, ...]) -> Any:
+    """A keyword's value in the form that the command line would give."""
+    match OPTIONS[name].form:
+        case Form.TEXTS:
+            return several(value)
+        case Form.COLUMN if value is not None:
+            return name_of(value, *tables)
+        case Form.COLUMNS:
+            return names_of(value, *tables)
+        case Form.COMMA_LIST:
+            return split_names(",".join(several(value)))
+        case Form.MARKS_BY_COLUMN:
+            marked = by_column(name, value)
+            return tuple((column, mark) for column, marks in marked for mark in several(marks))
+        case Form.LEVELS_BY_COLUMN:
+            return tuple((column, as_line(levels)) for column, levels in by_column(name, value))
+        case Form.PIVOT:
+            if isinstance(value, list | tuple) and value and isinstance(value[0], list):
+                value = (",".join(several(value[0])), *value[1:])
+            return several(value)
+        case Form.FOLDER if value is not None:
+            return path_of(name, value)
+    return value
 
 
 def path_of(keyword: str, value: Any) -> Path:
@@ -114,30 +131,8 @@ def path_of(keyword: str, value: Any) -> Path:
     return Path(value)
 
 
-def refuse_unknown(keywords: Mapping[str, Any], known: type) -> None:
-    if unknown := set(keywords) - set(known.__annotations__):
-        raise TypeError(f"unexpected keyword argument {min(unknown)!r}")
-
-
-def reading_options(keywords: Mapping[str, Any], on: Names = None) -> Reading:
-    refuse_unknown(keywords, ReadingKeywords)
-    values: dict[str, Any] = dict(keywords, on=several(on))
-    if (
-        isinstance(pivot := values.get("pivot"), list | tuple)
-        and pivot
-        and isinstance(pivot[0], list)
-    ):
-        values["pivot"] = (",".join(several(pivot[0])), *pivot[1:])
-    values |= {name: several(values.get(name)) for name in ("na", "not_na", "pivot")}
-    values["na_in"] = tuple(
-        (name, mark) for name, marks in by_column(values, "na_in") for mark in several(marks)
-    )
-    values["order"] = tuple((name, as_line(levels)) for name, levels in by_column(values, "order"))
-    return Reading(**values)
-
-
-def by_column(values: dict[str, Any], keyword: str) -> list[tuple[str, Any]]:
-    value = values.get(keyword) or {}
+def by_column(keyword: str, value: Any) -> list[tuple[str, Any]]:
+    value = value or {}
     try:
         return [
             (str(name), one)

@@ -67,6 +67,7 @@ def report(
     on: Names = None,
     by: Names = None,
     categories: bool = False,
+    no_categories: bool = False,
     include: Names = (),
     exclude: Names = (),
     screen: bool | None = None,

@@ -13,12 +13,11 @@ from ccormine.api.keywords import (
     ReadingKeywords,
     TableLike,
     names_of,
-    reading_options,
+    request_of,
 )
 from ccormine.arrays import Floats
 from ccormine.options import (
     ScoreOptions,
-    Selection,
     SetOptions,
     check_sets,
 )
@@ -43,13 +42,14 @@ def joint(
 
     Returns one row: n, ccor and p.
     """
+    arguments = dict(locals())
     from ccormine.sets.joint import run_joint
 
     with call(quiet) as observer:
         first, second = names_of(columns, data), names_of(versus, data)
         check_sets(first, second)
         options = SetOptions(min_n, seed, threads, permutations)
-        table = read_table(data, reading_options(reading, on).needing(*first, *second))
+        table = read_table(data, request_of(arguments).reading.needing(*first, *second))
         return run_joint(table, first, second, options, observer)
 
 
@@ -72,14 +72,15 @@ def select(
 
     Returns a row for each step: step, column, n, ccor and gain. There is none if nothing helps.
     """
+    arguments = dict(locals(), target=[target])
     from ccormine.sets.select import run_select
 
     with call(quiet) as observer:
-        chosen = (names_of(names, data) for names in (include, exclude, [target]))
-        selection = Selection(next(chosen), next(chosen), next(chosen), categories=categories)
+        request = request_of(arguments)
+        selection = request.selection
         options = SetOptions(min_n, seed, threads)
         needed = (*selection.target, *selection.include)
-        table = read_table(data, reading_options(reading, on).needing(*needed))
+        table = read_table(data, request.reading.needing(*needed))
         return run_select(table, selection, options, observer)
 
 

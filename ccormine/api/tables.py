@@ -92,6 +92,7 @@ def explore(
     on: Names = None,
     by: Names = None,
     categories: bool = False,
+    no_categories: bool = False,
     include: Names = (),
     exclude: Names = (),
     given: Names = (),

@@ -12,9 +12,7 @@ from ccormine.options import Request
 
 @click.command(cls=Command)
 @click.argument("table", type=shared.TABLE)
-@shared.column_options
-@shared.input_options
-@shared.output_options()
+@shared.options(shared.output(), *shared.COLUMNS, *shared.READING)
 def columns(table: str, **keywords: Any) -> None:
     """Show how TABLE was read, and what became of each column.
 

@@ -3,10 +3,8 @@
 import click
 from click.core import ParameterSource
 
-NO_PART_OF_A_RESULT = {
-    *("output", "format", "verbatim_names", "quiet", "plot"),
-    *("threads", "checkpoint", "shard", "scheduler"),
-}
+from ccormine.option_declaration import Stored
+from ccormine.options import OPTIONS
 
 
 def reproducing_command(context: click.Context, instead: click.Command | None = None) -> list[str]:
@@ -18,7 +16,7 @@ def reproducing_command(context: click.Context, instead: click.Command | None = 
         if name not in taken or (instead and name == "top"):
             continue
         was_given = context.get_parameter_source(name) == ParameterSource.COMMANDLINE
-        if not was_given or name in NO_PART_OF_A_RESULT:
+        if not was_given or (name in OPTIONS and OPTIONS[name].stored == Stored.NEVER):
             continue
         value = context.params[name]
         if not isinstance(parameter, click.Option):

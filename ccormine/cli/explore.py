@@ -17,25 +17,12 @@ TOP_IN_A_TERMINAL = 10
 @click.command(cls=Command)
 @click.argument("table", type=shared.TABLE)
 @click.argument("other", type=shared.TABLE, required=False)
-@shared.option(
-    "--top",
-    type=int,
-    metavar="N",
-    default_text=f"{TOP_IN_A_TERMINAL} in the table, else {TOP_FINDINGS}",
-)
-@shared.min_n_option()
-@shared.pairing_options
-@shared.column_options
-@shared.row_options
-@shared.lags_option
-@shared.bandwidth_option
-@shared.seed_option
-@shared.input_options
-@shared.output_options(RANKING_FORMATS)
-@shared.option("--screen/--no-screen", default=None, default_text="in a long job")
-@shared.threads_option
-@shared.checkpoint_option
-@shared.scheduler_option
+@shared.option("top", default_text=f"{TOP_IN_A_TERMINAL} in the table, else {TOP_FINDINGS}")
+@shared.options(shared.output(RANKING_FORMATS), "target", "min_n")
+@shared.options(*shared.COLUMNS, "no_categories", "by", *shared.ROWS, "lags")
+@shared.options("bandwidth", "seed", *shared.READING)
+@shared.option("screen", default_text="in a long job")
+@shared.options("threads", "checkpoint", shared.scheduler)
 def explore(table: str, other: str | None, **keywords: Any) -> None:
     """Say and draw what is in TABLE, beyond plain trends.
 

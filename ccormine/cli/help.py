@@ -4,18 +4,10 @@ import codecs
 
 import click
 
-HEADINGS = {
-    "Everyday options": "top output plot target measure measures split_by versus min_n "
-    "fdr min_score",
-    "Which columns and pairs": "include exclude categories by on",
-    "Confounders, series and repeated measurements": "given depth series time unit lags "
-    "independent",
-    "Scores": "rank_by rho test bandwidth mic_budget neighbors alpha permutations seed",
-    "Reading the table": "transpose samples pivot drop_duplicates na na_in not_na order "
-    "date_format sheet delimiter encoding decimal skip_rows header",
-    "Writing the result": "format verbatim_names quiet",
-    "Long jobs": "screen threads checkpoint shard scheduler",
-}
+from ccormine.option_declaration import Topic
+from ccormine.options import OPTIONS
+
+OTHER = "Other options"
 
 # An error handler for streams whose encoding lacks these.
 SPELLED_OUT = "ccormine-spelled-out"
@@ -32,16 +24,12 @@ codecs.register_error(SPELLED_OUT, spell_out)
 
 class Command(click.Command):
     def format_options(self, context: click.Context, formatter: click.HelpFormatter) -> None:
-        records = {
-            p.name: record
-            for p in self.get_params(context)
-            if (record := p.get_help_record(context))
-        }
-        groups = {
-            heading: [records.pop(name) for name in names.split() if name in records]
-            for heading, names in HEADINGS.items()
-        }
-        for heading, rows in {**groups, "Other options": list(records.values())}.items():
+        groups: dict[str, list[tuple[str, str]]] = {topic.value: [] for topic in Topic}
+        for parameter in self.get_params(context):
+            if record := parameter.get_help_record(context):
+                declared = OPTIONS.get(str(parameter.name))
+                groups.setdefault(declared.topic.value if declared else OTHER, []).append(record)
+        for heading, rows in groups.items():
             if rows:
                 with formatter.section(heading):
                     formatter.write_dl(rows)

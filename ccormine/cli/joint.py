@@ -13,13 +13,8 @@ from ccormine.options import Reading, SetOptions, check_sets, gather
 @click.command(cls=Command)
 @click.argument("table", type=shared.TABLE)
 @click.argument("columns", nargs=-1, required=True, metavar="COL...")
-@shared.option("--versus", multiple=True, metavar="COL")
-@shared.option("--permutations", default=SetOptions.permutations, metavar="N")
-@shared.min_n_option()
-@shared.seed_option
-@shared.input_options
-@shared.output_options()
-@shared.threads_option
+@shared.options(shared.output(), "versus", "min_n", "permutations", "seed")
+@shared.options(*shared.READING, "threads")
 def joint(table: str, columns: tuple[str, ...], versus: tuple[str, ...], **keywords: Any) -> None:
     """Score the dependence among columns, or between two sets.
 

@@ -15,15 +15,8 @@ FORMATS = (*TABLE_FORMATS, *FIGURE_FORMATS)
 
 @click.command(cls=Command)
 @click.argument("table", type=shared.TABLE)
-@shared.option("--measure", default="ccor", metavar="M")
-@shared.min_n_option()
-@shared.row_options
-@shared.test_option
-@shared.column_options
-@shared.setting_options
-@shared.input_options
-@shared.output_options(FORMATS)
-@shared.threads_option
+@shared.options(shared.output(FORMATS), "measure", "min_n", *shared.COLUMNS, *shared.ROWS)
+@shared.options(*shared.SETTINGS, *shared.READING, "threads")
 def matrix(table: str, measure: str, **keywords: Any) -> None:
     """Give one measure of every pair as a square table, or as a heat map.
 

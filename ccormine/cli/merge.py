@@ -8,20 +8,18 @@ from typing import Any
 import click
 
 from ccormine.cli import shared_options as shared
+from ccormine.cli.help import Command
 from ccormine.cli.status import Status
 from ccormine.options import Filters
 from ccormine.output.destination import RANKING_FORMATS
 
 
-@click.command()
+@click.command(cls=Command)
 @click.argument(
     "parts", nargs=-1, required=True, type=click.Path(readable=False), metavar="PART..."
 )
-@click.option(
-    "--top", type=int, metavar="N", help="Only the first N pairs.  [default: as in the scan]"
-)
-@shared.output_options(RANKING_FORMATS)
-@shared.plot_option
+@shared.option("top", default_text="as in the scan", help="Only the first N pairs.")
+@shared.options(shared.output(RANKING_FORMATS), "plot")
 def merge(parts: tuple[str, ...], top: int | None, **keywords: Any) -> None:
     """Join the parts of a sharded scan into the result of the whole.
 

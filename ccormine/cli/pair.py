@@ -17,13 +17,8 @@ FORMATS = (*TABLE_FORMATS, *FIGURE_FORMATS)
 @click.argument("table", type=shared.TABLE)
 @click.argument("x")
 @click.argument("y")
-@shared.min_n_option()
-@shared.option("--split-by", metavar="COL")
-@shared.row_options
-@shared.lags_option
-@shared.scoring_options
-@shared.input_options
-@shared.output_options(FORMATS)
+@shared.options(shared.output(FORMATS), "measures", "split_by", "min_n", *shared.ROWS, "lags")
+@shared.options("rank_by", "rho", *shared.SETTINGS, *shared.READING)
 def pair(table: str, x: str, y: str, **keywords: Any) -> None:
     """Score and plot the columns X and Y of TABLE.
 

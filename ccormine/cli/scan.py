@@ -10,7 +10,8 @@ from ccormine.cli.explore import explore
 from ccormine.cli.help import Command
 from ccormine.cli.status import Status
 from ccormine.errors import OptionError
-from ccormine.options import Request, parse_shard
+from ccormine.option_declaration import Form
+from ccormine.options import Request
 from ccormine.output.destination import RANKING_FORMATS, Destination
 from ccormine.version import __version__
 
@@ -18,28 +19,12 @@ from ccormine.version import __version__
 @click.command(cls=Command)
 @click.argument("table", type=shared.TABLE)
 @click.argument("other", type=shared.TABLE, required=False)
-@shared.min_n_option()
-@shared.option("--top", type=int, metavar="N", default_text="20 in the table, 50 in html, else all")
-@shared.option("--min-score", type=float, metavar="S")
-@shared.fdr_option
-@shared.pairing_options
-@shared.column_options
-@shared.row_options
-@shared.lags_option
-@shared.scoring_options
-@shared.input_options
-@shared.output_options(RANKING_FORMATS)
-@shared.plot_option
-@shared.option("--screen", is_flag=True)
-@shared.threads_option
-@shared.checkpoint_option
-@click.option(
-    "--shard",
-    metavar="I/N",
-    callback=lambda context, option, text: None if text is None else parse_shard(text),
-    help="Score the I-th of N shares of the pairs, and write a part for `merge`.",
-)
-@shared.scheduler_option
+@shared.option("top", default_text="20 in the table, 50 in html, else all")
+@shared.options(shared.output(RANKING_FORMATS), "plot", "target", "measures", "min_n")
+@shared.options("fdr", "min_score", *shared.COLUMNS, "by", *shared.ROWS, "lags")
+@shared.options("rank_by", "rho", *shared.SETTINGS, *shared.READING)
+@shared.option("screen", form=Form.FLAG)
+@shared.options("threads", "checkpoint", "shard", shared.scheduler)
 @click.version_option(__version__, prog_name="ccormine", message="%(prog)s %(version)s")
 def scan(table: str, other: str | None, **keywords: Any) -> None:
     """Rank the pairs of columns of TABLE by Ccor − |ρ|.

@@ -14,13 +14,8 @@ from ccormine.options import Reading, Selection, SetOptions, gather
 
 @click.command(cls=Command)
 @click.argument("table", type=shared.TABLE)
-@click.option("--target", required=True, multiple=True, metavar="COL", help="What to explain.")
-@shared.min_n_option()
-@shared.column_options
-@shared.seed_option
-@shared.input_options
-@shared.output_options()
-@shared.threads_option
+@shared.options(shared.output(), shared.option("target", required=True, help="What to explain."))
+@shared.options("min_n", *shared.COLUMNS, "seed", *shared.READING, "threads")
 def select(table: str, **keywords: Any) -> None:
     """Choose columns that together explain a target.
 

@@ -1,4 +1,4 @@
-"""Options that several commands take."""
+"""The declared options, as click takes them."""
 
 from collections.abc import Callable, Sequence
 from pathlib import Path
@@ -6,33 +6,80 @@ from typing import Any
 
 import click
 
-from ccormine.measures.registry import DEFAULT_MEASURES
 from ccormine.messages.spelling import flag
-from ccormine.option_help import help_of
-from ccormine.options import RHOS, TESTS, ScoreOptions, split_names
+from ccormine.option_declaration import Form
+from ccormine.options import OPTIONS, Reading, declared_in, help_of, parse_shard, split_names
 from ccormine.output.destination import TABLE_FORMATS, Destination, choose_destination
 
 Decorator = Callable[[Callable[..., Any]], Callable[..., Any]]
 
 TABLE = click.Path(allow_dash=True, readable=False)
 
-
-def option(*spellings: str, default_text: str = "", **settings: Any) -> Decorator:
-    """An option that Python has too, with the help that both share."""
-    keyword = spellings[-1].removeprefix("--").split("/")[0].replace("-", "_")
-    text = help_of(keyword, flag) + " Repeatable." * settings.get("multiple", False)
-    text += f"  [default: {default_text}]" * bool(default_text)
-    has_default = settings.get("default") is not None
-    return click.option(*spellings, help=text, show_default=has_default, **settings)
+# Options that commands take together.
+READING = tuple(declared_in(Reading))
+COLUMNS = ("include", "exclude", "categories")
+ROWS = ("given", "depth", "series", "time", "unit", "independent")
+SETTINGS = ("test", "bandwidth", "mic_budget", "neighbors", "alpha", "seed")
 
 
-def together(*options: Decorator) -> Decorator:
+def parsed_by(parse: Callable[[str], Any]) -> dict[str, Any]:
+    return {"callback": lambda context, option, text: None if text is None else parse(text)}
+
+
+CLICK_SETTINGS: dict[Form, dict[str, Any]] = {
+    Form.FLAG: {"is_flag": True},
+    Form.SWITCH: {"default": None},
+    Form.WHOLE: {"type": int},
+    Form.NUMBER: {"type": float},
+    Form.TEXT: {},
+    Form.TEXTS: {"multiple": True},
+    Form.COLUMN: {},
+    Form.COLUMNS: {"multiple": True},
+    Form.COMMA_LIST: parsed_by(split_names),
+    Form.MARKS_BY_COLUMN: {"nargs": 2, "multiple": True},
+    Form.LEVELS_BY_COLUMN: {"nargs": 2, "multiple": True},
+    Form.PIVOT: {"nargs": 3},
+    Form.SHARD: parsed_by(parse_shard),
+    Form.FILE: {"type": TABLE},
+    Form.FOLDER: {"type": click.Path(path_type=Path)},
+}
+
+
+def option(name: str, default_text: str = "", form: Form | None = None, **own: Any) -> Decorator:
+    """A declared option, with what one command has otherwise.
+
+    With `default_text` its value is None unless given, and the command chooses the default.
+    """
+    declared = OPTIONS[name]
+    form = form or declared.form
+    settings = {"metavar": declared.metavar, **CLICK_SETTINGS[form]}
+    if declared.choices:
+        settings["type"] = click.Choice(declared.choices)
+    settings["help"] = help_of(name, flag) + " Repeatable." * settings.get("multiple", False)
+    settings |= own
+    if default_text:
+        settings["help"] += f"  [default: {default_text}]"
+    elif form != Form.FLAG and declared.default not in (None, ()):
+        default = ",".join(declared.default) if form == Form.COMMA_LIST else declared.default
+        settings |= {"default": default, "show_default": True}
+    spelling = f"{flag(name)}/{flag(f'no_{name}')}" if form == Form.SWITCH else flag(name)
+    return click.option(*filter(None, [declared.short, spelling]), **settings)
+
+
+def options(*wanted: str | Decorator) -> Decorator:
+    """Declared options by name, which --help lists in this order under their headings."""
+
     def decorate(command: Callable[..., Any]) -> Callable[..., Any]:
-        for option in reversed(options):
-            command = option(command)
+        for one in reversed(wanted):
+            command = (option(one) if isinstance(one, str) else one)(command)
         return command
 
     return decorate
+
+
+def output(formats: Sequence[str] = TABLE_FORMATS) -> Decorator:
+    choice = option("format", type=click.Choice(formats))
+    return options("output", choice, "verbatim_names", "quiet")
 
 
 def destination_of(
@@ -55,103 +102,4 @@ def hush_dask(context: click.Context, option: click.Parameter, address: str | No
     return address
 
 
-def min_n_option(default: int = ScoreOptions.min_n) -> Decorator:
-    return option("--min-n", default=default, metavar="N")
-
-
-seed_option = option("--seed", default=ScoreOptions.seed, metavar="N")
-fdr_option = option("--fdr", type=float, metavar="Q")
-plot_option = click.option("--plot", is_flag=True, help="Draw the first 12 pairs in the terminal.")
-threads_option = option("--threads", type=int, metavar="N")
-checkpoint_option = option("--checkpoint", type=click.Path(path_type=Path), metavar="DIR")
-scheduler_option = option("--scheduler", metavar="ADDRESS", callback=hush_dask)
-bandwidth_option = option("--bandwidth", default=ScoreOptions.bandwidth, metavar="B")
-
-pairing_options = together(
-    option("--target", multiple=True, metavar="COL"),
-    option("--by", multiple=True, metavar="COL"),
-)
-
-given_option = option("--given", multiple=True, metavar="COL")
-
-row_options = together(
-    given_option,
-    option("--depth/--no-depth", default=None),
-    option("--series", is_flag=True),
-    option("--time", metavar="COL"),
-    option("--unit", metavar="COL"),
-    option("--independent", is_flag=True),
-)
-
-lags_option = option("--lags", type=int, metavar="K")
-
-setting_options = together(
-    bandwidth_option,
-    option("--mic-budget", default=ScoreOptions.mic_budget, metavar="B"),
-    option("--neighbors", default=ScoreOptions.neighbors, metavar="K"),
-    option("--alpha", default=ScoreOptions.alpha, metavar="A"),
-    seed_option,
-)
-
-test_option = option("--test", type=click.Choice(TESTS), default=ScoreOptions.test)
-
-scoring_options = together(
-    option(
-        "--measures",
-        default=",".join(DEFAULT_MEASURES),
-        metavar="A,B",
-        callback=lambda context, option, value: split_names(value),
-    ),
-    option("--rank-by", default=ScoreOptions.rank_by, metavar="EXPR"),
-    option("--rho", type=click.Choice(RHOS), default=ScoreOptions.rho),
-    test_option,
-    setting_options,
-)
-
-column_options = together(
-    option("--include", multiple=True, metavar="PAT"),
-    option("--exclude", multiple=True, metavar="PAT"),
-    option("--categories", is_flag=True),
-)
-
-input_options = together(
-    option("--transpose", is_flag=True),
-    option("--samples", type=TABLE, metavar="FILE"),
-    option("--on", multiple=True, metavar="KEY"),
-    option("--delimiter", metavar="CHAR"),
-    option("--encoding", metavar="NAME"),
-    option("--decimal", metavar=".|,"),
-    option("--skip-rows", type=int, metavar="N"),
-    option("--header/--no-header", default=None),
-    option("--na", multiple=True, metavar="TEXT"),
-    option("--na-in", nargs=2, multiple=True, metavar="COL TEXT"),
-    option("--not-na", multiple=True, metavar="TEXT"),
-    option("--order", nargs=2, multiple=True, metavar="COL A,B,C"),
-    option("--pivot", nargs=3, metavar="ID NAME VALUE"),
-    option("--date-format", metavar="FORMAT"),
-    option("--sheet", metavar="NAME"),
-    option("--drop-duplicates", is_flag=True),
-)
-
-
-def output_options(formats: Sequence[str] = TABLE_FORMATS) -> Decorator:
-    return together(
-        click.option(
-            "--format",
-            type=click.Choice(formats),
-            help="[default: by -o's extension; else table on a terminal and csv in a pipe]",
-        ),
-        click.option(
-            "-o",
-            "--output",
-            type=click.Path(allow_dash=True, readable=False),
-            metavar="FILE",
-            help="Write here, whole or not at all.",
-        ),
-        click.option(
-            "--verbatim-names",
-            is_flag=True,
-            help="In CSV and TSV, put no apostrophe before a name that starts with = + - or @.",
-        ),
-        option("-q", "--quiet", is_flag=True),
-    )
+scheduler = option("scheduler", callback=hush_dask)

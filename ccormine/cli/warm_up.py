@@ -8,7 +8,7 @@ from ccormine.cli.status import Status
 
 
 @click.command("warm-up", cls=Command)
-@shared.option("-q", "--quiet", is_flag=True)
+@shared.option("quiet")
 def warm_up(quiet: bool) -> None:
     """Compile now, so that no later command has to.
 

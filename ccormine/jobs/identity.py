@@ -4,7 +4,6 @@ import hashlib
 import itertools
 import json
 from collections.abc import Iterable
-from dataclasses import asdict
 from typing import Any
 
 import numpy as np
@@ -14,23 +13,36 @@ from ccormine.messages.spelling import command, option
 from ccormine.mining.plan import Plan
 from ccormine.mining.preparation import Job
 from ccormine.mining.scoring import Task
+from ccormine.option_declaration import Form, Stored
+from ccormine.options import OPTIONS, Request, declared_in
 
 Identity = dict[str, Any]
 
-# Options that came after format version 1 count only when they are not at these defaults.
-LATER: Identity = {
+
+def as_stored(name: str, value: Any) -> Any:
+    return bool(value) if OPTIONS[name].form == Form.SWITCH else value
+
+
+# What came after format version 1 is stored only when it is not at these defaults.
+UNSTORED_DEFAULTS: Identity = {
     "command": "scan",
-    "screen": False,
-    "series": False,
-    "time": None,
-    "unit": None,
-    "given": (),
-    "test": "ccor",
-    "alpha": 0.5,
-    "lags": 0,
-    "depth": False,
+    **{
+        name: as_stored(name, declared.default)
+        for name, declared in OPTIONS.items()
+        if declared.stored == Stored.IF_SET
+    },
     "corrections": (),
 }
+
+
+def stored_options(*groups: Any) -> Identity:
+    """Of these dataclasses of options, the values that an identity names."""
+    return {
+        name: as_stored(name, getattr(group, name))
+        for group in groups
+        for name, declared in declared_in(group).items()
+        if declared.stored in (Stored.ALWAYS, Stored.IF_SET)
+    }
 
 
 def digest(arrays: Iterable[np.ndarray], text: str = "") -> str:
@@ -46,7 +58,7 @@ def plan_digest(plan: Plan) -> str:
     return digest(array.astype(np.int64) for array in arrays)
 
 
-def identify(job: Job, task: Task) -> Identity:
+def identify(job: Job, task: Task, request: Request) -> Identity:
     """Stored with checkpoints and parts, so how it is computed is part of their format."""
     options, data = task.options, job.data
     labels = json.dumps([job.subject.names, job.subject.groups, data.is_category.tolist()])
@@ -62,26 +74,25 @@ def identify(job: Job, task: Task) -> Identity:
     identity = {
         "data": digest(itertools.chain(columns, units, places), labels),
         "pairs": plan_digest(job.plan),
-        **asdict(options),
+        **stored_options(request.reading, request.selection, options, task.filters),
         "given": tuple(sorted(options.given)),
-        "depth": bool(options.depth),
         "measures": list(options.shown_measures),
-        **asdict(task.filters),
         "screen": data.screen is not None,
         **task.identity,
     }
     corrections = {name for model in data.null_models for name in model.corrections}
     identity["corrections"] = tuple(sorted({*corrections, *identity.get("corrections", ())}))
-    del identity["independent"]  # it changes no number
     identity = {
-        key: value for key, value in identity.items() if LATER.get(key, NotImplemented) != value
+        key: value
+        for key, value in identity.items()
+        if UNSTORED_DEFAULTS.get(key, NotImplemented) != value
     }
     return json.loads(json.dumps(identity, default=np.generic.item))  # as it will be read back
 
 
 def completed(identity: Identity) -> Identity:
     """A stored identity in today's terms, with the defaults that are not stored."""
-    identity = {**json.loads(json.dumps(LATER)), **identity}
+    identity = {**json.loads(json.dumps(UNSTORED_DEFAULTS)), **identity}
     if identity.pop("luck", None) is not None:  # how the second release marked `explore`
         identity["command"] = "explore"
     return identity
@@ -104,7 +115,7 @@ def is_outdated(stored: Identity, ours: Identity) -> bool:
 def difference(ours: Identity, stored: Identity) -> str:
     """How the command of a stored job differs, in words, or nothing."""
     ours, stored = completed(ours), completed(stored)
-    for key, value in sorted(stored.items(), key=lambda item: item[0] not in LATER):
+    for key, value in sorted(stored.items(), key=lambda item: item[0] not in UNSTORED_DEFAULTS):
         if ours.get(key) == value:
             continue
         if key == "corrections":

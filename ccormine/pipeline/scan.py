@@ -75,7 +75,7 @@ def run_scan(
         stack.enter_context(precompile.compiling_in_background(kernels, most_rows(job), threads))
         if request.filters.screen:
             job = with_screen(job, request, observer)
-        identity = identify(job, task) if running.checkpoint or running.shard else {}
+        identity = identify(job, task, request) if running.checkpoint or running.shard else {}
         scorer = stack.enter_context(scorer_for(job, identity, running, observer))
         ranking = rank(scorer, task, running, spill)
         result = Result(

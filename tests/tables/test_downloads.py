@@ -27,7 +27,7 @@ from scoring import scan
 
 import ccormine
 from ccormine import CcormineError
-from ccormine.api.keywords import reading_options
+from ccormine.api.keywords import request_of
 from ccormine.tables.formats.streams import ZSTD
 from ccormine.tables.reading import read_table
 
@@ -36,7 +36,7 @@ CSV = b"a,b\n1,2\n3,5\n"
 
 
 def read(data, **options):
-    return read_table(data, reading_options(options))
+    return read_table(data, request_of({"data": data, "reading": options}).reading)
 
 
 def scanned(table):
