@@ -74,6 +74,9 @@ class Reading(Checked):
     order: tuple[tuple[str, str], ...] = reading(
         (), Form.LEVELS_BY_COLUMN, "COL A,B,C", help="Scan a text column's levels in this order."
     )
+    as_category: tuple[str, ...] = reading(
+        (), Form.COLUMNS, "COL", help="This column's numbers are codes, in no order."
+    )
     date_format: str | None = reading(
         None, Form.TEXT, "FORMAT", check=checks.date_format,
         help="How dates are written, such as '%d/%m/%Y'.",

@@ -45,6 +45,7 @@ class ReadingKeywords(TypedDict, total=False):
     na_in: ByColumn
     not_na: Names
     order: ByColumn
+    as_category: Names
     pivot: Sequence[Names]
     samples: TableLike
 

@@ -37,7 +37,7 @@ from ccormine.tables.reshaping.pivoting import pivot
 from ccormine.tables.reshaping.samples import add_samples
 from ccormine.tables.reshaping.transposing import transpose
 from ccormine.tables.selection import report_reading
-from ccormine.tables.table import Column, Table
+from ccormine.tables.table import Column, Table, matching
 
 IN_MEMORY = "the data"
 OLD_EXCEL = b"\xd0\xcf\x11\xe0"
@@ -51,6 +51,7 @@ def read_table(data: Any, reading: Reading, labels: Collection[str] = ()) -> Tab
             f"{option('samples')}."
         )
     table, contents = read_with_duplicates(data, reading, labels)
+    matching(reading.as_category, table.names, "as_category")
     return drop_duplicates(table, contents) if reading.drop_duplicates else table
 
 
@@ -106,6 +107,7 @@ def read_tables(request: Request, observer: Observer, *named: str) -> Table:
     if first.name == second.name == IN_MEMORY:
         first.name, second.name = "the first table", "the second table"
     tables = first, second
+    matching(reading.as_category, first.names + second.names, "as_category")
     if reading.drop_duplicates:
         tables = drop_duplicates(first, ours), drop_duplicates(second, theirs)
     is_by_position = not selection.on and not row_names(*tables, Observer())

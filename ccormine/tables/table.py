@@ -1,7 +1,7 @@
 """A table as the rest of the program sees it."""
 
 import fnmatch
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Literal
 
@@ -61,6 +61,8 @@ class Table:
     detected: list[str] = field(default_factory=list)  # the format and its dialect
     row_names: pl.Series | None = None  # of a transposed table, or pandas' index
     first_table: int | None = None  # if two were combined, how many columns came from the first
+    # Each row's place in the source, from 0. None if all rows are there, in their order.
+    source_rows: Ints | None = None
 
     @property
     def height(self) -> int:
@@ -70,6 +72,11 @@ class Table:
     def names(self) -> list[str]:
         return [column.name for column in self.columns]
 
+    @property
+    def row_numbers(self) -> Ints:
+        """Each row's number among the data rows of the source (of two, the first), from 1."""
+        return (np.arange(self.height) if self.source_rows is None else self.source_rows) + 1
+
     def with_rows(self, rows: Ints) -> "Table":
         values, columns = self.values[:, rows], []
         for column, gaps in zip(self.columns, np.isnan(values).sum(axis=1).tolist(), strict=True):
@@ -77,7 +84,8 @@ class Table:
             n = len(rows) - gaps if column.kind != "text" or cells is None else cells.count()
             columns.append(replace(column, cells=cells, n=n))
         names = None if self.row_names is None else self.row_names.gather(rows)
-        return replace(self, columns=columns, values=values, row_names=names)
+        places = np.asarray(rows) if self.source_rows is None else self.source_rows[rows]
+        return replace(self, columns=columns, values=values, row_names=names, source_rows=places)
 
     def find(self, name: str) -> int:
         return find_name(self.name, name, self.names)
@@ -91,14 +99,18 @@ def find_name(where: str, name: str, names: list[str]) -> int:
     return names.index(name)
 
 
+def names_matching(pattern: str, names: Collection[str]) -> set[str]:
+    """The names that a pattern matches. It is an exact name, or else a glob."""
+    if pattern in names:
+        return {pattern}
+    return {name for name in names if pattern == name.strip() or fnmatch.fnmatchcase(name, pattern)}
+
+
 def matching(patterns: Sequence[str], names: list[str], keyword: str) -> set[str]:
-    """The names that the patterns match. Each is an exact name, or else a glob."""
+    """The names that the patterns of an option match. Each must match some."""
     known, found = set(names), set()
     for pattern in patterns:
-        matches = {pattern} & known or {
-            name for name in names if pattern == name.strip() or fnmatch.fnmatchcase(name, pattern)
-        }
-        if not matches:
+        if not (matches := names_matching(pattern, known)):
             remedy = suggestion(pattern, names) or f"{command('columns')} lists the names."
             raise CcormineError(f"{option(keyword)} {quoted(pattern)} matches no column. {remedy}")
         found |= matches

@@ -8,6 +8,7 @@ import polars as pl
 from ccormine.arrays import Floats
 from ccormine.errors import CcormineError
 from ccormine.messages.phrases import quoted
+from ccormine.messages.spelling import option
 from ccormine.tables.table import Column, Table
 
 MOST_LEVELS = 20
@@ -32,18 +33,53 @@ def make_category(table: Table, place: int) -> None:
 
 
 def take_as_nominal(column: Column, row: Floats, labels: Mapping[float, str]) -> None:
-    """Numbers that the file declares to be codes."""
-    present = ~np.isnan(row)
-    codes, places = np.unique(row[present], return_inverse=True)
+    """Read as a category the numbers that the file declares to be codes, if they are few."""
+    codes = np.unique(row[~np.isnan(row)])
     if len(codes) > MOST_LEVELS or (codes % 1).any():  # SPSS calls a new variable nominal
-        column.remarks.append(f"declared nominal, but read as numbers: it has {len(codes):,}.")
+        column.remarks.append(
+            f"declared nominal, but read as numbers: it has {len(codes):,}. "
+            f"See {option('as_category')}."
+        )
+    else:
+        codes_to_levels(column, row, labels)
+        column.remarks.append("declared nominal, so its values are categories with no order.")
+
+
+def take_as_category(table: Table, place: int, labels: Mapping[float, str]) -> None:
+    """Read a column as --as-category asks. `labels` are the file's own names for its codes."""
+    column, row = table.columns[place], table.values[place]
+    if column.kind in ("empty", "category") or column.skipped == "constant":
         return
-    names = [labels.get(code, f"{code:.0f}") for code in codes.tolist()]
+    if column.kind not in ("number", "boolean", "ordered", "text"):
+        raise CcormineError(
+            f"{quoted(column.name)} is of the kind {column.kind}, and holds no codes. Drop it from "
+            f"{option('as_category')}."
+        )
+    if column.kind == "text":
+        require_few_levels(column, len(levels_of(column)))
+        make_category(table, place)
+    elif column.skipped in ("", "row labels"):
+        require_few_levels(column, len(np.unique(row[~np.isnan(row)])))
+        codes_to_levels(column, row, labels or dict(enumerate(column.levels)))
+
+
+def codes_to_levels(column: Column, row: Floats, labels: Mapping[float, str]) -> None:
+    present = ~np.isnan(row)
+    codes, row[present] = np.unique(row[present], return_inverse=True)
+    names = [labels.get(code, f"{code + column.origin:.15g}") for code in codes.tolist()]
     if len(set(names)) < len(names):
-        names = [f"{code:.0f} {name}" for code, name in zip(codes, names, strict=True)]
-    row[present] = places
-    column.kind, column.levels, column.codes, column.notes = "category", tuple(names), [], []
-    column.remarks.append("declared nominal, so its values are categories with no order.")
+        names = [f"{code:.17g} {name}" for code, name in zip(codes, names, strict=True)]
+    column.kind, column.levels, column.origin = "category", tuple(names), 0.0
+    column.codes, column.notes, column.skipped = [], [], ""
+
+
+def require_few_levels(column: Column, levels: int) -> None:
+    if levels > column.n / 2:
+        what = "is text with" if column.kind == "text" else "has"
+        raise CcormineError(
+            f"{quoted(column.name)} {what} {levels:,} levels in {column.n:,} rows, "
+            "too many for categories. Choose another column."
+        )
 
 
 def admit_categories(table: Table, names: set[str]) -> None:
@@ -61,12 +97,7 @@ def require_usable(table: Table, place: int) -> None:
     if column.skipped == "row labels" and column.kind == "number":
         column.skipped = ""
     if column.kind == "text":
-        levels = len(levels_of(column))
-        if levels > column.n / 2:
-            raise CcormineError(
-                f"{quoted(column.name)} is text with {levels:,} levels in {column.n:,} rows, "
-                "too many for categories. Choose another column."
-            )
+        require_few_levels(column, len(levels_of(column)))
         make_category(table, place)
     if column.skipped:
         remedy = (

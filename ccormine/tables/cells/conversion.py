@@ -14,14 +14,14 @@ from ccormine.errors import CcormineError
 from ccormine.messages.phrases import counted, listed
 from ccormine.options import Reading
 from ccormine.system.machine import usable_cores
-from ccormine.tables.cells.categories import take_as_nominal
+from ccormine.tables.cells.categories import take_as_category, take_as_nominal
 from ccormine.tables.cells.gaps import codes_from, may_be_code, without_marks
 from ccormine.tables.cells.long_integers import as_floats
 from ccormine.tables.cells.orders import levels_given, parse_levels, take_order
 from ccormine.tables.cells.text import convert_text
 from ccormine.tables.limits import check_shape
 from ccormine.tables.raw import RawTable
-from ccormine.tables.table import Column, Kind, Table, find_name, matching
+from ccormine.tables.table import Column, Kind, Table, find_name, matching, names_matching
 
 CELLS_AT_A_TIME = 1 << 19
 LONG_COLUMN = 1 << 17
@@ -76,9 +76,22 @@ def build_table(raw: RawTable, reading: Reading, labels: Collection[str]) -> Tab
     stride = max(1, CELLS_AT_A_TIME // max(values.shape[1], 1))
     for start in range(0, len(columns), stride):
         judge(columns[start : start + stride], values[start : start + stride], reading)
-    for name, column, row in zip(raw.names, columns, values, strict=False):
-        is_index = column is columns[0] or name.startswith("__")
-        if name in raw.annotations or (
+    table = Table(raw.name, columns, values, raw.notes, raw.warnings, raw.detected, raw.row_names)
+    take_declarations(table, raw, reading)
+    return table
+
+
+def take_declarations(table: Table, raw: RawTable, reading: Reading) -> None:
+    """Mark the columns that the format or the user declares to be labels or codes."""
+    columns = table.columns
+    coded = {name for one in reading.as_category for name in names_matching(one, table.names)}
+    for place, (name, column, row) in enumerate(
+        zip(raw.names, columns, table.values, strict=False)
+    ):
+        is_index = place == 0 or name.startswith("__")
+        if column.name in coded:
+            take_as_category(table, place, raw.nominal.get(name, {}))
+        elif name in raw.annotations or (
             raw.has_header and is_index and PANDAS_INDEX.fullmatch(name) and is_label(column, row)
         ):
             column.skipped, column.notes, column.warnings = "row labels", [], []
@@ -86,7 +99,6 @@ def build_table(raw: RawTable, reading: Reading, labels: Collection[str]) -> Tab
             take_as_nominal(column, row, raw.nominal[name])
     if reading.pivot and not reading.transpose and 0 not in raw.roles:
         columns[0].skipped = columns[0].skipped or "row labels" * (columns[0].kind == "number")
-    return Table(raw.name, columns, values, raw.notes, raw.warnings, raw.detected, raw.row_names)
 
 
 def marks_by_column(columns: list[Column], raw: RawTable, reading: Reading) -> list[list[str]]:

@@ -27,7 +27,13 @@ def combine(first: Table, second: Table, on: Sequence[str], observer: Observer) 
         for column in table.columns
     ]
     values = np.concatenate([t.values[:, kept] for t, kept in zip(tables, rows, strict=True)])
-    return Table(f"{first.name} and {second.name}", columns, values, first_table=len(first.columns))
+    return Table(
+        f"{first.name} and {second.name}",
+        columns,
+        values,
+        first_table=len(first.columns),
+        source_rows=first.row_numbers[rows[0]] - 1,
+    )
 
 
 def check_columns_in_both(table: Table, given: Sequence[str], observer: Observer) -> None:

@@ -24,7 +24,7 @@ def take_matrix(matrix: Any, names: list[str], raw: RawTable, reading: Reading) 
     matrix.eliminate_zeros()
     height = matrix.shape[0]
     is_kept = np.diff(matrix.indptr) >= max(LEAST_SHARE * height, 1)
-    for pattern in reading.needed:
+    for pattern in (*reading.needed, *reading.as_category):
         is_kept |= [name == pattern or fnmatch.fnmatchcase(name, pattern) for name in names]
     kept = np.flatnonzero(is_kept).tolist()
     if not kept:
