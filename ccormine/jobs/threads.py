@@ -1,18 +1,14 @@
 """Run chunks on this machine's cores."""
 
 import itertools
-from collections.abc import Callable, Generator, Iterable
+from collections.abc import Generator, Iterable
 from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
 from dataclasses import dataclass
-from typing import Protocol, TypeVar
+from typing import Protocol
 
-from ccormine.messages.observer import Observer
 from ccormine.mining.plan import Chunk
 from ccormine.mining.scored import Partial
 from ccormine.mining.scoring import Data, Task, score_chunk
-
-Item = TypeVar("Item")
-Outcome = TypeVar("Outcome")
 
 Finished = Generator[tuple[range, Partial], None, None]
 
@@ -42,16 +38,3 @@ class Threads:
                     yield running.pop(future), future.result()
         finally:
             pool.shutdown(wait=False, cancel_futures=True)
-
-
-def map_in_threads(
-    function: Callable[[Item], Outcome], items: Iterable[Item], threads: int, observer: Observer
-) -> list[Outcome]:
-    pool, outcomes = ThreadPoolExecutor(threads), []
-    try:
-        for outcome in pool.map(function, items):
-            outcomes.append(outcome)
-            observer.advance(1)
-    finally:
-        pool.shutdown(wait=False, cancel_futures=True)
-    return outcomes

@@ -9,7 +9,6 @@ import contextlib
 import functools
 import hashlib
 import os
-import shutil
 import stat
 import sys
 import tempfile
@@ -21,7 +20,10 @@ import numba
 import numpy as np
 from numba.core import config
 
+from ccormine.system.atomic import replacing
+
 PACKAGE = Path(__file__).parent.parent
+PACKAGE_CACHE = PACKAGE / "__pycache__" / "kernels"
 KERNEL_FOLDERS = ("kernels", "pairs", "measures", "evidence", "mining/screen")
 
 _compile_listeners: list[Callable[[], None]] = []
@@ -65,7 +67,7 @@ def shared_root() -> Path:
     """Where `warm-up` puts the kernels, for all who use this installation."""
     if config.CACHE_DIR:
         return Path(config.CACHE_DIR, "ccormine")
-    return PACKAGE / "__pycache__" / "kernels"
+    return PACKAGE_CACHE
 
 
 def candidate_roots() -> Iterator[Path]:
@@ -73,7 +75,7 @@ def candidate_roots() -> Iterator[Path]:
         yield shared_root()
     with contextlib.suppress(RuntimeError):  # a user without a home
         yield Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache", "ccormine")
-    yield PACKAGE / "__pycache__" / "kernels"
+    yield PACKAGE_CACHE
     with contextlib.suppress(OSError):  # no usable temporary folder
         yield Path(tempfile.gettempdir(), f"ccormine-{getattr(os, 'getuid', str)()}")
 
@@ -111,6 +113,13 @@ def readable_folders() -> list[Path]:
     return list(dict.fromkeys(filter(None, folders)))
 
 
+def save_kernel(path: Path, content: bytes) -> None:
+    """Write it whole, and readable by all who may enter its folder."""
+    with replacing(path) as file:
+        Path(file.name).chmod(0o644)
+        file.write(content)
+
+
 def share(own: Path) -> Path:
     """Copy the kernels to where every user finds them, or raise OSError."""
     shared = shared_root() / build_name()
@@ -120,6 +129,5 @@ def share(own: Path) -> Path:
         if not is_trusted(folder):
             raise PermissionError(f"{folder} is another user's")
     for path in own.glob("*.nbc") if own != shared else ():
-        shutil.copy(path, draft := shared / f"{path.name}.{os.urandom(4).hex()}")
-        draft.replace(shared / path.name)
+        save_kernel(shared / path.name, path.read_bytes())
     return shared

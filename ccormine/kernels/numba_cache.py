@@ -5,16 +5,14 @@ A process holds a lock while it compiles a kernel, so another that needs it wait
 
 import contextlib
 import hashlib
-import os
 import pickle
 from collections.abc import Callable
-from pathlib import Path
 from typing import Any
 
 from numba.core import serialize
 from numba.core.caching import CompileResultCacheImpl, NullCache
 
-from ccormine.kernels.cache import announce_compiling, cache_folder, readable_folders
+from ccormine.kernels.cache import announce_compiling, cache_folder, readable_folders, save_kernel
 
 LONGEST_WAIT = 60  # seconds, for a process that compiles the same kernel
 
@@ -53,8 +51,5 @@ class KernelCache(NullCache):
     def save_overload(self, signature: Any, compiled: Any) -> None:
         with self.lock, contextlib.suppress(Exception):
             if (folder := cache_folder()) and not compiled.library.has_dynamic_globals:
-                path = folder / self.file_name(signature)
-                draft = Path(f"{path}.{os.urandom(4).hex()}")
-                draft.write_bytes(serialize.dumps(self.format.reduce(compiled)))
-                draft.chmod(0o644)
-                draft.replace(path)
+                content = serialize.dumps(self.format.reduce(compiled))
+                save_kernel(folder / self.file_name(signature), content)

@@ -21,7 +21,8 @@ from ccormine.pairs.given.adjusting import Adjuster
 from ccormine.pairs.given.determined import determined
 from ccormine.pairs.given.row_order import Keys, keys_of_counts, row_keys
 from ccormine.pairs.given.slices import Given, additive_given, given_of, slices_of
-from ccormine.pairs.sorted_columns import Unsorted, blocks_of, for_each_block, sort_columns
+from ccormine.pairs.sorted_columns import Unsorted, blocks_of, sort_columns
+from ccormine.system.threads import map_in_threads
 from ccormine.tables.cells.categories import as_numbers
 from ccormine.tables.depth import measurements
 from ccormine.tables.reshaping.ordering import Ordering, RowOrder
@@ -156,7 +157,7 @@ class Confounders:
                 determined(values, given),
             )
 
-        for_each_block(adjust, blocks, self.threads)
+        map_in_threads(adjust, blocks, self.threads)
         left[is_determined] = np.nan
         return Left(columns, left, is_determined, kept, adjuster)
 

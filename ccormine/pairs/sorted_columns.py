@@ -1,14 +1,13 @@
 """Each column sorted once, in the form from which any pair is ranked in linear time."""
 
 import functools
-from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ccormine.arrays import Flags, Floats, Ints, Ranks
+from ccormine.system.threads import map_in_threads
 
 CELLS_AT_A_TIME = 1 << 18
 
@@ -42,18 +41,6 @@ def blocks_of(shape: tuple[int, ...], cells: int = CELLS_AT_A_TIME) -> list[slic
     return [slice(start, start + stride) for start in range(0, shape[0], stride)]
 
 
-def for_each_block(work: Callable[[slice], None], blocks: list[slice], threads: int) -> None:
-    if threads == 1 or len(blocks) == 1:
-        for block in blocks:
-            work(block)
-        return
-    pool = ThreadPoolExecutor(threads)
-    try:
-        list(pool.map(work, blocks))
-    finally:
-        pool.shutdown(cancel_futures=True)
-
-
 def sort_columns(values: Floats, threads: int = 1) -> SortedColumns:
     width, height = values.shape
     columns = SortedColumns(
@@ -65,7 +52,7 @@ def sort_columns(values: Floats, threads: int = 1) -> SortedColumns:
         np.empty(width, np.int64),
         np.empty(width, np.bool_),
     )
-    for_each_block(lambda block: sort_block(columns, block), blocks_of(values.shape), threads)
+    map_in_threads(lambda block: sort_block(columns, block), blocks_of(values.shape), threads)
     return columns
 
 

@@ -5,7 +5,6 @@ from collections.abc import Sequence
 import numpy as np
 import polars as pl
 
-from ccormine.jobs.threads import map_in_threads
 from ccormine.messages.observer import Observer
 from ccormine.messages.phrases import counted
 from ccormine.messages.spelling import option
@@ -14,6 +13,7 @@ from ccormine.options import SetOptions
 from ccormine.pairs.sorted_columns import sort_columns
 from ccormine.sets.estimate import ccor_between, rows_needed
 from ccormine.sets.ranks import untied
+from ccormine.system.threads import map_in_threads
 from ccormine.tables.selection import common_rows, named_columns
 from ccormine.tables.table import Table
 
@@ -46,7 +46,7 @@ def run_joint(
         warn_if_dependent(table, places, observer)
         advice = f"To shorten it, take fewer {option('permutations')}."
         observer.begin("Trying", draws, advice=advice, unit="permutation")
-        null = map_in_threads(permuted, range(draws), options.thread_count, observer)
+        null = map_in_threads(permuted, range(draws), options.thread_count, observer.advance)
         p = (1 + sum(value >= ccor - 1e-12 for value in null)) / (1 + draws)
         observer.note(f"Permuted rows give a Ccor of {np.mean(null):.3f} on average.")
     return pl.DataFrame([(n, ccor, p)], SCHEMA, orient="row")

@@ -9,7 +9,6 @@ import numpy as np
 import polars as pl
 
 from ccormine.errors import CcormineError
-from ccormine.jobs.threads import map_in_threads
 from ccormine.messages.observer import Observer
 from ccormine.messages.phrases import counted, listed, quoted
 from ccormine.messages.spelling import command, option
@@ -18,6 +17,7 @@ from ccormine.sets.estimate import noise_floor
 from ccormine.sets.gains import Candidates, Places, Trial, beats_chance
 from ccormine.sets.joint import warn_if_sparse
 from ccormine.sets.ranks import untied
+from ccormine.system.threads import map_in_threads
 from ccormine.tables.selection import choose_columns
 from ccormine.tables.table import Table
 
@@ -121,7 +121,7 @@ class Search:
             lambda added: self.candidates.attempt(chosen, added),
             additions,
             self.threads,
-            self.observer,
+            self.observer.advance,
         )
         return sorted(filter(None, trials), key=promise, reverse=True)
 
@@ -141,7 +141,7 @@ class Search:
 
     def permute(self, permuted: Callable[[int], float], draws: range) -> list[float]:
         self.observer.begin("Checking", len(draws), unit="permutation")
-        return map_in_threads(permuted, draws, self.threads, self.observer)
+        return map_in_threads(permuted, draws, self.threads, self.observer.advance)
 
 
 def promise(trial: Trial) -> float:

@@ -23,7 +23,8 @@ from ccormine.evidence.broad.products import (
 from ccormine.evidence.broad.waves import WAVES, centred_within, means_by, orthonormal
 from ccormine.evidence.dependent import innovations
 from ccormine.evidence.dependent.clocks import cyclic_clocks, steady_clocks
-from ccormine.pairs.sorted_columns import SortedColumns, blocks_of, for_each_block
+from ccormine.pairs.sorted_columns import SortedColumns, blocks_of
+from ccormine.system.threads import map_in_threads
 from ccormine.tables.reshaping.ordering import FEWEST_UNITS, RowOrder
 
 CELLS_AT_A_TIME = 1 << 16
@@ -123,7 +124,7 @@ def products_of(
             # Empty arrays cost nothing, and of two threads' the first is kept.
             arrays.setdefault(name, np.empty((width, *part.shape[1:]), part.dtype))[some] = part
 
-    for_each_block(fill, blocks_of(source.shape, CELLS_AT_A_TIME), source.threads)
+    map_in_threads(fill, blocks_of(source.shape, CELLS_AT_A_TIME), source.threads)
     memory = Memory(arrays["spectra"], arrays["sizes"]) if has_memory else None
     return Products(arrays["waves"], arrays["live"], source.inflation, None, memory)
 
