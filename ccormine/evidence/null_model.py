@@ -62,8 +62,12 @@ class NullModel:
         """The corrections that set its numbers apart from those of an earlier release."""
         return ()
 
-    def best_lags(self, x: Ints, y: Ints) -> Lags | None:
-        """None if pairs are scored on their own rows."""
+    def best_lags(self, x: Ints, y: Ints, prefers_zero: bool = True) -> Lags | None:
+        """Each pair's lag, or None if pairs are scored on their own rows.
+
+        With `prefers_zero`, a lag must beat lag 0 beyond chance. A delay that is put in words
+        needs this, and `scan` gives the plain peak.
+        """
         return None
 
     def moments(self, batch: Batch, settings: Settings) -> Floats:

@@ -12,11 +12,12 @@ from ccormine.evidence.null_model import GIVEN_CORRECTION
 from ccormine.messages.spelling import command, option
 from ccormine.mining.plan import Plan
 from ccormine.mining.preparation import Job
-from ccormine.mining.scoring import Task
+from ccormine.mining.scoring import Task, corrections_of
 from ccormine.option_declaration import Form, Stored
 from ccormine.options import OPTIONS, Request, declared_in
 
 Identity = dict[str, Any]
+REVERSAL_CORRECTION = "lags: oldest row first"
 
 
 def as_stored(name: str, value: Any) -> Any:
@@ -80,7 +81,7 @@ def identify(job: Job, task: Task, request: Request) -> Identity:
         "screen": data.screen is not None,
         **task.identity,
     }
-    corrections = {name for model in data.null_models for name in model.corrections}
+    corrections = corrections_of(data, task) | ({REVERSAL_CORRECTION} if job.reversed_by else set())
     identity["corrections"] = tuple(sorted({*corrections, *identity.get("corrections", ())}))
     identity = {
         key: value
@@ -107,7 +108,7 @@ def is_outdated(stored: Identity, ours: Identity) -> bool:
     if stored["data"] == ours["data"]:
         # The digest is of what --given leaves, so this correction changed nothing here.
         missed.discard(GIVEN_CORRECTION)
-    elif GIVEN_CORRECTION in missed:
+    elif missed & {GIVEN_CORRECTION, REVERSAL_CORRECTION}:
         stored["data"], stored["pairs"] = ours["data"], ours["pairs"]
     return bool(missed) and not difference(ours, stored)
 

@@ -15,6 +15,7 @@ from ccormine.mining.null_models import Group, null_model_for
 from ccormine.mining.plan import Plan, plan_pairs
 from ccormine.mining.rows import depth
 from ccormine.mining.rows.structure import RowStructure, structure_of
+from ccormine.mining.rows.times import falling_time
 from ccormine.mining.scoring import Data
 from ccormine.options import Request, ScoreOptions
 from ccormine.pairs.sorted_columns import sort_columns
@@ -53,6 +54,7 @@ class Job:
     structure: RowStructure | None  # that the options do not allow for
     left_out: tuple[str, ...] = ()  # by the user's choice
     has_uneven_depth: bool = False  # that the options do not allow for
+    reversed_by: str | None = None  # the time by which the file has its newest row first
     allowed_for: RowStructure | None = None  # what `explore` has found of the rows
 
     @property
@@ -92,13 +94,18 @@ def job_of(table: Table, choice: Choice, request: Request, observer: Observer) -
     )
     ordering = Ordering(table, options, observer)
     labelled = ordering.arrange_groups(labelled)
+    reversed_by = None
+    if options.lags and options.time is None:  # nothing else depends on which way time runs
+        reversed_by = falling_time(table, list(labelled.values()), ordering.units)
+    if reversed_by:
+        labelled = {label: some[::-1] for label, some in labelled.items()}
     rows = list(labelled.values())
 
     check_scan(table.name, sum(map(len, rows)), len(choice.places), max(map(len, rows)))
     places, threads = choice.places, request.running.thread_count
     is_run = bool(places) and places == list(range(places[0], places[-1] + 1))  # needs no copy
     values = table.values[places[0] : places[-1] + 1] if is_run else table.values[places]
-    parts = (values[:, some] for some in rows) if request.labels else [values]
+    parts = (values[:, some] for some in rows) if request.labels or reversed_by else [values]
     if options.confounders:
         from ccormine.mining.given import Confounders
 
@@ -140,9 +147,8 @@ def job_of(table: Table, choice: Choice, request: Request, observer: Observer) -
     subject = Subject(table.name, table.height, names, list(labelled) if by else [], choice.skipped)
     left_out = tuple(matching(request.selection.exclude, table.names, "exclude"))
     is_uneven = depth.is_overlooked(table, options)
-    return Job(
-        subject, table, choice, columns, rows, groups, data, plan, structure, left_out, is_uneven
-    )
+    job = Job(subject, table, choice, columns, rows, groups, data, plan, structure, left_out)
+    return replace(job, has_uneven_depth=is_uneven, reversed_by=reversed_by)
 
 
 def plan_for(table: Table, choice: Choice, groups: int) -> Plan:

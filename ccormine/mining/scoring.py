@@ -26,6 +26,7 @@ if TYPE_CHECKING:
 NANOSECONDS_PER_PAIR, ALIGNING_NANOSECONDS_PER_ROW = 200, 8
 COST_LEFT_BY_SCREEN = 1 / 40
 PAIRS_WORTH_A_SCREEN = 1_000_000
+UNRANKED = -np.inf  # the score of a pair of categories, by a measure that needs an order
 
 
 @dataclass(frozen=True)
@@ -68,6 +69,8 @@ class Task:
     measures: tuple[str, ...]  # that the rows hold
     filters: Filters
     gives_p: bool = field(default=True, kw_only=True)  # to the user, who should know its limits
+    # Whether to leave out the pairs within noise, provided that any other is left.
+    hides_noise: bool = field(default=False, kw_only=True)
     describes: ClassVar[bool] = False  # whether its pairs are then put in words
 
     @property
@@ -186,7 +189,7 @@ def measure_pairs(data: Data, pairs: Pairs, task: Task) -> Measured:
     null_model, varying = data.null_models[pairs.group], np.zeros(len(pairs.n), np.bool_)
     scores = {name: np.full(len(pairs.n), np.nan) for name in names}
     noise = Noise(*np.full((len(Noise._fields), len(pairs.n)), np.nan))
-    lags = null_model.best_lags(pairs.x, pairs.y)
+    lags = null_model.best_lags(pairs.x, pairs.y, prefers_zero=task.describes)
     for some, batch in aligned(data.groups[pairs.group], pairs, lags, settings.seed):
         varying[some], found = True, score_batch(batch, names, settings)
         for name, values in found.items():
@@ -238,5 +241,16 @@ def plain_ccors(
 def ranking_score(scores: dict[str, Floats], unordered: Flags, options: ScoreOptions) -> Floats:
     name = options.ranked_measure
     score = np.abs(scores[name]) if MEASURES[name].signed else scores[name]
-    score = score - np.abs(scores[options.rho]) if options.rank_by != name else score
-    return np.where(unordered, scores["excess" if name == "excess" else "ccor"], score)
+    if options.rank_by != name:
+        score = score - np.where(unordered, 0, np.abs(scores[options.rho]))
+    return np.where(unordered & MEASURES[name].needs_order, UNRANKED, score)
+
+
+def corrections_of(data: Data, task: Task) -> set[str]:
+    """The corrections that set a job's numbers apart from those of an earlier release."""
+    names = {name for model in data.null_models for name in model.corrections}
+    if task.describes and task.options.lags:
+        names.add("lags: only one that beats lag 0")
+    if data.is_category.any() and task.options.ranked_measure not in ("ccor", "excess"):
+        names.add("categories: ranked as asked")
+    return names

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from ccormine.evidence.fdr import NOISE_LEVEL
 from ccormine.messages.observer import Observer
 from ccormine.output.destination import FIGURE_FORMATS, Destination
 from ccormine.output.files import write_frame
@@ -37,11 +38,25 @@ def commentary(study: PairStudy) -> Iterator[str]:
     if study.options.test == "broad":
         search = " It allows for the search. A positive lag means that y follows x."
         yield "p is that of the broad test." + search * bool(study.profile)
+    yield from lead_and_span(study)
     if (seeds := study.over_seeds) is not None:
         yield (
             f"Ties are broken at random: over {len(seeds)} seeds, Ccor runs from "
             f"{seeds.min():.3f} to {seeds.max():.3f}."
         )
+
+
+def lead_and_span(study: PairStudy) -> Iterator[str]:
+    """Which column of a related pair leads, and the lags that cannot be told apart."""
+    row = study.row.row(0, named=True)
+    if not study.profile or not row["lag"] or row["p"] > NOISE_LEVEL:
+        return
+    low, high = study.profile.span
+    if not low:
+        yield f"Lag {row['lag']} does not beat lag 0 beyond chance, so neither is known to lead."
+    elif low < high:
+        leader = row["x" if low > 0 else "y"]
+        yield printable(f"{leader} leads. Lags {low} to {high} cannot be told apart.")
 
 
 def print_pair(study: PairStudy, destination: Destination) -> None:

@@ -8,7 +8,7 @@ import numpy as np
 from ccormine.arrays import Floats, Ints
 from ccormine.pairs.alignment import batches
 from ccormine.pairs.batch import Batch
-from ccormine.pairs.sorted_columns import SortedColumns, count_common_rows, presence_bits
+from ccormine.pairs.sorted_columns import SortedColumns, blocks_of, count_common_rows, presence_bits
 
 CELLS_AT_A_TIME = 1 << 17
 
@@ -27,10 +27,10 @@ class TimeGrid(NamedTuple):
     rows: Ints  # at each place, and -1 where no row is
     step: Step
 
-    def shifted(self, values: Floats, lags: Ints) -> Floats:
-        """Each column's value so many steps after each row. `values` is shaped (column, row)."""
-        rows = self.rows[self.places + lags[:, None]]
-        return np.where(rows < 0, np.nan, np.take_along_axis(values, rows, axis=1))
+    def shifted(self, values: Floats, lag: int) -> Floats:
+        """A column's value so many steps after each row, and NaN where there is none."""
+        rows = self.rows[self.places + lag]
+        return np.where(rows < 0, np.nan, values[..., rows])
 
 
 def grid_of(steps: Ints, units: Ints, reach: int, step: Step) -> TimeGrid:
@@ -70,10 +70,10 @@ def lagged_batches(
     columns: SortedColumns, grid: TimeGrid, x: Ints, y: Ints, lags: Ints, seed: int
 ) -> Iterator[tuple[Ints, Batch]]:
     """As `batches`, with each y taken so many steps later. A batch has columns of its own."""
-    stride = max(CELLS_AT_A_TIME // len(grid.rows), 1)
     # Pairs that are moved equally far have equal n, and so share vector instructions.
     alike = (np.flatnonzero(np.abs(lags) == size) for size in np.unique(np.abs(lags)))
-    for some in (p[start : start + stride] for p in alike for start in range(0, len(p), stride)):
+    height = len(grid.rows)
+    for some in (p[block] for p in alike for block in blocks_of((len(p), height), CELLS_AT_A_TIME)):
         distinct, own_x = np.unique(x[some], return_inverse=True)
         own_y = len(distinct) + np.arange(len(some))
         own = moved_columns(

@@ -39,6 +39,7 @@ class LagProfile(NamedTuple):
     lags: Ints
     strength: Floats  # −log₁₀ p at each, before the search is allowed for
     noise: float  # what unrelated columns stay below at all lags, nineteen times in twenty
+    span: tuple[int, int]  # the lags that fit about as well as the best, or (0, 0) if lag 0 does
 
 
 @dataclass
@@ -117,14 +118,16 @@ def study_pair(
 
 def lag_profile(job: Job) -> LagProfile:
     from ccormine.evidence.broad.lags import LagSearch
+    from ccormine.mining.lag_span import lag_span
 
     search = job.data.null_models[0]
     assert isinstance(search, LagSearch)
-    strength = (
-        search.profile(np.array([0]), np.array([1])).strength[0].clip(max=-np.log(SMALLEST_P))
-    )
+    pair = np.array([0]), np.array([1])
+    strength = search.profile(*pair).strength[0].clip(max=-np.log(SMALLEST_P))
     lags = np.arange(-search.reach, search.reach + 1)
-    return LagProfile(lags, strength / np.log(10), search.noise_strength / np.log(10))
+    best, (x, y) = int(search.best_lags(*pair).lag[0]), job.data.groups[0].values
+    low, high = sorted(lag_span(x, y, search.grid, best)) if best else (0, 0)
+    return LagProfile(lags, strength / np.log(10), search.noise_strength / np.log(10), (low, high))
 
 
 def copula_density(y_rank: Ranks, bandwidth: float) -> Floats:

@@ -1,17 +1,21 @@
 """--lags. Expected scores come from plain scans of columns that polars has shifted."""
 
 import datetime
+import re
 
 import numpy as np
 import polars as pl
 import pytest
-from program import frame, on_terminal, run, without_escapes
+from program import ROOT, frame, on_terminal, run, without_escapes
 from scoring import scan
 
 import ccormine
 from benchmarks.calibration import lags as study
 from ccormine import CcormineError
+from ccormine.mining.lag_span import lag_span
+from ccormine.pairs.shifting import Step, grid_of
 
+CASES = ROOT / "tests/tables/cases"
 SCORES = "n", "ccor", "spearman", "pearson", "mic", "dcor"
 
 
@@ -142,3 +146,84 @@ def test_bad_requests_name_the_remedy(options, message, table):
 
 def test_the_largest_lag_that_is_named_works(table):
     assert scan(table, lags=250, min_n=50)["n"].min() >= 50
+
+
+def dated(table):
+    first = datetime.date(2020, 1, 1)
+    return table.with_columns(date=pl.lit(first) + pl.duration(days=pl.int_range(pl.len())))
+
+
+def told(table, **options):
+    return " ".join(ccormine.explore(table, quiet=True, **options)["text"])
+
+
+def test_a_file_with_its_newest_row_first_is_taken_in_order_of_time(table, tmp_path):
+    expected = pair_of(scan(table, lags=6))
+    dated(table).reverse().write_csv(path := tmp_path / "newest_first.csv")
+    row = pair_of(scan(path, lags=6))
+    assert (row["lag"], row["spearman"]) == (4, pytest.approx(expected["spearman"]))
+    assert 'newest row comes first, so lags go by "date"' in run("scan", path, "--lags", 6).errors
+    assert re.search(r"late rises with early, 4 \w+ later", told(path, lags=6))
+    assert pair_of(scan(table.reverse(), lags=6))["lag"] == -4  # nothing says which way time runs
+
+
+@pytest.mark.parametrize("by", [["site", "date"], ["date", "site"]])
+def test_so_is_a_panel(by, table):
+    sites = [
+        dated(table[i * 100 : i * 100 + 100]).with_columns(site=pl.lit(f"s{i}")) for i in range(3)
+    ]
+    panel = pl.concat(sites).sort(by, descending=[name == "date" for name in by])
+    for option in ("unit", "by"):
+        pairs = scan(panel, lags=6, **{option: "site"}).filter(x="early", y="late")
+        assert set(pairs["lag"]) == {4}
+    assert re.search(r"late rises with early, 4 \w+ later", told(panel, lags=6))
+
+
+def test_two_readings_of_one_series_seldom_get_a_delay(rng):
+    peaks = delays = 0
+    for _ in range(100):
+        readings = pl.DataFrame(
+            study.autoregressive(rng, 0.9, (300, 1)) + rng.normal(size=(300, 2))
+        )
+        peaks += scan(readings, lags=10, fdr=0.05, measures="ccor")["lag"].cast(bool).sum()
+        delays += bool(re.search("later|earlier", told(readings, lags=10, series=True)))
+    assert delays <= 2 < peaks
+    path = CASES / "same_moment.csv"
+    assert not re.search("later|earlier", told(path, lags=10))
+    assert scan(path, lags=10)["lag"].item() == -1  # the peak, as released
+    assert "Lag -1 does not beat lag 0" in run("pair", path, "a", "b", "--lags", 10).errors
+
+
+@pytest.mark.parametrize("shape", [np.negative, np.square])
+def test_the_span_is_as_wide_as_the_delay_is_spread(shape, rng):
+    grid, spans = grid_of(np.arange(2000), np.zeros(2000, int), 12, Step(1, "row")), []
+    for x, noise in rng.normal(size=(40, 2, 2000)):
+        assert lag_span(x, shape(np.roll(x, 5)) + noise, grid, 5) == (5, 5)
+        for side in (1, -1):
+            spread = sum(shape(np.roll(x, side * lag)) for lag in (4, 5, 6, 7)) + noise
+            spans.append(lag_span(x, spread, grid, side * 5) == (side * 4, side * 7))
+    assert np.mean(spans) >= 0.85
+
+
+@pytest.mark.parametrize(
+    ("name", "x", "y"), [("soi_rec", "soi", "rec"), ("tep_run1", "XMEAS7", "XMEAS18")]
+)
+def test_the_span_holds_the_lag_with_the_strongest_rho(name, x, y, shared):
+    table = pl.read_csv(path := shared / f"data/real/{name}.csv.gz").select(x, y)
+    rhos = [pl.corr(x, pl.col(y).shift(-k), method="spearman").alias(str(k)) for k in range(31)]
+    strongest = np.abs(table.select(rhos).row(0)).argmax()
+    said = run("pair", path, x, y, "--lags", 30).errors
+    low, high = map(int, re.search(rf"{x} leads\. Lags (\d+) to (\d+) cannot", said).groups())
+    assert 0 < low <= strongest <= high < 30
+    assert f"{low} to {high} rows later" in told(table, lags=30)
+
+
+def test_summer_time_does_not_bend_the_step():
+    assert "3 days later" in told(CASES / "daylight_saving.csv", lags=5, time="t")
+
+
+@pytest.mark.parametrize("zone", ["Europe/Berlin", "America/New_York"])
+def test_months_are_months_in_any_zone(zone, table):
+    ends = datetime.datetime(1990, 1, 1), datetime.datetime(2014, 12, 1)
+    months = pl.datetime_range(*ends, "1mo", time_zone=zone, eager=True)
+    assert "4 months later" in told(table.with_columns(t=months), lags=6, time="t")

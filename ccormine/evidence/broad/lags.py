@@ -18,6 +18,7 @@ from ccormine.evidence.fdr import NOISE_LEVEL
 from ccormine.evidence.null_model import Lags, NullModel
 from ccormine.evidence.significance import SMALLEST_P
 from ccormine.pairs.shifting import TimeGrid
+from ccormine.pairs.sorted_columns import blocks_of
 
 ORDERS = 3  # waves of each column
 # The most orders of x and of y in each box, and its share of the level.
@@ -27,6 +28,8 @@ IN_BOX = np.array([[j < a and k < b for j, k in np.ndindex(ORDERS, ORDERS)] for 
 TWO_WAVES = np.triu_indices(ORDERS)
 PRODUCT_OF = np.array([(0, 1, 2), (1, 3, 4), (2, 4, 5)])  # their place in TWO_WAVES
 SHARE_AT_ZERO = 0.25  # of the level, for the fuller test without a lag
+# In standard errors of one lag's z. A difference of two has √2 of them, and either side may win.
+LEAST_LEAD = 1.96 * np.sqrt(2)
 CELLS_AT_A_TIME = 1 << 14
 
 
@@ -57,26 +60,28 @@ class LagSearch(NullModel):
     own_products: Singles  # shaped (column, two of its waves, row)
     nanoseconds_per_row = 70
 
-    def best_lags(self, x: Ints, y: Ints) -> Lags:
+    def best_lags(self, x: Ints, y: Ints, prefers_zero: bool = True) -> Lags:
         lag, n, p = np.zeros(len(x), np.int64), np.zeros(len(x), np.int64), np.ones(len(x))
-        stride = max(CELLS_AT_A_TIME // self.spectra.shape[-1], 1)
-        for some in (slice(start, start + stride) for start in range(0, len(x), stride)):
-            lag[some], n[some], p[some] = self.best_of(x[some], y[some])
+        for some in blocks_of((len(x), self.spectra.shape[-1]), CELLS_AT_A_TIME):
+            lag[some], n[some], p[some] = self.best_of(x[some], y[some], prefers_zero)
         return Lags(self.grid, lag, n, p)
 
-    def best_of(self, x: Ints, y: Ints) -> tuple[Ints, Ints, Floats]:
+    def best_of(self, x: Ints, y: Ints, prefers_zero: bool) -> tuple[Ints, Ints, Floats]:
         (sums, overlap, n), pairs = self.box_sums(x, y), np.arange(len(x))
         # A box is strongest where its sum is largest, so only there is its tail needed.
         peaks = sums.argmax(axis=2)
         strength = strength_of(sums.max(axis=2, keepdims=True), overlap)[..., 0]
         # A clock has no innovations, and is the same at every lag.
         strength[self.at_zero.is_clock[x] | self.at_zero.is_clock[y]] = 0
-        best = np.where(strength.any(axis=1), peaks[pairs, strength.argmax(axis=1)], self.reach)
+        box = strength.argmax(axis=1)
+        best = np.where(strength.any(axis=1), peaks[pairs, box], self.reach)
         searched = np.exp(-strength.max(axis=1)) * (2 * self.reach + 1) / (1 - SHARE_AT_ZERO)
         unlagged = self.at_zero.p_values(x, y) / SHARE_AT_ZERO
-        is_unlagged = (unlagged < searched.clip(SMALLEST_P)) & (unlagged <= NOISE_LEVEL)
-        best[is_unlagged] = self.reach
         p = np.minimum(searched, unlagged).clip(SMALLEST_P, 1)
+        best[(unlagged < searched.clip(SMALLEST_P)) & (unlagged <= NOISE_LEVEL)] = self.reach
+        if prefers_zero:
+            z = np.sqrt(sums[pairs, box] / overlap[pairs, box])
+            best[z[pairs, best] - z[:, self.reach] < LEAST_LEAD] = self.reach
         return best - self.reach, n[pairs, best], p
 
     @property
@@ -130,7 +135,7 @@ class LagSearch(NullModel):
 
 
 def strength_of(sums: Floats, overlap: Floats) -> Floats:
-    """−log p of each box, less its toll (Bonferroni). Shaped (pair, box, lag)."""
+    """−log p of each box, with Bonferroni's correction. Shaped (pair, box, lag)."""
     # Satterthwaite's rule: terms that overlap count as fewer and larger ones.
     sums, freedom = np.broadcast_arrays(sums / overlap, BOXES.prod(axis=1)[:, None] / overlap)
     logs = np.log(chi_squared_tail(sums, freedom).clip(SMALLEST_P))

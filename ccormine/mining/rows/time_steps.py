@@ -50,8 +50,8 @@ def steps_of(order: RowOrder, first: Ints, time: Column) -> tuple[Ints, Step]:
     # Rounded times make the least gap too short, so the step is the mean of all single ones.
     counts = np.round(gaps / np.mean(gaps[gaps < 1.5 * gaps.min()]))
     size = float(gaps.sum() / counts.sum())
-    is_even = np.abs(gaps / size - counts).max() <= 2 * OFF_THE_GRID
-    if not is_even or counts.sum() > MOST_PLACES_FOR_A_ROW * len(times):
+    jitter = np.abs(gaps - size * counts).max()
+    if jitter > 2 * OFF_THE_GRID * size or counts.sum() > MOST_PLACES_FOR_A_ROW * len(times):
         raise CcormineError(
             f"{option('lags')} needs times on an even grid, with gaps if need be, and "
             f"{quoted(time.name)} lies on none. Round it to a regular step, or give "
@@ -60,20 +60,29 @@ def steps_of(order: RowOrder, first: Ints, time: Column) -> tuple[Ints, Step]:
     moves = np.zeros(len(times), np.int64)
     moves[1:][np.diff(order.units) == 0] = counts
     places = np.cumsum(moves)
-    return places - places[first], in_largest_unit(size, unit)
+    # Each unit's span of time is off by the jitter at its two ends, at most.
+    error = 2 * jitter * (order.units[-1] + 1) / counts.sum()
+    return places - places[first], in_largest_unit(size, error, unit)
 
 
 def whole_months(seconds: Floats) -> Floats | None:
     """The number of each date's month, if all have the same place in theirs."""
-    days = (seconds // SECONDS["day"]).astype(np.int64).astype("datetime64[D]")
-    months = days.astype("datetime64[M]")
-    is_monthly = any(
-        np.ptp((days - edge).astype(np.int64)) == 0 for edge in (months, months + 1)
-    ) and not np.ptp(seconds % SECONDS["day"])
-    return months.astype(np.float64) if is_monthly else None
+    day = SECONDS["day"]
+    elapsed = np.round((seconds - seconds[0]) / day)
+    if np.ptp(seconds - elapsed * day) > SECONDS["hour"]:  # which summer time may add
+        return None
+    for start in (seconds[0] // day, seconds[0] // day + 1):  # east of UTC, it is a day later
+        days = (start + elapsed).astype(np.int64).astype("datetime64[D]")
+        months = days.astype("datetime64[M]")
+        if any(np.ptp((days - edge).astype(np.int64)) == 0 for edge in (months, months + 1)):
+            return months.astype(np.float64)
+    return None
 
 
-def in_largest_unit(size: float, unit: str) -> Step:
+def in_largest_unit(size: float, error: float, unit: str) -> Step:
+    """The step as a whole number of the largest unit that fits it, to within `error`."""
     sizes = {"second": SECONDS, "month": {"year": 12}}.get(unit, {})
-    whole = (Step(size / own, name) for name, own in sizes.items() if size % own == 0)
-    return next(whole, Step(size, unit))
+    for name, own in sizes.items():
+        if (count := round(size / own)) and abs(size - count * own) <= error:
+            return Step(count, name)
+    return Step(size, unit)
