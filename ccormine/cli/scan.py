@@ -52,8 +52,8 @@ def scan(table: str, other: str | None, **keywords: Any) -> None:
     from ccormine.mining.spill import Spill
     from ccormine.output.ranking import pictures_needed, write_ranking
     from ccormine.output.sentences import hints
-    from ccormine.output.summary import summary
-    from ccormine.pipeline.hints import buried_findings, hinting_task
+    from ccormine.output.summary import strongest_hint, summary
+    from ccormine.pipeline.hints import buried_findings, buries_strongest, scan_task, strongest_pair
     from ccormine.pipeline.scan import load_job, run_scan
 
     pictures = pictures_needed(destination.format, request.filters.top, keywords["plot"])
@@ -61,8 +61,10 @@ def scan(table: str, other: str | None, **keywords: Any) -> None:
     with Status(keywords["quiet"]) as status:
         job = load_job(request, status)
         wants_hints = destination.format == "table" and not keywords["quiet"]
-        # A checkpoint may be resumed by a run that wants them.
-        task = hinting_task(job, request) if wants_hints or running.checkpoint else None
+        # A checkpoint holds the plain ranking, so that any output can resume it.
+        is_plain = (keywords["top"], keywords["fdr"], running.checkpoint) != (None, None, None)
+        hides_noise = destination.format == "table" and destination.is_terminal and not is_plain
+        task = scan_task(job, request, wants_hints, hides_noise)
         with run_scan(
             job, request, status, pictures, Spill(running.checkpoint), task, captions
         ) as result:
@@ -75,8 +77,10 @@ def scan(table: str, other: str | None, **keywords: Any) -> None:
                     write_part(file, result, running.shard, keywords["top"])
             else:
                 write_ranking(result, destination, keywords["plot"])
-            if wants_hints:
-                command = reproducing_command(click.get_current_context(), explore)
+            command = reproducing_command(click.get_current_context(), explore)
+            if buries_strongest(request) and not running.shard:
+                status.conclude(strongest_hint(result, strongest_pair(result), command))
+            elif wants_hints:
                 status.conclude(hints(buried_findings(result, job), job.subject, command))
 
 

@@ -1,10 +1,13 @@
 """What the user is told before the pairs are scored, and once all have been seen."""
 
+import itertools
+
 from ccormine.errors import CcormineError
 from ccormine.measures.registry import COLUMNS, mic_budget
 from ccormine.messages.observer import Observer
-from ccormine.messages.phrases import counted, duration
+from ccormine.messages.phrases import counted, duration, listed
 from ccormine.messages.spelling import option
+from ccormine.mining.preparation import Job
 from ccormine.mining.scored import Tally
 from ccormine.options import FEWEST_ROWS, ScoreOptions, min_n_remedy
 
@@ -19,6 +22,16 @@ def warn_of_cost(n: int, pairs: dict[str, int], options: ScoreOptions, observer:
                 f"for {counted(count, 'pair')}. Choose other {option('measures')}, or fewer rows "
                 "or pairs."
             )
+
+
+def note_unranked(job: Job, options: ScoreOptions, observer: Observer) -> None:
+    """Name the columns of categories that the ranking's measure cannot score."""
+    if COLUMNS[name := options.ranked_measure].needs_order and job.data.is_category.any():
+        columns = list(itertools.compress(job.subject.names, job.data.is_category))
+        observer.skip(
+            f"Pairs with {listed(columns)} have no score and come last, as {name} needs an order. "
+            f"To rank them, give {option('rank_by', 'ccor')}."
+        )
 
 
 def check_tally(tally: Tally, options: ScoreOptions, observer: Observer) -> None:

@@ -6,6 +6,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ccormine.arrays import Floats
+from ccormine.evidence.null_model import Lags
+from ccormine.measures.registry import LAG
 from ccormine.mining.preparation import Job
 from ccormine.mining.scored import Rows
 from ccormine.mining.scoring import Pairs, aligned
@@ -73,8 +75,9 @@ def take_pictures(rows: Rows, job: Job, seed: int, count: int) -> dict[PairKey, 
 
 def pictures_of(rows: Rows, job: Job, seed: int, points: int) -> Iterator[tuple[PairKey, Picture]]:
     for group in np.unique(rows["group"]).tolist():
-        x, y, n = (rows[name][rows["group"] == group].astype(np.int64) for name in "xyn")
-        lags = job.data.null_models[group].best_lags(x, y)
+        own, grid = rows[rows["group"] == group], job.groups[group].grid
+        x, y, n = (own[name].astype(np.int64) for name in "xyn")
+        lags = Lags(grid, own[LAG].astype(np.int64), n, own["p"]) if grid else None
         for some, batch in aligned(job.data.groups[group], Pairs(group, x, y, n), lags, seed):
             for pair, (a, b) in enumerate(zip(x[some].tolist(), y[some].tolist(), strict=True)):
                 picture = picture_of(batch, pair, job.columns[a], job.columns[b], points)

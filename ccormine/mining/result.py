@@ -11,6 +11,7 @@ from ccormine.mining.pictures import PairKey, Picture, key_of
 from ccormine.mining.preparation import Subject
 from ccormine.mining.ranking import Ranking, looked_up
 from ccormine.mining.scored import Rows
+from ccormine.mining.scoring import UNRANKED
 from ccormine.options import ScoreOptions
 
 
@@ -25,6 +26,7 @@ class Result:
     row_warnings: dict[str, str] = field(default_factory=dict)  # see `Job`
     blind_spots: list[str] = field(default_factory=list)  # see `Job`
     sample_weights: dict[PairKey, int] = field(default_factory=dict)  # under --screen
+    hides_noise: bool = False  # though the user gave no --fdr
 
     def share_missed(self, rows: Rows) -> float:
         """An estimate of how much of the unscreened result these rows lack. They are by rank."""
@@ -42,7 +44,8 @@ class Result:
             named("x", subject.names),
             named("y", subject.names),
             pl.col("n", *[LAG] * bool(self.options.lags)).cast(pl.Int64),
-            pl.col("score", *measures, "p", "q").fill_nan(None),
+            pl.when(pl.col("score") > UNRANKED).then("score"),
+            pl.col(*measures, "p", "q").fill_nan(None),
         )
 
 

@@ -21,10 +21,11 @@ def shortlist(rows: Rows, filters: Filters) -> Rows:
         rows = rows[rows["p"] <= filters.fdr]  # q is never below p
     if not filters.top or len(rows) <= filters.top:
         return rows
-    if filters.fdr is not None:
-        return without_outclassed(in_rank_order(rows), filters.top)
-    lowest = np.partition(rows["score"], -filters.top)[-filters.top]
-    return in_rank_order(rows[rows["score"] >= lowest])[: filters.top]
+    leads = rows["score"] >= np.partition(rows["score"], -filters.top)[-filters.top]
+    if filters.fdr is None:
+        return in_rank_order(rows[leads])[: filters.top]
+    has_smaller_p = rows["p"] < rows["p"][leads].max()
+    return without_outclassed(in_rank_order(rows[leads | has_smaller_p]), filters.top)
 
 
 def exact_shortlist(rows: Rows, filters: Filters) -> Rows:

@@ -1,6 +1,9 @@
 """What is said about a scan, on standard error and in its report."""
 
+import shlex
 from collections.abc import Iterator
+
+import numpy as np
 
 from ccormine.evidence.fdr import NOISE_LEVEL
 from ccormine.messages.phrases import counted, listed
@@ -8,7 +11,7 @@ from ccormine.messages.spelling import option
 from ccormine.mining.result import Result
 from ccormine.mining.scored import Rows
 from ccormine.options import ScoreOptions
-from ccormine.output.text import printable
+from ccormine.output.text import printable, rounded
 
 
 def extent(result: Result) -> str:
@@ -28,6 +31,7 @@ def summary(result: Result, shard: tuple[int, int] | None = None) -> Iterator[st
     else:
         yield from screening(result)
         yield verdict(result)
+        yield from noise_left_out(result)
     if result.options.has_dependent_rows or result.options.test == "broad":
         yield basis(result.options)
 
@@ -59,6 +63,29 @@ def verdict(result: Result) -> str:
     verb = "stands" if findings == 1 else "stand"
     least = "At least " if result.ranking.tally.passed_over else ""
     return f"{least}{counted(findings, 'pair')} {verb} out from noise (q ≤ {NOISE_LEVEL})."
+
+
+def noise_left_out(result: Result) -> Iterator[str]:
+    ranking = result.ranking
+    if result.hides_noise and ranking.standing_out() < ranking.tally.scored:
+        top = ranking.filters.top
+        which = f"the best {top} pairs" if ranking.standing_out() > top else "only the pairs"
+        yield f"The table has {which} with q ≤ {NOISE_LEVEL}. {option('top', top)} ranks noise too."
+
+
+def strongest_hint(result: Result, row: np.void | None, words: list[str]) -> Iterator[str]:
+    """The lines under the scan of a target. `words` are the command that would tell more."""
+    if row is None:
+        return
+    subject, rho = result.subject, result.options.rho
+    group = f" in {subject.groups[row['group']]}" if subject.groups else ""
+    names = [name for name in ("ccor", rho) if not np.isnan(row[name])]
+    figures = ", ".join(f"{name} {rounded(name, row[name])}" for name in names)
+    yield printable(
+        f"The strongest is {subject.names[row['x']]} ~ {subject.names[row['y']]}{group} "
+        f"({figures}). The score takes off |ρ|, and so puts straight relations last."
+    )
+    yield printable(f"For what bears on the target: {shlex.join(words)}")
 
 
 def basis(options: ScoreOptions) -> str:

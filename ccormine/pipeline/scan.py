@@ -7,15 +7,17 @@ from dataclasses import replace
 import numpy as np
 
 from ccormine.errors import OptionError
+from ccormine.evidence.fdr import NOISE_LEVEL
 from ccormine.jobs import precompile, spans
 from ccormine.jobs.identity import identify
 from ccormine.jobs.scorer import Scorer, scorer_for
 from ccormine.kernels.cache import on_compile
 from ccormine.measures.registry import computed_for
 from ccormine.messages.observer import Observer
+from ccormine.messages.phrases import quoted
 from ccormine.messages.spelling import N, option
 from ccormine.mining.blind_spots import blind_warning
-from ccormine.mining.notices import check_tally, warn_of_cost
+from ccormine.mining.notices import check_tally, note_unranked, warn_of_cost
 from ccormine.mining.pictures import take_pictures
 from ccormine.mining.preparation import Job, prepare_job
 from ccormine.mining.ranking import Ranking
@@ -70,6 +72,9 @@ def run_scan(
         observer.warn(warning)
     if blind_spots := job.blind_spots(options) if task.gives_p else []:
         observer.warn(blind_warning(blind_spots))
+    note_unranked(job, options, observer)
+    if job.reversed_by:
+        observer.skip(f"The newest row comes first, so lags go by {quoted(job.reversed_by)}.")
     with contextlib.ExitStack() as stack:
         kernels, threads = kernels_of(job, task), running.thread_count
         stack.enter_context(precompile.compiling_in_background(kernels, most_rows(job), threads))
@@ -85,6 +90,7 @@ def run_scan(
             identity=identity,
             row_warnings=job.row_warnings,
             blind_spots=blind_spots,
+            hides_noise=task.hides_noise and ranking.filters.fdr is not None,
         )
         if job.data.screen:
             from ccormine.mining.screen.fitting import sample_weights
@@ -101,7 +107,7 @@ def run_scan(
 
 
 def most_rows(job: Job) -> int:
-    """That any pair can have."""
+    """An upper bound on the common rows of any pair."""
     return max(int(np.sort(group.sizes)[-2]) for group in job.data.groups)
 
 
@@ -125,6 +131,9 @@ def rank(scorer: Scorer, task: Task, running: Running, spill: Spill | None) -> R
     )
     warn_of_cost(most_rows(scorer.job), counts, task.options, scorer.observer)
     ranking = scorer.score("Scoring", plan, wanted, first, spill)
+    if task.hides_noise:
+        stands_out = ranking.q_of(ranking.rows()) <= NOISE_LEVEL
+        ranking.filters = replace(task.filters, fdr=NOISE_LEVEL if stands_out.any() else None)
     if not running.shard:
         check_tally(ranking.tally, task.options, scorer.observer)
     if later:
@@ -134,6 +143,8 @@ def rank(scorer: Scorer, task: Task, running: Running, spill: Spill | None) -> R
 
 def first_pass(task: Task, pairs: int) -> Task:
     """The task for all pairs. With --top, measures that do not decide the ranking wait."""
+    if task.hides_noise:  # an FDR of 1 keeps the leaders for whatever level is chosen later
+        task = replace(task, filters=replace(task.filters, fdr=1.0))
     deciding = task.deciding
     can_wait = 0 < task.filters.top < pairs and set(deciding) != set(task.measures)
     return replace(task, measures=deciding) if can_wait else task

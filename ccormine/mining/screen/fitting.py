@@ -14,7 +14,7 @@ from ccormine.mining.plan import Chunk, Plan
 from ccormine.mining.preparation import Job
 from ccormine.mining.ranking import concatenate
 from ccormine.mining.scored import Rows, row_type
-from ccormine.mining.scoring import Task, score_chunk
+from ccormine.mining.scoring import UNRANKED, Task, score_chunk
 from ccormine.mining.screen.sampling_rates import TERMS, Rule, Screen, fill_promise
 from ccormine.mining.screen.screen_features import ScreenFeatures, screen_features
 from ccormine.mining.screen.waves import LANES, Waves, waves_of
@@ -50,6 +50,7 @@ def screened(job: Job, request: Request, observer: Observer) -> Job:
     ]
     pairs, features = sample(plan, waves, options)
     rows = scored(job, pairs[:, informative_pairs(features)], options)
+    rows = rows[rows["score"] > UNRANKED]
     if len(rows) < 10 * TERMS:
         observer.note(
             f"All pairs are scored: too few have a score and a ρ for {option('screen', True)} to "

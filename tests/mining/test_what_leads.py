@@ -1,0 +1,104 @@
+"""Which pairs come first in a scan, and what is said where the score buries the strongest."""
+
+import numpy as np
+import polars as pl
+import pytest
+from program import frame, on_terminal, run, without_escapes
+from scoring import scan
+
+
+@pytest.fixture
+def lines_and_noise(rng, tmp_path):
+    """Three straight relations, whose scores are below those of noise."""
+    values = rng.normal(size=(400, 14))
+    values[:, 1:6:2] += 2 * values[:, 0:6:2]
+    pl.DataFrame(values, [f"c{i}" for i in range(14)]).write_csv(path := tmp_path / "t.csv")
+    return path
+
+
+def shown(*args):
+    """The pairs of the table in a terminal, and the whole screen."""
+    screen = without_escapes(on_terminal("scan", *args, columns=140))
+    rows = [
+        [w for w in line.split() if w[0] == "c" and w[1:].isdigit()]
+        for line in screen.split("\n")
+        if "~" not in line
+    ]
+    return [tuple(row) for row in rows if len(row) == 2], " ".join(screen.split())
+
+
+def test_a_terminal_shows_only_the_pairs_that_stand_out(lines_and_noise):
+    everything = frame("scan", lines_and_noise)
+    assert everything["q"][0] > 0.05
+    pairs, screen = shown(lines_and_noise)
+    assert pairs == everything.filter(pl.col("q") <= 0.05).select("x", "y").rows()
+    assert "only the pairs with q ≤ 0.05. --top 20 ranks noise too" in screen
+    first = everything.select("x", "y").rows()[:20]
+    assert shown(lines_and_noise, "--top", 20)[0] == first
+    piped = run("scan", lines_and_noise, "--format", "table").stdout
+    assert piped == run("scan", lines_and_noise, "--format", "table", "--top", 20).stdout
+
+
+def test_it_shows_the_best_twenty_of_many(rng, tmp_path):
+    values = rng.normal(size=(300, 40))
+    values[:, :12] += 2 * rng.normal(size=(300, 1))
+    pl.DataFrame(values, [f"c{i}" for i in range(40)]).write_csv(path := tmp_path / "t.csv")
+    pairs, screen = shown(path)
+    assert pairs == frame("scan", path).filter(pl.col("q") <= 0.05).select("x", "y").rows()[:20]
+    assert "the best 20 pairs with q ≤ 0.05" in screen
+
+
+def test_it_shows_noise_where_there_is_nothing_else(lines_and_noise):
+    options = lines_and_noise, "--exclude", "c[135]"
+    everything = frame("scan", *options)
+    assert everything["q"].min() > 0.05
+    pairs, screen = shown(*options)
+    assert pairs == everything.select("x", "y").rows()[:20]
+    assert "ranks noise too" not in screen
+
+
+def test_the_scan_of_a_target_names_the_strongest_pair(rng, tmp_path):
+    table = pl.DataFrame(rng.normal(size=(2000, 5)), ["weak", "strong", "a", "b", "c"])
+    table = table.with_columns(y=2 * pl.col("strong") + pl.col("weak") + rng.normal(size=2000))
+    table.write_csv(path := tmp_path / "t.csv")
+    assert "strong" in frame("scan", path, "--target", "y").row(-1)
+    for more in ([], ["--top", 1]):
+        said = " ".join(run("scan", path, "--target", "y", *more).errors.split())
+        assert "The strongest is y ~ strong" in said
+        assert f"ccormine explore {path} --target y" in said
+    assert "strongest" not in run("scan", path, "--target", "y", "--rank-by", "ccor").errors
+
+
+@pytest.fixture
+def with_text(rng):
+    x = rng.normal(size=300)
+    kind = np.array(["low", "mid", "high"])[np.digitize(x, [-0.5, 0.5])]
+    return pl.DataFrame({"kind": kind, "x": x, "y": x + rng.normal(size=300), "z": rng.random(300)})
+
+
+@pytest.mark.parametrize("measure", ["ccor_multi", "mi", "spearman", "dcor"])
+def test_text_is_ranked_by_what_was_asked_for_or_comes_last(measure, with_text, tmp_path):
+    with_text.write_csv(path := tmp_path / "t.csv")
+    options = "scan", path, "--categories", "--rank-by", measure
+    pairs = frame(*options)
+    assert pairs.height == 6
+    assert pairs["score"].equals(pairs[measure].abs() if measure == "spearman" else pairs[measure])
+    assert pairs["score"].equals(pairs["score"].sort(descending=True, nulls_last=True))
+    assert ("come last" in run(*options).errors) == pairs["score"].has_nulls()
+    parts = [tmp_path / f"{i}.part" for i in (1, 2)]
+    for i, part in enumerate(parts, 1):
+        run(*options, "--shard", f"{i}/2", "-o", part)
+    assert frame("merge", *parts).equals(pairs)
+    for format in ("table", "html", "jsonl"):
+        assert b"inf" not in run(*options, "--format", format).stdout.replace(b"info", b"")
+
+
+def test_ties_shrink_rho_given_a_confounder(rng):
+    """As the manual says."""
+    z, x, noise = rng.normal(size=(3, 4000))
+    table = pl.DataFrame({"z": z, "x": x + z, "y": x + z + 2 * noise})
+    rare = table.with_columns(y=pl.col("y") > pl.col("y").quantile(0.92))
+    ranks = rare.select(pl.all().rank()).to_numpy()
+    precision = np.linalg.inv(np.corrcoef(ranks.T))
+    partial = -precision[1, 2] / np.sqrt(precision[1, 1] * precision[2, 2])
+    assert 0 < scan(rare, given="z")["spearman"].item() < 0.7 * partial
