@@ -15,7 +15,8 @@ def run_columns(request: Request, observer: Observer) -> pl.DataFrame:
     selection = request.selection
     table = read_table(request.data, request.reading.needing(*selection.include))
     shape = f"{counted(table.height, 'row')}, {counted(len(table.columns), 'column')}"
-    observer.note(f"{table.name}: {', '.join(table.detected)}; {shape}.")
+    detected = ", ".join([*table.detected, *["transposed"] * table.is_transposed])
+    observer.note(f"{table.name}: {detected}; {shape}.")
     report_reading(table, [], observer)
     wanted = wanted_names(table.names, selection.include, selection.exclude)
     if selection.categories:

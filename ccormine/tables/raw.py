@@ -14,6 +14,7 @@ class RawTable:
     # Named by position, since polars reads some names as patterns.
     frame: pl.DataFrame = field(default_factory=pl.DataFrame)
     has_header: bool = True
+    is_transposed: bool = False
     # What the file's plain numbers, or its dialect, suggest where a column cannot tell.
     decimal_hint: str | None = None
     comma_delimited: bool = False

@@ -17,11 +17,11 @@ from ccormine.options import Reading, Request
 from ccormine.system.forks import before_using_polars
 from ccormine.tables.cells.conversion import build_table
 from ccormine.tables.formats import columnar
-from ccormine.tables.formats.announced import announced
 from ccormine.tables.formats.delimited.encoding import to_utf8
 from ccormine.tables.formats.delimited.reader import read_delimited
 from ccormine.tables.formats.frames import is_pandas, read_frame, to_series
 from ccormine.tables.formats.refusals import refuse_known
+from ccormine.tables.formats.self_describing import reader_for
 from ccormine.tables.formats.single_cell import h5ad, ten_x
 from ccormine.tables.formats.source import ZIP, read_source
 from ccormine.tables.formats.statistical import read_statistical
@@ -58,11 +58,11 @@ def read_table(data: Any, reading: Reading, labels: Collection[str] = ()) -> Tab
 def read_with_duplicates(
     data: Any, reading: Reading, labels: Collection[str]
 ) -> tuple[Table, list[pl.Series]]:
-    """All the rows, and if duplicates are to be dropped, what tells them."""
+    """All the rows, and under --drop-duplicates the columns by which they are compared."""
     raw = read_raw(data, reading, labels)
     if reading.pivot:
         pivot(raw, reading, labels)
-    if reading.transpose and "transposed" not in raw.detected:  # by its reader
+    if reading.transpose and not raw.is_transposed:  # some readers do it themselves
         transpose(raw)
     if reading.samples is not None:
         add_samples(raw, read_samples(data, reading, labels), reading)
@@ -83,7 +83,7 @@ def read_raw(data: Any, reading: Reading, labels: Collection[str]) -> RawTable:
 
 
 def read_samples(data: Any, reading: Reading, labels: Collection[str]) -> RawTable:
-    """What the options say of cells holds for the sample sheet too, but not of the layout."""
+    """Read the sample sheet, with the options about cells and without those about layout."""
     if all(isinstance(source, str) and source == "-" for source in (data, reading.samples)):
         raise OptionError(f"standard input cannot be both the table and {option('samples')}.")
     own = Reading(na=reading.na, not_na=reading.not_na, date_format=reading.date_format)
@@ -188,7 +188,7 @@ def read_text(data: bytes, raw: RawTable, reading: Reading, labels: Collection[s
     data, encoding, warning = to_utf8(data, raw.name, reading.encoding, reading.separator)
     raw.detected.append(f"{encoding} text")
     raw.warnings += filter(None, [warning])
-    # Whoever counts the lines themselves has the last word.
-    name, read = (reading.skip_rows is None and announced(data)) or ("", read_delimited)
+    # --skip-rows overrules a format's own layout.
+    name, read = (reading.skip_rows is None and reader_for(data)) or ("", read_delimited)
     raw.detected += filter(None, [name])
     read(data, raw, reading, labels)

@@ -58,8 +58,9 @@ class Table:
     values: Floats  # shaped (column, row), with NaN for a gap; unset for a column of text
     notes: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
-    detected: list[str] = field(default_factory=list)  # the format and its dialect
+    detected: list[str] = field(default_factory=list)  # the format and its dialect, in words
     row_names: pl.Series | None = None  # of a transposed table, or pandas' index
+    is_transposed: bool = False
     first_table: int | None = None  # if two were combined, how many columns came from the first
     # Each row's place in the source, from 0. None if all rows are there, in their order.
     source_rows: Ints | None = None

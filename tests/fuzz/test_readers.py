@@ -105,11 +105,11 @@ def edited(data, edits):
     return data
 
 
-@pytest.mark.parametrize("kind", ["text", "announced"])
+@pytest.mark.parametrize("kind", ["text", "self_describing"])
 def test_tables(kind, write):
     seeds = [*TEXTS, gzip.compress(TEXTS[0], mtime=0), lzma.compress(TEXTS[0])]
     seeds.append(TEXTS[1].decode().encode("utf-16"))
-    if kind == "announced":
+    if kind == "self_describing":
         seeds = [data for name, data in CASES.items() if name.startswith(ANNOUNCED)]
         seeds.append(b'[{"a": 1, "b": {"c": "x"}}, {"a": 2.5, "b": null, "d": [1]}]')
         seeds.append(b"\\a = 1\n| a | b |\n|int|int|\n|   |   |\n| - | - |\n  1   2\n      4\n")

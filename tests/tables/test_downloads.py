@@ -230,7 +230,7 @@ def test_a_long_table_gets_a_hint_and_pivots(write):
         read(write((CASES / "long.csv").read_text() + "C1,income,9.9\n"), **options)
 
 
-def test_announced_formats_give_their_values(write):
+def test_self_describing_formats_give_their_values(write):
     arff = (
         "@relation r\n@attribute 'a b' real\n@attribute k {None,'x, y'}\n@data\n1.5,'x, y'\n{0 ?}\n{1 "
         "'x, y'}\n"

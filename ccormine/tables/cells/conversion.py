@@ -77,6 +77,7 @@ def build_table(raw: RawTable, reading: Reading, labels: Collection[str]) -> Tab
     for start in range(0, len(columns), stride):
         judge(columns[start : start + stride], values[start : start + stride], reading)
     table = Table(raw.name, columns, values, raw.notes, raw.warnings, raw.detected, raw.row_names)
+    table.is_transposed = raw.is_transposed
     take_declarations(table, raw, reading)
     return table
 

@@ -12,6 +12,13 @@ from ccormine.messages.observer import Observer
 from ccormine.messages.phrases import counted, listed, quoted
 from ccormine.messages.spelling import option
 from ccormine.tables.cells.conversion import ROW_NUMBER
+from ccormine.tables.reshaping.keys import (
+    is_default_index,
+    joined_key,
+    places_of,
+    require_unique,
+    unmatched,
+)
 from ccormine.tables.selection import report_reading
 from ccormine.tables.table import Table
 
@@ -37,7 +44,7 @@ def combine(first: Table, second: Table, on: Sequence[str], observer: Observer) 
 
 
 def check_columns_in_both(table: Table, given: Sequence[str], observer: Observer) -> None:
-    """A confounder that both tables hold must be one and the same."""
+    """Refuse a confounder that both tables hold with different values."""
     for name in given:
         found = table.names[table.find(name)]
         places = [place for place, other in enumerate(table.names) if other == found]
@@ -65,7 +72,7 @@ def comparable(table: Table, place: int) -> pl.Series:
 def matched_rows(first: Table, second: Table, on: Sequence[str], observer: Observer) -> list[Ints]:
     if on:
         both = [key_columns(first, second, name) for name in on]
-        keys, what = [one_key(parts) for parts in zip(*both, strict=True)], listed(on)
+        keys, what = [joined_key(parts) for parts in zip(*both, strict=True)], listed(on)
     elif named := row_names(first, second, observer):
         keys, what = named
         if keys[0].equals(keys[1]):
@@ -83,34 +90,25 @@ def matched_rows(first: Table, second: Table, on: Sequence[str], observer: Obser
             f"{option('on')}."
         )
 
-    frames = [key.alias("key").to_frame().with_row_index() for key in keys]
     for table, key in zip((first, second), keys, strict=True):
-        if len(repeated := key.filter(key.is_duplicated()).drop_nulls()):
-            raise CcormineError(
-                f"{table.name} has {what} {quoted(str(repeated[0]))} more than once. "
-                "Rows are matched by a key that is unique: remove or combine the duplicates."
-            )
-    matches = frames[0].join(frames[1], on="key", maintain_order="left")
-    if matches.is_empty():
+        require_unique(
+            key,
+            f"{table.name} has {what}",
+            "Rows are matched by a key that is unique: remove or combine the duplicates.",
+        )
+    places = places_of(*keys)
+    if not places.count():
         examples = " and ".join(listed(list(map(str, key.head(2)))) for key in keys)
         raise CcormineError(
             f"the tables have no {what} in common ({examples}). Check {option('on')}."
         )
-    for table, frame in zip((first, second), frames, strict=True):
-        if len(alone := frame.join(matches, on="key", how="anti", maintain_order="left")["key"]):
-            examples = listed(["" if key is None else str(key) for key in alone[:3]])
+    for table, key, other in zip((first, second), keys, keys[::-1], strict=True):
+        if alone := unmatched(key, other):
             observer.warn(
                 f"{table.name}: left out {counted(len(alone), 'row')} with no match by {what}, "
-                f"such as {examples}."
+                f"such as {listed(alone[:3])}."
             )
-    return [matches[name].to_numpy().astype(np.int64) for name in ("index", "index_right")]
-
-
-def one_key(parts: Sequence[pl.Series]) -> pl.Series:
-    if len(parts) == 1:
-        return parts[0]
-    escaped = (part.cast(pl.String).str.replace_all(r"[,\\]", r"\${0}") for part in parts)
-    return pl.select(pl.concat_str(escaped, separator=", ")).to_series()
+    return [np.flatnonzero(places.is_not_null()), places.drop_nulls().to_numpy().astype(np.int64)]
 
 
 def row_names(
@@ -125,7 +123,7 @@ def row_names(
         if ours.dtype == theirs.dtype
         else [ours.cast(pl.String), theirs.cast(pl.String)]
     )
-    if "transposed" in first.detected and "transposed" in second.detected:
+    if first.is_transposed and second.is_transposed:
         return keys, "sample name"
     common = keys[0].is_in(keys[1].implode()).sum()
     # A first column only seems to name the rows, so it must agree with the other for the most part.
@@ -147,12 +145,7 @@ def row_names(
 def names_in(table: Table) -> pl.Series | None:
     """The table's declared names of rows, or a first column that tells them all apart."""
     column, names = table.columns[0], table.row_names
-    is_counting = (
-        names is not None
-        and names.dtype.is_integer()
-        and names.equals(pl.int_range(len(names), eager=True))
-    )
-    if names is not None and not is_counting:
+    if names is not None and not is_default_index(names):
         return names.alias("")
     if column.kind == "text" and column.cells is not None:
         cells = column.cells

@@ -15,7 +15,7 @@ from ccormine.tables.cells.categories import as_numbers
 from ccormine.tables.cells.conversion import as_text
 from ccormine.tables.limits import check_shape
 from ccormine.tables.raw import RawTable, positions
-from ccormine.tables.reshaping.matching import one_key
+from ccormine.tables.reshaping.keys import joined_key
 from ccormine.tables.table import Table, find_name
 
 VALUE = re.compile(r"(?:obs_?)?val(?:ue|or)?|result|wert", re.IGNORECASE)
@@ -35,7 +35,7 @@ def pivot(raw: RawTable, reading: Reading, labels: Collection[str]) -> None:
         for place in (*ids, name_place)
     )
     long = raw.frame.with_columns(
-        id=one_key(id_keys), name=name_key, value=raw.frame.to_series(value_place)
+        id=joined_key(id_keys), name=name_key, value=raw.frame.to_series(value_place)
     )
     if lacking := long.height - (long := long.drop_nulls(["id", "name"])).height:
         raw.warnings.append(f"left out {counted(lacking, 'row')} with no ID or no NAME.")

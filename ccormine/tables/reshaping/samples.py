@@ -11,21 +11,27 @@ from ccormine.messages.spelling import COL, option
 from ccormine.options import Reading
 from ccormine.tables.cells.conversion import TEXTS, as_text
 from ccormine.tables.raw import RawTable
-from ccormine.tables.reshaping.matching import one_key
+from ccormine.tables.reshaping.keys import (
+    is_default_index,
+    joined_key,
+    places_of,
+    require_unique,
+    unmatched,
+)
 from ccormine.tables.table import no_such_column
 
 MOST_KEYS_TRIED = 50
 
 
 class Key(NamedTuple):
-    """What may name a table's rows."""
+    """A candidate key of a table's rows."""
 
     places: tuple[int, ...]  # of its columns; none for declared names of rows
     cells: pl.Series
 
 
 def add_samples(raw: RawTable, sheet: RawTable, reading: Reading) -> None:
-    """A row without a match is kept, with gaps in the sheet's columns."""
+    """Append the sheet's columns. A row without a match is kept, with gaps in them."""
     raw.drop_empty_ends()
     sheet.drop_empty_ends()
     raw.notes += [f"in {sheet.name}, {note}" for note in sheet.notes]
@@ -35,10 +41,13 @@ def add_samples(raw: RawTable, sheet: RawTable, reading: Reading) -> None:
     ours, theirs = list(row_keys(raw, sheet, reading.on)), list(sheet_keys(sheet, raw, reading.on))
     if ours:
         couples = [(one, other) for one in ours for other in theirs]
-        one, other = max(couples, key=lambda both: shared(both[0].cells, both[1].cells))
-        if not shared(one.cells, other.cells):
+        one, other = max(couples, key=lambda both: count_shared(both[0].cells, both[1].cells))
+        if not count_shared(one.cells, other.cells):
             raise no_match(raw, sheet, one, theirs, reading)
-        rows, used = matched_rows(raw, sheet, *comparable(one.cells, other.cells)), other.places
+        rows, used = (
+            matched_rows(raw, sheet, *without_leading_zeros(one.cells, other.cells)),
+            other.places,
+        )
         raw.annotations = [
             *raw.annotations,
             *(raw.names[p] for p in one.places if p not in raw.roles),
@@ -58,7 +67,7 @@ def add_samples(raw: RawTable, sheet: RawTable, reading: Reading) -> None:
 
 def key_of(table: RawTable, *places: int) -> Key:
     columns = (table.frame.to_series(place) for place in places)
-    return Key(places, one_key(list(map(as_names, columns))))
+    return Key(places, joined_key(list(map(as_names, columns))))
 
 
 def as_names(cells: pl.Series) -> pl.Series:
@@ -72,8 +81,7 @@ def declared_keys(table: RawTable, on: tuple[str, ...]) -> list[Key]:
     names = table.row_names
     if names is None or names.dtype.is_nested():
         return []
-    is_counting = names.dtype.is_integer() and names.equals(pl.int_range(len(names), eager=True))
-    return [] if is_counting else [Key((), as_names(names))]
+    return [] if is_default_index(names) else [Key((), as_names(names))]
 
 
 def row_keys(raw: RawTable, sheet: RawTable, on: tuple[str, ...]) -> Iterator[Key]:
@@ -104,7 +112,7 @@ def sheet_keys(sheet: RawTable, raw: RawTable, on: tuple[str, ...]) -> Iterator[
 
 
 def reads_as_names(cells: pl.Series) -> bool:
-    """Words, or whole numbers that all differ."""
+    """Whether the cells are words, or whole numbers that all differ."""
     is_words = cells.cast(pl.Float64, strict=False).count() == 0
     return is_words or (is_unique(cells) and cells.str.contains(r"^\d+$").all())
 
@@ -113,39 +121,36 @@ def is_unique(cells: pl.Series) -> bool:
     return cells.drop_nulls().is_unique().all()
 
 
-def comparable(ours: pl.Series, theirs: pl.Series) -> tuple[pl.Series, pl.Series]:
-    """Without leading zeros, which a spreadsheet drops, unless they tell some names apart."""
+def without_leading_zeros(ours: pl.Series, theirs: pl.Series) -> tuple[pl.Series, pl.Series]:
+    """Both keys without leading zeros, which a spreadsheet drops, unless some would merge."""
     one, other = (cells.str.replace(r"^0+(\d+)$", "${1}") for cells in (ours, theirs))
     is_safe = (one.n_unique(), other.n_unique()) == (ours.n_unique(), theirs.n_unique())
     return (one, other) if is_safe else (ours, theirs)
 
 
-def shared(ours: pl.Series, theirs: pl.Series) -> int:
-    ours, theirs = comparable(ours, theirs)
+def count_shared(ours: pl.Series, theirs: pl.Series) -> int:
+    ours, theirs = without_leading_zeros(ours, theirs)
     return int(ours.drop_nulls().unique().is_in(theirs.implode()).sum())
 
 
 def matched_rows(raw: RawTable, sheet: RawTable, ours: pl.Series, theirs: pl.Series) -> pl.Series:
     """The sheet's row for each of the table's, or null."""
-    is_used = theirs.is_in(ours.implode()).fill_null(False)
-    if len(repeated := theirs.filter(theirs.is_duplicated() & is_used)):
-        raise CcormineError(
-            f"{sheet.name} has {quoted(repeated[0])} more than once. Keep one row for each "
-            f"sample, or name another key with {option('on', COL)}."
-        )
-    used = pl.DataFrame({"key": theirs}).with_row_index().filter(is_used)
-    rows = pl.DataFrame({"key": ours}).join(used, "key", "left", maintain_order="left")["index"]
-    if len(alone := ours.filter(rows.is_null()).fill_null("")):
+    require_unique(
+        theirs.filter(theirs.is_in(ours.implode())),
+        f"{sheet.name} has",
+        f"Keep one row for each sample, or name another key with {option('on', COL)}.",
+    )
+    if alone := unmatched(ours, theirs):
         raw.warnings.append(
             f"{counted(len(alone), 'row')} with no match in {sheet.name} will have gaps in its "
-            f"columns: {listed(alone.to_list(), 3)}."
+            f"columns: {listed(alone, 3)}."
         )
-    if len(spare := theirs.filter(~is_used).fill_null("")):
+    if spare := unmatched(theirs, ours):
         raw.notes.append(
             f"{counted(len(spare), 'row')} of {sheet.name} matched none of its own: "
-            f"{listed(spare.to_list(), 3)}."
+            f"{listed(spare, 3)}."
         )
-    return rows
+    return places_of(ours, theirs)
 
 
 def no_match(
@@ -155,7 +160,7 @@ def no_match(
         return quoted(key.cells.drop_nulls().first() or "")  # type: ignore[arg-type]
 
     remedy = f"Make the names agree, or name a column that both have with {option('on', COL)}."
-    if any(shared(as_names(pl.Series(raw.names)), key.cells) for key in theirs):
+    if any(count_shared(as_names(pl.Series(raw.names)), key.cells) for key in theirs):
         change = "drop" if reading.transpose else "give"
         remedy = f"The sheet names its columns, so {change} {option('transpose', True)}."
     rows = f"Its rows have names such as {example(ours)}" if ours else "Its rows have no names"

@@ -25,7 +25,7 @@ ANNOTATION = re.compile(
 
 
 def transpose(raw: RawTable) -> None:
-    """The first column names the variables, and the header the samples."""
+    """Swap rows and columns. The first column names the variables, and the header the samples."""
     raw.drop_empty_ends()
     columns = list(zip(raw.names, raw.frame.get_columns(), strict=True))
     names = [""] * raw.frame.height
@@ -59,7 +59,7 @@ def transpose(raw: RawTable) -> None:
     raw.frame = frame.transpose(column_names=positions(len(names)))
     raw.names, raw.has_header = names, False
     raw.annotations, raw.nominal, raw.roles = [], {}, {}
-    raw.detected.append("transposed")
+    raw.is_transposed = True
 
 
 def holds_names(cells: pl.Series, has_header: bool) -> bool:

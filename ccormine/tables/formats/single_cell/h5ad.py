@@ -75,7 +75,8 @@ def read(path: Path, raw: RawTable, reading: Reading) -> None:
         if column.dtype == "category" and not column.cat.ordered:  # such as clusters, by number
             raw.nominal[str(name)] = {}
     raw.row_names = pl.Series(list(map(str, rows.index)))
-    raw.detected += ["AnnData", *["transposed"] * reading.transpose]
+    raw.detected.append("AnnData")
+    raw.is_transposed = reading.transpose
 
 
 def chosen_layer(cells: Any, wanted: str | int | None, raw: RawTable) -> tuple[Any, Any]:

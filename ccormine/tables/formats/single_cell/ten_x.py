@@ -35,7 +35,7 @@ def files_in(folder: Path, pattern: str) -> list[Path]:
 def read(path: Path, raw: RawTable, reading: Reading) -> None:
     from scipy import sparse
 
-    from ccormine.tables.formats.announced.matrix_market import read_entries
+    from ccormine.tables.formats.self_describing.matrix_market import read_entries
     from ccormine.tables.formats.single_cell.sparse import take_matrix
 
     if reading.transpose:

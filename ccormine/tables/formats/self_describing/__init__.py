@@ -26,7 +26,8 @@ FORMATS = (
 )
 
 
-def announced(data: bytes) -> tuple[str, Reader] | None:
+def reader_for(data: bytes) -> tuple[str, Reader] | None:
+    """The name and the reader of the format that the text starts as, if any."""
     for name, start, reader in FORMATS:
         if re.match(start, data):
             module, function = reader.split(".")
