@@ -15,8 +15,13 @@ from ccormine.options import Request
 from ccormine.pipeline.pair import run_pair
 from ccormine.pipeline.scan import load_job
 
-# The labels call a table sorted if it is none of the others.
-AS_LABELLED = {"series": "series", "panel": "panel", "repeats": "repeats"}
+# The labels call a table sorted if it is none of the others, and a series even with no time column.
+AS_LABELLED = {
+    "series": "series",
+    "autocorrelated": "series",
+    "panel": "panel",
+    "repeats": "repeats",
+}
 
 
 def kind_of(data: object) -> str:

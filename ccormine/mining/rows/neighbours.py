@@ -24,7 +24,7 @@ class Stretches(NamedTuple):
     ranks: np.ndarray  # shaped (column, stretch, row), and 0 in a gap
 
     def slow_columns(self, runs: Floats | None = None) -> Flags:
-        """Those that change less over one row than over several, within the runs if given."""
+        """The columns that change less over one row than over several, within the runs if given."""
         ranks, present, axes = self.ranks, self.ranks > 0, (1, 2)
         steps, means = [], []
         for lag in (1, FAR):
@@ -44,7 +44,7 @@ class Stretches(NamedTuple):
         return (means[0] < limit * means[1]) & ~self.monotone()
 
     def steps(self) -> np.ndarray:
-        """From each row to the next, and 0 beside a gap. Shaped (column, step)."""
+        """The change in rank from row to row, and 0 beside a gap. Shaped (column, step)."""
         ranks = self.ranks.reshape(len(self.ranks), -1)
         return np.diff(ranks) * ((ranks[:, 1:] > 0) & (ranks[:, :-1] > 0))
 
@@ -60,8 +60,8 @@ class Stretches(NamedTuple):
         ranks *= present
         return ranks / np.linalg.norm(ranks, axis=1, keepdims=True).clip(1e-9)
 
-    def remembering_columns(self) -> Flags:
-        """Those that clearly go with their last value, by a trend too."""
+    def autocorrelated_columns(self) -> Flags:
+        """The columns with a clear autocorrelation at lag 1, which a trend gives too."""
         ranks = self.standardised()
         products = ranks[:, 1:] * ranks[:, :-1]
         error = np.linalg.norm(products, axis=1).clip(ranks.shape[1] ** -0.5)
@@ -70,12 +70,12 @@ class Stretches(NamedTuple):
         return (np.abs(products.sum(axis=1)) >= (errors * error).clip(0.1)) & ~self.monotone()
 
     def trending_columns(self) -> Flags:
-        """Those that clearly rise or fall from the first row to the last."""
+        """The columns that clearly rise or fall from the first row to the last."""
         places = self.rows.ravel() - self.rows.mean()
         rho = self.standardised() @ (places / np.linalg.norm(places).clip(1e-9))
         return np.abs(rho) >= max(0.3, min(STANDARD_ERRORS / np.sqrt(len(places)), 0.8))
 
-    def is_laid_out(self) -> bool:
+    def has_batches(self) -> bool:
         """Whether a column is sorted in batches, or holds still for runs of uneven length."""
         steps = self.steps()
         rises, falls = np.count_nonzero(steps > 0, axis=1), np.count_nonzero(steps < 0, axis=1)
@@ -96,7 +96,7 @@ class Stretches(NamedTuple):
 
 
 def stretches_of(mid: Ranks, order: Ints | None = None) -> Stretches:
-    """`mid` is as in `SortedColumns`. `order` puts its rows in another order than the file's."""
+    """A sample of `SortedColumns.mid`, with its rows in the file's order or else in `order`."""
     width, height = mid.shape
     columns = np.arange(0, width, -(-width * min(height, MOST_ROWS) // MOST_CELLS))
     rows = np.arange(height)[None]

@@ -22,14 +22,16 @@ LEAST_TRENDING = 0.05
 
 
 class Order(NamedTuple):
-    kind: str  # series, trends, or neighbours that are alike for some other reason
+    # A "series" has a column of times. Rows that act like one without it are "autocorrelated", or
+    # "neighbours" if something else accounts for their order. Or there are only "trends".
+    kind: str
     columns: Ints  # among those scanned, that show it
     time: int | None = None  # its place in the table
     needs_sorting: bool = False
 
 
 def find_order(table: Table, rows: Ints, mid: Ranks) -> Order | None:
-    """`mid` has the scanned columns on these rows of the table."""
+    """How the order of these rows matters, if it does. `mid` has the scanned columns on them."""
     stretches = stretches_of(mid)
     sample = rows[stretches.rows]
     times = [
@@ -39,7 +41,7 @@ def find_order(table: Table, rows: Ints, mid: Ranks) -> Order | None:
     ]
     for time in times:
         if orders_the_rows(table, time, times, sample.ravel()):
-            if (shown := stretches.remembering_columns()).any():
+            if (shown := stretches.autocorrelated_columns()).any():
                 return Order("series", stretches.columns[shown], time)
             return None
 
@@ -49,14 +51,14 @@ def find_order(table: Table, rows: Ints, mid: Ranks) -> Order | None:
     others = np.count_nonzero(~stretches.monotone())
     is_beside_sorting = slow.any() and others <= 2 and others < len(slow)
     if slow.sum() >= 2 or is_beside_sorting:
-        is_series = runs is None and not is_placed(table, stretches, sample.ravel())
-        return Order("series" if is_series else "neighbours", stretches.columns[slow])
+        is_explained = runs is not None or has_non_temporal_order(table, stretches, sample.ravel())
+        return Order("neighbours" if is_explained else "autocorrelated", stretches.columns[slow])
     if runs is None:
         trending = stretches.trending_columns() & ~stretches.monotone()
         if trending.sum() >= max(2, LEAST_TRENDING * len(trending)):
             return Order("trends", stretches.columns[trending])
-        if (shown := stretches.remembering_columns()).sum() >= max(2, len(shown) / 2):
-            return Order("series", stretches.columns[shown])
+        if (shown := stretches.autocorrelated_columns()).sum() >= max(2, len(shown) / 2):
+            return Order("autocorrelated", stretches.columns[shown])
     return shuffled_series(table, rows, mid, times)
 
 
@@ -108,12 +110,12 @@ def sorting_column(table: Table, rows: Ints) -> Floats | None:
 
 
 def starts_in_runs(cells: pl.Series, rows: Ints) -> bool:
-    """A quick look at the first rows, which spares most columns a longer one."""
+    """Whether half of the first rows equal the next, which spares most columns a longer look."""
     first = cells.gather(rows[:FIRST_ROWS]).to_list()
     return 2 * sum(a == b for a, b in itertools.pairwise(first)) >= len(first) - 1
 
 
-def is_placed(table: Table, stretches: Stretches, rows: Ints) -> bool:
+def has_non_temporal_order(table: Table, stretches: Stretches, rows: Ints) -> bool:
     """Whether something other than time accounts for the order: a map, batches, or a label."""
     columns = table.columns[:MOST_COLUMNS]
     if sum(bool(COORDINATE.fullmatch(column.name)) for column in columns) >= 2:
@@ -127,7 +129,7 @@ def is_placed(table: Table, stretches: Stretches, rows: Ints) -> bool:
             cells = column.cells.gather(rows)
             if cells.n_unique() > 2 and cells.rle_id()[-1] < len(rows) / 10:
                 return True
-    return stretches.is_laid_out()
+    return stretches.has_batches()
 
 
 def shuffled_series(table: Table, rows: Ints, mid: Ranks, times: list[int]) -> Order | None:
@@ -137,6 +139,6 @@ def shuffled_series(table: Table, rows: Ints, mid: Ranks, times: list[int]) -> O
         order = values.argsort()
         if (np.diff(values[order]) > 0).all():
             stretches = stretches_of(mid, order)
-            if (shown := stretches.remembering_columns()).any():
+            if (shown := stretches.autocorrelated_columns()).any():
                 return Order("series", stretches.columns[shown], time, needs_sorting=True)
     return None

@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ccormine.arrays import Floats, Ints
+from ccormine.tables.cells.categories import as_numbers
 from ccormine.tables.reshaping.duplicates import is_content, multiplicities
 from ccormine.tables.table import Table
 
@@ -12,6 +13,8 @@ MOST_COLUMNS, MOST_KEYS, WINDOW = 30, 3, 1500
 MANY_VALUES = 0.03  # the most chance that two rows tie, leaving the commonest value aside
 PILE = 0.1  # a value with this share of the rows says little of any
 FEWEST_AGREEING, MOST_OF = 4, 0.6  # columns, and their share
+
+LEAST_REPEATING = 0.25  # of the rows that have an earlier row's unit
 
 
 class Repeats(NamedTuple):
@@ -41,7 +44,7 @@ def find_repeats(table: Table, rows: Ints, least_share: float) -> Repeats | None
 def repeats_by(
     table: Table, rows: Ints, key: int, places: list[int], least_share: float
 ) -> Repeats | None:
-    """Among the rows with middling values of the key, which holds whole sets in any order."""
+    """The repeats among the rows with middling values of the key, so that no set is cut."""
     if len(rows) > WINDOW:
         values = table.values[key, rows]
         ordered = np.sort(values[:: len(rows) // WINDOW + 1])
@@ -69,6 +72,15 @@ def repeats_by(
     ]
     label = best_label(table, rows[:-1][is_repeat], rows[1:][is_repeat])
     return Repeats(share, sorted(agreeing), key if label is None else label)
+
+
+def is_unit(table: Table, rows: Ints, repeats: Repeats) -> bool:
+    """Whether the label names the sets, so that rows which share it often repeat each other.
+
+    Any count is shared by the few rows that agree by chance, and by many more that do not.
+    """
+    sharing = 1 - len(multiplicities(as_numbers(table, repeats.label)[rows])) / len(rows)
+    return repeats.share >= LEAST_REPEATING * sharing
 
 
 def shares_of(values: Floats) -> Floats:

@@ -8,7 +8,7 @@ from ccormine.messages.phrases import counted, listed, quoted
 from ccormine.messages.spelling import COL, option, together
 from ccormine.mining.rows.order import find_order
 from ccormine.mining.rows.panels import find_panel
-from ccormine.mining.rows.repeats import find_repeats
+from ccormine.mining.rows.repeats import find_repeats, is_unit
 from ccormine.mining.rows.times import may_be_time
 from ccormine.tables.reshaping.duplicates import exact_duplicates, repeated_rows
 from ccormine.tables.reshaping.ordering import FEWEST_UNITS
@@ -23,15 +23,18 @@ LEAST_SHARE = 0.1  # of the rows, that repeat another in only some of the column
 
 
 class RowStructure(NamedTuple):
-    kind: str  # series, panel, repeats, duplicates, trends or neighbours
+    kind: str  # series, panel, repeats, duplicates, or another kind of `Order`
     reason: str
     evidence: str  # a clause that names the columns
     options: dict[str, Any]
 
     def warning(self) -> str:
         remedy = together(**self.options)
+        by_unit = f"{option('unit', COL)} if a column names what they share"
         if self.kind == "neighbours":
-            remedy = f"{option('unit', COL)} if a column names what they share"
+            remedy = by_unit
+        elif self.kind == "autocorrelated":
+            remedy += f" if they are in order of time, or {by_unit}"
         return (
             f"{self.reason}, so p and q are too small: {self.evidence}. Give {remedy}. "
             f"{option('independent', True)} overrules this."
@@ -45,6 +48,7 @@ class RowStructure(NamedTuple):
             "repeats": "Taken as repeated measurements",
             "duplicates": "Taken without its duplicate rows",
             "trends": "Allowing for trends",
+            "autocorrelated": "Allowing for the order of the rows",
             "neighbours": "Allowing for rows that resemble their neighbours",
         }[self.kind]
         shown = {name: value for name, value in self.options.items() if name != "test"}
@@ -55,7 +59,7 @@ class RowStructure(NamedTuple):
 def structure_of(
     table: Table, names: Sequence[str], groups: Sequence[tuple[Ints, Ranks]]
 ) -> RowStructure | None:
-    """`names` are the scanned columns. Each group has its rows of the table, and their `mid`."""
+    """The first structure in any group, given as its rows and their `mid` in columns `names`."""
     found = (structure_in(table, names, *group) for group in groups[:MOST_GROUPS])
     return next(filter(None, found), None)
 
@@ -68,18 +72,21 @@ def structure_in(table: Table, names: Sequence[str], rows: Ints, mid: Ranks) -> 
         return repeats
     if order is None:
         return None
-    shown = listed([names[place] for place in order.columns], 3)
+    time = None if order.time is None else table.names[order.time]
+    # A date that is nearly in order resembles its neighbours, whatever the rows are.
+    if not (others := [names[place] for place in order.columns if names[place] != time]):
+        return repeats_in(table, rows)
+    shown = listed(others, 3)
     if order.kind == "trends":
         evidence = f"{shown} rise or fall from the first row to the last"
         return RowStructure("trends", NEIGHBOURS, evidence, {"series": True})
     if order.kind == "neighbours":
         evidence = f"neighbouring rows are alike in {shown}, as on a map or in batches"
         return RowStructure("neighbours", NEIGHBOURS, evidence, {"series": True})
-    if order.time is None:
-        evidence = f"each row follows from the one before in {shown}"
-        return RowStructure("series", NEIGHBOURS, evidence, {"series": True})
-    time = table.names[order.time]
-    evidence = f"in order of {quoted(time)}, each row follows from the one before in {shown}"
+    evidence = f"each row is like the one before in {shown}"
+    if time is None:
+        return RowStructure("autocorrelated", NEIGHBOURS, evidence, {"series": True})
+    evidence = f"in order of {quoted(time)}, {evidence}"
     options = {"time": time} if order.needs_sorting else {"series": True}
     return RowStructure("series", NEIGHBOURS, evidence, options)
 
@@ -109,7 +116,7 @@ def repeats_in(table: Table, rows: Ints) -> RowStructure | None:
     if exact and exact >= 0.6 * max(in_numbers, repeats.share * table.height if repeats else 0):
         evidence = f"{counted(exact, 'row')} repeat another, more than chance explains"
         return RowStructure("duplicates", DUPLICATES, evidence, {"drop_duplicates": True})
-    if repeats is None:
+    if repeats is None or not is_unit(table, rows, repeats):
         return None
     columns = listed([table.names[place] for place in repeats.agreeing], 3)
     evidence = f"about {repeats.share:.0%} of the rows repeat another in {columns}"
