@@ -37,7 +37,7 @@ def scan(table: str, other: str | None, **keywords: Any) -> None:
       ccormine scan data.csv --plot
       ccormine scan data.csv -o report.html
       ccormine scan data.csv --exclude 'id*' --min-n 30 -o pairs.csv
-      ccormine scan data.csv --target price --fdr 0.05
+      ccormine scan data.csv --test broad --fdr 0.05
       ccormine scan genes.tsv proteins.tsv --transpose
       ccormine scan data.parquet --rank-by ccor --top 100 --format jsonl
     """
