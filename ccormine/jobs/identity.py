@@ -60,7 +60,7 @@ def plan_digest(plan: Plan) -> str:
 
 
 def identify(job: Job, task: Task, request: Request) -> Identity:
-    """Stored with checkpoints and parts, so how it is computed is part of their format."""
+    """The job's identity. Checkpoints and parts store it, so it is part of their format."""
     options, data = task.options, job.data
     labels = json.dumps([job.subject.names, job.subject.groups, data.is_category.tolist()])
     # A NaN has many bit patterns, and an infinity one.

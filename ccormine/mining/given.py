@@ -32,7 +32,7 @@ from ccormine.tables.table import Column, Table
 MOST_CROSSED = 3  # confounders. Few rows are alike in more, so those get an additive fit.
 
 
-class Left(NamedTuple):
+class Residuals(NamedTuple):
     """What is left of one group's columns."""
 
     before: Floats
@@ -73,15 +73,15 @@ class Confounders:
     def adjusted(
         self, choice: Choice, parts: Iterable[Floats], rows: dict[str, Ints], ordering: Ordering
     ) -> Adjusted:
-        """`parts` has the chosen columns on each group's rows."""
-        lefts = list(map(self.take_out, parts, rows.values()))
+        """The adjusted groups, where `parts` has the chosen columns on each group's rows."""
+        residuals = list(map(self.take_out, parts, rows.values()))
         self.report()
-        determined = np.array([left.determined for left in lefts])
+        determined = np.array([left.determined for left in residuals])
         kept = determined.sum(axis=0) < len(determined)
         choice = self.without_determined(choice, determined, kept, list(rows))
         groups = [
             self.group_of(left, kept, ordering.order_of(some))
-            for left, some in zip(lefts, rows.values(), strict=True)
+            for left, some in zip(residuals, rows.values(), strict=True)
         ]
         return Adjusted(choice, groups, determined[:, kept])
 
@@ -105,7 +105,7 @@ class Confounders:
         skipped = choice.skipped + [(name, reason) for name in gone_names]
         return Choice(np.compress(kept, choice.places).tolist(), choice.targets, skipped)
 
-    def group_of(self, left: Left, kept: Flags, order: RowOrder) -> Group:
+    def group_of(self, left: Residuals, kept: Flags, order: RowOrder) -> Group:
         before, values = left[:2] if kept.all() else (left.before[kept], left.values[kept])
         if len(left.rows) < values.shape[1] or left.adjuster is None or left.determined[kept].any():
             before = np.where(np.isnan(values), np.nan, before)
@@ -124,11 +124,11 @@ class Confounders:
         places = range(len(self.table.columns))
         return row_keys(np.array([as_numbers(self.table, place) for place in places]))
 
-    def take_out(self, columns: Floats, rows: Ints) -> Left:
+    def take_out(self, columns: Floats, rows: Ints) -> Residuals:
         """What is left of `columns`, which has these rows. One that is left out becomes a gap."""
         left, kept = np.full(columns.shape, np.nan), np.flatnonzero(self.known[rows])
         blocks = blocks_of(columns.shape)
-        if any(sort_columns(columns[block]).tied.any() for block in blocks):
+        if any(has_ties(columns[block]) for block in blocks):
             kept = kept[self.keys[rows[kept]].argsort(kind="stable")]
         kept = kept[np.lexsort(self.values[:, rows[kept]])]
         is_additive = len(self.columns) > MOST_CROSSED
@@ -136,11 +136,11 @@ class Confounders:
             values = self.values[:, rows[kept]]
             given = additive_given(values, self.is_text) if is_additive else self.crossed(values)
             slices = given.cells if is_additive else slices_of(given)
-            in_company = np.flatnonzero(np.bincount(slices)[slices] > 1)
-            self.lone_rows += len(kept) - len(in_company)
-            kept, given = kept[in_company], given.take(in_company)
+            not_alone = np.flatnonzero(np.bincount(slices)[slices] > 1)
+            self.lone_rows += len(kept) - len(not_alone)
+            kept, given = kept[not_alone], given.take(not_alone)
         if len(kept) < FEWEST_ROWS:
-            return Left(columns, left, np.zeros(len(left), np.bool_), kept, None)
+            return Residuals(columns, left, np.zeros(len(left), np.bool_), kept, None)
         adjuster = (AdditiveAdjuster if is_additive else Adjuster)(given, self.options.seed)
         if is_additive and 2 * adjuster.terms > len(kept):
             raise CcormineError(
@@ -159,7 +159,7 @@ class Confounders:
 
         map_in_threads(adjust, blocks, self.threads)
         left[is_determined] = np.nan
-        return Left(columns, left, is_determined, kept, adjuster)
+        return Residuals(columns, left, is_determined, kept, adjuster)
 
     def crossed(self, values: Floats) -> Given:
         """The confounders in every combination. Notes which numbers were taken as levels."""
@@ -178,6 +178,11 @@ class Confounders:
         if self.lone_rows:
             rows = counted(self.lone_rows, "row")
             self.observer.skip(f"Skipped {rows} with no other that is alike in {listed(names)}.")
+
+
+def has_ties(columns: Floats) -> bool:
+    ordered = np.sort(columns, axis=1)
+    return bool((ordered[:, 1:] == ordered[:, :-1]).any())
 
 
 def usable_values(table: Table, place: int) -> Floats:

@@ -13,7 +13,7 @@ from ccormine.options import FEWEST_ROWS, ScoreOptions, min_n_remedy
 
 
 def warn_of_cost(n: int, pairs: dict[str, int], options: ScoreOptions, observer: Observer) -> None:
-    """`pairs` says how many each measure is computed for, and `n` is the most rows of any."""
+    """Warn of slow measures. `pairs` has how many pairs each is for, of up to `n` rows."""
     for name, count in pairs.items():
         seconds = COLUMNS[name].cost(n, options.settings) / 1e9
         if name != "ccor" and (seconds >= 2 or (seconds >= 0.01 and seconds * count >= 60)):

@@ -69,7 +69,7 @@ def picture_of(batch: Batch, pair: int, x: Column, y: Column, most_points: int) 
 
 
 def take_pictures(rows: Rows, job: Job, seed: int, count: int) -> dict[PairKey, Picture]:
-    """`count` is how many of the pairs will be shown, and so share the points."""
+    """A picture of each pair. `count` of them will be shown, and so share the points."""
     return dict(pictures_of(rows, job, seed, min(MOST_POINTS, MOST_POINTS_IN_ALL // count)))
 
 

@@ -29,7 +29,7 @@ def shortlist(rows: Rows, filters: Filters) -> Rows:
 
 
 def exact_shortlist(rows: Rows, filters: Filters) -> Rows:
-    """No row more than needed, so the same rows in whatever order the chunks came."""
+    """The shortest possible shortlist, which is the same in whatever order the chunks came."""
     ranked = in_rank_order(shortlist(rows, filters))
     if filters.fdr is None or not filters.top:
         return ranked
@@ -42,7 +42,9 @@ def exact_shortlist(rows: Rows, filters: Filters) -> Rows:
 
 
 def without_outclassed(ranked: Rows, top: int) -> Rows:
-    """Which p will pass --fdr is known only at the end. But a pair is out in any case if `top`
+    """The rows that may yet be in the top under --fdr.
+
+    Which p will pass is known only at the end. But a pair is out in any case if `top`
     others rank above it and have no larger a p, since those would pass with it.
     """
     bins = bins_of(ranked["p"])

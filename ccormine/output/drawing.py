@@ -46,10 +46,10 @@ def styled(text: str = "", observer: Observer | None = None) -> Iterator[None]:
         yield
 
 
-def save(drawn: Figure, destination: Destination) -> None:
+def save(image: Figure, destination: Destination) -> None:
     with styled(), destination.open() as file:
         metadata = UNDATED.get(destination.format)
-        drawn.savefig(file, format=destination.format, dpi=200, metadata=metadata)
+        image.savefig(file, format=destination.format, dpi=200, metadata=metadata)
 
 
 def fonts_for(text: str) -> tuple[list[str], str]:

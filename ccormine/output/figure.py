@@ -121,10 +121,10 @@ def scatter(axes: Axes, title: str, plot: Plot) -> None:
 def label(axes: Axes, title: str, x: Axis, y: Axis) -> None:
     axes.set(xlim=(0, 1), ylim=(0, 1), box_aspect=1)
     axes.set_title(title, loc="left", fontweight="bold")
-    for drawn, axis in ((axes.xaxis, x), (axes.yaxis, y)):
-        drawn.set_label_text(textwrap.fill(axis.label, LABEL_WIDTH, max_lines=5))
+    for target, axis in ((axes.xaxis, x), (axes.yaxis, y)):
+        target.set_label_text(textwrap.fill(axis.label, LABEL_WIDTH, max_lines=5))
         texts = [text if len(text) <= 24 else f"{text[:23]}…" for _, text in axis.ticks]
-        drawn.set_ticks([place for place, _ in axis.ticks], texts)
+        target.set_ticks([place for place, _ in axis.ticks], texts)
     if sum(len(text) + 2 for _, text in x.ticks) > LABEL_WIDTH:
         for text in axes.get_xticklabels():
             text.set(rotation=35, horizontalalignment="right", rotation_mode="anchor")

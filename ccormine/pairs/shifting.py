@@ -14,14 +14,14 @@ CELLS_AT_A_TIME = 1 << 17
 
 
 class Step(NamedTuple):
-    """From one place on the grid to the next."""
+    """The time from one place on the grid to the next."""
 
     size: float
     unit: str  # such as "month", "row", or "" for a plain number
 
 
 class TimeGrid(NamedTuple):
-    """Units lie further apart on it than any lag reaches."""
+    """Rows at even steps of time. Units lie further apart on it than any lag reaches."""
 
     places: Ints  # of each row
     rows: Ints  # at each place, and -1 where no row is
@@ -34,7 +34,7 @@ class TimeGrid(NamedTuple):
 
 
 def grid_of(steps: Ints, units: Ints, reach: int, step: Step) -> TimeGrid:
-    """`steps` count from the start of each row's unit, and no lag is longer than `reach`."""
+    """A grid for lags of up to `reach`. `steps` count from the start of each row's unit."""
     lengths = steps[np.flatnonzero(np.diff(units, append=-1))] + 1 + reach
     places = steps + (np.cumsum(lengths) - lengths)[units]
     rows = np.full(lengths.sum(), -1)

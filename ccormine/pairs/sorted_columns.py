@@ -93,9 +93,8 @@ def count_common_rows(columns: SortedColumns, x: Ints, y: Ints) -> Ints:
     n = np.minimum(columns.sizes[x], columns.sizes[y])
     height, words = columns.values.shape[1], columns.present.shape[1]
     both_have_gaps = np.flatnonzero(np.maximum(columns.sizes[x], columns.sizes[y]) < height)
-    stride = max(1, CELLS_AT_A_TIME // words)
-    for start in range(0, len(both_have_gaps), stride):
-        pairs = both_have_gaps[start : start + stride]
+    for block in blocks_of((len(both_have_gaps), words)):
+        pairs = both_have_gaps[block]
         common = columns.present[x[pairs]] & columns.present[y[pairs]]
         n[pairs] = np.bitwise_count(common).sum(axis=1)
     return n

@@ -108,13 +108,13 @@ class Search:
             first = next(single for single in singles if single.added[0] in pair.added)
             other = tuple(column for column in pair.added if column not in first.added)
             second = self.candidates.attempt(first.added, other)
-            outdone = best_single and promise(best_single[0]) >= promise(pair)
+            outdone = best_single and net_gain(best_single[0]) >= net_gain(pair)
             if second and not outdone and self.passes(second, len(pairs)):
                 return [first, second]
         return best_single
 
     def attempt(self, chosen: Places, additions: Sequence[Places], unit: str) -> list[Trial]:
-        """The most promising first."""
+        """A trial of each addition, from the highest net gain down."""
         advice = f"To shorten it, narrow the columns with {option('include')}."
         self.observer.begin("Trying", len(additions), advice=advice, unit=unit)
         trials = map_in_threads(
@@ -123,7 +123,7 @@ class Search:
             self.threads,
             self.observer.advance,
         )
-        return sorted(filter(None, trials), key=promise, reverse=True)
+        return sorted(filter(None, trials), key=net_gain, reverse=True)
 
     def best(self, trials: list[Trial]) -> list[Trial]:
         """The first that beats chance, if any does."""
@@ -144,6 +144,6 @@ class Search:
         return map_in_threads(permuted, draws, self.threads, self.observer.advance)
 
 
-def promise(trial: Trial) -> float:
-    """A first step's gain includes the noise floor, which is higher for a column with gaps."""
+def net_gain(trial: Trial) -> float:
+    """The gain, less the noise floor that a first step includes. Gaps raise that floor."""
     return trial.gain if trial.chosen else trial.gain - noise_floor(trial.n)

@@ -34,7 +34,7 @@ CELLS_AT_A_TIME = 1 << 14
 
 
 class Profile(NamedTuple):
-    """Shaped (pair, lag), from the most negative lag up."""
+    """The evidence at each lag. Shaped (pair, lag), from the most negative lag up."""
 
     strength: Floats  # −log p, before the search is allowed for
     n: Ints
@@ -123,7 +123,10 @@ class LagSearch(NullModel):
         return fft.irfft(products)[..., self.lags].round().astype(np.int64)[which].swapaxes(0, 1)
 
     def overlap_of_products(self, x: Ints, y: Ints) -> Floats:
-        """Along a trend, a column's three waves take each step together. So do two trends' z."""
+        """How many times the variance of each box's sum exceeds that of χ².
+
+        Along a trend, a column's three waves take each step together. So do two trends' z.
+        """
         own_x, own_y = self.own_products, self.own_products.swapaxes(1, 2)
         sums = np.array([own_x[a] @ own_y[b] for a, b in zip(x, y, strict=True)], np.float64)
         # The covariance of zⱼₖ and zₗₘ is Σ aⱼaₗ·bₖbₘ.

@@ -3,7 +3,7 @@
 With φⱼ(u) = √2·cos(jπu), each zⱼₖ = Σ φⱼ(u)·φₖ(v)/√n is about standard normal under independence.
 Their squares are summed over boxes of orders j ≤ a and k ≤ b. A small box sees a broad shape
 through much noise, and a large one sees a fine shape. The statistic is the evidence of the best
-box, less a toll for its size.
+box, less a penalty for its size.
 """
 
 import functools
@@ -17,7 +17,7 @@ from ccormine.kernels.vectors import load, splat, store
 ORDERS = 16  # along both axes, and as many again against order 1
 OBLONG = ((2, 1), (5, 1), (8, 2), (16, 1), (32, 1))
 BOXES = (*((a, a) for a in (1, 2, 4, 8, 16)), *OBLONG, *((b, a) for a, b in OBLONG))
-TOLL = 0.4  # nats, times the log of a box's size
+SIZE_PENALTY = 0.4  # nats, times the log of a box's size
 HEAD_START = 0.9  # of the slope alone, which is the commonest relation
 TILE = 128  # pairs of points, which stay in the first cache
 # z is laid out as 16 rows of 16, then orders 17 to 32 of y, and those of x.
@@ -38,7 +38,9 @@ def best_box(sums: Floats, n: int) -> Floats:
     # Chernoff's bound on the log of χ²'s tail, with a sign.
     evidence = sizes / 2 * (ratios - 1 - np.log(ratios)) * np.sign(ratios - 1)
     usable = np.max(BOXES, axis=1) <= n / 2
-    return (evidence - TOLL * np.log(sizes) + HEAD_START * (sizes == 1))[:, usable].max(axis=1)
+    return (evidence - SIZE_PENALTY * np.log(sizes) + HEAD_START * (sizes == 1))[:, usable].max(
+        axis=1
+    )
 
 
 def box_sums(y_rank: Ranks) -> Floats:

@@ -6,13 +6,13 @@ are tested apart. Time replaces them by their innovations.
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from ccormine.arrays import Flags, Floats, Ints
 from ccormine.evidence.broad.products import (
+    LANES,
     Memory,
     Products,
     from_lanes,
@@ -74,7 +74,7 @@ class WaveTest:
 
 
 def wave_test(source: WaveSource, order: RowOrder, is_timed: bool) -> WaveTest:
-    """For independent rows, `order` has one unit and is not timed."""
+    """The test for rows in this order. Independent rows are one unit, and not timed."""
     width, unit_count = source.shape[0], int(order.units[-1]) + 1
     is_steady = is_clock = np.zeros(width, np.bool_)
     if is_timed:
@@ -82,14 +82,19 @@ def wave_test(source: WaveSource, order: RowOrder, is_timed: bool) -> WaveTest:
         is_clock = is_steady | cyclic_clocks(source.columns())
     between = None
     if unit_count >= FEWEST_UNITS:
-        between = products_of(source, lambda waves, present: unit_means(waves, present, order))
+        between = products_of(
+            source, lambda waves, present: unit_means(waves, present, order), unit_count
+        )
     if not is_timed:
         within = within_units(source, order)
         within = within._replace(orders=NOT_SPREADS) if unit_count > 1 else within
         return WaveTest(within, between, is_clock, np.empty((0, width)))
 
     within = products_of(
-        source, lambda waves, present: whitened(waves, present, order), has_memory=True
+        source,
+        lambda waves, present: whitened(waves, present, order),
+        source.shape[1],
+        has_memory=True,
     )
     if unit_count >= MANY_UNITS:
         within = within._replace(units=unit_borders(order))
@@ -110,23 +115,26 @@ def wave_test(source: WaveSource, order: RowOrder, is_timed: bool) -> WaveTest:
 def products_of(
     source: WaveSource,
     prepare: Callable[[Floats, Flags], tuple[Floats, Flags]],
+    height: int,
     has_memory: bool = False,
 ) -> Products:
-    width, arrays = source.shape[0], dict[str, NDArray[Any]]()
+    """All columns' waves after `prepare`, which leaves `height` rows."""
+    width, memory = source.shape[0], None
+    lanes, live = np.empty((width, height, LANES), np.uint16), np.empty((width, WAVES), np.bool_)
+    if has_memory:
+        spectra = np.empty((width, height // 2 + 1, LANES), np.uint16)
+        memory = Memory(spectra, np.empty(width, np.int64))
 
     def fill(some: slice) -> None:
         waves, present = prepare(*source.waves_of(some))
         waves = orthonormal(waves, present, NOTHING_LEFT)
-        found = {"waves": in_lanes(waves, present), "live": waves.any(axis=2)}
-        if has_memory:
-            found |= {"spectra": spectra_of(waves, present), "sizes": present.sum(axis=1)}
-        for name, part in found.items():
-            # Empty arrays cost nothing, and of two threads' the first is kept.
-            arrays.setdefault(name, np.empty((width, *part.shape[1:]), part.dtype))[some] = part
+        lanes[some], live[some] = in_lanes(waves, present), waves.any(axis=2)
+        if memory:
+            memory.spectra[some] = spectra_of(waves, present)
+            memory.sizes[some] = present.sum(axis=1)
 
     map_in_threads(fill, blocks_of(source.shape, CELLS_AT_A_TIME), source.threads)
-    memory = Memory(arrays["spectra"], arrays["sizes"]) if has_memory else None
-    return Products(arrays["waves"], arrays["live"], source.inflation, None, memory)
+    return Products(lanes, live, source.inflation, None, memory)
 
 
 def unit_means(waves: Floats, present: Flags, order: RowOrder) -> tuple[Floats, Flags]:
@@ -150,9 +158,12 @@ def unit_borders(order: RowOrder) -> Ints:
 def within_units(source: WaveSource, order: RowOrder) -> Products:
     """The waves less their unit's mean, with errors that are robust to what a unit's rows share."""
     units, count = order.units, int(order.units[-1]) + 1
-    found = products_of(
-        source, lambda waves, present: (centred_within(waves, present, units), present)
-    )
+
+    def centred(waves: Floats, present: Flags) -> tuple[Floats, Flags]:
+        # `orthonormal` takes out the mean of a single unit.
+        return centred_within(waves, present, units) if count > 1 else waves, present
+
+    found = products_of(source, centred, len(units))
     inflation = source.inflation * len(units) / max(len(units) - count, 1)
     return found._replace(
         inflation=inflation, units=unit_borders(order) if count >= FEWEST_UNITS else None

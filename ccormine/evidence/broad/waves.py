@@ -56,8 +56,6 @@ def means_by(waves: Floats, present: Flags, codes: Ints) -> tuple[Floats, Flags]
 
 def centred_within(waves: Floats, present: Flags, codes: Ints) -> Floats:
     """The waves less their mean for each code. Codes run from 0 without a hole."""
-    if not codes.any():
-        return waves  # `orthonormal` takes out the one mean
     return (waves - means_by(waves, present, codes)[0][..., codes]) * present[:, None]
 
 

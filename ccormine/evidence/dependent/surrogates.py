@@ -33,7 +33,7 @@ class Memory(NamedTuple):
     pool: Ints  # each unit's ranks of the moved column: over time, gaps filled, or by size
     borders: Ints  # of the units in `pool`
     by_size: Ints  # the units
-    drawn: Ints  # a surrogate for `pool`
+    surrogate: Ints  # of `pool`
     keys: Ints
     counts: Ints
     spare: Ints
@@ -74,7 +74,7 @@ def draw_all(
                 turn_cycles(memory.borders[1], int(cycle), draw_state, memory)
             else:
                 shuffle_pieces(memory.borders[1], draw_state, memory)
-            rank_drawn(memory, out[i, draw])
+            rank_surrogate(memory, out[i, draw])
 
 
 @step
@@ -123,7 +123,7 @@ def prepare(
 ) -> int:
     """Fill the memory for a pair, and return its number of units."""
     n, height, keys = len(rows), len(design.units), memory.keys
-    points, order = memory.points[:n], memory.drawn[:n]
+    points, order = memory.points[:n], memory.surrogate[:n]
     for i in range(n):
         points[i] = i
     for key in range(1 if design.timed else 3):
@@ -168,7 +168,7 @@ def fill_pool(rows: Ranks, design: Design, memory: Memory) -> int:
         size += 1
     memory.borders[units] = size
     if not design.timed:
-        order = memory.drawn[:n]
+        order = memory.surrogate[:n]
         for i in range(n):
             order[memory.moved[i]] = i
         sort_by(order, memory.keys, units, memory)
@@ -189,7 +189,7 @@ def shuffle_pieces(length: int, state: np.uint64, memory: Memory) -> None:
         # A piece that stayed as it was would keep a real relation, and hide it.
         flipped = size == start or below(2, state, PIECES + 1 + piece) == 1
         for i in range(stop - start):
-            memory.drawn[size + i] = memory.pool[stop - 1 - i if flipped else start + i]
+            memory.surrogate[size + i] = memory.pool[stop - 1 - i if flipped else start + i]
         size += stop - start
 
 
@@ -199,7 +199,7 @@ def turn_cycles(length: int, cycle: int, state: np.uint64, memory: Memory) -> No
         size = min(cycle, length - start)
         source = below(size, state, start)
         for i in range(size):
-            memory.drawn[start + i] = memory.pool[start + source]
+            memory.surrogate[start + i] = memory.pool[start + source]
             source = source + 1 if source + 1 < size else 0
 
 
@@ -219,7 +219,7 @@ def trade_units(units: int, timed: bool, state: np.uint64, memory: Memory) -> No
             for place in range(size):
                 source = (2 * place + 1) * offered // (2 * size)
                 source = offered - 1 - source if flipped else source
-                memory.drawn[borders[unit] + place] = memory.pool[borders[donor] + source]
+                memory.surrogate[borders[unit] + place] = memory.pool[borders[donor] + source]
         start += count
 
 
@@ -231,13 +231,13 @@ def is_high(unit: int, units: int, memory: Memory) -> bool:
 
 
 @step
-def rank_drawn(memory: Memory, y_rank: Ranks) -> None:
-    """A rank may have been drawn twice, or not at all."""
+def rank_surrogate(memory: Memory, y_rank: Ranks) -> None:
+    """Rank the surrogate afresh, since it may hold a rank twice, or not at all."""
     n, counts, keys = len(y_rank), memory.counts, memory.keys
     for rank in range(n + 1):
         counts[rank] = 0
     for i in range(n):
-        keys[i] = memory.drawn[memory.slot[i]]
+        keys[i] = memory.surrogate[memory.slot[i]]
         counts[keys[i] + 1] += 1
     for rank in range(n):
         counts[rank + 1] += counts[rank]

@@ -17,7 +17,7 @@ SECONDS = {"week": 604_800, "day": 86_400, "hour": 3600, "minute": 60, "second":
 
 
 def time_grid(order: RowOrder, time: Column | None, options: ScoreOptions) -> TimeGrid:
-    """`time` is None if the rows only come in order."""
+    """The grid that lags move along. `time` is None if the rows only come in order."""
     first = order.units.searchsorted(order.units)
     steps, step = np.arange(len(first)) - first, Step(1, "row")
     if time is not None:
@@ -33,7 +33,7 @@ def time_grid(order: RowOrder, time: Column | None, options: ScoreOptions) -> Ti
 
 
 def longest_lag(lengths: Ints, fewest_rows: int) -> int:
-    """The last at which units of these lengths still overlap in so many places."""
+    """The largest lag at which units of these lengths still overlap in so many places."""
     longer = np.cumsum(np.bincount(lengths)[::-1])[::-1][1:]  # than each lag
     return max(int(np.count_nonzero(np.cumsum(longer[::-1]) >= fewest_rows)) - 1, 0)
 

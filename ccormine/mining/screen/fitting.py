@@ -15,7 +15,7 @@ from ccormine.mining.preparation import Job
 from ccormine.mining.ranking import concatenate
 from ccormine.mining.scored import Rows, row_type
 from ccormine.mining.scoring import UNRANKED, Task, score_chunk
-from ccormine.mining.screen.sampling_rates import TERMS, Rule, Screen, fill_promise
+from ccormine.mining.screen.sampling_rates import TERMS, Rule, Screen, predict_scores
 from ccormine.mining.screen.screen_features import ScreenFeatures, screen_features
 from ccormine.mining.screen.waves import LANES, Waves, waves_of
 from ccormine.options import Filters, Request, ScoreOptions
@@ -78,7 +78,7 @@ def chunks_of(plan: Plan, rows: Rows) -> Iterator[Chunk]:
 
 
 def sample(plan: Plan, waves: list[Waves], options: ScoreOptions) -> tuple[Ints, ScreenFeatures]:
-    """Short runs at random, less the pairs that have no promise. Shaped (group x y, pair)."""
+    """Random runs of pairs, less those with no ρ or few rows. Shaped (group x y, pair)."""
     rng, places = np.random.default_rng(options.seed), np.argsort(plan.partners)
     numbers = np.unique(rng.integers(plan.total, size=min(SAMPLE, plan.total // 4) // LANES))
     runs = plan.starts.searchsorted(numbers, side="right") - 1
@@ -111,15 +111,15 @@ def scored(job: Job, pairs: Ints, options: ScoreOptions) -> Rows:
     return concatenate([np.empty(0, row_type(task.measures)), *rows])
 
 
-def promise_of(features: ScreenFeatures, weights: Floats) -> Singles:
+def predicted_scores(features: ScreenFeatures, weights: Floats) -> Singles:
     out = np.empty(len(features.n), np.float32)
-    fill_promise(features, weights.astype(np.float32), out)
+    predict_scores(features, weights.astype(np.float32), out)
     return out
 
 
 def fitted(features: ScreenFeatures, scores: Floats) -> Floats:
     """Ridge regression. It is rounded, so that shards on different machines agree on it."""
-    terms = np.array([promise_of(features, unit) for unit in np.eye(TERMS)], np.float64)
+    terms = np.array([predicted_scores(features, unit) for unit in np.eye(TERMS)], np.float64)
     weights = np.linalg.solve(terms @ terms.T + 1e-4 * np.eye(TERMS), terms @ scores)
     return np.asarray(weights.round(4), np.float64)
 
@@ -127,7 +127,9 @@ def fitted(features: ScreenFeatures, scores: Floats) -> Floats:
 def rule_for(
     features: ScreenFeatures, weights: Floats, share: float, options: ScoreOptions
 ) -> Rule:
-    cuts = np.quantile(promise_of(features, weights), 1 - (share * np.array(BANDS)).clip(max=1))
+    cuts = np.quantile(
+        predicted_scores(features, weights), 1 - (share * np.array(BANDS)).clip(max=1)
+    )
     tightest = TIGHTEST if options.rank_by == options.ranked_measure else UNUSUAL
     limits = np.quantile(features.rho, 1 - tightest), np.quantile(features.oddity, 1 - UNUSUAL)
     rho, oddity, min_n = np.array([*limits, options.min_n], np.float32)
@@ -135,7 +137,7 @@ def rule_for(
 
 
 def sample_weights(job: Job, pieces: Iterable[Rows]) -> dict[PairKey, int]:
-    """The rows that were scored by the luck of the draw, and how many others each stands for."""
+    """The rows that were scored only as a sample, and how many others each stands for."""
     assert job.data.screen
     others: dict[PairKey, int] = {}
     for rows in pieces:

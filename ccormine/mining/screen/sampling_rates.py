@@ -24,8 +24,8 @@ workspace = Workspace()
 
 
 class Rule(NamedTuple):
-    weights: Singles  # of the terms of a pair's promise
-    cuts: Singles  # of the promise, falling
+    weights: Singles  # of the terms of a pair's predicted score
+    cuts: Singles  # of the predicted score, falling
     # Beyond these the fit saw too few pairs to be trusted, so all are scored.
     most_rho: np.float32
     most_oddity: np.float32
@@ -40,29 +40,29 @@ class Screen(NamedTuple):
     def sampling_intervals(self, chunk: Chunk) -> tuple[Ranks, Singles]:
         """For each pair: one in how many like it is scored (0 for too few rows), and its n."""
         features = screen_features(self.waves[chunk.group], self.places, chunk)
-        promise = workspace("promise", np.float32, len(features.n))
+        predicted = workspace("predicted", np.float32, len(features.n))
         intervals = workspace("intervals", np.uint32, len(features.n))
-        fill_promise(features, self.rule.weights, promise)
-        fill_intervals(features, promise, self.rule, intervals)
+        predict_scores(features, self.rule.weights, predicted)
+        fill_intervals(features, predicted, self.rule, intervals)
         return intervals, features.n
 
     def sift(self, chunk: Chunk, seed: int) -> tuple[Ints, Tally]:
         """The places in the chunk of the pairs to score, and a tally of the others."""
         intervals, n = self.sampling_intervals(chunk)
-        drawn, usable = (
-            workspace("drawn", np.int64, len(intervals)),
+        sampled, usable = (
+            workspace("sampled", np.int64, len(intervals)),
             int(np.count_nonzero(intervals)),
         )
-        count = draw(intervals, np.uint64(chunk.span.start), np.uint64(seed), drawn)
+        count = draw(intervals, np.uint64(chunk.span.start), np.uint64(seed), sampled)
         tally = Tally(
             too_few_rows=len(intervals) - usable, most_rows=int(n.max()), passed_over=usable - count
         )
-        return drawn[:count], tally
+        return sampled[:count], tally
 
 
 @kernel
-def fill_promise(features: ScreenFeatures, w: Singles, out: Singles) -> None:
-    """A guess at the score, from how far the density is from flat, |ρ|, and the noise at this n."""
+def predict_scores(features: ScreenFeatures, w: Singles, out: Singles) -> None:
+    """Predict the score from how far the density is from flat, |ρ|, and the noise at this n."""
     for i in range(len(out)):
         slope, rho, bends, share = (
             features.slope[i],
@@ -81,20 +81,20 @@ def fill_promise(features: ScreenFeatures, w: Singles, out: Singles) -> None:
 
 
 @kernel
-def fill_intervals(features: ScreenFeatures, promise: Singles, rule: Rule, out: Ranks) -> None:
-    """A pair with no ρ counts as unusual."""
+def fill_intervals(features: ScreenFeatures, predicted: Singles, rule: Rule, out: Ranks) -> None:
+    """Set one in how many pairs like each is scored. A pair with no ρ counts as unusual."""
     high, middle, low = rule.cuts[0], rule.cuts[1], rule.cuts[2]
     for i in range(len(out)):
         is_usual = (features.rho[i] < rule.most_rho) & (features.oddity[i] < rule.most_oddity)
-        intervals = INTERVALS[0] if promise[i] < high else 1
-        intervals = INTERVALS[1] if promise[i] < middle else intervals
-        intervals = INTERVALS[2] if promise[i] < low else intervals
+        intervals = INTERVALS[0] if predicted[i] < high else 1
+        intervals = INTERVALS[1] if predicted[i] < middle else intervals
+        intervals = INTERVALS[2] if predicted[i] < low else intervals
         out[i] = (intervals if is_usual else 1) if features.n[i] >= rule.min_n else 0
 
 
 @kernel
 def draw(intervals: Ranks, first_number: np.uint64, seed: np.uint64, out: Ints) -> int:
-    """The intervals are powers of two."""
+    """Put the places of the sampled pairs in `out`, and count them. Intervals are powers of two."""
     count, state = 0, mix(seed + GOLDEN) + first_number * GOLDEN
     for i in range(len(intervals)):
         if intervals[i] and not mix(state) & np.uint64(intervals[i] - 1):

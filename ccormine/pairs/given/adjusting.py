@@ -39,7 +39,9 @@ def even_scores(n: int) -> Floats:
 
 
 class Adjuster:
-    """The rows must come in an order that is a function of their values, for ties to be broken
+    """Takes the confounders out of columns.
+
+    The rows must come in an order that is a function of their values, for ties to be broken
     alike however the file is sorted.
     """
 
@@ -56,10 +58,10 @@ class Adjuster:
         """Waves shaped (column, wave, row), less the fit and their means in each slice."""
         out, is_live = waves.copy(), (np.abs(waves) > 0).any(axis=2)
         self.subtract_fits(live := waves[is_live])
-        for wave in live:
-            present = ~np.isnan(wave)
-            wave[present] = centred_in(wave[None, present], self.slices[present])[0]
         out[is_live] = live
+        for column in range(len(out)):
+            present = ~np.isnan(out[column, 0])  # a column's waves share their gaps
+            out[column][:, present] = centred_in(out[column][:, present], self.slices[present])
         return out
 
     def adjust(self, values: Floats) -> Floats:
