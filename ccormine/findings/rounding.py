@@ -20,7 +20,9 @@ def rounding_of(values: Floats) -> Floats:
     digits = fewest_decimals(known / 10 ** np.floor(np.log10(known)))
     with np.errstate(divide="ignore"):
         by_digits = 10 ** (np.floor(np.log10(sizes)) - digits) / 2 * (digits >= 2)
-    is_single = bool((known.clip(max=1e38).astype(np.float32) == known).all()) and decimals > 4
+    # 32-bit floats that were since written with 15 digits are no longer quite so.
+    singles = known.clip(max=1e38).astype(np.float32)
+    is_single = decimals > 4 and bool((np.abs(singles - known) <= 1e-14 * known).all())
     by_decimals: Any = 10.0**-decimals / 2 * (decimals < MOST_DECIMALS)
     if 0 < decimals < MOST_DECIMALS and is_written_with(known, decimals - 1).mean() > 0.35:
         # Some of the rows have a decimal less, as where two surveys were joined.

@@ -4,12 +4,11 @@ Forward selection runs for all columns at once, on their correlations. What it f
 without the rows that break it, which shows the small terms that those rows would hide.
 """
 
-from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
 
-from ccormine.arrays import Flags, Floats, Ints
+from ccormine.arrays import Floats, Ints
 
 KEPT_ROWS = 0.9  # the share with the smallest errors, that a robust fit uses
 ROWS_FOR_A_TERM, FEWEST_ROWS = 5, 20
@@ -18,14 +17,30 @@ PROMISING, CLOSE = 0.3, 0.03
 LEAST_EXPLAINED = 0.55  # of the variance, by the first selection
 NEEDED = 6  # about the z of a term that belongs
 WORTHWHILE = 0.8  # of the typical error is left by a term that belongs, at most
+NO_TERM = -1
 
 
-class Fit(NamedTuple):
-    terms: list[int]
-    rows: Ints  # that it was fitted on
-    errors: Floats  # there
-    typical_error: float  # over the result's spread
-    z: Floats  # of each term's weight, times the errors' sd
+class Fits(NamedTuple):
+    """Many regressions. The first axis of each array is the regression."""
+
+    results: Ints
+    terms: Ints  # padded with NO_TERM
+    errors: Floats  # in each row, and 0 in those that were left out
+    typical_error: Floats  # over the result's spread
+    z: Floats  # of each term's weight
+
+    @property
+    def sizes(self) -> Ints:
+        return np.count_nonzero(self.terms != NO_TERM, axis=1)
+
+    def only(self, some: np.ndarray) -> "Fits":
+        return Fits(*(field[some] for field in self))
+
+    def adopt(self, places: Ints, others: "Fits", is_better: np.ndarray) -> Ints:
+        """Replace the fits at these places by those that are better, and return their places."""
+        for ours, theirs in zip(self, others, strict=True):
+            ours[places[is_better]] = theirs[is_better]
+        return places[is_better]
 
 
 class Columns:
@@ -33,25 +48,21 @@ class Columns:
 
     def __init__(self, values: Floats) -> None:
         self.present = ~np.isnan(values)
-        counts, ordered = self.present.sum(axis=1), np.sort(values)
-        low, middle, high = (
-            ordered[np.arange(len(values)), (share * (counts - 1).clip(0)).astype(int)][:, None]
-            for share in (0.03, 0.5, 0.97)
-        )
-        is_flat = ~(high > low)
-        reach = np.where(
-            is_flat, np.nan_to_num(np.abs(values - middle)).max(axis=1, keepdims=True), high - low
-        )
-        self.values = (values - middle) / np.where(reach > 0, reach, 1)
-        clipped = np.nan_to_num(self.values.clip(-1.2, 1.2))
-        clipped = (
-            clipped - clipped.sum(axis=1, keepdims=True) / counts.clip(1)[:, None]
-        ) * self.present
+        counts = self.present.sum(axis=1)
+        low, middle, high = quantiles(values, 0.03, 0.5, 0.97)[:, :, None]
+        furthest = np.nan_to_num(np.abs(values - middle)).max(axis=1, keepdims=True)
+        reach = np.where(high > low, high - low, furthest)
+        scaled = np.nan_to_num((values - middle) / np.where(reach > 0, reach, 1))
+        clipped = scaled.clip(-1.2, 1.2)
+        clipped = (clipped - (clipped.sum(axis=1) / counts.clip(1))[:, None]) * self.present
         self.unit = clipped / np.linalg.norm(clipped, axis=1, keepdims=True).clip(1e-12)
         self.correlations = self.unit @ self.unit.T
+        # NO_TERM indexes a last column, of zeros with no gaps.
+        self.padded = np.vstack((scaled, np.zeros(values.shape[1])))
+        self.padded_present = np.vstack((self.present, np.ones(values.shape[1], np.bool_)))
 
-    def links_to(self, other: "Columns") -> tuple[Floats, Floats]:
-        """The |r| of each column with each of the other's on their common rows, and those rows."""
+    def links_to(self, other: "Columns") -> Floats:
+        """The |r| of each column with each of the other's, on their common rows."""
         ours, theirs = self.present.astype(np.float32), other.present.astype(np.float32)
         common = ours @ theirs.T
         links = np.abs(self.correlations if other is self else self.unit @ other.unit.T)
@@ -59,32 +70,45 @@ class Columns:
         links *= np.sqrt(np.outer(ours.sum(axis=1), theirs.sum(axis=1))) / common.clip(1)
         links[common < FEWEST_ROWS] = 0
         np.fill_diagonal(links, 0)
-        return links, common.astype(np.float64)
+        return links
 
-    def close_fits(self, most_terms: int) -> Iterator[tuple[int, list[int]]]:
-        """Each result with its terms."""
-        seen = set[frozenset[int]]()
-        for result, terms in self.selections(most_terms + 1):
-            if frozenset([result, *terms]) in seen:
-                continue
-            seen.add(frozenset([result, *terms]))
-            if (
-                self.may_be_close(result, terms)
-                and (fit := self.refined(result, terms, most_terms))
-                and fit.typical_error <= CLOSE
-            ):
-                yield result, fit.terms
+    def close_fits(self, most_terms: int) -> list[list[int]]:
+        """Each set of three or more columns, with its result first."""
+        results, terms = self.selections(most_terms + 1)
+        # The last terms go, where too few rows have them all.
+        common = np.logical_and.accumulate(self.padded_present[terms], axis=1)
+        counts = (common & self.present[results, None]).sum(axis=2)
+        terms[counts < FEWEST_ROWS + ROWS_FOR_A_TERM * np.arange(1, most_terms + 2)] = NO_TERM
+        fits = self.fit(results, terms)
+        growing = np.flatnonzero(fits.typical_error <= PROMISING)
+        for _ in range(most_terms + 1):
+            self.prune(fits, growing)
+            has_room = fits.sizes[growing] <= min(most_terms, len(self.unit) - 2)
+            growing = growing[has_room & (fits.typical_error[growing] > 1e-9)]
+            if not len(growing):
+                break
+            larger = self.with_next_term(fits.only(growing))
+            is_better = larger.typical_error <= WORTHWHILE * fits.typical_error[growing]
+            growing = fits.adopt(growing, larger, is_better)
+        fits = fits.only(
+            (fits.typical_error <= CLOSE) & (fits.sizes > 1) & (fits.sizes <= most_terms)
+        )
+        return [
+            [result, *own[own != NO_TERM].tolist()]
+            for result, own in zip(fits.results.tolist(), fits.terms, strict=True)
+        ]
 
-    def selections(self, steps: int) -> Iterator[tuple[int, list[int]]]:
+    def selections(self, steps: int) -> tuple[Ints, Ints]:
+        """The columns that others mostly explain, and those others."""
         gram, counts = self.correlations.astype(np.float32), self.present.sum(axis=1)
         width = len(gram)
         results = np.arange(width)
         # By result and column: the column's covariance with the error, and its variance left.
         covariances, variances = gram.copy(), np.ones_like(gram)
         variances[results, results], left = 0, np.ones(width, np.float32)
-        bases, chosen = list[Floats](), np.full((width, steps), -1)
+        bases, chosen = list[Floats](), np.full((width, steps), NO_TERM)
         for step in range(steps):
-            gains = np.where(variances > 1e-5, covariances**2 / variances.clip(1e-5), 0)
+            gains = covariances**2 / variances.clip(1e-5) * (variances > 1e-5)
             best = gains.argmax(axis=1)
             gain = gains[np.arange(len(best)), best]
             goes_on = (gain * counts[results] > (2 * np.log(width) + 2) * left[results]) & (
@@ -96,79 +120,67 @@ class Columns:
             new = gram[best] - sum(basis * basis[own, best][:, None] for basis in bases)
             size = np.sqrt(variances[own, best])[:, None]
             new /= size
-            covariances = covariances - new * (covariances[own, best][:, None] / size)
-            variances = variances - new**2
+            covariances -= new * (covariances[own, best][:, None] / size)
+            variances -= new**2
             bases.append(new)
             left[results] -= gain
             chosen[results, step] = best
-        for result in np.flatnonzero(left <= 1 - LEAST_EXPLAINED).tolist():
-            yield result, [term for term in chosen[result].tolist() if term >= 0]
+        results = np.flatnonzero(left <= 1 - LEAST_EXPLAINED)
+        return results, chosen[results]
 
-    def may_be_close(self, result: int, terms: list[int]) -> bool:
-        """A quick look at the errors of one plain fit, which spares most columns a robust one."""
-        rows = self.present[[result, *terms]].all(axis=0)
-        if np.count_nonzero(rows) < FEWEST_ROWS + ROWS_FOR_A_TERM * len(terms):
-            return True
-        y, *others = self.values[[result, *terms]][:, rows].clip(-1.2, 1.2)
-        x = np.vstack((*others, np.ones(len(y))))
-        errors = y - np.linalg.solve(x @ x.T + 1e-9 * np.eye(len(x)), x @ y) @ x
-        return bool(np.mean(np.abs(errors) <= PROMISING * np.abs(y).mean()) >= 0.55)
-
-    def refined(self, result: int, terms: list[int], most_terms: int) -> Fit | None:
-        fit = self.fit(result, terms)
-        while fit is None and (terms := terms[:-1]):  # too few rows have them all
-            fit = self.fit(result, terms)
-        for _ in range(most_terms + 1):
-            if fit is None or fit.typical_error > PROMISING:
-                break
-            fit = self.pruned(result, fit)
-            if fit.typical_error < 1e-9 or len(fit.terms) > min(most_terms, len(self.unit) - 2):
-                break
-            larger = self.fit(result, [*fit.terms, self.next_term(result, fit)])
-            if larger is None or larger.typical_error > WORTHWHILE * fit.typical_error:
-                break
-            fit = larger
-        return fit if fit and len(fit.terms) <= most_terms else None
-
-    def pruned(self, result: int, fit: Fit) -> Fit:
-        while len(fit.terms) > 1 and fit.typical_error <= CLOSE:
-            smaller = self.fit(result, np.delete(fit.terms, fit.z.argmin()).tolist())
+    def prune(self, fits: Fits, places: Ints) -> None:
+        """Take from the close fits at these places each term that they can do without."""
+        while len(places := places[((fits.typical_error <= CLOSE) & (fits.sizes > 1))[places]]):
+            own = fits.only(places)
+            own.terms[np.arange(len(places)), own.z.argmin(axis=1)] = NO_TERM
+            smaller = self.fit(own.results, own.terms)
             # Without a term there may be more rows, and other errors, so its z counts too.
-            is_needed = fit.z.min() > NEEDED * np.abs(fit.errors).mean() + 1e-10
-            if smaller is None or (
-                is_needed and WORTHWHILE * smaller.typical_error > fit.typical_error + 1e-10
-            ):
-                break
-            fit = smaller
-        return fit
+            is_needed = (own.z.min(axis=1) > NEEDED) & (
+                WORTHWHILE * smaller.typical_error > own.typical_error + 1e-10
+            )
+            places = fits.adopt(places, smaller, ~is_needed)
 
-    def next_term(self, result: int, fit: Fit) -> int:
-        errors = np.zeros(self.unit.shape[1])
-        errors[fit.rows] = fit.errors
-        links = self.correlations[fit.terms]
-        explained = (np.linalg.pinv(links[:, fit.terms], hermitian=True) @ links * links).sum(
-            axis=0
-        )
-        gains = (self.unit @ errors) ** 2 / (1 - explained).clip(1e-4)
-        gains[[result, *fit.terms]] = -1
-        return int(gains.argmax())
+    def with_next_term(self, fits: Fits) -> Fits:
+        terms, own = fits.terms.copy(), np.arange(len(fits.terms))
+        is_term = terms != NO_TERM
+        links = self.correlations[terms] * is_term[:, :, None]
+        among = np.take_along_axis(links, terms[:, None], axis=2) * is_term[:, None]
+        inverse = np.linalg.inv(among + 1e-9 * np.eye(terms.shape[1]))
+        explained = np.einsum("ftc,ftc->fc", inverse @ links, links)
+        gains = (fits.errors @ self.unit.T) ** 2 / (1 - explained).clip(1e-4)
+        gains[own[:, None], np.where(is_term, terms, fits.results[:, None])] = -1
+        terms[own, is_term.argmin(axis=1)] = gains.argmax(axis=1)
+        return self.fit(fits.results, terms)
 
-    def fit(self, result: int, terms: list[int]) -> Fit | None:
+    def fit(self, results: Ints, terms: Ints) -> Fits:
         """Least trimmed squares, by a few rounds of leaving out the worst rows."""
-        rows = np.flatnonzero(self.present[[result, *terms]].all(axis=0))
-        if len(rows) < FEWEST_ROWS + ROWS_FOR_A_TERM * len(terms):
-            return None
-        y = self.values[result, rows]
-        x = np.vstack((self.values[np.array(terms)[:, None], rows], np.ones(len(rows))))
+        is_term, y = terms != NO_TERM, self.padded[results]
+        kept = usable = self.present[results] & self.padded_present[terms].all(axis=1)
+        counts = usable.sum(axis=1)
+        x = self.padded[np.column_stack((terms, np.full(len(terms), NO_TERM)))]
+        x[:, -1] = 1
         # Far rows count less, or one wild value would pull the fit through itself.
-        weights = 1 / np.maximum(np.abs(x).max(axis=0), np.abs(y))
-        x, y, count = x * weights, y * weights, int(KEPT_ROWS * len(rows))
-        kept: Flags | slice = slice(None)
+        weights = usable / np.maximum(np.abs(x).max(axis=1), np.abs(y))
+        x *= weights[:, None]
+        y *= weights
+        last = np.arange(len(y)), (KEPT_ROWS * counts).astype(int)
         for _ in range(4):
-            inverse = np.linalg.inv(x[:, kept] @ x[:, kept].T + 1e-12 * np.eye(len(x)))
-            slopes = inverse @ (x[:, kept] @ y[kept])
-            sizes = np.abs(errors := y - slopes @ x)
-            kept = sizes <= np.partition(sizes, count)[count]
-        typical = float(sizes[kept].mean() / (np.abs(y[kept] - y[kept].mean()).mean() or 1e-300))
-        z = np.abs(slopes[:-1]) / np.sqrt(np.abs(np.diag(inverse)[:-1]) + 1e-300)
-        return Fit(terms, rows[kept], errors[kept], typical if y[kept].any() else np.inf, z)
+            trimmed = x * kept[:, None]
+            inverse = np.linalg.inv(trimmed @ x.mT + 1e-12 * np.eye(x.shape[1]))
+            slopes = (inverse @ (trimmed @ y[:, :, None])).mT
+            errors = y - (slopes @ x)[:, 0]
+            sizes = np.where(usable, np.abs(errors), np.inf)
+            kept = usable & (sizes <= np.sort(sizes)[last][:, None])
+        errors *= kept
+        n, total = kept.sum(axis=1).clip(1), np.abs(errors).sum(axis=1)
+        spread = (np.abs(y - ((y * kept).sum(axis=1) / n)[:, None]) * kept).sum(axis=1)
+        is_fit = (counts >= FEWEST_ROWS + ROWS_FOR_A_TERM * is_term.sum(axis=1)) & (spread > 0)
+        deviations = np.sqrt(np.abs(inverse.diagonal(0, 1, 2))) * (total / n + 1e-11)[:, None]
+        z = np.where(is_term, np.abs(slopes[:, 0] / deviations)[:, :-1], np.inf)
+        return Fits(results, terms, errors, np.where(is_fit, total / spread, np.inf), z)
+
+
+def quantiles(values: Floats, *shares: float) -> Floats:
+    """Of each column's known values, shaped (share, column). Far faster than `np.nanquantile`."""
+    last = (np.count_nonzero(~np.isnan(values), axis=1) - 1).clip(0)
+    return np.sort(values)[np.arange(len(values)), np.outer(shares, last).astype(int)]

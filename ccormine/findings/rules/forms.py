@@ -1,22 +1,25 @@
 """A formula: how it is computed, checked against the columns' rounding, and written."""
 
+import functools
 import math
-from collections.abc import Callable
+from collections.abc import Sequence
 from fractions import Fraction
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from ccormine.arrays import Floats
 from ccormine.findings.wording import number
 
+ByColumn = Floats | list[Floats]
+
 POWER_MARKS = {1: "{}", 2: "{}²", 3: "{}³", 0.5: "√{}", 1 / 3: "∛{}"}
 LOG_NAMES = {1.0: "log", 1 / math.log(10): "log10", 1 / math.log(2): "log2"}
 
 
 class Formula(NamedTuple):
-    """A sum is constant + Σ weight·term, a product constant·Π term^weight, and a log
-    weight·log(term + constant).
+    """A sum is constant + Σ weight·term, a product constant·Π term^weight, a log
+    weight·log(term + constant), and a floor ⌊term / constant⌋.
     """
 
     form: str
@@ -24,27 +27,36 @@ class Formula(NamedTuple):
     terms: tuple[int, ...]
     weights: tuple[float, ...]
     constant: float
+    is_close: bool = False  # but not exact
 
-    def computed(self, values: Floats, rounding: Floats) -> tuple[Floats, Floats]:
+    @property
+    def places(self) -> set[int]:
+        return {self.result, *self.terms}
+
+    def computed(self, values: ByColumn, rounding: ByColumn) -> tuple[Floats, Floats]:
         """The result in each row, and how far the rounding of the terms may move it."""
-        terms, errors = values[list(self.terms)], rounding[list(self.terms)]
-        weights = np.array(self.weights)[:, None]
-        with np.errstate(all="ignore"):
+        parts = [(values[t], rounding[t], w) for t, w in zip(self.terms, self.weights, strict=True)]
+        term, error, weight = parts[0]
+        if self.form == "floor":
+            return np.floor(term / self.constant), 0 * error
+        if self.form == "log":
+            return weight * np.log(term + self.constant), weight * error / (term + self.constant)
+        found: Any = self.constant
+        slack: Any = 0 if self.form == "sum" else abs(self.constant)
+        for term, error, weight in parts:
             if self.form == "sum":
-                return self.constant + (weights * terms).sum(axis=0), (
-                    np.abs(weights) * errors
-                ).sum(axis=0)
-            if self.form == "log":
-                return weights[0] * np.log(terms[0] + self.constant), abs(weights[0]) * errors[
-                    0
-                ] / (terms[0] + self.constant)
-            powers = np.where(weights == 1 / 3, np.cbrt(terms), terms**weights)
-            found = self.constant * powers.prod(axis=0)
-            furthest = (np.abs(terms) + np.sign(weights) * errors).clip(0) ** weights
-            return found, abs(self.constant) * furthest.prod(axis=0) - np.abs(found)
+                found, slack = found + weight * term, slack + abs(weight) * error
+            else:
+                found = found * (np.cbrt(term) if weight == 1 / 3 else term**weight)
+                furthest = np.maximum(np.abs(term) + math.copysign(1, weight) * error, 0)
+                slack = slack * furthest**weight
+        return found, slack if self.form == "sum" else slack - np.abs(found)
 
-    def written(self, name: Callable[[int], str]) -> str:
-        names = list(map(name, self.terms))
+    def written(self, columns: Sequence[str], verb: str = "=") -> str:
+        names, result = [columns[term] for term in self.terms], columns[self.result]
+        if self.form == "floor":
+            quotient = f"{names[0]} / {number(self.constant)}" if self.constant != 1 else names[0]
+            return f"{result} is {quotient}, rounded down"
         if self.form == "log":
             inside = f"{names[0]} + {number(self.constant)}" if self.constant else names[0]
             right = f"{LOG_NAMES[self.weights[0]]}({inside})"
@@ -52,7 +64,7 @@ class Formula(NamedTuple):
             right = (sum_text if self.form == "sum" else product_text)(
                 names, self.weights, self.constant
             )
-        return f"{name(self.result)} = {right}"
+        return f"{result} {verb} {right}"
 
 
 def length_of(value: float) -> int:
@@ -60,6 +72,7 @@ def length_of(value: float) -> int:
     return min(digits_of(value), digits_of(1 / value) + 1) if value and abs(value) != 1 else 0
 
 
+@functools.lru_cache(1024)
 def digits_of(value: float) -> int:
     return next(
         (d for d in range(1, 12) if math.isclose(float(f"{value:.{d}g}"), value, rel_tol=1e-13)), 12

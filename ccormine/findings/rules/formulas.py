@@ -1,24 +1,46 @@
 """From close fits to formulas, which have plain constants and hold to the columns' rounding."""
 
+import decimal
+import functools
 import itertools
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
+from typing import NamedTuple
 
 import numpy as np
 
 from ccormine.arrays import Flags, Floats, Ints
-from ccormine.findings.rules.close_fits import FEWEST_ROWS, Columns
+from ccormine.findings.rules.close_fits import FEWEST_ROWS, Columns, quantiles
 from ccormine.findings.rules.forms import LOG_NAMES, POWER_MARKS, Formula, length_of
-from ccormine.findings.rules.rule import Rule, exceptions_text, share_text, spread_of
+from ccormine.findings.rules.rule import Rule, exceptions_text, middle_of, share_text, spread_of
 from ccormine.findings.variables import Variable
+from ccormine.findings.wording import number
 
 MOST_ADDED, MOST_MULTIPLIED = 6, 3
 CLOSE_LINK = 0.8  # |r| of a copy, with some of its rows broken
 HOLDS = 0.95  # of the rows
+# Two rare flags agree in most rows by chance, so a result of so few values must hold in more.
+FEW_VALUES, HOLDS_WITH_FEW = 3, 0.995
 # Rounding may excuse so much of the result's spread. With more, a close fit would pass.
 MOST_SLACK = 0.05
 FINE_SLACK = 0.004  # of that spread, in a formula with long constants
 DIGITS_OF_A_FACTOR, DIGITS_OF_A_WEIGHT = 7, 4  # at most: of a change of units, and in a sum
+# A close formula errs by so much of the spread in nine rows of ten, and by so many times less than
+# any of its terms would alone.
+MOST_ERROR, LEAST_GAIN = 0.05, 5
+YEAR = 365.25  # days
+LARGEST = 1e100  # of the values that are searched, so that their squares are finite
+
+
+class Relation(NamedTuple):
+    """A robust linear fit among some columns, or among their logs."""
+
+    rows: Ints  # that have them all
+    weights: Floats  # of those rows
+    slopes: dict[int, float]  # by column: the sum of slope × value is constant
+
+    def solved_for(self, result: int, terms: Sequence[int]) -> list[float]:
+        return [-self.slopes[term] / self.slopes[result] for term in terms]
 
 
 class FormulaSearch:
@@ -27,10 +49,14 @@ class FormulaSearch:
     def __init__(self, variables: Sequence[Variable], rows: Ints) -> None:
         self.variables = variables
         self.values = np.array([variable.values[rows] for variable in variables])
+        self.values[np.abs(self.values) > LARGEST] = np.nan
         self.rounding = np.array([variable.rounding[rows] for variable in variables])
-        with np.errstate(divide="ignore"):
-            self.logs = np.log(np.where(self.values == 0, np.nan, np.abs(self.values)))
+        self.logs = np.log(np.where(self.values == 0, np.nan, np.abs(self.values)))
         self.in_values = Columns(self.values)
+        self.links = self.in_values.links_to(self.in_values)
+        self.spread = functools.cache(lambda place: spread_of(known(self.values[place])))
+        self.relation = functools.cache(self._relation)
+        self.holds = functools.lru_cache(64)(self._holds)
 
     def formulas(self) -> list[Formula]:
         """Copies are found first. One of each set stands for it in the longer formulas."""
@@ -41,32 +67,35 @@ class FormulaSearch:
             *self.logarithms(in_logs),
         ]
         copies, original = [], list(range(len(self.values)))
-        for formula in sorted(found, key=self.awkwardness):
+        for formula in [*self.floors(), *sorted(found, key=self.awkwardness)]:
             ours, theirs = original[formula.result], original[formula.terms[0]]
             if ours != theirs:
                 copies.append(formula)
                 original = [theirs if place == ours else place for place in original]
-        longer = []
-        for form, values, most in (
-            ("sum", self.values, MOST_ADDED),
-            ("product", self.logs, MOST_MULTIPLIED),
-        ):
-            # A copy on the other scale, such as a square among sums, is a term in its own right.
-            kept = self.without_copies([formula for formula in copies if is_linear(formula, form)])
-            columns = (
-                Columns(values[kept])
-                if len(kept) < len(values)
-                else (self.in_values if form == "sum" else in_logs)
-            )
-            sets = {
-                frozenset(kept[[result, *terms]].tolist())
-                for result, terms in columns.close_fits(most)
-                if len(terms) > 1
-            }
-            longer += independent(
-                sorted(filter(None, (self.best_way(form, s) for s in sets)), key=self.awkwardness)
-            )
+        longer = [
+            *self.longer("sum", self.values, MOST_ADDED, copies),
+            *self.longer("product", self.logs, MOST_MULTIPLIED, copies),
+        ]
+        # That hour is time / 100 rounded down follows from time = 100 × hour + minute.
+        copies = [
+            copy
+            for copy in copies
+            if copy.form != "floor" or not any(copy.places < own.places for own in longer)
+        ]
         return [*copies, *longer]
+
+    def longer(self, form: str, values: Floats, most: int, copies: list[Formula]) -> list[Formula]:
+        # A copy on the other scale, such as a square among sums, is a term in its own right.
+        kept = self.without_copies([formula for formula in copies if is_linear(formula, form)])
+        sets = {frozenset(kept[own].tolist()) for own in Columns(values[kept]).close_fits(most)}
+        found = {own: self.best_way(form, own) for own in sets}
+        # Where all but one column of a formula stand in another, that one can replace them.
+        for short, long in itertools.permutations([own for own in sets if found[own]], 2):
+            if len(short - long) == 1 and len(own := short ^ long) > 2 and own not in found:
+                found[own] = self.best_way(form, own) if len(own) < len(long) else None
+        close = (self.close_formula(form, own) for own in sets if not found[own])
+        exact = sorted(filter(None, found.values()), key=self.awkwardness)
+        return independent([*exact, *sorted(filter(None, close), key=self.awkwardness)])
 
     def without_copies(self, copies: list[Formula]) -> Ints:
         kept = np.ones(len(self.values), np.bool_)
@@ -75,34 +104,84 @@ class FormulaSearch:
         return np.flatnonzero(kept)
 
     def copies(self, columns: Columns, form: str) -> Iterator[Formula]:
-        for pair in close_pairs(columns, columns):
-            fit = columns.fit(pair[0], [pair[1]])
-            if (
-                fit
-                and fit.typical_error <= MOST_SLACK
-                and (formula := self.best_way(form, frozenset(pair)))
-            ):
+        links = self.links if columns is self.in_values else columns.links_to(columns)
+        pairs = np.unique(np.sort(close_pairs(links)), axis=0)
+        fits = columns.fit(pairs[:, 0], pairs[:, 1:])
+        for pair in pairs[fits.typical_error <= MOST_SLACK].tolist():
+            if formula := self.best_way(form, frozenset(pair)):
                 yield formula
 
     def logarithms(self, in_logs: Columns) -> Iterator[Formula]:
-        for result, term in close_pairs(self.in_values, in_logs):
-            # The spreads tell the base, near enough to spare most pairs a check.
-            ours, theirs = bulk_width(self.values[result]), bulk_width(self.logs[term])
-            bases = [
-                weight for weight in LOG_NAMES if 0.3 * theirs <= ours / weight <= 1.7 * theirs
-            ]
-            for weight, shift in itertools.product(bases, (0.0, 1.0)):
-                if self.is_true(formula := Formula("log", result, (term,), (weight,), shift)):
+        # The spreads tell the base, near enough to spare most pairs a check.
+        ours, theirs = (np.ptp(quantiles(v, 0.05, 0.95), axis=0) for v in (self.values, self.logs))
+        for result, term in close_pairs(self.in_values.links_to(in_logs)).tolist():
+            for weight, shift in itertools.product(LOG_NAMES, (0.0, 1.0)):
+                formula = Formula("log", result, (term,), (weight,), shift)
+                if 0.3 <= ours[result] / weight / theirs[term] <= 1.7 and self.is_true(formula):
                     yield formula
+
+    def floors(self) -> Iterator[Formula]:
+        pairs = close_pairs(self.links)
+        results, terms = self.values[pairs.T]
+        # The divisor lies between these in every row, since term / divisor < result + 1.
+        least, most = quantiles(terms / (results + 1), 0.95)[0], quantiles(terms / results, 0.05)[0]
+        for (result, term), low, high in zip(pairs.tolist(), least, most, strict=True):
+            y, x = self.variables[result], self.variables[term]
+            if 0.9 < low < high and y.is_whole and 3 < len(y.distinct) < len(x.distinct) / 2:
+                divisors = (float(f"{(low + high) / 2:.{digits}g}") for digits in (1, 2, 3))
+                tries = (Formula("floor", result, (term,), (1.0,), d) for d in (*divisors, YEAR))
+                best = max(tries, key=lambda formula: self.holds(formula)[0].mean())
+                if self.is_true(best, HOLDS_WITH_FEW):
+                    yield best
 
     def best_way(self, form: str, places: frozenset[int]) -> Formula | None:
         """The relation among these columns, solved for the one that a person would."""
         by_name = sorted(places, key=lambda place: self.variables[place].name)
         plain = self.plain_sum if form == "sum" else self.plain_product
-        ways = (plain(result, tuple(p for p in by_name if p != result)) for result in by_name)
+        if (relation := self.relation(form, tuple(by_name))) is None:
+            return None
+        ways = (plain(y, tuple(p for p in by_name if p != y), relation) for y in by_name)
         first = next(ways)  # if it holds one way round, it does so in all
         found = [first, *ways] if first or form == "product" else []
         return min(filter(self.is_plain, filter(None, found)), key=self.awkwardness, default=None)
+
+    def _relation(self, form: str, places: tuple[int, ...]) -> Relation | None:
+        values = (self.values if form == "sum" else self.logs)[list(places)]
+        rows = np.flatnonzero(~np.isnan(values).any(axis=0))
+        if len(rows) < FEWEST_ROWS:
+            return None
+        x, y = np.vstack((values[1:, rows], np.ones(len(rows)))), values[0, rows]
+        errors = self.rounding[list(places)][:, rows]
+        if form == "product":
+            errors = errors / np.abs(self.values[list(places)][:, rows])
+        errors = errors.sum(axis=0) + 1e-300
+        weights = inliers(x, y) * middle_of(errors) / errors.clip(middle_of(errors))
+        slopes = dict(zip(places, (-1.0, *least_squares(x, y, weights)), strict=False))
+        return Relation(rows, weights, slopes) if all(slopes.values()) else None
+
+    def close_formula(self, form: str, places: frozenset[int]) -> Formula | None:
+        """A plain sum or product with a little noise. Any other close fit is just a regression."""
+        by_name = sorted(places, key=lambda place: self.variables[place].name)
+        if (relation := self.relation(form, tuple(by_name))) is None:
+            return None
+        if form == "product" and len(places) > 3:  # as a rule, two ratios to one amount
+            return None
+        found, values = [], self.values[:, relation.rows]
+        for result in by_name:
+            terms, y = tuple(p for p in by_name if p != result), values[result]
+            slopes = np.array(relation.solved_for(result, terms))
+            if (np.abs(np.abs(slopes) - 1) > 0.05).any():
+                continue
+            signs = tuple(np.sign(slopes).tolist())
+            formula = Formula(form, result, terms, signs, float(form == "product"), is_close=True)
+            expected = formula.computed(values, values)[0]
+            if form == "product" and 0 < (ratio := middle_of(y / expected)) < np.inf:
+                formula = formula._replace(constant=10.0 ** round(np.log10(ratio)))
+                expected = expected * formula.constant
+            alone = min(usual_error(y - middle_of(y / values[t]) * values[t]) for t in terms)
+            if usual_error(y - expected) <= min(MOST_ERROR * spread_of(y), alone / LEAST_GAIN):
+                found.append(formula)
+        return min(found, key=self.awkwardness, default=None)
 
     def is_computed(self, formula: Formula) -> bool:
         """Whether it holds to the result's own rounding, with the terms as they are written."""
@@ -111,21 +190,17 @@ class FormulaSearch:
     def is_plain(self, formula: Formula) -> bool:
         """Whether its constants are short, or else too sharply fixed to be those of a close fit."""
         constants = (formula.constant,) if formula.form == "product" else formula.weights
-        if max(map(length_of, constants)) <= (1 if formula.form == "product" else 2):
+        flags = sum(len(self.variables[place].distinct) == 2 for place in formula.places)
+        if flags > 2 and any(map(length_of, constants)):  # a column, spelled out in its dummies
+            return False
+        if sum(map(length_of, constants)) <= (1 if formula.form == "product" else 3):
             return True
-        _, slack = formula.computed(self.values, self.rounding)
-        result = self.values[formula.result]
-        most = (
-            FINE_SLACK
-            * spread_of(result[~np.isnan(result)])
-            * (4 if len(formula.terms) == 1 else 1)
-        )
-        return bool(
-            np.nanmedian(slack + self.rounding[formula.result]) <= most or self.is_computed(formula)
-        )
+        slack = formula.computed(self.values, self.rounding)[1] + self.rounding[formula.result]
+        most = FINE_SLACK * self.spread(formula.result) * (4 if len(formula.terms) == 1 else 1)
+        return middle_of(known(slack)) <= most or self.is_computed(formula)
 
     def awkwardness(self, formula: Formula) -> tuple[object, ...]:
-        """Less for the way round that a person would write."""
+        """A sort key that puts the simplest form of a formula first."""
         weights, result = formula.weights, self.variables[formula.result]
         negatives, is_rough = sum(weight < 0 for weight in weights), not self.is_computed(formula)
         if formula.form == "product":
@@ -140,15 +215,16 @@ class FormulaSearch:
         else:
             digits = sum(map(length_of, (*weights, formula.constant))) * (formula.form == "sum")
             # Of two copies, the one that was computed is mostly written more finely.
-            coarseness = np.nanmedian(self.rounding[formula.result]) / np.nanstd(
-                self.values[formula.result]
-            )
+            step = middle_of(known(self.rounding[formula.result]))
+            coarseness = float(np.round(np.log(step) - np.log(self.spread(formula.result))))
             fractions = sum(abs(weight) < 1 for weight in weights)
-            order = negatives, is_rough, digits, round(float(np.log(coarseness))), fractions
+            order = negatives, is_rough, digits, coarseness, fractions
         return len(weights), formula.form == "product", *order, len(result.name), result.name
 
-    def holds(self, formula: Formula, exact_terms: bool = False) -> tuple[Flags, Ints]:
-        return holding(formula, self.values, self.rounding, exact_terms)
+    def _holds(self, formula: Formula, exact_terms: bool = False) -> tuple[Flags, Ints]:
+        y, (expected, slack) = formula.result, formula.computed(self.values, self.rounding)
+        slack = np.zeros_like(slack) if exact_terms else slack
+        return holding(self.values[y], self.rounding[y], expected, slack, self.spread(y))
 
     def is_true(self, formula: Formula, least: float = HOLDS) -> bool:
         holds, rows = self.holds(formula)
@@ -156,20 +232,16 @@ class FormulaSearch:
             return False
         # It must not hold only where nothing happens, as in rows of zeros.
         result = self.values[formula.result, rows]
-        is_unusual = result != np.sort(result)[len(result) // 2]
+        is_unusual = result != middle_of(result)
         return bool(
             is_unusual.sum() >= FEWEST_ROWS / 2 and holds[is_unusual].mean() >= least - 0.05
         )
 
-    def plain_sum(self, result: int, terms: tuple[int, ...]) -> Formula | None:
+    def plain_sum(self, result: int, terms: tuple[int, ...], relation: Relation) -> Formula | None:
         """Fix each constant in turn at its shortest value that holds, and fit the rest again."""
-        rows = np.flatnonzero(~np.isnan(self.values[[result, *terms]]).any(axis=0))
+        rows, weights, _ = relation
         x = np.vstack((self.values[np.array(terms)[:, None], rows], np.ones(len(rows))))
         y = self.values[result, rows]
-        errors = self.rounding[result, rows] + self.rounding[np.array(terms)[:, None], rows].min(
-            axis=0
-        )
-        weights = inlier_weights(x, y) * (errors.min() + 1e-300) / (errors + 1e-300)
 
         def completed(fixed: dict[int, float]) -> Formula:
             free = [i for i in range(len(x)) if i not in fixed]
@@ -225,100 +297,100 @@ class FormulaSearch:
                 return longer
         return formula
 
-    def plain_product(self, result: int, terms: tuple[int, ...]) -> Formula | None:
-        places = np.array([result, *terms])
-        rows = np.flatnonzero(~np.isnan(self.logs[places]).any(axis=0))
-        if len(rows) < FEWEST_ROWS:
+    def plain_product(
+        self, result: int, terms: tuple[int, ...], relation: Relation
+    ) -> Formula | None:
+        slopes = relation.solved_for(result, terms)
+        powers = tuple(map(nearest_power, slopes))
+        if any(abs(slope / power - 1) > 0.1 for slope, power in zip(slopes, powers, strict=True)):
             return None
-        x = np.vstack((self.logs[places[1:, None], rows], np.ones(len(rows))))
-        y = self.logs[result, rows]
-        errors = (
-            self.rounding[places[:, None], rows] / np.abs(self.values[places[:, None], rows])
-        ).sum(axis=0)
-        weights = inlier_weights(x, y) / errors.clip(np.median(errors))
-        powers = tuple(nearest_power(slope) for slope in least_squares(x, y, weights)[:-1])
         unscaled = Formula("product", result, terms, powers, 1.0)
-        with np.errstate(all="ignore"):
-            ratios = (
-                self.values[result, rows] / unscaled.computed(self.values, self.rounding)[0][rows]
-            )
-        precise = ratios[(errors <= np.median(errors)) & np.isfinite(ratios)]
-        if not len(precise) or not self.is_true(
-            formula := unscaled._replace(constant=float(np.median(precise)))
-        ):
+        ratios = self.values[result] / unscaled.computed(self.values, self.rounding)[0]
+        precise = known(ratios[relation.rows[relation.weights > 0.99]])
+        if not self.is_true(formula := unscaled._replace(constant=middle_of(precise))):
             return None
         least = max(HOLDS, self.holds(formula)[0].mean() - 0.005)
         tries = (formula._replace(constant=value) for value in plain_values(formula.constant, 1))
         return next((plain for plain in tries if self.is_true(plain, least)), None)
 
-    def rule_of(self, formula: Formula) -> Rule | None:
-        """The formula checked on all the rows, in words."""
-        places = (formula.result, *formula.terms)
-        variables = [self.variables[place] for place in places]
-        values = np.array([variable.values for variable in variables])
-        rounding = np.array([variable.rounding for variable in variables])
-        own = formula._replace(result=0, terms=tuple(range(1, len(places))))
-        holds, rows = holding(own, values, rounding)
-        if holds.mean() < HOLDS:
-            return None
-        text = own.written(lambda place: variables[place].name) + share_text(holds)
-        text += "." + exceptions_text(holds, rows, variables) if not holds.all() else ""
-        expected = own.computed(values, rounding)[0]
-        return Rule(
-            "rule", "formula", text, variables[0], tuple(variables[1:]), expected, len(places) == 2
-        )
+
+def rule_of(formula: Formula, variables: Sequence[Variable]) -> Rule | None:
+    """The formula checked on all the rows, in words."""
+    variables = [variables[place] for place in (formula.result, *formula.terms)]
+    y, *xs = variables
+    values, rounding = [v.values for v in variables], [v.rounding for v in variables]
+    own = formula._replace(result=0, terms=tuple(range(1, len(variables))))
+    expected, slack = own.computed(values, rounding)
+    probe = y.values[y.present][:: int(y.present.sum()) // 10_000 + 1]
+    spread, names = spread_of(probe), [variable.name for variable in variables]
+    holds, rows = holding(y.values, y.rounding, expected, slack, spread)
+    if own.is_close:
+        errors = np.abs(y.values - expected)[rows]
+        holds |= errors.max() <= FINE_SLACK * spread  # too little to be worth an "about"
+        if holds.mean() <= 0.9:
+            within = number(rounded_up(usual_error(errors)))
+            text = f"{own.written(names, 'is about')}, to within {within} in nine rows of ten."
+            return Rule("check", "formula", text, y, tuple(xs), expected)
+    elif holds.mean() < (HOLDS if len(np.unique(probe)) > FEW_VALUES else HOLDS_WITH_FEW):
+        return None
+    text = own.written(names)
+    if own.form == "floor" or not holds.all():
+        text += f"{share_text(holds)}.{exceptions_text(holds, rows, variables)}"
+    is_copy = len(xs) == 1 and own.form != "floor"
+    return Rule("rule", "formula", text, y, tuple(xs), expected, is_copy)
 
 
 def holding(
-    formula: Formula, values: Floats, rounding: Floats, exact_terms: bool = False
+    found: Floats, rounding: Floats, expected: Floats, slack: Floats, spread: float
 ) -> tuple[Flags, Ints]:
-    """Whether it holds in each of the rows on which it has a value, and those rows."""
-    expected, slack = formula.computed(values, rounding)
-    rows = np.flatnonzero(np.isfinite(expected + values[formula.result]))
+    """Whether a formula holds in each of the rows on which it has a value, and those rows."""
+    rows = np.flatnonzero(np.isfinite(errors := expected - found))
     if not len(rows):
         return np.zeros(1, np.bool_), rows
-    found = values[formula.result, rows]
-    slack = rounding[formula.result, rows] + np.nan_to_num(slack[rows]) * (not exact_terms)
-    spread = spread_of(found)
-    if np.median(slack) > MOST_SLACK * spread:  # small whole numbers must agree exactly
-        slack = np.full(len(rows), 1e-9 * spread)
-    return np.abs(found - expected[rows]) <= slack * (1 + 1e-6) + 1e-11 * spread, rows
+    slack = (rounding + np.fmax(slack, 0))[rows]
+    if np.count_nonzero(slack > MOST_SLACK * spread) > len(rows) / 2:
+        slack *= 1e-8  # small whole numbers must agree exactly
+    # The arithmetic's own error goes by the usual value, lest a pile of huge ones excuse anything.
+    usual = middle_of(np.abs(found[rows[:: len(rows) // 100 + 1]])) or spread
+    return np.abs(errors[rows]) <= slack * (1 + 1e-6) + 1e-11 * min(spread, usual), rows
 
 
-def close_pairs(ours: Columns, theirs: Columns) -> list[tuple[int, int]]:
+def known(values: Floats) -> Floats:
+    """Less gaps and infinities, but never empty."""
+    return values[is_known] if (is_known := np.isfinite(values)).any() else np.array([np.nan])
+
+
+def usual_error(errors: Floats) -> float:
+    """The size that nine errors in ten stay within."""
+    return float(np.partition(np.abs(errors), 9 * len(errors) // 10)[9 * len(errors) // 10])
+
+
+def rounded_up(size: float) -> float:
+    """To two digits."""
+    return float(decimal.Context(2, decimal.ROUND_UP).create_decimal(f"{size:.10g}"))
+
+
+def close_pairs(links: Floats) -> Ints:
     """Each column with the two others that follow it most closely, if they do so closely."""
-    links, pairs = ours.links_to(theirs)[0], set()
-    for _ in range(2):
-        own, best = np.arange(len(links)), links.argmax(axis=1)
-        pairs |= {
-            (i, int(best[i])) for i in np.flatnonzero(links[own, best] >= CLOSE_LINK).tolist()
-        }
-        links[own, best] = 0
-    return sorted({(min(pair), max(pair)) for pair in pairs} if ours is theirs else pairs)
-
-
-def bulk_width(values: Floats) -> float:
-    """The range of the middle nine tenths, which a few broken rows hardly move."""
-    ordered = np.sort(values[~np.isnan(values)])
-    return float(ordered[-1 - len(ordered) // 20] - ordered[len(ordered) // 20])
+    own, best = np.arange(len(links)).repeat(2), np.argpartition(-links, 1)[:, :2].ravel()
+    return np.column_stack((own, best))[links[own, best] >= CLOSE_LINK]
 
 
 def least_squares(x: Floats, y: Floats, weights: Floats) -> list[float]:
-    sizes = np.linalg.norm(x * weights, axis=1).clip(1e-300)
-    return (np.linalg.lstsq((x * weights).T / sizes, y * weights)[0] / sizes).tolist()
+    x = x * weights
+    sizes = np.sqrt(np.einsum("tr,tr->t", x, x)) + 1e-300
+    return (np.linalg.lstsq(x.T / sizes, y * weights)[0] / sizes).tolist()
 
 
-def inlier_weights(x: Floats, y: Floats) -> Floats:
-    """1 for the nine rows in ten that a linear fit suits best, and else 0."""
+def inliers(x: Floats, y: Floats) -> Flags:
+    """The nine rows in ten that a linear fit suits best."""
     both = np.vstack((x[:-1], y))
-    distances = np.abs(both - np.median(both, axis=1, keepdims=True))
-    weights = 1 / (distances / np.quantile(distances, 0.9, axis=1, keepdims=True).clip(1e-300)).max(
-        axis=0
-    ).clip(1, 1e6)
-    kept = np.ones(len(y))
+    distances = np.abs(both - quantiles(both, 0.5).T)
+    weights = 1 / (distances / (quantiles(distances, 0.9).T + 1e-300)).max(axis=0).clip(1, 1e6)
+    kept = np.ones(len(y), np.bool_)
     for _ in range(4):
-        errors = np.abs(y - least_squares(x, y, weights * kept) @ x) * weights
-        kept = (errors <= np.partition(errors, 9 * len(y) // 10)[9 * len(y) // 10]) * 1.0
+        errors = (y - least_squares(x, y, weights * kept) @ x) * weights
+        kept = np.abs(errors) <= usual_error(errors)
     return kept
 
 

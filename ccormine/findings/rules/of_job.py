@@ -2,15 +2,17 @@
 
 import numpy as np
 
+from ccormine.arrays import Floats
 from ccormine.findings.describer import text_variable
 from ccormine.findings.rules.book import MOST_COLUMNS, RuleBook, find_rules
-from ccormine.findings.rules.layout import MOST_LEVELS
+from ccormine.findings.rules.recodes import MOST_LEVELS
 from ccormine.findings.variables import Variable
 from ccormine.messages.observer import Observer
 from ccormine.mining.pictures import scale_of
 from ccormine.mining.preparation import Job
 from ccormine.mining.scored import Rows
 from ccormine.tables.depth import has_uneven_depth, sides_of
+from ccormine.tables.table import Column
 
 COLUMNS_OF_A_WIDE_TABLE = 300
 
@@ -27,7 +29,7 @@ def rules_of(job: Job, leading: Rows, observer: Observer) -> RuleBook:
             f"With over {MOST_COLUMNS:,} columns, formulas were sought only among the "
             f"{len(places):,} that lead to findings."
         )
-    variables = [Variable(scale_of(table.columns[place]), table.values[place]) for place in places]
+    variables = [without_gap_codes(table.columns[place], table.values[place]) for place in places]
     unscanned = {name for name, _ in job.choice.skipped}
     texts = [
         variable
@@ -39,3 +41,10 @@ def rules_of(job: Job, leading: Rows, observer: Observer) -> RuleBook:
     targets = [table.columns[place].name for place in job.choice.targets]
     are_counts = any(has_uneven_depth(table, side) for side in sides_of(table))
     return find_rules(variables, texts, targets, are_counts)
+
+
+def without_gap_codes(column: Column, values: Floats) -> Variable:
+    """Columns that share a code for a gap would seem equal, so no rule rests on those rows."""
+    if column.codes:
+        values = np.where(np.isin(values, column.codes), np.nan, values)
+    return Variable(scale_of(column), values)

@@ -12,13 +12,14 @@ from ccormine.messages.phrases import counted
 
 @dataclass(frozen=True, eq=False)
 class Rule:
-    aside: str  # rule or layout
+    aside: str  # rule, layout, or check for a formula that is only close
     shape: str
     text: str
     y: Variable
     xs: tuple[Variable, ...]  # each makes a pair with y
     expected: Floats | None = None  # y by the rule, in each row
     is_copy: bool = False  # y says just what its one x does
+    is_partial: bool = False  # the pair has a shape that this leaves untold
 
     @property
     def variables(self) -> tuple[Variable, ...]:
@@ -29,6 +30,11 @@ def spread_of(values: Floats) -> float:
     """About the sd, but unmoved by a few wild values."""
     low, high = np.sort(values)[[len(values) // 20, -1 - len(values) // 20]]
     return float(values.clip(low, high).std() or values.std())
+
+
+def middle_of(values: Floats) -> float:
+    """The upper median, which on a few rows costs a tenth of `np.median`."""
+    return float(np.partition(values, len(values) // 2)[len(values) // 2])
 
 
 def exceptions_text(holds: Flags, rows: np.ndarray, shown: list[Variable]) -> str:
