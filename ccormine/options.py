@@ -66,7 +66,7 @@ class Reading(Checked):
     na: tuple[str, ...] = reading((), Form.TEXTS, "TEXT", help="One more mark of a missing value.")
     na_in: tuple[tuple[str, str], ...] = reading(
         (), Form.MARKS_BY_COLUMN, "COL TEXT",
-        help="A mark of a missing value in one column, or in a glob.",
+        help="A mark of a missing value in one column, a glob, or several as A,B.",
     )  # fmt: skip
     not_na: tuple[str, ...] = reading(
         (), Form.TEXTS, "TEXT", help="A usual mark of a missing value that is a value here."

@@ -143,10 +143,10 @@ def number_ticks(low: float, high: float, count: int) -> Ticks:
     from matplotlib.ticker import MaxNLocator
 
     locator = MaxNLocator(count, steps=[1, 2, 5, 10])
-    values = [
-        float(value) + 0.0 for value in locator.tick_values(max(low, -1e306), min(high, 1e306))
-    ]
     size = max(abs(low), abs(high))
+    unit = 1e10 if size > 1e300 else 1.0  # the locator would overflow
+    values = [float(value) * unit + 0.0 for value in locator.tick_values(low / unit, high / unit)]
+    values = list(filter(math.isfinite, values))
     for digits in range(3, 18):
         if 1e-3 <= size < 1e6:
             labels = [f"{float(f'{value:.{digits}g}'):,.15g}" for value in values]

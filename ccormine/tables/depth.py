@@ -17,7 +17,7 @@ FEWEST_COLUMNS, MANY_COLUMNS = 25, 100
 PROBED_ROWS, PROBED_COLUMNS = 200, 2000
 COLUMNS_AT_A_TIME = 256
 NEARLY_ALL = 0.9  # of the columns
-LEAST_ZEROS = 0.5  # of the cells, unless there are many columns
+LEAST_ZEROS = 0.25  # of the cells, unless many columns span a wide range
 HIGHEST_RATING = 10
 LEAST_SPAN = 30  # from a small column of raw counts to the largest, if few cells are zero
 # From the 10th percentile of depth to the 90th, beyond what sampling alone would give.
@@ -73,7 +73,10 @@ def has_uneven_depth(table: Table, side: range) -> bool:
 
 
 def look_raw(counts: Floats) -> bool:
-    """Ratings share a top. Ordinary counts, such as a team's runs, are few and seldom zero."""
+    """Whether whole numbers look like counts of genes or taxa.
+
+    Ratings share a top, and ordinary counts, such as a team's runs, are few and seldom zero.
+    """
     highest = counts.max(axis=1)
     if len(highest := highest[highest > 0]) < FEWEST_COLUMNS:
         return False
@@ -82,7 +85,7 @@ def look_raw(counts: Floats) -> bool:
         return False
     zeros, is_wide = np.mean(counts == 0), len(counts) >= MANY_COLUMNS
     has_span = highest.max() >= LEAST_SPAN * np.quantile(highest, 0.1)
-    return bool(zeros >= LEAST_ZEROS or (is_wide and (has_span or zeros >= LEAST_ZEROS / 2)))
+    return bool(zeros >= LEAST_ZEROS or (is_wide and has_span))
 
 
 def rise_together(counts: Floats) -> bool:
@@ -98,15 +101,14 @@ def look_scaled(values: Floats, smallest: Floats) -> bool:
     return repeats.mean() >= 0.6 and len(np.unique(smallest[repeats])) >= max(len(smallest) / 4, 8)
 
 
-def depths_of(table: Table, side: range) -> Floats | None:
-    """Each row's depth, or a number that goes with it. None if the columns cannot be counts."""
-    for place in side:
-        if table.columns[place].role == "depth":
-            return table.values[place]
+def depths_of(table: Table, side: range) -> list[Floats]:
+    """Each row's depth, or a number that goes with it, for each type of feature that has one."""
+    if stored := [table.values[place] for place in side if table.columns[place].role == "depth"]:
+        return stored
     places = measurements(table, side)
     is_count = ~(probe_of(table.values, places) < 0).any(axis=1)
     if is_count.sum() < max(NEARLY_ALL * len(places), 3):
-        return None
+        return []
     probe = np.nan_to_num(probe_of(table.values, places := places[is_count]))
     base = log_base(probe)
     is_raw = are_whole(probe := unlogged(probe, base))
@@ -116,12 +118,12 @@ def depths_of(table: Table, side: range) -> Floats | None:
         for start in range(0, len(places), COLUMNS_AT_A_TIME)
     )
     if is_raw:
-        return np.sum([np.nansum(unlogged(block, base), axis=0) for block in blocks], axis=0)
-    return finite(np.min(list(map(smallest_positive, blocks)), axis=0))
+        return [np.sum([np.nansum(unlogged(block, base), axis=0) for block in blocks], axis=0)]
+    return [finite(np.min(list(map(smallest_positive, blocks)), axis=0))]
 
 
 def sparse_depths(matrix: Any) -> Floats | None:
-    """The same of one of SciPy's matrices by column, shaped (row, column), that stores no zero."""
+    """Each row's depth in one of SciPy's matrices by column that stores no zero, if of counts."""
     values, rows, height = matrix.data, matrix.indices, matrix.shape[0]
     if not (values > 0).all():
         return None
@@ -181,7 +183,7 @@ def are_whole(values: Floats) -> bool:
 
 
 def smallest_positive(values: Floats) -> Floats:
-    """Of each row. Infinite if it has none."""
+    """Each row's smallest positive value, or infinity if it has none."""
     return np.min(values, axis=0, initial=np.inf, where=values > 0)
 
 

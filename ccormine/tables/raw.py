@@ -29,6 +29,7 @@ class RawTable:
     gaps: list[tuple[str, str]] = field(default_factory=list)
     # Columns whose numbers have no order, each with the labels of its values.
     nominal: dict[str, dict[float, str]] = field(default_factory=dict)
+    nominal_by_default: bool = False  # as in SPSS, where the declaration may mean nothing
     roles: dict[int, Role] = field(default_factory=dict)  # by place, of all but measurements
 
     def take(self, frame: pl.DataFrame) -> None:

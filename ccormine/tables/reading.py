@@ -172,12 +172,13 @@ def read_location(location: str, reading: Reading, labels: Collection[str]) -> R
 
         read_workbook(source.data, raw, reading, labels)
         return raw
+    if source.data.startswith(h5ad.HDF5):
+        h5ad.read_bytes(source.data, raw, reading)
+        return raw
     if reading.sheet is not None:
         raw.warnings.append(f"{option('sheet')} has no effect, since this is not a workbook.")
     if columnar.is_columnar(source.data):
         columnar.read_columnar(source.data, raw)
-    elif source.data.startswith(h5ad.HDF5):
-        h5ad.read_bytes(source.data, raw, reading)
     elif not read_statistical(source.data, raw):
         refuse_known(source.data, raw.name)
         read_text(source.data, raw, reading, labels)

@@ -10,15 +10,15 @@ from ccormine.arrays import Floats
 from ccormine.errors import CcormineError, OptionError
 from ccormine.messages.observer import Observer
 from ccormine.messages.phrases import counted, listed, quoted
-from ccormine.messages.spelling import command, option, repeated
+from ccormine.messages.spelling import command, option
 from ccormine.options import Selection, min_n_remedy
 from ccormine.tables.cells.categories import admit_categories, has_few_levels, require_usable
 from ccormine.tables.cells.conversion import ROW_NUMBER
+from ccormine.tables.code_advice import code_warnings
 from ccormine.tables.table import Column, Table, matching
 
 # Beyond this many, `ccormine columns` is the place to read them.
 MOST_WARNINGS = 8
-ORDINARY_BELOW = 1e4  # a code may be a true value in another column
 
 
 class Choice(NamedTuple):
@@ -104,7 +104,8 @@ def report_reading(table: Table, columns: Sequence[Column], observer: Observer) 
     if len(remarks) > MOST_WARNINGS:
         more = counted(len(remarks) - MOST_WARNINGS, "more note")
         observer.skip(f"{more} about columns. {command('columns')} shows them all.")
-    warn_of_codes(table, used, observer)
+    for warning in code_warnings(table, used):
+        observer.warn(warning)
     warnings = [f"{quoted(c.name)}: {warning}" for c in columns for warning in c.warnings]
     for warning in warnings[:MOST_WARNINGS]:
         observer.warn(warning)
@@ -115,40 +116,6 @@ def report_reading(table: Table, columns: Sequence[Column], observer: Observer) 
         observer.note(
             f"Hint: {listed(numbering)} {ROW_NUMBER}. To leave it out, use {option('exclude')}."
         )
-
-
-def warn_of_codes(table: Table, columns: Sequence[Column], observer: Observer) -> None:
-    """Codes that are in the same columns share a warning."""
-    by_code, by_names = defaultdict(list), defaultdict(list)
-    for column in columns:
-        for code in column.codes:
-            by_code[code].append(column.name)
-    for code, holders in sorted(by_code.items()):
-        by_names[tuple(holders)].append(code)
-    for names, codes in sorted(by_names.items(), key=lambda item: -len(item[0]))[:MOST_WARNINGS]:
-        uses: list[tuple[object, ...]] = [(code,) for code in codes]
-        remedy = repeated("na", uses)
-        if any(is_ordinary_elsewhere(table, code) for code in codes):
-            remedy = repeated("na_in", [(name, code) for name in names for code in codes])
-        *others, last = (f"{code:.15g}" for code in codes)
-        doubt = (
-            f"{', '.join(others)} and {last} in {listed(names)} look like codes for gaps, and were "
-            "scored as numbers. If they are gaps"
-            if others
-            else f"{last} in {listed(names)} looks like a code for a gap, and was scored as a "
-            "number. If it is a gap"
-        )
-        observer.warn(
-            f"{doubt}, give {remedy}. If not, {repeated('not_na', uses)} ends this warning."
-        )
-
-
-def is_ordinary_elsewhere(table: Table, code: float) -> bool:
-    """Whether some column holds the code among its other values. One that is all code does not."""
-    holders = zip(table.columns, (table.values == code).any(axis=1), strict=True)
-    return abs(code) < ORDINARY_BELOW and any(
-        held and code not in c.codes and c.skipped != "constant" for c, held in holders
-    )
 
 
 def report_skipped(columns: Sequence[Column], observer: Observer) -> None:

@@ -166,9 +166,11 @@ def test_levels_that_look_like_gaps_are_kept(levels, write):
     assert table.columns[0].cells.to_list() == cells
 
 
-@pytest.mark.parametrize("levels", ["Yes,No,Yes,No,No,Maybe", "NA,Europe,Asia", "?,low,high"])
+@pytest.mark.parametrize(
+    "levels", ["Yes,No," * 7 + "Maybe", "NA,Europe,Asia,Asia", "?,low,high,low"]
+)
 def test_a_lost_level_is_reported_and_can_be_kept(levels, rng):
-    table = pl.DataFrame({"v": levels.split(",") * 10}).with_row_index()
+    table = pl.DataFrame({"v": levels.split(",") * 4}).with_row_index()
     option = shlex.split(warnings_of(table, categories=True).split("not_na=")[1])[0].rstrip(".")
     assert scan(table, categories=True, not_na=option)["n"].item() == table.height
     declared = table.with_columns(pl.col("v").cast(pl.Categorical))

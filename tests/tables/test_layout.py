@@ -24,7 +24,7 @@ RULES = {
     "with_index_name": ("Price,Low,High\nTicker,A,A\nDate,,\n" + BODY, ["Date", "Low", "High"]),
     "judge_first_row: a word": ("x,0.5,0.1\n" + BODY, ["x", "0.5", "0.1"]),
     "recurs": ("u,v,w\nu,x,y\nz,v,w\n" * 2, UNNAMED),
-    "stacks: another width": ("a,b,c\n" + BODY + "\nAnnual\nyear,d,e,f\n" + "1,2,3,4\n" * 30, ABC),
+    "stacks: another width": ("a,b,c\n" + BODY + "\nAnnual\nyear,d,e,f\n" + "1,2,3,4\n" * 5, ABC),
     "stacks: from a spreadsheet": ("a,b,c\n" + BODY + ",,\nd,e,f\n" + BODY, ABC),
     "stacks: a repeated header": ("a,b,c\n" + BODY.replace("3.5", "a,b,c\n3.5"), ABC),
 }  # fmt: skip

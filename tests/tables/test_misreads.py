@@ -123,7 +123,7 @@ def test_a_unit_or_a_flag_is_passed_over_with_a_note(cells, values, note):
 
 
 @pytest.mark.parametrize(
-    "levels", [["20 - 29", "30 - 39", "60+", "unknown"], ["0", "1", "2 or more"], ["1007_at", "1053_at"], ["5 kg", "5 lb"]]
+    "levels", [["20 - 29", "30 - 39", "60+", "unknown"], ["0", "1", "2 or so"], ["1007_at", "1053_at"], ["5 kg", "5 lb"]]
 )  # fmt: skip
 def test_ordinary_levels_stay_text_and_get_no_advice(levels):
     column, _ = column_of(levels * 10)
@@ -161,7 +161,7 @@ ADVISED = {
     "dates, some with a time": table_with([f"{day}/{day % 7 + 1}/21" + " 3:15 PM" * (day % 2) for day in range(1, 13)]),
     "words among numbers": table_with([1.5, 2.5, 7, "not asked", "refused"]),
     "a code that is a value elsewhere": table_with(*[[1, 2, 3, 4, 99]] * 7, range(70, 130)),
-    "a third answer": table_with(["yes", "no"] * 5 + ["can't say"]),
+    "a third answer": table_with(["yes", "no"] * 10 + ["can't say"]),
     "a mark among words": table_with(["red", "blue", "N/A"]),
 }  # fmt: skip
 ADVICE = re.compile(r"(?:[Gg]ive|or|If not,|gaps\.) (--.*?)(?=\.?$|\. |, | or | ends | keeps )")

@@ -68,7 +68,7 @@ def test_the_scores_are_those_of_the_same_table_as_a_frame(kind, counts, tmp_pat
 
 def test_depth_counts_the_genes_that_are_left_out(counts, tmp_path):
     table = read_table(ten_x(tmp_path, counts), Reading())
-    assert depths_of(table, *sides_of(table)).tolist() == counts.sum(axis=1).tolist()
+    assert depths_of(table, *sides_of(table))[0].tolist() == counts.sum(axis=1).tolist()
 
 
 def test_a_rare_gene_that_is_named_is_kept(counts, tmp_path):

@@ -36,8 +36,8 @@ def is_overlooked(table: Table, options: ScoreOptions) -> bool:
     if not (sides and options.given):
         return bool(sides)
     given = [table.values[table.find(name)] for name in options.given]
-    depths = (depths_of(table, side) for side in sides)
-    return not all(any(stands_in(one, own) for one in given) for own in depths if own is not None)
+    depths = (own for side in sides for own in depths_of(table, side))
+    return not all(any(stands_in(one, own) for one in given) for own in depths)
 
 
 def stands_in(given: Floats, depths: Floats) -> bool:
@@ -51,7 +51,7 @@ def depths_to_take_out(table: Table) -> list[Floats]:
     """One for each table of counts. Beside such a table, another must look like counts too."""
     sides = sides_of(table)
     sides = [side for side in sides if sides[1:] and has_uneven_depth(table, side)] or sides
-    found = [own for side in sides if (own := depths_of(table, side)) is not None]
+    found = [own for side in sides for own in depths_of(table, side)]
     if not found:
         raise CcormineError(
             f"{option('depth', True)} needs columns of counts, raw, scaled or logged, and "

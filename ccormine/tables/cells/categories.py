@@ -32,10 +32,13 @@ def make_category(table: Table, place: int) -> None:
     column.skipped = "constant" if len(levels) == 1 else ""
 
 
-def take_as_nominal(column: Column, row: Floats, labels: Mapping[float, str]) -> None:
-    """Read as a category the numbers that the file declares to be codes, if they are few."""
+def take_as_nominal(
+    column: Column, row: Floats, labels: Mapping[float, str], is_default: bool
+) -> None:
+    """Read as a category the numbers that the file declares to be codes, if they can be."""
     codes = np.unique(row[~np.isnan(row)])
-    if len(codes) > MOST_LEVELS or (codes % 1).any():  # SPSS calls a new variable nominal
+    most = MOST_LEVELS if is_default else max(MOST_LEVELS, column.n / 2)
+    if len(codes) > most or (is_default and (codes % 1).any()):
         column.remarks.append(
             f"declared nominal, but read as numbers: it has {len(codes):,}. "
             f"See {option('as_category')}."
@@ -92,9 +95,9 @@ def admit_categories(table: Table, names: set[str]) -> None:
 
 
 def require_usable(table: Table, place: int) -> None:
-    """A column that the user named takes part if it can, and else says why not."""
+    """Let a column that the user named take part, or raise an error that says why it cannot."""
     column = table.columns[place]
-    if column.skipped == "row labels" and column.kind == "number":
+    if column.skipped == "row labels" and column.kind not in ("text", "other", "empty"):
         column.skipped = ""
     if column.kind == "text":
         require_few_levels(column, len(levels_of(column)))

@@ -15,10 +15,12 @@ from ccormine.messages.phrases import counted, listed
 from ccormine.options import Reading
 from ccormine.system.machine import usable_cores
 from ccormine.tables.cells.categories import take_as_category, take_as_nominal
-from ccormine.tables.cells.gaps import codes_from, may_be_code, without_marks
+from ccormine.tables.cells.gaps import codes_from, equals_code, may_be_code, spelled, without_marks
+from ccormine.tables.cells.level_spellings import merge_spellings
 from ccormine.tables.cells.long_integers import as_floats
 from ccormine.tables.cells.orders import levels_given, parse_levels, take_order
 from ccormine.tables.cells.text import convert_text
+from ccormine.tables.cells.zones import with_known_zone, without_zone
 from ccormine.tables.limits import check_shape
 from ccormine.tables.raw import RawTable
 from ccormine.tables.table import Column, Kind, Table, find_name, matching, names_matching
@@ -26,7 +28,8 @@ from ccormine.tables.table import Column, Kind, Table, find_name, matching, name
 CELLS_AT_A_TIME = 1 << 19
 LONG_COLUMN = 1 << 17
 PER_SECOND = {"ms": 10**3, "us": 10**6, "ns": 10**9}
-PANDAS_INDEX = re.compile(r"|__index_level_0__|Unnamed: 0")
+UNNAMED = ("", "Unnamed: 0")  # a first column that pandas or R wrote from the names of the rows
+STORED_INDEX = re.compile(r"__index_level_\d+__|__null_dask_index__")
 ID_NAME = re.compile(r"(?i:(?:.*[\W_])?(?:id|index|row|no|nr))|.*[a-z](?:ID|Id)")
 TEXTS = (pl.String, pl.Categorical, pl.Enum)
 ROW_NUMBER = "looks like a row number"
@@ -34,7 +37,7 @@ ROW_NUMBER = "looks like a row number"
 
 def build_table(raw: RawTable, reading: Reading, labels: Collection[str]) -> Table:
     raw.drop_empty_ends()
-    series = raw.frame.get_columns()
+    series = list(map(with_known_zone, raw.frame))
     check_shape(raw.name, raw.frame.height, len(series))
     columns = [Column(name) for name in unique_names(raw.names[: len(series)], raw)]
     for place, role in raw.roles.items():
@@ -68,6 +71,8 @@ def build_table(raw: RawTable, reading: Reading, labels: Collection[str]) -> Tab
     for column, cells, row in declared:
         take_declared_levels(column, cells, row, reading)
     for column, cells, row, own in zip(columns, series, values, marks, strict=True):
+        if column.kind == "text":
+            raw.notes += merge_spellings(column)
         if column.name.strip() in map(str.strip, labels):
             column.cells = as_labels(cells, column, reading)
         if column.kind == "number" and not column.origin:
@@ -75,7 +80,7 @@ def build_table(raw: RawTable, reading: Reading, labels: Collection[str]) -> Tab
 
     stride = max(1, CELLS_AT_A_TIME // max(values.shape[1], 1))
     for start in range(0, len(columns), stride):
-        judge(columns[start : start + stride], values[start : start + stride], reading)
+        assess_columns(columns[start : start + stride], values[start : start + stride], reading)
     table = Table(raw.name, columns, values, raw.notes, raw.warnings, raw.detected, raw.row_names)
     table.is_transposed = raw.is_transposed
     take_declarations(table, raw, reading)
@@ -89,15 +94,13 @@ def take_declarations(table: Table, raw: RawTable, reading: Reading) -> None:
     for place, (name, column, row) in enumerate(
         zip(raw.names, columns, table.values, strict=False)
     ):
-        is_index = place == 0 or name.startswith("__")
+        is_unnamed = place == 0 and raw.has_header and name in UNNAMED and is_label(column, row)
         if column.name in coded:
             take_as_category(table, place, raw.nominal.get(name, {}))
-        elif name in raw.annotations or (
-            raw.has_header and is_index and PANDAS_INDEX.fullmatch(name) and is_label(column, row)
-        ):
+        elif name in raw.annotations or is_unnamed or STORED_INDEX.fullmatch(name):
             column.skipped, column.notes, column.warnings = "row labels", [], []
         elif name in raw.nominal and column.kind == "number" and not column.skipped:
-            take_as_nominal(column, row, raw.nominal[name])
+            take_as_nominal(column, row, raw.nominal[name], raw.nominal_by_default)
     if reading.pivot and not reading.transpose and 0 not in raw.roles:
         columns[0].skipped = columns[0].skipped or "row labels" * (columns[0].kind == "number")
 
@@ -107,7 +110,8 @@ def marks_by_column(columns: list[Column], raw: RawTable, reading: Reading) -> l
     marks: dict[str, list[str]] = {column.name: [] for column in columns}
     own = [(name, mark) for name, mark in raw.gaps if name in marks]
     for pattern, mark in (*own, *reading.na_in):
-        for name in matching([pattern], list(marks), "na_in"):
+        patterns = [pattern] if names_matching(pattern, marks) else pattern.split(",")
+        for name in matching(patterns, list(marks), "na_in"):
             marks[name].append(mark)
     return list(marks.values())
 
@@ -115,14 +119,14 @@ def marks_by_column(columns: list[Column], raw: RawTable, reading: Reading) -> l
 def drop_marked_numbers(column: Column, row: Floats, marks: Collection[str]) -> None:
     for mark in marks:  # -999 also stands for -999.0
         with contextlib.suppress(ValueError):
-            is_gap = row == float(mark)
+            is_gap = equals_code(row, float(mark))
             row[is_gap] = np.nan
             if column.cells is not None:
                 column.cells = column.cells.clone().scatter(np.flatnonzero(is_gap), None)
 
 
 def take_declared_levels(column: Column, cells: pl.Series, row: Floats, reading: Reading) -> None:
-    """A declared category keeps every level, and an Enum its order."""
+    """Restore the levels of a declared category that were taken as gaps, and an Enum's order."""
     text = cells.cast(pl.String).replace(["", *reading.na], None)
     has_marks = column.kind not in ("number", "text") and text.count() > (~np.isnan(row)).sum()
     if isinstance(cells.dtype, pl.Enum):
@@ -130,7 +134,7 @@ def take_declared_levels(column: Column, cells: pl.Series, row: Floats, reading:
             column.kind == "text"
             or has_marks
             or not np.isfinite(row).any()
-            or not rises(cells, row)
+            or not agrees_with_order(cells, row)
         ):
             column.warnings, column.remarks, column.notes, column.origin = [], [], [], 0.0
             take_order(column, text, cells.dtype.categories.to_list(), row)
@@ -139,7 +143,7 @@ def take_declared_levels(column: Column, cells: pl.Series, row: Floats, reading:
         column.warnings, column.remarks, column.levels = [], [], ()
 
 
-def rises(cells: pl.Series, row: Floats) -> bool:
+def agrees_with_order(cells: pl.Series, row: Floats) -> bool:
     """Whether the values that an Enum's levels were read as agree with its order."""
     ordered = row[cells.to_physical().arg_sort(nulls_last=True)[: cells.count()].to_numpy()]
     return bool((np.diff(ordered) >= 0).all())
@@ -154,7 +158,7 @@ def as_text(cells: pl.Series) -> pl.Series:
 
 
 def copy_floats(columns: list[tuple[pl.Series, Floats]]) -> None:
-    """Long columns go to threads, since touching fresh memory is much of the time to load them."""
+    """Copy each series to its row. Long ones use threads, as touching fresh memory is slow."""
 
     def copy(cells: pl.Series, row: Floats) -> None:
         row[:] = cells.to_numpy()
@@ -188,6 +192,8 @@ def unique_names(names: list[str], raw: RawTable) -> list[str]:
 
 def as_labels(cells: pl.Series, column: Column, reading: Reading) -> pl.Series:
     text = as_text(cells)
+    if column.kind == "boolean" and column.cells is not None:
+        return column.cells
     if column.kind == "ordered":
         stripped = text if cells.dtype == pl.Enum else text.str.strip_chars()
         return pl.select(pl.when(stripped.is_in(column.levels)).then(stripped)).to_series()
@@ -209,6 +215,8 @@ def convert_typed(column: Column, cells: pl.Series, row: Floats) -> None:
         cells = cells.ext.storage()
         cells = cells.struct.field("left") if cells.dtype == pl.Struct else cells
         dtype = cells.dtype
+    if isinstance(dtype, pl.Datetime) and dtype.time_zone:
+        cells = without_zone(column, cells)
     if isinstance(dtype, pl.Datetime | pl.Duration):
         kind = "datetime" if isinstance(dtype, pl.Datetime) else "duration"
         unit = PER_SECOND[dtype.time_unit]
@@ -230,7 +238,7 @@ def convert_typed(column: Column, cells: pl.Series, row: Floats) -> None:
     row[:], column.origin = as_floats(cells.to_physical(), unit)
 
 
-def judge(columns: list[Column], values: Floats, reading: Reading) -> None:
+def assess_columns(columns: list[Column], values: Floats, reading: Reading) -> None:
     """Count each column's values, and mark those with nothing to scan."""
     for column, row in zip(columns, values, strict=True):
         if column.kind in ("text", "other"):
@@ -257,14 +265,14 @@ def judge(columns: list[Column], values: Floats, reading: Reading) -> None:
         elif column.kind == "number" and column.n >= 10:
             ends = filter(may_be_code, () if column.origin else (lows[i], highs[i]))
             codes = (code for end in ends for code in codes_from(values[i], end, end == lows[i]))
-            column.codes = [code for code in codes if f"{code:.15g}" not in reading.not_na]
+            column.codes = [code for code in codes if spelled(code) not in reading.not_na]
             counts_up = lows[i] in (0, 1) and highs[i] - lows[i] == column.n - 1
             if (counts_up or ID_NAME.fullmatch(column.name)) and is_label(column, values[i]):
                 column.notes.append(ROW_NUMBER)
 
 
 def is_label(column: Column, row: Floats) -> bool:
-    """Whether it only tells the rows apart."""
+    """Whether the column is text, or whole numbers that all differ."""
     if column.kind != "number":
         return column.kind == "text"
     present = row[~np.isnan(row)]

@@ -8,6 +8,7 @@ import polars as pl
 from ccormine.errors import OptionError
 from ccormine.messages.phrases import quoted
 from ccormine.messages.spelling import option
+from ccormine.tables.cells.zones import usual_offset
 from ccormine.tables.table import Kind
 
 SECOND = 10**9
@@ -47,6 +48,7 @@ class Moments(NamedTuple):
     nanoseconds: pl.Series  # null where a cell is none
     doubt: str = ""  # why they cannot be used
     warning: str = ""
+    offsets: pl.Series | None = None  # from UTC, in seconds, if the cells name a zone
 
 
 def number(name: str) -> pl.Expr:
@@ -115,6 +117,8 @@ def read_with_format(cells: pl.Series, date_format: str) -> Moments:
             f"{option('date_format')} {quoted(date_format)} is unusable: {reason}"
         ) from None
     nanoseconds = pl.select(pl.lit(moments).to_physical().cast(pl.Int128) * 1000).to_series()
+    if has_date and re.search("%[:#]*z$", date_format):
+        return on_own_clock(nanoseconds, cells.str.extract_groups(f"{ZONE}$").struct.unnest())
     return Moments(kind_of_dates(nanoseconds) if has_date else "time", nanoseconds)
 
 
@@ -173,16 +177,29 @@ def read_dates(cells: pl.Series, date_format: str) -> Moments:
             )
             break
 
-    zone = (number("zH") * 60 + number("zM")) * 60 * SECOND
-    local = pl.when(number("H") <= 24).then(pl.lit(best).cast(pl.Int128) * DAY + clock(parts))
-    nanoseconds = parts.select(
-        local + pl.when(pl.col("zone") == "-").then(zone).otherwise(0 - zone)
-    )
+    clocked = pl.when(number("H") <= 24).then(pl.lit(best).cast(pl.Int128) * DAY + clock(parts))
+    instants = parts.select(clocked - zone_offset() * SECOND).to_series()
     zoned = cells.str.contains(r":\d\d.*(?:z|utc|gmt|[+-]\d\d:?(?:\d\d)?)$").filter(
         best.is_not_null()
     )
     mixed = "times without a zone were taken as UTC." if zoned.n_unique() > 1 else ""
-    return Moments(kind_of_dates(nanoseconds.to_series()), nanoseconds.to_series(), doubt, mixed)
+    return on_own_clock(instants, parts)._replace(doubt=doubt, warning=mixed)
+
+
+def zone_offset() -> pl.Expr:
+    """Seconds ahead of UTC, from the groups of ZONE."""
+    return (number("zH") * 60 + number("zM")) * pl.when(pl.col("zone") == "-").then(-60).otherwise(
+        60
+    )
+
+
+def on_own_clock(instants: pl.Series, parts: pl.DataFrame) -> Moments:
+    """Moments in UTC, moved to the commonest of the zones that `parts` name."""
+    if not parts["zone"].count():
+        return Moments(kind_of_dates(instants), instants)
+    offsets = parts.select(zone_offset().cast(pl.Int64)).to_series().filter(instants.is_not_null())
+    local = instants + pl.Series([usual_offset(offsets) * SECOND], dtype=pl.Int128)
+    return Moments(kind_of_dates(local), local, offsets=offsets)
 
 
 def order_in(date_format: str) -> list[str]:

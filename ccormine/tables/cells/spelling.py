@@ -18,7 +18,11 @@ NUMBER = re.compile(
 )
 FLAG = r"\s[bcdefnprsuz]{1,3}"  # Eurostat's
 QUALIFIED = re.compile(rf"[<>≤≥]=?\s?-?[\d.,]+|-?\d[\d.,]*(?:{FLAG}|\s?[*†‡]+)")
-MOMENT = re.compile(r"\d{1,4}[-/.]\w{1,3}[-/.]\d{1,4}(?:[ T]\d.*)?|\d+:\d\d(?::\d\d\S*)?")
+CLOCK = (
+    r"\d+(?:[:.]\d\d){0,2}(?:(?<=[:.]\d\d[:.]\d\d)[.,]\d+)?"
+    r"(?: ?(?:[A-Za-z]{1,4}|[+-]\d\d:?\d{0,2})){0,2}"  # AM or PM, and a zone
+)
+MOMENT = re.compile(rf"\d{{1,4}}[-/.]\w{{1,3}}[-/.]\d{{1,4}}(?:[ T]{CLOCK})?|(?=\d+:\d\d){CLOCK}")
 # A point that cannot be a thousands mark, and a comma between digits.
 DECIMAL_POINT = r"^[+-]?(?:0?\.\d+|\d{4,}\.\d+|\d+\.(?:\d{1,2}|\d{4,}))(?:[eE][+-]?\d+)?$"
 COMMA_IN_NUMBER = r"\d,\d"

@@ -19,6 +19,7 @@ from ccormine.tables.cells.gaps import levels_among, without_marks
 from ccormine.tables.cells.long_integers import EXACT_INTEGERS, as_floats
 from ccormine.tables.cells.orders import as_intervals, take_order
 from ccormine.tables.cells.spelling import BOOLEANS, MISSING_NUMBERS, THREE_DECIMALS
+from ccormine.tables.cells.zones import take_clock
 from ccormine.tables.raw import RawTable
 from ccormine.tables.table import Column
 
@@ -28,6 +29,10 @@ WORTH_A_WARNING = 0.2  # the share of numbers in a column that is skipped as tex
 # A number, perhaps with a unit: "12 kg", but not the numbered label "1. Male".
 QUANTITY = r"^[<>≤≥~±+-]?\s?\d(?:[\d.,]*\d)?(?:[.,]|\s?[^\d\s.,][^\d\s]{0,7})?$"
 MOST_MARKS = 5
+TOP_CODE = r"(?i)^(\d{1,9})\s?(?:\+|or more|and over)$"
+TICKS = ("yes", "y", "true", "x", "checked", "✓", "✔")
+# Beside yes and no, an answer is a level from so many cells and such a share of them.
+FEWEST_ANSWERS, LEAST_SHARE_OF_ANSWERS = 5, 0.01
 INITIALS = ({"t": 1.0, "f": 0.0}, {"y": 1.0, "n": 0.0})
 
 
@@ -53,6 +58,8 @@ def convert_text(
         for start in range(0, len(targets), stride)
         for text in read_numbers(targets[start : start + stride], reading)
     ]
+    for text in texts:
+        take_top_code(text)
     is_eurostat = any("\\" in name for name in raw.names[:1]) or any(
         (text.cells == ":").any() for text in texts if not text.is_plain
     )
@@ -63,9 +70,27 @@ def convert_text(
     decimal = next(iter(marks)) if len(marks) == 1 else None
     for text, bare in zip(texts, plain, strict=True):
         if bare is text:
-            settle(text, decimal, raw, reading)
+            convert_column(text, decimal, raw, reading)
         else:
             take_numbers(bare, decimal, raw, reading, text.cells)
+
+
+def take_top_code(text: TextColumn) -> None:
+    """Read a cell such as "4+" as its number, if that is the highest and the only such cell."""
+    if text.is_plain or np.isnan(text.values).all():
+        return
+    unread = text.cells.filter(np.isnan(text.values))
+    spellings = unread.filter(unread.str.contains(r"\d")).unique()
+    top = spellings.str.extract(TOP_CODE)[0] if len(spellings) == 1 else None
+    if top is None or float(top) < np.nanmax(text.values):
+        return
+    is_top = (text.cells == spellings[0]).fill_null(False).to_numpy()
+    if other_cells(text) - is_top.sum() > (1 - NEARLY_ALL) * text.cells.count():
+        return
+    text.cells, text.values[is_top] = text.cells.replace(spellings[0], top), float(top)
+    if text.with_comma is not None:
+        text.with_comma[is_top] = float(top)
+    text.column.remarks.append(f"read {quoted(spellings[0])} as {top}, the top value.")
 
 
 def without_remarks(text: TextColumn, is_eurostat: bool, reading: Reading) -> TextColumn:
@@ -127,7 +152,9 @@ def own_decimal(text: TextColumn) -> str | None:
     return None if text.points == text.commas == 0 else "." if text.points >= text.commas else ","
 
 
-def settle(text: TextColumn, table_decimal: str | None, raw: RawTable, reading: Reading) -> None:
+def convert_column(
+    text: TextColumn, table_decimal: str | None, raw: RawTable, reading: Reading
+) -> None:
     column, present = text.column, text.cells.count()
     if not present:
         return
@@ -137,7 +164,7 @@ def settle(text: TextColumn, table_decimal: str | None, raw: RawTable, reading: 
     if present - other_cells(text) >= NEARLY_ALL * present:
         take_numbers(text, table_decimal, raw, reading)
         return
-    if take_booleans(text, reading):
+    if take_ticks(text, reading) or take_booleans(text, reading):
         return
     if levels := as_intervals(text.cells):
         take_order(column, text.cells, levels, text.values)
@@ -161,7 +188,7 @@ def settle(text: TextColumn, table_decimal: str | None, raw: RawTable, reading: 
 
 
 def warn_if_meant_as_numbers(text: TextColumn) -> None:
-    """Levels such as "20 - 29" and "60+" are ordinary text, and get no warning."""
+    """Warn of text that is partly numbers. Levels such as "20 - 29" and "60+" are ordinary."""
     present, others = text.cells.count(), text.cells.filter(np.isnan(text.values)).drop_nulls()
     if text.cells.str.contains(QUANTITY).sum() < WORTH_A_WARNING * present or others.is_empty():
         return
@@ -182,7 +209,7 @@ def warn_if_meant_as_numbers(text: TextColumn) -> None:
 
 
 def restore_levels(text: TextColumn, reading: Reading) -> None:
-    """Among words, a mark such as None may be a level. The other marks are reported."""
+    """Put back marks such as None that are levels among these words, and report the others."""
     column = text.column
     if text.as_typed is None or text.as_typed.count() == column.n:
         return
@@ -236,7 +263,7 @@ def take_numbers(
 
 
 def decimal_by_default(text: TextColumn, with_comma: Floats, raw: RawTable) -> str:
-    """Nothing in the table says whether 1,234 is about one or about a thousand."""
+    """The decimal mark where nothing says whether 1,234 is about one or about a thousand."""
     differs = ~np.isnan(text.values) & (text.values != with_comma)
     is_scaled_alike = (differs | np.isnan(text.values) | (text.values == 0)).all()
     if not differs.any() or is_scaled_alike or raw.comma_delimited:
@@ -251,13 +278,36 @@ def decimal_by_default(text: TextColumn, with_comma: Floats, raw: RawTable) -> s
     return "."
 
 
+def take_ticks(text: TextColumn, reading: Reading) -> bool:
+    """Read a tick box, whose cells say yes or are empty, as yes or no."""
+    column, cells = text.column, text.cells
+    # The rows that a sample sheet does not know are empty too, and are no "no".
+    if text.as_typed is None or column.role != "measurement" or "" in reading.na:
+        return False
+    tick = cells.drop_nulls()[0]
+    if tick.lower() not in TICKS or (cells.str.to_lowercase() != tick.lower()).any():
+        return False
+    is_empty = (text.as_typed.str.strip_chars() == "").fill_null(True).to_numpy()
+    if not is_empty.any():
+        return False
+    text.values[is_empty], text.values[cells.is_not_null().to_numpy()] = 0, 1
+    column.kind, column.levels = "boolean", ("no", tick)
+    column.cells = cells.clone().scatter(np.flatnonzero(is_empty), "no")
+    column.remarks.append(f"has only {quoted(tick)} and empty cells, which were read as no.")
+    return True
+
+
 def take_booleans(text: TextColumn, reading: Reading) -> bool:
     folded = text.cells.str.to_lowercase()
     if text.cells.is_in(reading.not_na).any():
         return False
     for words in ({**BOOLEANS, "1": 1.0, "0": 0.0}, *INITIALS):
         share = NEARLY_ALL if "yes" in words else 1.0
-        if folded.is_in(list(words)).sum() >= share * folded.count():
+        is_word = folded.is_in(list(words))
+        if is_word.sum() >= share * folded.count():
+            commonest = folded.filter(~is_word).unique_counts().to_numpy().max(initial=0)
+            if commonest >= max(FEWEST_ANSWERS, LEAST_SHARE_OF_ANSWERS * folded.count()):
+                return False
             text.values[:] = folded.replace_strict(words, default=None).to_numpy()
             text.column.kind, text.column.cells = "boolean", text.cells
             text.column.levels = usual_spelling(text, 0, "no"), usual_spelling(text, 1, "yes")
@@ -281,6 +331,7 @@ def take_moments(text: TextColumn, found: dates.Moments) -> bool:
         return False
     column.kind = found.kind
     text.values[:], column.origin = as_floats(found.nanoseconds, dates.SECOND)
+    take_clock(column, found.offsets)
     if found.doubt:
         column.skipped = "ambiguous dates"
         column.warnings.append(f"skipped, since {found.doubt}")

@@ -21,6 +21,9 @@ from ccormine.tables.raw import RawTable
 PARQUET = b"PAR1"
 UNSUPPORTED = re.compile("not (?:yet )?(?:supported|implemented)", re.IGNORECASE)
 ARROW_FILE, ARROW_STREAM = b"ARROW1\0\0", b"\xff\xff\xff\xff"
+LONGEST_SCHEMA = 1 << 20
+# Folders with one of these keep the files of rows that were deleted or replaced.
+TABLE_LOGS = {"_delta_log": "Delta Lake", ".hoodie": "Hudi"}
 
 
 def is_columnar(data: bytes) -> bool:
@@ -55,16 +58,18 @@ def read_columnar(data: bytes, raw: RawTable) -> None:
             frame = pl.DataFrame(with_pyarrow())
         raw.take(with_declared_orders(frame, with_pyarrow, raw))
         if form == "Parquet":
-            raw.index = pandas_index(pl.read_parquet_metadata(io.BytesIO(data)))
+            take_index(pl.read_parquet_metadata(io.BytesIO(data)).get("pandas", ""), raw)
+        else:  # polars gives no metadata of Arrow, whose schema comes first
+            take_index(data[:LONGEST_SCHEMA].decode(errors="replace"), raw)
     raw.detected.append(form)
 
 
-def pandas_index(metadata: dict[str, str]) -> list[str]:
-    with contextlib.suppress(KeyError, ValueError, TypeError):
-        return [
-            name for name in json.loads(metadata["pandas"])["index_columns"] if type(name) is str
-        ]
-    return []
+def take_index(metadata: str, raw: RawTable) -> None:
+    """Make labels of the columns that pandas' metadata declares to be the index."""
+    if found := re.search(r'"index_columns": ?(?=\[)', metadata):
+        with contextlib.suppress(ValueError):
+            names, _ = json.JSONDecoder().raw_decode(metadata, found.end())
+            raw.index = raw.annotations = [name for name in names if name in raw.names]
 
 
 def with_declared_orders(
@@ -89,6 +94,7 @@ def parts_in(folder: Path, above: tuple[Path, ...] = ()) -> Iterator[Path]:
     """Links are followed, unless they lead in a circle."""
     if folder.resolve() in above:
         raise CcormineError(f"{folder} links to a folder that holds it. Remove the link.")
+    refuse_logged_table(folder)
     for path in sorted(folder.iterdir()):
         if path.name.startswith((".", "_")):
             continue
@@ -98,6 +104,20 @@ def parts_in(folder: Path, above: tuple[Path, ...] = ()) -> Iterator[Path]:
             yield path
         else:
             raise CcormineError(f"{path} is a broken link, or no file. Mend or remove it.")
+
+
+def refuse_logged_table(folder: Path) -> None:
+    """Refuse a table that only its log can tell the rows of, or a partition of one."""
+    root = next(
+        path for path in (folder.absolute(), *folder.absolute().parents) if "=" not in path.name
+    )
+    for log, kind in TABLE_LOGS.items():
+        if (folder / log).is_dir() or (root / log).is_dir():
+            raise CcormineError(
+                f"{folder} is a {kind} table, whose files hold deleted rows too. Export its "
+                "current rows to one Parquet file with a reader of that format, such as polars' "
+                "read_delta(FOLDER).write_parquet(FILE) or Spark."
+            )
 
 
 def read_folder(folder: Path, raw: RawTable) -> None:
@@ -127,6 +147,8 @@ def read_folder(folder: Path, raw: RawTable) -> None:
     with explained(f"the parts of {raw.name} do not fit together", "Name one file."):
         frame = collect(pl.concat(scans, how="diagonal_relaxed"), raw.name)
         raw.take(with_declared_orders(frame, with_pyarrow, raw))
+        with parts[0].open("rb") as first:
+            take_index(pl.read_parquet_metadata(first).get("pandas", ""), raw)
     raw.detected.append(f"Parquet in {len(parts):,} parts")
 
 

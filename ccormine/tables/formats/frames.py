@@ -8,6 +8,7 @@ import numpy as np
 import polars as pl
 
 from ccormine.errors import CcormineError
+from ccormine.tables.cells.zones import in_zone
 from ccormine.tables.formats.columnar import with_declared_orders
 from ccormine.tables.limits import check_shape
 from ccormine.tables.raw import RawTable, positions
@@ -72,7 +73,7 @@ def take_columns(names: list[str], columns: list[pl.Series], raw: RawTable) -> N
 
 def take_pandas(data: Any, raw: RawTable, transposed: bool, labels: Collection[str]) -> None:
     names, index = [str(name) for name in data.columns], data.index
-    columns = [to_series(column) for _, column in data.items()]
+    columns = [with_zone(column) for _, column in data.items()]
     for level, name in enumerate(index.names):
         if name is not None and str(name) in labels and str(name) not in names:
             names.append(str(name))
@@ -82,6 +83,12 @@ def take_pandas(data: Any, raw: RawTable, transposed: bool, labels: Collection[s
         columns.insert(0, pl.Series([str(label) for label in index]))
     raw.row_names = to_series(index.to_flat_index())
     take_columns(names, columns, raw)
+
+
+def with_zone(column: Any) -> pl.Series:
+    """One of pandas' columns, with its time zone if it has one."""
+    cells, zone = to_series(column), getattr(column.dtype, "tz", None)
+    return in_zone(cells, str(zone)) if zone else cells
 
 
 def as_array(data: Any, name: str) -> np.ndarray:

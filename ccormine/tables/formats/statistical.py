@@ -21,7 +21,7 @@ FORMATS = (
 
 
 def read_statistical(data: bytes, raw: RawTable) -> bool:
-    """False if it is none of these."""
+    """Read the file if it is in one of these formats, and return whether it is."""
     found = next((form for form in FORMATS if re.match(form[1], data)), None)
     if found is None:
         return False
@@ -34,7 +34,16 @@ def read_statistical(data: bytes, raw: RawTable) -> bool:
     try:
         _, about = read(io.BytesIO(data), metadataonly=True, output_format="dict")
         check_shape(raw.name, about.number_rows or 0, about.number_columns)
-        raw.take(pl.DataFrame(read(io.BytesIO(data), output_format="polars")[0]))
+        frame = pl.DataFrame(read(io.BytesIO(data), output_format="polars")[0])
+        if times := [cells.name for cells in frame if cells.dtype == pl.Time]:
+            stored, _ = read(
+                io.BytesIO(data),
+                usecols=times,
+                disable_datetime_conversion=True,
+                output_format="polars",
+            )
+            frame = with_durations(frame, stored / (1000 if name == "Stata" else 1))
+        raw.take(frame)
     except (CcormineError, MemoryError):
         raise
     except Exception as error:  # damage can surface as almost anything
@@ -46,5 +55,15 @@ def read_statistical(data: bytes, raw: RawTable) -> bool:
         for column, measure in about.variable_measure.items()
         if measure == "nominal"
     }
+    raw.nominal_by_default = True
     raw.detected.append(name)
     return True
+
+
+def with_durations(frame: pl.DataFrame, seconds: pl.DataFrame) -> pl.DataFrame:
+    """The frame with durations for the times that pyreadstat wrapped at 24 hours."""
+    for cells in seconds:
+        if not cells.is_between(0, 86_400, closed="left").all():
+            spans = (cells * 1e6).round().cast(pl.Int64).cast(pl.Duration("us"))
+            frame = frame.clone().replace_column(frame.get_column_index(cells.name), spans)
+    return frame

@@ -25,53 +25,72 @@ def read_workbook(data: bytes, raw: RawTable, reading: Reading, labels: Collecti
         book = fastexcel.read_excel(data)
         sheet = choose_sheet(book, reading.sheet, raw, data)
         check_extent(data, sheet, raw.name)
-        text, floats = (load(book, sheet, dtype, reading) for dtype in ("string", "float"))
+        text, floats = (load(book, sheet, dtype) for dtype in ("string", "float"))
     except fastexcel.FastExcelError as error:
         raise CcormineError(
             f"{raw.name} is a damaged or protected workbook ({str(error).splitlines()[0]}). "
             "Save it again, or export it as CSV."
         ) from None
     raw.detected.append(f"workbook, sheet {quoted(sheet)}")
-    first = rows_of(text.head(ROWS_SAMPLED))
-    if not any(map(any, first)):
-        raise CcormineError(
-            f"{raw.name}: sheet {quoted(sheet)} is empty. Choose a {option('sheet')}."
-        )
-    head = find_head(first, reading)
-    raw.notes += head.notes
-    raw.warnings += head.warnings
-    text = text.head(head.body + own_length(text.slice(head.body), head, raw, reading))
-    last = rows_of(text.slice(head.body).tail(footer.ROWS_JUDGED))
-    rows = (
-        text.height
-        - head.body
-        - footer.footer_length(last, first[head.body : head.end], text.width, raw)
-    )
 
+    def read_from(skip: int, may_skip: bool) -> None:
+        first = rows_of(text.slice(skip, ROWS_SAMPLED))
+        if not any(map(any, first)):
+            raise CcormineError(
+                f"{raw.name}: sheet {quoted(sheet)} is empty. Choose a {option('sheet')}."
+            )
+        head, cells = find_head(first, reading), text.slice(skip)
+        raw.notes += head.notes
+        raw.warnings += head.warnings
+        body = cells.slice(head.body)
+        body = body.head(own_length(body, head, raw, skip + head.body, may_skip))
+        last = rows_of(body.tail(footer.ROWS_JUDGED))
+        rows = body.height - footer.footer_length(
+            last, first[head.body : head.end], text.width, raw
+        )
+        take_cells(
+            body.head(rows), floats.slice(skip + head.body, rows), head, raw, reading, labels
+        )
+
+    stacks.read_largest(read_from, raw, reading.skip_rows)
+
+
+def take_cells(
+    text: pl.DataFrame,
+    floats: pl.DataFrame,
+    head: Head,
+    raw: RawTable,
+    reading: Reading,
+    labels: Collection[str],
+) -> None:
+    """Fill the table from the same cells, loaded once as text and once as numbers."""
     names = head.names or [""] * text.width
     columns = [
-        exact_cells(cells.slice(head.body, rows), numbers.slice(head.body, rows), name in labels)
+        exact_cells(cells, numbers, name in labels)
         for name, cells, numbers in zip(names, text, floats, strict=True)
     ]
     if reading.transpose:
-        columns[0] = text.to_series().slice(head.body, rows)
+        columns[0] = text.to_series()
     used = [i for i, name in enumerate(names) if name or columns[i].count()]
     raw.take(pl.DataFrame([columns[i] for i in used]))
     raw.names, raw.has_header = [names[i] for i in used], head.names is not None
 
 
-def own_length(body: pl.DataFrame, head: Head, raw: RawTable, reading: Reading) -> int:
-    """The rows above any other table, less blank ones at the end."""
+def own_length(body: pl.DataFrame, head: Head, raw: RawTable, above: int, may_skip: bool) -> int:
+    """How many rows stand above any other table. `above` counts the sheet's rows above `body`."""
     is_blank = body.select(pl.all_horizontal(pl.all().fill_null("") == "")).to_series()
 
     def rows_from(i: int) -> list[Row]:
         return rows_of(body.slice(i, stacks.LONGEST_HEAD))
 
     starts = (is_blank.shift(fill_value=False) & ~is_blank).arg_true()
-    end = stacks.next_table(starts, rows_from, head.names or [""]) if head.typed else None
+    end, largest = stacks.find_tables(
+        starts if head.typed else (), rows_from, head.names or [""], body.height
+    )
+    if largest and may_skip:
+        raise stacks.LargerTableBelowError(above + largest)
     if end is not None:
-        line = (reading.skip_rows or 0) + head.body + end + 1
-        raw.warnings.append(stacks.another_table(line, rows_from(end)[0]))
+        raw.warnings.append(stacks.another_table(above + end + 1, rows_from(end)[0]))
     used = (~is_blank[:end]).arg_true()
     return used[-1] + 1 if len(used) else 0
 
@@ -116,13 +135,13 @@ def choose_sheet(
 
 
 def is_chart(data: bytes, sheet: str) -> bool:
-    """An .xls keeps a chart's points as cells, and says what it is only before the sheet's name."""
+    """Whether a sheet of an .xls is a chart, whose points are kept as cells."""
     spellings = b"\0" + sheet.encode("latin-1", "replace"), b"\1" + sheet.encode("utf-16-le")
     return any(bytes([CHART_SHEET, len(sheet) % 256]) + name in data for name in spellings)
 
 
-def load(book: fastexcel.ExcelReader, sheet: str, dtype: str, reading: Reading) -> pl.DataFrame:
-    loaded = book.load_sheet(sheet, header_row=None, skip_rows=reading.skip_rows or 0, dtypes=dtype)  # type: ignore[call-overload]
+def load(book: fastexcel.ExcelReader, sheet: str, dtype: str) -> pl.DataFrame:
+    loaded = book.load_sheet(sheet, header_row=None, skip_rows=0, dtypes=dtype)  # type: ignore[call-overload]
     return pl.DataFrame(loaded) if loaded.width else pl.DataFrame()
 
 
@@ -131,7 +150,7 @@ def rows_of(text: pl.DataFrame) -> list[Row]:
 
 
 def exact_cells(text: pl.Series, floats: pl.Series, is_label: bool) -> pl.Series:
-    """fastexcel rounds the numbers that it turns into text, so take those from the floats."""
+    """The cells with their numbers from `floats`, since fastexcel rounds those in text."""
     shown = text.cast(pl.Float64, strict=False)
     is_number = shown.is_not_null() & floats.is_not_null()
     is_long_text = text.str.contains(r"^-?\d{16,}$").any()

@@ -66,7 +66,7 @@ def comparable(table: Table, place: int) -> pl.Series:
     column = table.columns[place]
     if column.kind == "text" and column.cells is not None:
         return column.cells
-    return pl.Series(table.values[place] + column.origin, nan_to_null=True)
+    return pl.Series(table.values[place] + column.origin - column.utc_offset, nan_to_null=True)
 
 
 def matched_rows(first: Table, second: Table, on: Sequence[str], observer: Observer) -> list[Ints]:
@@ -154,7 +154,7 @@ def names_in(table: Table) -> pl.Series | None:
         or ROW_NUMBER in column.notes
         or column.kind in ("date", "datetime")
     ):
-        cells = pl.Series(table.values[0] + column.origin, nan_to_null=True)
+        cells = pl.Series(table.values[0] + column.origin - column.utc_offset, nan_to_null=True)
         cells = cells.cast(pl.Int64, strict=False) if column.kind == "number" else cells
     else:
         return names
@@ -168,10 +168,19 @@ def key_columns(first: Table, second: Table, on: str) -> list[pl.Series]:
         place = table.find(on)
         column = table.columns[place]
         assert column.cells is not None
-        number = pl.Series(table.values[place], nan_to_null=True)
+        is_moment = column.kind in ("date", "datetime")
+        number = (
+            comparable(table, place)
+            if is_moment
+            else pl.Series(table.values[place], nan_to_null=True)
+        )
         texts.append(column.cells)
         is_whole = (number.drop_nulls() % 1 == 0).all() and (number.abs() < 2**53).all()
-        if distinct(number) == distinct(column.cells) and not column.origin and is_whole:
+        if (
+            distinct(number) == distinct(column.cells)
+            and (is_moment or not column.origin)
+            and is_whole
+        ):
             values.append(number.cast(pl.Int64))
     kinds = {first.columns[first.find(on)].kind, second.columns[second.find(on)].kind}
     if len(values) < 2:

@@ -40,17 +40,13 @@ def sample_rows(data: bytes, name: str, delimiter: str | None, skip: int) -> Sam
             # Wide rows show their delimiter in their first cells as well as in all.
             is_wide = len(max(lines, key=len)) > BYTES_SAMPLED
             judged = [line[:2000].replace('"', "") for line in lines] if is_wide else lines
-            merits = {mark: merit(split(judged, mark, skip), is_wide) for mark in present}
-            # Text holds spaces, so tabs win, unless they part no values where spaces do.
-            if merits.get("\t", 0) > (0.25 if merits.get(SPACES, 0) > 0.5 else 0.2):
-                merits.pop(SPACES, None)
-            present.sort(key=lambda mark: -merits.get(mark, 0))
+            present.sort(key=lambda mark: -delimiter_score(judged, mark, is_wide))
         delimiter = present[0] if present else ","
     return split(lines, delimiter, skip)
 
 
 def first_lines(data: bytes, skip: int) -> list[str]:
-    """Lines that are short or comments count for little, so that a long preamble is got past."""
+    """The lines to judge by. Short lines and comments count for little, to get past a preamble."""
     lines: list[str] = []
     size = rows = long_rows = settings = 0
     for line in itertools.islice(io.BytesIO(data), min(skip, len(data)), None):
@@ -84,9 +80,11 @@ def split(lines: list[str], delimiter: str, skip: int) -> Sample:
     return sample
 
 
-def merit(sample: Sample, is_cut: bool) -> float:
-    """The right delimiter gives rows of one length, and cells that are values."""
-    rows = [row for row in sample.rows if any(row) and not row[0].startswith("#")]
+def delimiter_score(lines: list[str], delimiter: str, is_cut: bool) -> float:
+    """How well a delimiter explains the lines: by rows of one length, and cells of values."""
+    rows = [
+        row for row in split(lines, delimiter, 0).rows if any(row) and not row[0].startswith("#")
+    ]
     if not rows or (width := usual_width(rows)) < 2:
         return 0.0
     regular = [row for row in rows if len(row) == width or (is_cut and len(row) > 1)]
@@ -97,4 +95,13 @@ def merit(sample: Sample, is_cut: bool) -> float:
     above = rows[: rows.index(regular[0])][-1:]
     if above and len(above[0]) == 1 and "text" not in map(sort_of, regular[0][:: width - 1]):
         regularity *= 0.7
-    return min(regularity, 1) * (0.25 + values) * (0.8 if sample.delimiter == SPACES else 1)
+    weight = weight_of_spaces(lines, regular[-12:]) if delimiter == SPACES else 1
+    return min(regularity, 1) * (0.25 + values) * weight
+
+
+def weight_of_spaces(lines: list[str], rows: list[Row]) -> float:
+    """Text holds spaces, so they say less than other marks, and little if they leave one unused."""
+    leaves_a_mark = "\t" in "".join(lines[-2:]) or all(
+        any(re.search(r"[,;|]", cell) and sort_of(cell) == "text" for cell in row) for row in rows
+    )
+    return 0.3 if leaves_a_mark else 0.8

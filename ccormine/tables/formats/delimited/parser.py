@@ -51,10 +51,12 @@ class Parser:
         reading: Reading,
         labels: Collection[str],
         typed: list[int],
+        may_skip: bool,
     ) -> None:
         self.typed = [place for place in typed if place < len(raw.names)]
         self.raw, self.body, self.syntax = raw, body, Syntax(delimiter)
         self.width = len(raw.names)
+        self.may_skip = may_skip  # to a larger table further down
         cells = pl.Series([(row + [""] * self.width)[: self.width] for row in body]).explode()
         is_marker = is_mark(cells, reading)
         is_plain = is_marker | cells.cast(pl.Float64, strict=False).is_not_null()
@@ -74,7 +76,7 @@ class Parser:
             self.is_float[:] = False
 
     def parse_if_regular(self, data: bytes, skip: int) -> pl.DataFrame | None:
-        """None unless each line is a row of the right length, which polars does not check."""
+        """The frame, or None unless each line is a row of the right length."""
         start = 0
         for _ in range(skip):
             start = data.index(b"\n", start) + 1
@@ -146,11 +148,10 @@ class Parser:
         def rows_from(i: int) -> list[Row]:
             return self.split(records["text"].slice(i, stacks.LONGEST_HEAD).to_list())
 
-        end = (
-            stacks.next_table(starts.arg_true()[:MOST_BREAKS], rows_from, names)
-            if self.typed
-            else None
-        )
+        breaks = starts.arg_true()[: MOST_BREAKS * bool(self.typed)]
+        end, largest = stacks.find_tables(breaks, rows_from, names, records.height)
+        if largest and self.may_skip:
+            raise stacks.LargerTableBelowError(records["line"][largest] - 1)
         if end is not None:
             self.raw.warnings.append(stacks.another_table(records["line"][end], rows_from(end)[0]))
         if count := int(is_repeat[:end].sum()):

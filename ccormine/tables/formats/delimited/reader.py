@@ -1,5 +1,6 @@
 """Delimited text. A regular file goes straight through polars, and any other is mended first."""
 
+import copy
 import re
 from collections.abc import Collection
 
@@ -9,33 +10,37 @@ from ccormine.options import DELIMITERS, Reading
 from ccormine.tables.formats.delimited.dialect import SPACES, Sample, sample_rows
 from ccormine.tables.formats.delimited.parser import Parser
 from ccormine.tables.formats.delimited.records import BrokenQuoteError, Syntax, mend
+from ccormine.tables.formats.layout import stacks
 from ccormine.tables.formats.layout.header import Head, find_head
 from ccormine.tables.formats.layout.rows import Row, usual_width
 from ccormine.tables.raw import RawTable
 
 
 def read_delimited(data: bytes, raw: RawTable, reading: Reading, labels: Collection[str]) -> None:
-    """`data` is UTF-8. `labels` names the columns whose cells must stay as they were typed."""
-    said = raw.detected, raw.notes, raw.warnings
-    before = [len(messages) for messages in said]
+    """Read UTF-8 text. `labels` names the columns whose cells must stay as they were typed."""
+    before = copy.deepcopy(raw)
     try:
-        guess_and_read(data, raw, reading, labels)
+        read_largest_table(data, raw, reading, labels)
     except BrokenQuoteError:
         if b'\\"' not in data:
             raise
-        for messages, length in zip(said, before, strict=True):
-            del messages[length:]
+        vars(raw).update(vars(before))
         doubled = re.sub(rb'\\(["\\])', lambda match: b'""' if match[1] == b'"' else b"\\", data)
-        guess_and_read(doubled, raw, reading, labels)
+        read_largest_table(doubled, raw, reading, labels)
         raw.detected.append("quotes escaped by backslashes")
 
 
-def guess_and_read(data: bytes, raw: RawTable, reading: Reading, labels: Collection[str]) -> None:
-    sample = sample_rows(data, raw.name, reading.separator, reading.skip_rows or 0)
-    if not any(map(any, sample.rows)):
-        after = f" after {option('skip_rows')}" if reading.skip_rows else ""
-        raise CcormineError(f"{raw.name} is empty{after}. Check the step that wrote it.")
-    read_body(data, sample, find_head(sample.rows, reading), raw, reading, labels)
+def read_largest_table(
+    data: bytes, raw: RawTable, reading: Reading, labels: Collection[str]
+) -> None:
+    def read_from(skip: int, may_skip: bool) -> None:
+        sample = sample_rows(data, raw.name, reading.separator, skip)
+        if not any(map(any, sample.rows)):
+            after = f" after {option('skip_rows')}" if reading.skip_rows else ""
+            raise CcormineError(f"{raw.name} is empty{after}. Check the step that wrote it.")
+        read_body(data, sample, find_head(sample.rows, reading), raw, reading, labels, may_skip)
+
+    stacks.read_largest(read_from, raw, reading.skip_rows)
 
 
 def read_body(
@@ -45,6 +50,7 @@ def read_body(
     raw: RawTable,
     reading: Reading,
     labels: Collection[str],
+    may_skip: bool = False,
 ) -> None:
     delimiter, rows, unstripped, lines = sample
     body = [row for row in rows[head.body : head.end] if any(row)]
@@ -62,13 +68,13 @@ def read_body(
     if header and header is rows[head.top]:
         header = with_stray_spaces(header, unstripped[head.top])
     raw.names = column_names(header, body, delimiter, raw)
-    parser = Parser(raw, body, delimiter, reading, labels, head.typed)
+    parser = Parser(raw, body, delimiter, reading, labels, head.typed, may_skip)
     frame = parser.parse_if_regular(data, lines[head.body]) if delimiter != SPACES else None
     raw.frame = frame if frame is not None else parser.mend_and_parse(data, lines[head.body])
 
 
 def with_stray_spaces(stripped: Row, typed: Row) -> Row:
-    """Padding is layout, but a stray space is part of a name, as it is to pandas and R."""
+    """The names with their stray spaces, as pandas and R have them, but without padding."""
     padded = sum(name != other for name, other in zip(stripped, typed, strict=True))
     return typed if padded < len(typed) / 20 else stripped
 

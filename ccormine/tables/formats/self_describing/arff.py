@@ -32,7 +32,7 @@ WEIGHT = re.compile(r",\s*\{[^{}]*\}$")
 class Attribute(NamedTuple):
     name: str
     zero: str  # what a sparse row means by leaving it out
-    is_nominal: bool
+    levels: int = 0  # of a nominal attribute
     date_format: str = ""
 
 
@@ -53,6 +53,8 @@ def read(data: bytes, raw: RawTable, reading: Reading, labels: Collection[str]) 
     if weighted := sum(bool(WEIGHT.search(line)) for _, line in body):
         raw.warnings.append(f"{weighted:,} of its rows have a weight, which is not used.")
     raw.names = [attribute.name for attribute in attributes]
+    # Two levels score the same in either order, and so keep their sign.
+    raw.nominal = {attribute.name: {} for attribute in attributes if attribute.levels > 2}
     raw.frame = pl.DataFrame(
         typed(
             pl.Series(name, [None if cell == "?" else unquoted(cell) for cell in cells], pl.String),
@@ -79,7 +81,7 @@ def typed(cells: pl.Series, attribute: Attribute, raw: RawTable) -> pl.Series:
                 exact = {"date": times.dt.date(), "time": times.dt.time()}
                 return exact.get(moments.kind, times).alias(cells.name)
         raw.warnings.append(f"{quoted(attribute.name)} does not follow its declared pattern.")
-    return cells.cast(pl.Categorical) if attribute.is_nominal else cells
+    return cells.cast(pl.Categorical) if attribute.levels else cells
 
 
 def attribute_of(name: str, kind: str, where: str) -> Attribute:
@@ -88,9 +90,9 @@ def attribute_of(name: str, kind: str, where: str) -> Attribute:
     if kind.lower().startswith("date"):
         pattern = unquoted(kind[len("date") :].strip())
         codes = JAVA_DATE.sub(lambda part: part[1] or DATE_CODES.get(part[0], part[0]), pattern)
-        return Attribute(name, "0", is_nominal=False, date_format=codes)
-    is_nominal = kind.startswith("{")
-    return Attribute(name, cells_of(kind.strip("{}"))[0] if is_nominal else "0", is_nominal)
+        return Attribute(name, "0", date_format=codes)
+    levels = cells_of(kind.strip("{}")) if kind.startswith("{") else []
+    return Attribute(name, levels[0] if levels else "0", len(levels))
 
 
 def cells_of(line: str) -> list[str]:

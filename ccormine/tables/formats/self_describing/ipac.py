@@ -25,10 +25,12 @@ def read(data: bytes, raw: RawTable, reading: Reading, labels: Collection[str]) 
     raw.names = cells_of(head[0])
     check_shape(raw.name, len(body), len(raw.names))
     words = body.str.extract_all(r"\S+")
-    if (words.list.len() == len(raw.names)).all():
+    bars = [at for at, character in enumerate(head[0]) if character == "|"]
+    is_aligned = not any(body.str.slice(at - 1, 2).str.contains(r"\S\S").any() for at in bars[1:-1])
+    # A file edited by hand may have lost its alignment, and still have a word for each name.
+    if not is_aligned and (words.list.len() == len(raw.names)).all():
         columns = [words.list.get(place) for place in range(len(raw.names))]
-    else:  # some cells are empty, or hold spaces
-        bars = [at for at, character in enumerate(head[0]) if character == "|"]
+    else:
         lengths = [stop - start for start, stop in itertools.pairwise(bars[:-1])]
         columns = list(map(body.str.slice, bars[:-1], [*lengths, None]))
     raw.frame = pl.DataFrame(dict(zip(positions(len(columns)), columns, strict=True)))

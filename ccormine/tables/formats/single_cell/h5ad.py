@@ -51,6 +51,7 @@ def read(path: Path, raw: RawTable, reading: Reading) -> None:
         with warnings.catch_warnings(action="ignore"):  # of older layouts, and of repeated names
             cells = anndata.read_h5ad(path, backed="r")
             with contextlib.closing(cells.file):
+                has_x = "X" in cells.file
                 stored, genes = chosen_layer(cells, reading.sheet, raw)
                 matrix = sparse_matrix(stored)
         matrix.check_format()
@@ -61,15 +62,16 @@ def read(path: Path, raw: RawTable, reading: Reading) -> None:
             f"{raw.name} is a damaged or unsupported HDF5 file ({error}). Download it again, or "
             "export a table with to_parquet() in Python."
         ) from None
-    if matrix.data.min(initial=0) < 0 and cells.raw is not None and reading.sheet is None:
+    if matrix.data.min(initial=0) < 0 and cells.raw is not None and reading.sheet is None and has_x:
         raw.warnings.append(
             "X has been centred or regressed, which can turn its zeros into stripes that depth "
             f"no longer explains. For the values before that, give {option('sheet', 'raw')}."
         )
     rows, columns = (genes, cells.obs) if reading.transpose else (cells.obs, genes)
-    take_matrix(
-        matrix.T if reading.transpose else matrix, list(map(str, columns.index)), raw, reading
+    names, types = (
+        list(map(str, own)) for own in (columns.index, columns.get("feature_types", ()))
     )
+    take_matrix(matrix.T if reading.transpose else matrix, names, raw, reading, types)
     for name, column in rows.items():
         raw.append(str(name), to_series(column), "sample")
         if column.dtype == "category" and not column.cat.ordered:  # such as clusters, by number
@@ -81,12 +83,16 @@ def read(path: Path, raw: RawTable, reading: Reading) -> None:
 
 def chosen_layer(cells: Any, wanted: str | int | None, raw: RawTable) -> tuple[Any, Any]:
     """A matrix, and the frame that describes its genes."""
-    layers = {"X": (cells.X, cells.var)}
+    layers = {"X": (cells.X, cells.var)} if "X" in cells.file else {}
     layers |= {name: (layer, cells.var) for name, layer in cells.layers.items() if name}
     layers |= {} if cells.raw is None else {"raw": (cells.raw.X, cells.raw.var)}
-    if wanted is None and len(layers) > 1:
-        raw.notes.append(f"read X, and not {listed(list(layers)[1:])}. See {option('sheet')}.")
-    if (name := "X" if wanted is None else str(wanted)) not in layers:
+    if not layers:
+        raise CcormineError(f"{raw.name} has neither X nor a layer. Check the step that wrote it.")
+    name = min(layers, key=lambda name: (name != "X", name != "counts"))
+    if wanted is None and (others := [other for other in layers if other != name]):
+        shown = name if name == "X" else quoted(name)
+        raw.notes.append(f"read {shown}, and not {listed(others)}. See {option('sheet')}.")
+    if (name := name if wanted is None else str(wanted)) not in layers:
         raise CcormineError(
             f"{raw.name} has no layer {quoted(name)}. It has {listed(list(layers))}."
         )
@@ -94,9 +100,9 @@ def chosen_layer(cells: Any, wanted: str | int | None, raw: RawTable) -> tuple[A
 
 
 def check_contents(file: Any, name: str) -> None:
-    if not {"X", "obs", "var"} <= set(file):
+    if not {"obs", "var"} <= set(file):
         raise CcormineError(
-            f"{name} is an HDF5 file (such as .h5 or .nc) but no .h5ad with an X, which ccormine "
+            f"{name} is an HDF5 file (such as .h5 or .nc) but no .h5ad, which ccormine "
             "does not read. Export a table with to_parquet() in Python."
         )
     sizes: list[int] = []

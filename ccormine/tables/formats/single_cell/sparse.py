@@ -1,6 +1,8 @@
 """From a sparse matrix to a table's columns, without a dense copy of those that are left out."""
 
 import fnmatch
+from collections import Counter
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -10,19 +12,29 @@ from ccormine.errors import CcormineError, OptionError
 from ccormine.messages.phrases import counted
 from ccormine.messages.spelling import option
 from ccormine.options import Reading
+from ccormine.tables.cells.conversion import unique_names
 from ccormine.tables.depth import DEPTH, LEAST_SHARE, sparse_depths
 from ccormine.tables.limits import check_shape
 from ccormine.tables.raw import RawTable, positions
 
+FEWEST_FEATURES = 5  # of a type. The total of fewer says more of them than of depth.
 
-def take_matrix(matrix: Any, names: list[str], raw: RawTable, reading: Reading) -> None:
-    """`matrix` is one of SciPy's, shaped (cell, gene). Depth counts the columns left out too."""
+
+def take_matrix(
+    matrix: Any, names: list[str], raw: RawTable, reading: Reading, types: Sequence[str] = ()
+) -> None:
+    """Fill the table from one of SciPy's matrices, shaped (cell, gene).
+
+    `types` has each column's type of feature, such as gene or antibody. Each type is counted to
+    its own depth, which includes the columns that are left out.
+    """
     if reading.pivot:
         raise OptionError(f"{raw.name} is no long table. Drop {option('pivot')}.")
     matrix = matrix.tocsc()
     matrix.sum_duplicates()
     matrix.eliminate_zeros()
     height = matrix.shape[0]
+    names = unique_names(names, raw)  # before any is left out, so that no name depends on options
     is_kept = np.diff(matrix.indptr) >= max(LEAST_SHARE * height, 1)
     for pattern in (*reading.needed, *reading.as_category):
         is_kept |= [name == pattern or fnmatch.fnmatchcase(name, pattern) for name in names]
@@ -41,8 +53,14 @@ def take_matrix(matrix: Any, names: list[str], raw: RawTable, reading: Reading) 
     raw.names = [names[place] for place in kept]
     columns = (dense_column(matrix, place) for place in kept)
     raw.frame = pl.DataFrame(dict(zip(positions(len(kept)), columns, strict=True)))
-    if (depths := sparse_depths(matrix)) is not None:
-        raw.append(DEPTH, pl.Series(depths), "depth")
+    sizes = Counter(types)
+    assays = (
+        [kind for kind, size in sizes.items() if size >= FEWEST_FEATURES] if len(sizes) > 1 else []
+    )
+    parts = {f"{DEPTH}, {kind}": matrix[:, np.array(types) == kind] for kind in assays}
+    for name, part in (parts or {DEPTH: matrix}).items():
+        if (depths := sparse_depths(part)) is not None:
+            raw.append(name, pl.Series(depths), "depth")
 
 
 def dense_column(matrix: Any, place: int) -> pl.Series:

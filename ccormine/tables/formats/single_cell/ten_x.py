@@ -54,10 +54,9 @@ def read(path: Path, raw: RawTable, reading: Reading) -> None:
     if np.array_equal(values, values.astype(np.float32)):  # as counts are, in half the memory
         values = values.astype(np.float32)
     matrix = sparse.coo_array((values, places), (len(barcodes), len(features)))
-    # A feature has an ID, and most have a symbol after it.
-    take_matrix(
-        matrix, [row[1] if row[1:] and row[1] else row[0] for row in features], raw, reading
-    )
+    # A feature has an ID, and most have a symbol and a type after it.
+    names = [row[1] if row[1:] and row[1] else row[0] for row in features]
+    take_matrix(matrix, names, raw, reading, [row[2] if row[2:] else "" for row in features])
     raw.row_names = pl.Series([row[0] for row in barcodes])
     raw.detected.append("10x folder")
 
