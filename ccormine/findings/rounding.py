@@ -18,8 +18,10 @@ def rounding_of(values: Floats) -> Floats:
     # A number is written with so many decimals, or with so many significant digits.
     decimals = fewest_decimals(known)
     digits = fewest_decimals(known / 10 ** np.floor(np.log10(known)))
-    with np.errstate(divide="ignore"):
-        by_digits = 10 ** (np.floor(np.log10(sizes)) - digits) / 2 * (digits >= 2)
+    by_digits: Any = 0
+    if 2 <= digits < MOST_DECIMALS:
+        with np.errstate(divide="ignore"):
+            by_digits = np.exp((np.floor(np.log10(sizes)) - digits) * np.log(10)) / 2
     # 32-bit floats that were since written with 15 digits are no longer quite so.
     singles = known.clip(max=1e38).astype(np.float32)
     is_single = decimals > 4 and bool((np.abs(singles - known) <= 1e-14 * known).all())

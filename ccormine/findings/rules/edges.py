@@ -14,7 +14,7 @@ from ccormine.findings.variables import Variable
 
 FEWEST_ROWS, FEWEST_VALUES = 40, 10
 LEAST_LINK, CLOSE_LINK = 0.25, 0.6  # |r| of a pair that may have an edge, or be a multiple
-MOST_TRIED = 8  # partners of one column
+MOST_COMPARED, MOST_TRIED = 40, 8  # partners of one column
 GOOD_SHARE, PEAK = 0.2, 5  # of the rows are equal, and so many times those that nearly are
 MOST_SLACK = 0.005  # of y's spread, for a multiple that holds only to the rounding
 HARDLY_EVER = 0.03
@@ -44,13 +44,14 @@ def likely_edges(values: Floats, links: Floats) -> Iterator[tuple[str, int, int]
     is_likely = np.triu((links >= LEAST_LINK) & (low[:, None] <= high) & (high[:, None] >= low))
     for i in np.flatnonzero(is_likely.any(axis=1)).tolist():
         others = np.flatnonzero(is_likely[i])
-        others = others[np.argsort(-links[i, others], kind="stable")]
+        others = others[np.argsort(-links[i, others], kind="stable")[:MOST_COMPARED]]
         room = values[others] - values[i]
         is_zero = room == 0
         above, below, equal = (flags.sum(axis=1) for flags in (room > 0, room < 0, is_zero))
-        at_pile, n = is_zero[:, values[i] == middle[i]].sum(axis=1), above + below + equal
+        at_pile = is_zero[:, (values[i] == middle[i]) | (values[i] == 0)].sum(axis=1)
+        n = above + below + equal
         is_ordered = np.minimum(above, below) <= HARDLY_EVER * n
-        for j in others[equal - at_pile * ~is_ordered >= 0.15 * n][:MOST_TRIED].tolist():
+        for j in others[equal - at_pile >= 0.15 * n][:MOST_TRIED].tolist():
             yield "equal", i, j
         for j in others[is_ordered][:MOST_TRIED].tolist():
             yield "bound", i, j

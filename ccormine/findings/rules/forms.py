@@ -33,6 +33,15 @@ class Formula(NamedTuple):
     def places(self) -> set[int]:
         return {self.result, *self.terms}
 
+    def solved_for(self, result: int) -> "Formula | None":
+        """The same sum the other way round, if that keeps its constants as they are."""
+        weights = {self.result: -1.0, **dict(zip(self.terms, self.weights, strict=True))}
+        if self.form != "sum" or abs(sign := -weights[result]) != 1:
+            return None
+        terms = tuple(place for place in weights if place != result)
+        slopes = tuple(sign * weights[term] for term in terms)
+        return Formula("sum", result, terms, slopes, sign * self.constant)
+
     def computed(self, values: ByColumn, rounding: ByColumn) -> tuple[Floats, Floats]:
         """The result in each row, and how far the rounding of the terms may move it."""
         parts = [(values[t], rounding[t], w) for t, w in zip(self.terms, self.weights, strict=True)]

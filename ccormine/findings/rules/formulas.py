@@ -50,7 +50,7 @@ class FormulaSearch:
         self.variables = variables
         self.values = np.array([variable.values[rows] for variable in variables])
         self.values[np.abs(self.values) > LARGEST] = np.nan
-        self.rounding = np.array([variable.rounding[rows] for variable in variables])
+        self.rounding = np.array([Variable(v.scale, v.values[rows]).rounding for v in variables])
         self.logs = np.log(np.where(self.values == 0, np.nan, np.abs(self.values)))
         self.in_values = Columns(self.values)
         self.links = self.in_values.links_to(self.in_values)
@@ -140,9 +140,13 @@ class FormulaSearch:
         plain = self.plain_sum if form == "sum" else self.plain_product
         if (relation := self.relation(form, tuple(by_name))) is None:
             return None
-        ways = (plain(y, tuple(p for p in by_name if p != y), relation) for y in by_name)
-        first = next(ways)  # if it holds one way round, it does so in all
-        found = [first, *ways] if first or form == "product" else []
+        first = plain(by_name[0], tuple(by_name[1:]), relation)
+        if first is None and form == "sum":  # if it holds one way round, it does so in all
+            return None
+        found = [first]
+        for y in by_name[1:]:
+            terms = tuple(place for place in by_name if place != y)
+            found.append((first and first.solved_for(y)) or plain(y, terms, relation))
         return min(filter(self.is_plain, filter(None, found)), key=self.awkwardness, default=None)
 
     def _relation(self, form: str, places: tuple[int, ...]) -> Relation | None:
@@ -279,7 +283,7 @@ class FormulaSearch:
         """Add a column that is nearly always 0, if it mends the rows that break the sum."""
         holds, rows = self.holds(formula)
         broken = rows[~holds]
-        if len(broken) < 3 or len(formula.terms) >= MOST_ADDED:
+        if not len(broken) or len(formula.terms) >= MOST_ADDED:
             return formula
         missing = (
             self.values[formula.result, broken]
@@ -372,11 +376,13 @@ def rounded_up(size: float) -> float:
 
 def close_pairs(links: Floats) -> Ints:
     """Each column with the two others that follow it most closely, if they do so closely."""
-    own, best = np.arange(len(links)).repeat(2), np.argpartition(-links, 1)[:, :2].ravel()
+    own, first, others = np.arange(len(links)), links.argmax(axis=1), links.copy()
+    others[own, first] = -1
+    own, best = np.tile(own, 2), np.concatenate((first, others.argmax(axis=1)))
     return np.column_stack((own, best))[links[own, best] >= CLOSE_LINK]
 
 
-def least_squares(x: Floats, y: Floats, weights: Floats) -> list[float]:
+def least_squares(x: Floats, y: Floats, weights: Floats | Flags) -> list[float]:
     x = x * weights
     sizes = np.sqrt(np.einsum("tr,tr->t", x, x)) + 1e-300
     return (np.linalg.lstsq(x.T / sizes, y * weights)[0] / sizes).tolist()
@@ -388,8 +394,9 @@ def inliers(x: Floats, y: Floats) -> Flags:
     distances = np.abs(both - quantiles(both, 0.5).T)
     weights = 1 / (distances / (quantiles(distances, 0.9).T + 1e-300)).max(axis=0).clip(1, 1e6)
     kept = np.ones(len(y), np.bool_)
+    x, y = x * weights, y * weights
     for _ in range(4):
-        errors = (y - least_squares(x, y, weights * kept) @ x) * weights
+        errors = y - least_squares(x, y, kept) @ x
         kept = np.abs(errors) <= usual_error(errors)
     return kept
 
