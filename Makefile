@@ -3,7 +3,7 @@ VENV ?= .venv
 BIN = $(VENV)/bin
 READY = $(VENV)/.ready
 
-.PHONY: demo install test test-oldest lint bench studies calibration fuzz docs
+.PHONY: demo install quick test test-oldest lint bench studies calibration fuzz docs
 
 demo: $(READY)
 	$(BIN)/ccormine explore sample_data/penguins.csv --format table
@@ -11,8 +11,12 @@ demo: $(READY)
 install: $(READY)
 
 # The threads of BLAS would only spin beside the test processes.
+PYTEST = OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -q -n auto --dist worksteal
 test: $(READY)
-	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -q -n auto --dist worksteal
+	$(PYTEST)
+
+quick: $(READY)
+	$(PYTEST) -m "not (compiles or cluster or browser or simulation or slow)"
 
 # A quick part of the tests, with the oldest numba and polars that pyproject.toml allows.
 OLDEST = $(VENV)-oldest
@@ -38,7 +42,7 @@ calibration: $(READY)
 # Each test runs for FUZZ_SECONDS, under a cap on memory.
 FUZZ_SECONDS ?= 180
 fuzz: $(READY)
-	ulimit -v 6000000 && FUZZ_SECONDS=$(FUZZ_SECONDS) $(BIN)/pytest -q -rP -n auto tests/fuzz
+	ulimit -v 6000000 && FUZZ_SECONDS=$(FUZZ_SECONDS) $(BIN)/pytest -q -rP -n auto --timeout $$(($(FUZZ_SECONDS) + 600)) tests/fuzz
 
 # The README's picture, and the reference page.
 docs: $(READY)
@@ -52,6 +56,6 @@ $(READY): pyproject.toml
 
 $(OLDEST)/.ready: pyproject.toml
 	$(PYTHON) -m venv $(OLDEST)
-	$(OLDEST)/bin/pip install --quiet --editable . pytest hypothesis \
+	$(OLDEST)/bin/pip install --quiet --editable . pytest pytest-timeout hypothesis \
 		$$(sed -En 's/^ *"(numba|polars)>=([0-9.]+)",/\1==\2.*/p' pyproject.toml)
 	touch $@

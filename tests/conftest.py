@@ -1,4 +1,5 @@
 import os
+import signal
 from pathlib import Path
 
 import numpy as np
@@ -8,6 +9,12 @@ from program import ROOT
 
 # Hundreds of processes start, and none should compile the sources again.
 os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
+
+# `nohup` and `&` ignore these, and so would every child, which a test of signals would then await.
+# A handler, unlike SIG_IGN, is not inherited.
+for name in ("SIGHUP", "SIGINT"):
+    if (number := getattr(signal, name, None)) and signal.getsignal(number) == signal.SIG_IGN:
+        signal.signal(number, lambda *_: None)
 
 settings.register_profile(
     "seeded",

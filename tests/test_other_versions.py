@@ -27,6 +27,7 @@ QUICK = [
 ]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("command", QUICK)
 def test_released_commands_give_their_numbers(command, tmp_path):
     status, output = outcome_of_command(command, tmp_path, launch)

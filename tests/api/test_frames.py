@@ -32,6 +32,7 @@ def table(rng):
     return pd.DataFrame({"a": x, "b": 2 * x, "c": rng.random(60)}, [f"s{i}" for i in range(60)])
 
 
+@pytest.mark.slow
 @settings(max_examples=15)
 @given(st.integers(0, 2**32), st.integers(30, 90), st.integers(2, 6))
 def test_one_table_in_every_form_gives_the_same_scores(tmp_path_factory, seed, rows, width):
@@ -161,6 +162,7 @@ with multiprocessing.get_context("fork").Pool(1) as pool:
 """
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("before", "expected"),
     [("", "[1]"), ("work(0)", "spawn"), ("polars.read_csv(sys.argv[1]).sort('site')", "spawn")],

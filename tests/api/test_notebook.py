@@ -25,6 +25,7 @@ import ccormine
 ODD = "</iframe><b>$a_$"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "name", ["scan", "explore", "matrix", "columns", "plot", "report", "score_features"]
 )
@@ -38,6 +39,7 @@ def test_the_example_in_the_docstring(name, monkeypatch):
     assert attempted > failed == 0
 
 
+@pytest.mark.compiles
 def test_a_real_kernel_displays_everything_on_a_cold_cache(tmp_path, monkeypatch):
     monkeypatch.setenv("NUMBA_CACHE_DIR", str(tmp_path))
     cells = [
@@ -60,6 +62,7 @@ def test_a_real_kernel_displays_everything_on_a_cold_cache(tmp_path, monkeypatch
     assert html.escape(ODD) in html.unescape(inside[1])
 
 
+@pytest.mark.slow
 def test_a_long_call_shows_progress_and_an_interrupt_leaves_the_kernel_usable():
     manager, client = start_new_kernel()
     try:
@@ -90,6 +93,7 @@ def test_a_terminal_gets_progress_unless_quiet(quiet, monkeypatch, capsys):
     assert ("of 253 pairs" in capsys.readouterr().err) != quiet
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("selector", "as_text"), [(SelectKBest(k=1), False), (SelectFdr(alpha=1e-3), True)]
 )
@@ -117,6 +121,7 @@ def test_the_matrix_agrees_with_the_scan(options, rng):
     assert values[-1, -1] == pytest.approx(1)
 
 
+@pytest.mark.slow
 def test_the_matrix_as_a_file_and_a_heat_map(tmp_path):
     pl.read_csv(TILTED).rename({"price": "=price", "age": ODD}).write_parquet(
         path := tmp_path / "t"
@@ -171,6 +176,7 @@ ccormine.scan(x, min_n="many")  # type: ignore[arg-type]
 """
 
 
+@pytest.mark.slow
 def test_a_users_program_passes_strict_type_checks(write):
     path = write(PROGRAM, "program.py")
     options = "--strict", "--follow-imports=silent", f"--cache-dir={path.parent / 'cache'}"

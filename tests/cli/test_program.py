@@ -75,6 +75,7 @@ def test_a_filter_that_leaves_nothing_prints_the_header():
     assert run("scan", SHAPES, "--min-score", 2).stdout.startswith(b"x,y,n,score,ccor,")
 
 
+@pytest.mark.slow
 def test_the_terminal_gets_twenty_pairs_and_a_progress_bar():
     screen = without_escapes(on_terminal("scan", SHAPES))
     assert "\n20 " in screen
@@ -90,11 +91,13 @@ def test_long_names_are_folded_whole_into_80_columns(rng, tmp_path):
     assert (screen.count("Q"), screen.count("Z")) == (130, 90)
 
 
+@pytest.mark.slow
 def test_no_color():
     assert "\x1b[36m" in on_terminal("scan", SHAPES)
     assert "\x1b[36m" not in on_terminal("scan", SHAPES, env={"NO_COLOR": "1"})
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("options", [(), ("--format", "csv")])
 def test_names_stay_text_in_the_terminal(odd_names, options):
     screen = on_terminal("scan", odd_names, *options)
@@ -155,6 +158,7 @@ def test_the_input_is_not_overwritten_through_a_link_or_standard_input(write):
         assert "is the input" in run("scan", "-", "-o", path, stdin=file, status=1).errors
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("extension", ["csv", "parquet", "txt"])
 def test_a_full_disk_leaves_the_old_file_as_it_was(extension, write):
     def fill_disk():
@@ -167,6 +171,7 @@ def test_a_full_disk_leaves_the_old_file_as_it_was(extension, write):
     assert list(old.parent.iterdir()) == [old]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("form", ["csv", "table", "parquet"])
 def test_a_closed_pipe_ends_quietly(form):
     with started("scan", SHAPES, "--quiet", "--format", form) as process:
@@ -182,6 +187,7 @@ def test_a_full_standard_output_is_an_error():
         assert process.wait() == 1
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])
 def test_a_signal_stops_a_long_scan(number, rng, tmp_path):
     table = pl.DataFrame(rng.random((2000, 1500))).with_columns(label=pl.lit("text"))

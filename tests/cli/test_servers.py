@@ -41,11 +41,13 @@ def test_a_stray_cell_is_refused_by_its_address_unless_its_sheet_is_not_read(tmp
     assert scan(workbook(tmp_path / "b.xlsx", 1), sheet=1)["n"].to_list() == [60]
 
 
+@pytest.mark.slow
 def test_a_small_table_is_scanned_in_little_address_space():
     assert run("scan", SHAPES, preexec_fn=limited(1.5)).stdout == run("scan", SHAPES).stdout
     assert "libraries alone" in run("scan", SHAPES, preexec_fn=limited(0.5), status=1).errors
 
 
+@pytest.mark.slow
 def test_a_tall_table_is_refused_with_the_figures(tmp_path):
     steps = (pl.int_range(60_000_000, dtype=pl.Int32) // 10**6).cast(pl.Int8)
     pl.select(a=steps, b=steps).write_parquet(tmp_path / "t")
@@ -124,6 +126,7 @@ def test_the_folder_is_synced_after_the_rename(tmp_path, monkeypatch):
     assert seen == [(False, False), (True, True)]
 
 
+@pytest.mark.slow
 def test_a_part_through_standard_output_is_sound(tmp_path):
     command = [*COMMAND, "scan", SHAPES, "-q", "-o", "/dev/stdout", "--shard"]
     with (tmp_path / "1").open("wb") as file:

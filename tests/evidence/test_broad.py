@@ -17,6 +17,7 @@ def test_the_sums_equal_their_definition(n, rng):
     assert box_sums(y_rank.astype(np.uint32)[None])[0] == pytest.approx(expected, abs=1e-9)
 
 
+@pytest.mark.simulation
 @pytest.mark.parametrize(("kind", "n"), [("continuous", 23), ("10% gaps", 70)])
 def test_false_alarms_keep_to_their_level(kind, n):
     p = broad.p_values(kind, n, 12, 140)
@@ -24,6 +25,7 @@ def test_false_alarms_keep_to_their_level(kind, n):
     assert 1e-3 / 1.5 <= (p <= 1e-3).mean() <= 1.5e-3
 
 
+@pytest.mark.simulation
 @pytest.mark.parametrize("n", [23, 50, 1000])
 def test_false_alarms_among_mostly_zeros_stay_below_their_level(n):
     p = broad.p_values("90% zeros", n, 4, 140)
@@ -50,6 +52,7 @@ def test_it_selects_more_yeast_genes_than_xi(shared):
     assert scan(shared / "data/spellman.csv", test="broad", **options).height > 586
 
 
+@pytest.mark.slow
 def test_the_output_names_it():
     for form in ("table", "html"):
         words = run("scan", SHAPES, "--test", "broad", "--format", form).stdout.split()
@@ -57,6 +60,7 @@ def test_the_output_names_it():
     assert "broad test" in run("pair", SHAPES, "ring_x", "ring_y", "--test", "broad").errors
 
 
+@pytest.mark.simulation
 @pytest.mark.parametrize("kind", series.SERIES)
 def test_unrelated_series_are_seldom_significant(kind):
     p = series.series_p(kind, 400, 3, 24, 7, "broad")
@@ -64,16 +68,19 @@ def test_unrelated_series_are_seldom_significant(kind):
     assert (p <= 0.5).mean() > 0.1
 
 
+@pytest.mark.simulation
 @pytest.mark.parametrize("timed", [False, True])
 def test_unrelated_repeated_measurements_are_seldom_significant(timed):
     assert 0.005 < (series.units_p(300, 20, timed, 2, 7, "broad") <= 0.05).mean() <= 0.08
 
 
+@pytest.mark.simulation
 @pytest.mark.parametrize("case", ["a wave", "counts and coin flips", "six, added"])
 def test_pairs_that_share_only_confounders_are_noise(case):
     assert 0.005 < given.false_alarms(case, 500, 3, 24, 3, "broad") <= 0.08
 
 
+@pytest.mark.slow
 def test_it_finds_the_hour_in_the_temperature_and_parabolas_in_slow_series():
     p = dict(scan(WEATHER, series=True, test="broad", target="temperature").select("y", "p").rows())
     assert p["hour"] < 1e-9 < 0.05 < p["day"]

@@ -32,6 +32,7 @@ def test_the_tail_is_students():
     assert student_tail(t) == pytest.approx(stats.t.sf(t, 8), rel=1e-10)
 
 
+@pytest.mark.simulation
 @pytest.mark.parametrize("kind", series.SERIES)
 def test_unrelated_series_are_seldom_significant(kind):
     p = series.series_p(kind, 200, 6, 24, 7)
@@ -39,6 +40,7 @@ def test_unrelated_series_are_seldom_significant(kind):
     assert (p <= 0.001).mean() <= 0.005
 
 
+@pytest.mark.simulation
 @pytest.mark.parametrize("timed", [False, True])
 def test_unrelated_repeated_measurements_are_seldom_significant(timed):
     p = series.units_p(40, 12, timed, 4, 7)
@@ -46,6 +48,7 @@ def test_unrelated_repeated_measurements_are_seldom_significant(timed):
     assert (p <= 0.001).mean() <= 0.005
 
 
+@pytest.mark.slow
 def test_parabolas_among_slow_series_are_found():
     found, false = series.parabolas(7)
     assert found >= 9
@@ -87,6 +90,7 @@ def test_the_warning_is_for_rows_that_resemble_their_neighbours(visits, rng):
     assert not doubts((3 + mood + rng.normal(size=(2000, 4))).round().clip(1, 5))
 
 
+@pytest.mark.slow
 def test_no_sorting_of_who_looks_like_a_series(shared):
     from ccormine.mining.rows.order import find_order
     from ccormine.options import Reading
@@ -189,6 +193,7 @@ def test_explore_takes_a_series_for_one_and_sets_slow_shapes_apart():
     )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("options", "message"),
     [

@@ -26,6 +26,7 @@ def warns_of_depth(table, **options):
     return any("depth=True" in str(warning.message) for warning in caught)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("form", FORMS)
 def test_independent_genes_are_unrelated_once_depth_is_out(form, genes):
     assert warns_of_depth(genes[form])
@@ -84,6 +85,7 @@ def test_columns_that_cannot_be_counts_are_refused(rng):
         scan(rng.normal(size=(60, 30)), depth=True)
 
 
+@pytest.mark.slow
 def test_blood_cells_are_told_by_their_type(shared):
     found = ccormine.explore(shared / "data/real/pbmc_scaled.csv.gz", top=10, quiet=True)
     assert found.row(0, named=True)["split_by"] == "cell_type"

@@ -42,6 +42,7 @@ def test_light_ties_get_each_waves_mean_over_their_ranks(rng):
     assert broad_p(x, y) == pytest.approx(p_at(best_box(sums, 150), 150)[0], rel=1e-8)
 
 
+@pytest.mark.simulation
 @pytest.mark.parametrize("margin", few_values.MARGINS)
 @pytest.mark.parametrize("n", [50, 1000])
 def test_false_alarms_keep_to_their_level(margin, n):
@@ -50,6 +51,7 @@ def test_false_alarms_keep_to_their_level(margin, n):
     assert (p <= 0.001).mean() <= 0.002
 
 
+@pytest.mark.simulation
 @pytest.mark.parametrize(
     ("margin", "relation"), [("20% ones", "a slope"), ("five even points", "no order")]
 )

@@ -13,11 +13,13 @@ from benchmarks.calibration import rows, series
 from benchmarks.calibration.rows import kind_of
 
 
+@pytest.mark.slow
 def test_real_tables_are_told_as_labelled(shared):
     told = rows.kinds(shared / "data/real")
     assert [name for name, label, found in told if found != (label or "sorted")] == []
 
 
+@pytest.mark.simulation
 @pytest.mark.parametrize("kind", ["a slope and noise", "walks with drift"])
 def test_unrelated_trends_get_a_warning_and_do_not_stand_out(kind):
     table = rows.yearly(kind, 1)

@@ -105,6 +105,7 @@ def test_shards_checkpoints_and_threads_give_the_same_bytes(rng, tmp_path):
     assert run("merge", *parts).stdout == whole
 
 
+@pytest.mark.simulation
 def test_unrelated_series_seldom_stand_out(rng):
     for kind, values in study.unrelated(rng, 400, 20).items():
         assert (study.scanned(values)["p"] <= 0.05).mean() <= 0.12, kind
@@ -117,6 +118,7 @@ def test_the_textbooks_delays(name, lags, shared):
     assert row["q"] < 1e-6
 
 
+@pytest.mark.slow
 def test_pair_draws_each_lag_and_explore_names_the_option(table, tmp_path):
     table.write_csv(path := tmp_path / "t.csv")
     screen = without_escapes(on_terminal("pair", path, "early", "late", "--lags", 6, "--quiet"))

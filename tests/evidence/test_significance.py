@@ -26,6 +26,7 @@ PUBLISHED = {
 }
 
 
+@pytest.mark.simulation
 @pytest.mark.parametrize("n", PUBLISHED)
 def test_stored_moments_match_an_independent_simulation(n):
     mean, sd, skew = significance.noise(n, 0.25)
@@ -60,6 +61,7 @@ KINDS = {
 }
 
 
+@pytest.mark.simulation
 @pytest.mark.parametrize("kind", KINDS)
 @pytest.mark.parametrize("n", [23, 200])
 def test_p_is_uniform_for_independent_columns(n, kind, rng):
@@ -74,6 +76,7 @@ def test_p_is_uniform_for_independent_columns(n, kind, rng):
     assert 0.0005 < (p <= 0.001).mean() < 0.002
 
 
+@pytest.mark.simulation
 @pytest.mark.parametrize(("n", "bandwidth"), [(300, 0.1), (60, 0.6), (3000, 0.25), (3000, 0.15)])
 def test_p_is_uniform_at_other_sizes_and_bandwidths(n, bandwidth, rng):
     p = scan(rng.random((n, 140)), measures="ccor", bandwidth=bandwidth)["p"]

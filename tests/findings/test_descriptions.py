@@ -66,6 +66,7 @@ def test_the_penguins_reversal_is_one_finding():
     assert found.filter(split_by="species")["finding"].unique().to_list() == [1]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("trend", real.TRENDS)
 def test_a_trend_is_not_given_a_turn(trend):
     assert real.false_turns(trend, 300, 200, 1) <= 0.01
@@ -89,6 +90,7 @@ def test_different_shapes_do_not_fold_though_their_columns_are_alike(rng):
     assert along_x["finding"].n_unique() == 2
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "name", ["penguins", "mpg", "diamonds", "pima", "college", "wage", "bikeshare", "elecdaily"]
 )
@@ -100,6 +102,7 @@ def test_a_real_tables_facts_are_stated(name, shared):
     assert [fact for fact in facts if not real.is_stated(fact, found)] == []
 
 
+@pytest.mark.slow
 def test_lineage_and_sex_are_a_finding_each(shared):
     found = ccormine.explore(shared / "data/real/all_joined.csv.gz", quiet=True, top=15)
     numbers = [found.filter(split_by=c)["finding"].unique().to_list() for c in ("lineage", "sex")]

@@ -19,11 +19,13 @@ def leaders(found):
     return found.unique("finding", keep="first", maintain_order=True)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("n", "top"), [(200, 15), (1000, 10)])
 def test_ten_planted_shapes_lead_by_excess(n, top):
     assert max(planted.ranks(planted.planted_table(0, n), "excess")) <= top
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("n", "draws", "bandwidth"), [(23, 400, 0.25), (333, 40, 0.4), (9000, 4, 0.25)]
 )
@@ -38,11 +40,13 @@ def test_the_excess_of_a_category_is_over_noise(rng):
     assert row["score"] == row["excess"] == pytest.approx(row["ccor"] - 0.1573, abs=3e-4)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kind", clouds.KINDS)
 def test_plain_columns_give_no_finding(kind):
     assert explore(clouds.plain_table(kind, 400, 1)).is_empty()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("n", [200, 1000])
 def test_the_ten_planted_shapes_are_findings(n):
     assert real.shapes_found(0, n) == 10
@@ -64,6 +68,7 @@ def test_the_samples_shapes_are_named_and_their_copies_folded():
     assert [shapes[pair] for pair in wanted] == ["valley", "fork", "wave", "hump", "cross"]
 
 
+@pytest.mark.slow
 def test_the_promises_hold(rng, tmp_path):
     table, found = pl.read_csv(TILTED), explore(TILTED)
     assert_frame_equal(explore(table[rng.permutation(400)], threads=1), found, check_exact=True)
@@ -76,6 +81,7 @@ def test_the_promises_hold(rng, tmp_path):
     assert_frame_equal(frame("explore", TILTED)[:, :10], found[:, :10], check_exact=True)
 
 
+@pytest.mark.slow
 def test_a_crowd_of_alike_pairs_leaves_room_for_a_weaker_finding(rng):
     x, other = rng.uniform(-1, 1, (2, 150))
     copies = np.repeat([x, x**2], 100, axis=0) + rng.normal(0, 0.02, (200, 150))
@@ -89,6 +95,7 @@ def rows_of(found, *names):
     return found.filter(pl.col("x").is_in(names) & pl.col("y").is_in(names))
 
 
+@pytest.mark.slow
 def test_who_has_the_papers_pair_and_tells_its_continents_once(shared):
     found = explore(shared / "data/who.csv", exclude="CountryID")
     trade = rows_of(found, "Total_income", "Trade_balance_goods_and_services")["finding"].item()

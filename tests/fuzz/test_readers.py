@@ -105,6 +105,7 @@ def edited(data, edits):
     return data
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kind", ["text", "self_describing"])
 def test_tables(kind, write):
     seeds = [*TEXTS, gzip.compress(TEXTS[0], mtime=0), lzma.compress(TEXTS[0])]
@@ -122,6 +123,7 @@ def test_tables(kind, write):
     fuzz(check, 250, st.integers(0, len(seeds) - 1), EDITS, st.sampled_from(OPTIONS))
 
 
+@pytest.mark.slow
 def test_single_cells_and_sample_sheets(tmp_path, write):
     sound = {
         "matrix.mtx": b"%%MatrixMarket matrix coordinate integer general\n"
@@ -209,6 +211,7 @@ def test_parts(tmp_path):
     fuzz(check, 100, *TAMPERING)
 
 
+@pytest.mark.slow
 def test_checkpoints(rng, tmp_path):
     table, sound, folder = rng.random((20, 4)), tmp_path / "sound", tmp_path / "copy"
     scan(table, measures="ccor", checkpoint=sound)

@@ -55,6 +55,7 @@ def contents(folder):
     return {path.name: path.read_bytes() for path in folder.iterdir()}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("options", [[], ["--top", 15_000, "--fdr", 0.9]])
 def test_a_job_killed_again_and_again_gives_the_same_bytes(options, wide, tmp_path):
     command = "scan", wide, *options, "--checkpoint", tmp_path
@@ -69,6 +70,7 @@ def test_a_job_killed_again_and_again_gives_the_same_bytes(options, wide, tmp_pa
     assert resumed.stdout == run("scan", wide, *options).stdout
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("options", [[], ["--series"], ["--given", "c0"]])
 def test_twenty_kills_at_random_moments(options, wide, tmp_path, rng):
     """Each falls a random while after the job has claimed its folder, or has saved a piece."""
@@ -115,6 +117,7 @@ def test_a_damaged_piece_is_computed_again(damage, tmp_path):
     assert done.stdout == expected
 
 
+@pytest.mark.slow
 def test_a_full_disk_stops_the_job_and_it_goes_on_later(tmp_path):
     def fill_disk():
         resource.setrlimit(resource.RLIMIT_FSIZE, (4000, 4000))

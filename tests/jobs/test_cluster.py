@@ -15,6 +15,8 @@ from scoring import messy_table
 
 from ccormine.jobs.cluster.fitness import versions
 
+pytestmark = pytest.mark.cluster
+
 DASK = [sys.executable, "-m", "dask"]
 LOCAL = "--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"
 SILENT = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
@@ -96,7 +98,7 @@ def test_the_table_leaves_the_cluster_with_a_killed_client(cluster, wide):
         with started("scan", wide, "--scheduler", address) as job:
             wait_until(lambda: all(holders(client).values()))
             job.send_signal(number)
-            assert job.wait() in (-9, 129)
+            assert job.wait(120) in (-9, 129)
         wait_until(lambda: not any(holders(client).values()))
     kept = client.run_on_scheduler(lambda dask_scheduler: list(dask_scheduler.worker_plugins))
     assert not [name for name in kept if "ccormine" in name]

@@ -4,6 +4,7 @@ import shutil
 import subprocess
 import sys
 
+import pytest
 from program import ROOT, SHAPES, WEATHER
 
 from ccormine.kernels import cache
@@ -27,6 +28,7 @@ def probe(folder, before=""):
     return subprocess.check_output([sys.executable, "-c", before + PROBE], env=environment).split()
 
 
+@pytest.mark.compiles
 def test_a_kernel_is_compiled_once_and_again_if_its_files_are_damaged(tmp_path):
     assert probe(tmp_path) == [b"compiling", b"1.0"]
     assert probe(tmp_path) == [b"1.0"]
@@ -36,6 +38,7 @@ def test_a_kernel_is_compiled_once_and_again_if_its_files_are_damaged(tmp_path):
     assert probe(tmp_path) == [b"1.0"]
 
 
+@pytest.mark.compiles
 def test_a_first_run_leaves_later_measures_to_a_second_process(tmp_path):
     script = f"""
 import ccormine
@@ -50,6 +53,7 @@ for kernel in (alignment.align_all, pearson.correlate_values):
     assert output.splitlines() == [b"0 1", b"1 0"]
 
 
+@pytest.mark.compiles
 def test_of_two_processes_that_start_cold_one_compiles(tmp_path):
     script = PROBE + "print(len(spearman.correlate_ranks.stats.cache_misses))"
     environment = {**os.environ, "NUMBA_CACHE_DIR": str(tmp_path)}
@@ -60,6 +64,7 @@ def test_of_two_processes_that_start_cold_one_compiles(tmp_path):
     assert sorted(process.communicate()[0].split()[-1] for process in both) == [b"0", b"1"]
 
 
+@pytest.mark.compiles
 def test_warm_up_leaves_nothing_to_compile():
     script = f"""
 import gc, warnings
@@ -87,6 +92,7 @@ print(sorted(signatures()) == before)
     assert output.split() == [str(kernels), "True"]
 
 
+@pytest.mark.compiles
 def test_another_user_loads_what_warm_up_shared(tmp_path):
     """The user's own folders are out of reach, as with a read-only home."""
     assert probe(tmp_path) == [b"compiling", b"1.0"]
@@ -104,6 +110,7 @@ def test_another_user_loads_what_warm_up_shared(tmp_path):
     assert probe(tmp_path, stranger) == [b"compiling", b"1.0"]
 
 
+@pytest.mark.compiles
 def test_kernels_run_where_nothing_is_writable(tmp_path):
     homeless = "from ccormine.kernels import cache as k; k.candidate_roots = lambda: []\n"
     assert probe(tmp_path, homeless) == [b"compiling", b"1.0"]
@@ -131,6 +138,7 @@ def test_editing_any_kernel_source_starts_a_new_cache(tmp_path, monkeypatch):
         assert cache.build_name.__wrapped__() != before, path
 
 
+@pytest.mark.compiles
 def test_kernels_stay_within_their_arrays(tmp_path):
     environment = {**os.environ, "NUMBA_BOUNDSCHECK": "1", "NUMBA_CACHE_DIR": str(tmp_path)}
     files = [

@@ -42,6 +42,7 @@ def test_sweep_equals_the_integral_taken_rectangle_by_rectangle(n, bandwidth, rn
     )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("bandwidth", [0.25, 0.26, 1.0])
 def test_sweep_does_not_overflow_at_the_largest_exact_n(bandwidth, rng):
     x = rng.random(2000)
@@ -50,6 +51,7 @@ def test_sweep_does_not_overflow_at_the_largest_exact_n(bandwidth, rng):
     assert ccormine.ccor(x, y, bandwidth=bandwidth) == pytest.approx(expected, abs=1e-9)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("bandwidth", [0.01, 0.03, 0.1, 0.25, 1.0])
 @pytest.mark.parametrize("noise", [0, 0.01, 0.2, 100])
 def test_grid_is_within_a_thousandth_of_the_exact_value(noise, bandwidth, rng):
@@ -102,6 +104,7 @@ LONG_PAIRS = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("n", "cap"), [(1000, 100), (1500, 7), (3000, 24)])
 @pytest.mark.parametrize("kind", LONG_PAIRS)
 def test_mic_of_a_long_pair_equals_the_whole_programme(kind, n, cap, rng):
@@ -112,6 +115,7 @@ def test_mic_of_a_long_pair_equals_the_whole_programme(kind, n, cap, rng):
     assert ccormine.mic(y, x, mic_budget=cap) == found["mic"]
 
 
+@pytest.mark.slow
 def test_dcor_of_a_long_pair_equals_that_of_its_table_of_counts(rng):
     x, e = rng.normal(size=(2, 40_000))
     ranks = [stats.rankdata(v.round(2)) for v in (x, x**2 + 3 * e)]

@@ -123,6 +123,7 @@ def test_pair_gives_every_measure_asked_for():
     assert row.null_count().sum_horizontal().item() == 0
 
 
+@pytest.mark.slow
 def test_nothing_is_loaded_unless_asked_for():
     script = f"import ccormine, sys; ccormine.scan({str(SHAPES)!r}); print(*sys.modules)"
     loaded = subprocess.check_output([sys.executable, "-c", script], text=True).split()

@@ -2,6 +2,7 @@
 
 import numpy as np
 import polars as pl
+import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from polars.testing import assert_frame_equal
@@ -16,24 +17,28 @@ generators = st.integers(0, 2**32).map(np.random.default_rng)
 tables = st.builds(messy_table, generators, st.integers(30, 120), st.integers(3, 7))
 
 
+@pytest.mark.slow
 @given(tables, generators)
 def test_order_of_rows_and_columns_is_irrelevant(table, rng):
     shuffled = table[rng.permutation(table.height)].select(rng.permutation(table.columns))
     assert_same_pairs(scan(table, measures=ALL), scan(shuffled, measures=ALL), ignore=())
 
 
+@pytest.mark.slow
 @given(tables)
 def test_other_columns_and_rows_with_gaps_are_irrelevant(table):
     alone = scan(table.select("c0", "c1").drop_nans(), measures=ALL)
     assert_same_pairs(scan(table, measures=ALL).filter(x="c0", y="c1"), alone)
 
 
+@pytest.mark.slow
 @given(tables)
 def test_increasing_transforms_change_only_the_measures_of_values(table):
     bent = table.select(pl.all() ** 3 + pl.all())
     assert_same_pairs(scan(table, measures=ALL), scan(bent, measures=ALL), ignore=ON_VALUES)
 
 
+@pytest.mark.slow
 @given(tables, st.integers(1, 25), st.sampled_from(["ccor-rho", "mic-rho", "pearson", "dcor"]))
 def test_top_is_the_head_of_the_full_ranking(table, top, rank_by):
     table = table.with_columns(copy=pl.col("c0"), again=pl.col("c0"))  # for equal scores

@@ -53,6 +53,7 @@ def test_glimpses_are_products_of_waves(rng):
     assert seen.bends**0.5 == pytest.approx(bends**0.5 / seen.n, abs=0.015)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("case", ["plain", "gaps", "two tables", "groups", "given"])
 def test_shapes_are_kept_with_exact_scores_and_a_q_that_is_no_smaller(case, rng):
     tables, options = (
@@ -103,6 +104,7 @@ def test_the_same_bytes_however_it_is_run(rng, tmp_path):
     assert run("scan", path, *FLAGS).stdout == plain.stdout
 
 
+@pytest.mark.slow
 def test_the_same_pairs_on_a_processor_without_avx2(rng, tmp_path):
     wide_table(rng, 150).write_parquet(path := tmp_path / "table")
     command = "scan", path, *FLAGS, "--measures", "ccor"
@@ -112,6 +114,7 @@ def test_the_same_pairs_on_a_processor_without_avx2(rng, tmp_path):
     assert generic.errors.splitlines()[-2] == usual.errors.splitlines()[-2]
 
 
+@pytest.mark.slow
 def test_it_owns_up_to_what_it_misses(rng):
     """Among sparse columns, Ccor is mostly the luck of tie-breaks, which no screen sees."""
     request = screening.request_for(rng.normal(size=(200, 1500)).clip(1.3), 1000)
@@ -138,6 +141,7 @@ def test_it_needs_a_top_and_steps_aside_for_a_small_table():
     assert done.stdout == run("scan", SHAPES, "--top", 5).stdout
 
 
+@pytest.mark.slow
 def test_explore_screens_a_long_job_and_says_so(rng, monkeypatch):
     table = wide_table(rng, 200, 1500)
     monkeypatch.setattr(explore, "LONG_NANOSECONDS", 1e9)

@@ -34,6 +34,7 @@ def test_dots_land_where_the_points_are():
     assert lines == ["     ⠈", "      ", "⡀     "]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("width", "across"), [(80, 3), (160, 5)])
 def test_plots_stand_side_by_side_within_the_screen(width, across, odd):
     text = run("scan", odd, "--plot", env={"COLUMNS": str(width)}).stdout.decode()
@@ -88,6 +89,7 @@ def test_the_density_is_the_count_in_the_window_over_its_expectation(rng):
     assert copula_density(y_rank, 0.25) == pytest.approx(expected)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("y", "message"),
     [("mass kg", 'Did you mean "mass [kg]"'), ("flat", "(constant)"), ("rare", "Try --min-n 21")],

@@ -11,6 +11,8 @@ import pytest
 from playwright.sync_api import expect, sync_playwright
 from program import SHAPES, TILTED, frame, run
 
+pytestmark = pytest.mark.browser
+
 NAMES = ["</script><b>", "mass [kg]", "$a_$", "温度"]
 
 

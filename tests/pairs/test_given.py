@@ -13,11 +13,13 @@ from benchmarks.calibration import given
 from ccormine import CcormineError, CcormineWarning
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("case", [case for case in given.CASES if "six" not in case])
 def test_pairs_that_share_only_the_confounder_are_noise(case):
     assert 0.025 <= given.false_alarms(case, 200, 8, 24, 3) <= (0.1 if "two" in case else 0.075)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("case", [case for case in given.CASES if "six" in case])
 def test_six_confounders_are_taken_out(case):
     assert 0.02 <= given.false_alarms(case, 500, 3, 24, 3) <= 0.08
@@ -128,6 +130,7 @@ def test_the_weekday_splits_births(shared):
     assert found.filter(x="date", y="births")["split_by"].item() in ("wday", "day_of_week")
 
 
+@pytest.mark.slow
 def test_third_columns_are_said_and_drawn(tmp_path):
     given.with_third_columns(1).write_parquet(path := tmp_path / "table")
     words = " ".join(run("explore", path, "--format", "html").stdout.decode().split())

@@ -40,6 +40,7 @@ def assert_as_promised(found, expected, may_change=()):
         assert_frame_equal(*frames, abs_tol=1e-9, rel_tol=0)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("release", "command"), COMMANDS)
 def test_a_released_command_gives_its_status_and_output(release, command, inputs):
     status, output = outcome_of_command(command, inputs, launch)
@@ -48,6 +49,7 @@ def test_a_released_command_gives_its_status_and_output(release, command, inputs
     assert_as_promised(output, old_output, RELEASES[release].COMMANDS[command])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("release", "number"), CALLS)
 def test_a_released_call_gives_its_result(release, number, inputs, monkeypatch):
     monkeypatch.chdir(inputs)
@@ -70,6 +72,7 @@ def test_no_option_keyword_or_default_has_gone(release):
     assert {name: now.get(name, "gone") for name in then} == then
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("release", "job"), SCANS)
 def test_its_parts_merge_to_what_they_gave_then(release, job):
     stored = RELEASES[release].FOLDER / job
@@ -77,6 +80,7 @@ def test_its_parts_merge_to_what_they_gave_then(release, job):
     assert_as_promised(done.stdout.decode(), (stored / "expected.csv").read_text())
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("release", "job"), SCANS)
 def test_its_parts_join_new_ones_only_if_the_numbers_are_the_same(release, job, inputs):
     stored, is_corrected = RELEASES[release].FOLDER / job, (release, job) in CORRECTED
@@ -88,6 +92,7 @@ def test_its_parts_join_new_ones_only_if_the_numbers_are_the_same(release, job, 
         assert_as_promised(done.stdout.decode(), (stored / "expected.csv").read_text())
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("state", ["half_done", "finished"])
 @pytest.mark.parametrize(("release", "job"), JOBS)
 def test_its_checkpoint_is_resumed_or_computed_again_with_a_message(release, job, state, inputs):

@@ -15,6 +15,7 @@ HALF_DONE = STORED / "v1/half_done"
 JOB = STORED / "inputs/table.csv", "--top", 5, "--fdr", 0.5
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("command", COMMANDS)
 def test_a_released_command_gives_its_status_and_output(command, tmp_path):
     status, output = outcome_of_command(command, tmp_path, launch)

@@ -26,6 +26,7 @@ def test_scores_equal_a_search_of_every_distance(rng):
     assert joint_ccor([a, b], [c, d]) == pytest.approx(naive.ccor_between([[a, b], [c, d]]))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("share", [0, 1 / 3, 2 / 3, 1])
 def test_a_mixture_scores_the_share_of_its_rows_that_follow_the_rule(share, rng):
     x, s, t = rng.random((3, 20_000))
@@ -35,6 +36,7 @@ def test_a_mixture_scores_the_share_of_its_rows_that_follow_the_rule(share, rng)
     assert joint_ccor([x, s], [np.where(follows, (x + s) % 1, t)]) == pytest.approx(share, abs=0.08)
 
 
+@pytest.mark.slow
 def test_relations_within_a_set_do_not_count_between_sets(rng):
     a, b = rng.random((2, 20_000))
     first, second = [a, a + rng.normal(0, 0.05, 20_000)], [b, np.sin(9 * b)]
@@ -50,6 +52,7 @@ def test_order_of_rows_and_columns_threads_and_transforms_are_irrelevant(rng):
     assert_frame_equal(first, ccormine.joint(other, ["c4", "c3"], versus=["c2", "c1"], **options))
 
 
+@pytest.mark.simulation
 def test_p_is_uniform_for_independent_sets_with_ties_and_least_for_related_ones(rng):
     def p(a, b):
         table = pl.DataFrame({"a": a, "copy": a, "b": b}).sort("a")

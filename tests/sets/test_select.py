@@ -19,22 +19,26 @@ def chosen(table, y, **options):
     return sorted(steps["column"])
 
 
+@pytest.mark.slow
 def test_two_terms_are_found_and_a_noisy_copy_is_passed_over(rng):
     table, x = uniform_table(rng)
     y = np.sin(2 * np.pi * x[0]) + 8 * (x[1] - 0.5) ** 2 + rng.normal(0, 0.1, 2000)
     assert chosen(table, y) == ["x1", "x2"]
 
 
+@pytest.mark.slow
 def test_a_pure_interaction_is_found(rng):
     table, x = uniform_table(rng)
     assert chosen(table, (x[0] + x[1]) % 1) == ["x1", "x2"]
 
 
+@pytest.mark.slow
 def test_nothing_is_chosen_for_an_independent_target(rng):
     table, _ = uniform_table(rng, 600, 10)
     assert chosen(table, rng.random(600)) == []
 
 
+@pytest.mark.slow
 def test_an_exact_copy_is_passed_over_and_a_third_term_is_not(rng):
     table, x = uniform_table(rng, 2000, 6)
     table = table.with_columns(x3=pl.col("x1") ** 2)
@@ -72,6 +76,7 @@ def test_ccor_is_the_joint_score_so_far_and_gain_its_rise(rng):
     assert steps["gain"].to_list() == pytest.approx([scores[0], scores[1] - scores[0]])
 
 
+@pytest.mark.slow
 def test_the_command_gives_what_the_function_gives_in_any_row_order():
     found = frame("select", SHAPES, "--target", "ring_y", "--include", "*_x")
     assert found["column"].to_list() == ["ring_x"]
@@ -85,6 +90,7 @@ def test_an_empty_choice_keeps_its_header_and_says_so():
     assert "No column says more" in done.errors
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("args", "status", "message"),
     [

@@ -95,6 +95,7 @@ def test_the_case(name, transpose, rows, columns, words):
     assert words or not said(table)
 
 
+@pytest.mark.slow
 def test_a_code_for_a_gap_is_a_warning_with_the_option_to_paste():
     command = "scan", CASES / "sentinel.csv", "--min-n", 10, "--quiet"
     assert '-999 in "a", "b" looks like a code' in run(*command).errors

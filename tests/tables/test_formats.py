@@ -254,6 +254,7 @@ def dialects(draw):
     }
 
 
+@pytest.mark.slow
 @settings(max_examples=300)
 @given(dialects(), st.integers(0, 2**32), st.integers(2, 6), st.integers(10, 260))
 def test_random_tables_in_random_dialects_read_back(tmp_path_factory, dialect, seed, width, rows):

@@ -167,6 +167,7 @@ ADVISED = {
 ADVICE = re.compile(r"(?:[Gg]ive|or|If not,|gaps\.) (--.*?)(?=\.?$|\. |, | or | ends | keeps )")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("case", ADVISED)
 def test_each_piece_of_advice_ends_its_message(case, write):
     path = ADVISED[case] if isinstance(ADVISED[case], Path) else write(ADVISED[case])
@@ -198,6 +199,7 @@ def test_a_pivot_by_two_keys():
         assert found.equals(expected)
 
 
+@pytest.mark.slow
 def test_a_pivot_keeps_what_is_constant_for_each_id():
     command = "scan", CASES / "pivot_given.csv", "--pivot", "id", "test", "value"
     assert frame(*command).select("x", "y").rows() == [("a", "b")]

@@ -39,6 +39,7 @@ def test_it_gives_what_the_joined_table_gives(options, joined, files):
     assert found.equals(expected)
 
 
+@pytest.mark.slow
 def test_its_columns_are_named_by_every_command(files):
     table = files[0], "--transpose", "--samples", files[1]
     assert frame("pair", *table, "g2", "age", "--split-by", "kind")["n"].item() == 120
