@@ -63,6 +63,10 @@ class Reading(Checked):
         help="Of a long table: a row for each ID (or A,B), and a column of VALUE for each NAME.",
     )  # fmt: skip
     drop_duplicates: bool = reading(False, Form.FLAG, help="Keep one of each set of equal rows.")
+    max_rows: int | None = reading(
+        None, Form.WHOLE, "N", stored=Stored.IF_SET, check=checks.whole(FEWEST_ROWS),
+        help="Use a seeded random sample of N rows, drawn while reading.",
+    )  # fmt: skip
     na: tuple[str, ...] = reading((), Form.TEXTS, "TEXT", help="One more mark of a missing value.")
     na_in: tuple[tuple[str, str], ...] = reading(
         (), Form.MARKS_BY_COLUMN, "COL TEXT",
@@ -105,6 +109,11 @@ class Reading(Checked):
         None, Form.SWITCH, help="Whether the first row holds names. Detected by default."
     )
     needed: tuple[str, ...] = ()  # names and globs of columns that a reader may not leave out
+    only_needed: bool = False  # whether it may leave out all the others
+    mentioned: tuple[str, ...] = ()  # names and globs that must still match a column then
+    # The options of the same names, by which rows are sampled.
+    seed: int = DEFAULT_SETTINGS.seed
+    unit: str | None = None
 
     def __post_init__(self) -> None:
         super().__post_init__()
@@ -122,8 +131,19 @@ class Reading(Checked):
     def pivot_ids(self) -> list[str]:
         return [name.strip() for names in self.pivot[:1] for name in names.split(",")]
 
-    def needing(self, *names: str) -> "Reading":
-        return replace(self, needed=(*self.needed, *names))
+    def needing(self, *names: str, only: bool = False) -> "Reading":
+        """With `only`, no other column will be used."""
+        return replace(self, needed=(*self.needed, *names), only_needed=only)
+
+    def for_selection(self, selection: "Selection", *names: str) -> "Reading":
+        """The reading for a command that uses the selected columns and those named."""
+        needed = (*names, *selection.labels, *selection.target, *selection.include)
+        reading = self.needing(*needed, only=bool(selection.include))
+        return replace(reading, mentioned=selection.exclude)
+
+    def whole(self) -> "Reading":
+        """The same, of all rows and columns."""
+        return replace(self, max_rows=None, only_needed=False)
 
     @property
     def separator(self) -> str | None:
@@ -438,6 +458,13 @@ class Request:
     options: ScoreOptions
     filters: Filters
     running: Running
+
+    def __post_init__(self) -> None:
+        if self.reading.max_rows and self.options.lags:
+            raise OptionError(
+                f"{option('max_rows')} leaves out rows at random, so {option('lags')} could not "
+                "count steps. Drop one, or cut the table to a stretch of time."
+            )
 
     @property
     def labels(self) -> tuple[str, ...]:

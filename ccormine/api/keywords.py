@@ -42,6 +42,7 @@ class ReadingKeywords(TypedDict, total=False):
     date_format: str
     sheet: str | int
     drop_duplicates: bool
+    max_rows: int
     na_in: ByColumn
     not_na: Names
     order: ByColumn

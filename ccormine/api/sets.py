@@ -49,7 +49,7 @@ def joint(
         first, second = names_of(columns, data), names_of(versus, data)
         check_sets(first, second)
         options = SetOptions(min_n, seed, threads, permutations)
-        table = read_table(data, request_of(arguments).reading.needing(*first, *second))
+        table = read_table(data, request_of(arguments).reading.needing(*first, *second, only=True))
         return run_joint(table, first, second, options, observer)
 
 
@@ -79,8 +79,7 @@ def select(
         request = request_of(arguments)
         selection = request.selection
         options = SetOptions(min_n, seed, threads)
-        needed = (*selection.target, *selection.include)
-        table = read_table(data, request.reading.needing(*needed))
+        table = read_table(data, request.reading.for_selection(selection))
         return run_select(table, selection, options, observer)
 
 

@@ -36,6 +36,10 @@ def joint(table: str, columns: tuple[str, ...], versus: tuple[str, ...], **keywo
 
     with Status(keywords["quiet"]) as status:
         result = run_joint(
-            read_table(table, reading.needing(*columns, *versus)), columns, versus, options, status
+            read_table(table, reading.needing(*columns, *versus, only=True)),
+            columns,
+            versus,
+            options,
+            status,
         )
     write_frame(result.lazy(), destination)

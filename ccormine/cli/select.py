@@ -39,7 +39,7 @@ def select(table: str, **keywords: Any) -> None:
 
     with Status(keywords["quiet"]) as status:
         steps = run_select(
-            read_table(table, reading.needing(*selection.target, *selection.include)),
+            read_table(table, reading.for_selection(selection)),
             selection,
             options,
             status,

@@ -1,7 +1,7 @@
 """What is refused before it can exhaust the machine."""
 
 from ccormine.errors import CcormineError
-from ccormine.messages.spelling import option
+from ccormine.messages.spelling import N, option
 from ccormine.system.machine import usable_memory
 
 MOST_COLUMNS = 1_000_000
@@ -21,7 +21,10 @@ def check_shape(name: str, rows: int, columns: int) -> None:
             f"check its {option('delimiter')} and line ends."
         )
     if rows > MOST_ROWS:
-        raise CcormineError(f"{name} has {rows:,} rows, and the limit is {MOST_ROWS:,}. Sample it.")
+        raise CcormineError(
+            f"{name} has {rows:,} rows, and the limit is {MOST_ROWS:,}. "
+            f"Give {option('max_rows', N)}."
+        )
     needed = rows * (columns * BYTES_PER_CELL + BYTES_TO_CONVERT_A_ROW)
     check_memory(f"{name}, at {rows:,} rows by {columns:,} columns,", needed)
 
@@ -44,5 +47,7 @@ def check_memory(what: str, needed: int) -> None:
     if not fits_in_memory(needed):
         raise CcormineError(
             f"{what} needs about {needed / 1e9:,.2f} GB of memory, and "
-            f"{usable_memory() / 1e9:,.2f} GB are free. Use fewer rows or columns, or more memory."
+            f"{usable_memory() / 1e9:,.2f} GB are free. Sample its rows with "
+            f"{option('max_rows', N)}, name fewer columns with {option('include')}, or use more "
+            "memory."
         )

@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 
 import polars as pl
 
+from ccormine.arrays import Ints
 from ccormine.tables.table import Role
 
 
@@ -21,6 +22,7 @@ class RawTable:
     detected: list[str] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
+    source_rows: Ints | None = None  # of a sample: each row's place in the source
     row_names: pl.Series | None = None
     # What the format declares: the columns that describe the rows, those that name them, and for a
     # column a value that means a gap.

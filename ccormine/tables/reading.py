@@ -1,5 +1,6 @@
 """Read anything that holds a table."""
 
+import codecs
 import os
 from collections.abc import Collection
 from dataclasses import replace
@@ -17,14 +18,15 @@ from ccormine.options import Reading, Request
 from ccormine.system.forks import before_using_polars
 from ccormine.tables.cells.conversion import build_table
 from ccormine.tables.formats import columnar
-from ccormine.tables.formats.delimited.encoding import to_utf8
+from ccormine.tables.formats.delimited.encoding import SAMPLE, to_utf8
+from ccormine.tables.formats.delimited.pieces import whole_rows
 from ccormine.tables.formats.delimited.reader import read_delimited
 from ccormine.tables.formats.frames import is_pandas, read_frame, to_series
 from ccormine.tables.formats.refusals import refuse_known
 from ccormine.tables.formats.self_describing import reader_for
 from ccormine.tables.formats.single_cell import h5ad, ten_x
-from ccormine.tables.formats.source import ZIP, read_source
-from ccormine.tables.formats.statistical import read_statistical
+from ccormine.tables.formats.source import ZIP, Source, first_bytes, read_source
+from ccormine.tables.formats.statistical import format_of, read_statistical
 from ccormine.tables.raw import RawTable
 from ccormine.tables.reshaping.duplicates import drop_duplicates, row_contents
 from ccormine.tables.reshaping.matching import (
@@ -36,6 +38,7 @@ from ccormine.tables.reshaping.matching import (
 from ccormine.tables.reshaping.pivoting import pivot
 from ccormine.tables.reshaping.samples import add_samples
 from ccormine.tables.reshaping.transposing import transpose
+from ccormine.tables.sampling import sample_raw, sample_table
 from ccormine.tables.selection import report_reading
 from ccormine.tables.table import Column, Table, matching
 
@@ -50,22 +53,30 @@ def read_table(data: Any, reading: Reading, labels: Collection[str] = ()) -> Tab
             f"{option('on')} matches the rows of two tables. Name a second table, or give "
             f"{option('samples')}."
         )
-    table, contents = read_with_duplicates(data, reading, labels)
+    own = reading.whole() if reading.drop_duplicates else reading
+    table, contents = read_with_duplicates(data, own, labels)
     matching(reading.as_category, table.names, "as_category")
-    return drop_duplicates(table, contents) if reading.drop_duplicates else table
+    return (
+        sample_table(drop_duplicates(table, contents), reading)
+        if reading.drop_duplicates
+        else table
+    )
 
 
 def read_with_duplicates(
     data: Any, reading: Reading, labels: Collection[str]
 ) -> tuple[Table, list[pl.Series]]:
     """All the rows, and under --drop-duplicates the columns by which they are compared."""
-    raw = read_raw(data, reading, labels)
+    is_reshaped = reading.pivot or reading.transpose or reading.samples is not None
+    raw = read_raw(data, reading.whole() if is_reshaped else reading, labels)
     if reading.pivot:
         pivot(raw, reading, labels)
     if reading.transpose and not raw.is_transposed:  # some readers do it themselves
         transpose(raw)
     if reading.samples is not None:
         add_samples(raw, read_samples(data, reading, labels), reading)
+    if reading.max_rows and raw.source_rows is None:
+        sample_raw(raw, reading)
     table = build_table(raw, reading, labels)
     return table, row_contents(table, raw.frame) if reading.drop_duplicates else []
 
@@ -95,15 +106,15 @@ def read_samples(data: Any, reading: Reading, labels: Collection[str]) -> RawTab
 def read_tables(request: Request, observer: Observer, *named: str) -> Table:
     """One table, or two with their rows matched. `named` are columns that the command will use."""
     data, other, selection, labels = request.data, request.other, request.selection, request.labels
-    reading = request.reading.needing(
-        *named, *labels, *selection.target, *selection.include, *request.options.given
-    )
+    reading = request.reading.for_selection(selection, *named, *labels, *request.options.given)
+    if request.options.confounders:  # depth, and the order in which ties are broken, use them all
+        reading = replace(reading, only_needed=False)
     if other is None:
         return read_table(data, reading, labels)
     if all(isinstance(source, str) and source == "-" for source in (data, other)):
         raise OptionError("standard input can be only one of the two tables.")
-    first, ours = read_with_duplicates(data, reading, labels)
-    second, theirs = read_with_duplicates(other, replace(reading, samples=None), labels)
+    first, ours = read_with_duplicates(data, reading.whole(), labels)
+    second, theirs = read_with_duplicates(other, replace(reading.whole(), samples=None), labels)
     if first.name == second.name == IN_MEMORY:
         first.name, second.name = "the first table", "the second table"
     tables = first, second
@@ -117,7 +128,7 @@ def read_tables(request: Request, observer: Observer, *named: str) -> Table:
     else:
         table = combine(*tables, selection.on, observer)
     check_columns_in_both(table, request.options.given, observer)
-    return table
+    return sample_table(table, reading)
 
 
 def read_pair(x: Any, y: Any, observer: Observer) -> Floats:
@@ -160,12 +171,17 @@ def read_location(location: str, reading: Reading, labels: Collection[str]) -> R
         if matrix := ten_x.matrix_in(Path(location)):
             ten_x.read(matrix, raw, reading)
         else:
-            columnar.read_folder(Path(location), raw)
+            columnar.read_folder(Path(location), raw, reading)
         return raw
-    if h5ad.is_hdf5_file(location):  # which may be larger than memory, so it is read in place
+    is_partial = bool(reading.max_rows or reading.only_needed)
+    start = first_bytes(location)
+    if start.startswith(h5ad.HDF5):  # which may be larger than memory, so it is read in place
         h5ad.read(Path(location), raw := RawTable(location), reading)
         return raw
-    source = read_source(location)
+    if is_partial and reading.sheet is None and columnar.can_be_scanned(start):
+        columnar.read_columnar(Path(location), raw := RawTable(location), reading)
+        return raw
+    source = read_source(location, is_delimited if is_partial else None)
     raw = RawTable(source.name, detected=source.packings)
     if source.data.startswith((*ZIP, OLD_EXCEL)):
         from ccormine.tables.formats.workbook import read_workbook
@@ -178,18 +194,28 @@ def read_location(location: str, reading: Reading, labels: Collection[str]) -> R
     if reading.sheet is not None:
         raw.warnings.append(f"{option('sheet')} has no effect, since this is not a workbook.")
     if columnar.is_columnar(source.data):
-        columnar.read_columnar(source.data, raw)
+        columnar.read_columnar(source.data, raw, reading)
     elif not read_statistical(source.data, raw):
         refuse_known(source.data, raw.name)
-        read_text(source.data, raw, reading, labels)
+        read_text(source, raw, reading, labels)
     return raw
 
 
-def read_text(data: bytes, raw: RawTable, reading: Reading, labels: Collection[str]) -> None:
-    data, encoding, warning = to_utf8(data, raw.name, reading.encoding, reading.separator)
+def is_delimited(start: bytes) -> bool:
+    """Whether a file that starts so is text that can be read some lines at a time."""
+    is_binary = b"\0" in start[:SAMPLE] or columnar.is_columnar(start) or format_of(start)
+    return not is_binary and b"\n" in start and not reader_for(start.removeprefix(codecs.BOM_UTF8))
+
+
+def read_text(source: Source, raw: RawTable, reading: Reading, labels: Collection[str]) -> None:
+    pieces = whole_rows(source.data, source.rest)
+    first = next(pieces)
+    data, encoding, warning = to_utf8(first.data, raw.name, reading.encoding, reading.separator)
     raw.detected.append(f"{encoding} text")
     raw.warnings += filter(None, [warning])
     # --skip-rows overrules a format's own layout.
-    name, read = (reading.skip_rows is None and reader_for(data)) or ("", read_delimited)
-    raw.detected += filter(None, [name])
-    read(data, raw, reading, labels)
+    if first.is_last and reading.skip_rows is None and (found := reader_for(data)):
+        raw.detected.append(found[0])
+        found[1](data, raw, reading, labels)
+    else:
+        read_delimited(data, raw, reading, labels, None if first.is_last else pieces)

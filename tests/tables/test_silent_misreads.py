@@ -1,6 +1,7 @@
 """Input that was once read wrongly with no word said."""
 
 import datetime as dt
+import decimal
 import gzip
 import re
 import shlex
@@ -13,6 +14,8 @@ import fastexcel
 import numpy as np
 import pandas as pd
 import polars as pl
+import pyarrow as pa
+import pyarrow.parquet as pq
 import pyreadstat
 import pytest
 from program import frame, run
@@ -266,6 +269,14 @@ def test_an_h5ad_with_layers_and_no_x(sheet, factor, is_packed, rng, tmp_path):
     table = read(path, sheet=sheet)
     np.testing.assert_array_equal(table.values[:4], factor * counts.T)
     assert not table.warnings
+
+
+@pytest.mark.parametrize("in_folder", [False, True])
+def test_parquet_with_a_256_bit_decimal(in_folder, tmp_path):
+    cells = pa.array(map(decimal.Decimal, ["1.5", "-2.25", "1e45"]), pa.decimal256(50, 2))
+    pq.write_table(pa.table({"wide": cells, "b": [1, 2, 4]}), tmp_path / "part")
+    table = read(tmp_path if in_folder else tmp_path / "part")
+    np.testing.assert_allclose(table.values, [[1.5, -2.25, 1e45], [1, 2, 4]])
 
 
 @pytest.fixture

@@ -82,7 +82,7 @@ def build_table(raw: RawTable, reading: Reading, labels: Collection[str]) -> Tab
     for start in range(0, len(columns), stride):
         assess_columns(columns[start : start + stride], values[start : start + stride], reading)
     table = Table(raw.name, columns, values, raw.notes, raw.warnings, raw.detected, raw.row_names)
-    table.is_transposed = raw.is_transposed
+    table.is_transposed, table.source_rows = raw.is_transposed, raw.source_rows
     take_declarations(table, raw, reading)
     return table
 

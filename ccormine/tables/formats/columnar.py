@@ -7,21 +7,26 @@ import json
 import os
 import re
 from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field
+from functools import cached_property
 from pathlib import Path
-from typing import Any
+from typing import IO, Any
 from urllib.parse import unquote
 
 import polars as pl
 
 from ccormine.errors import CcormineError
 from ccormine.messages.phrases import install_line
+from ccormine.options import Reading
+from ccormine.tables.batches import LARGE_TABLE, ROWS_PROBED, Batches
 from ccormine.tables.limits import check_shape
 from ccormine.tables.raw import RawTable
 
 PARQUET = b"PAR1"
-UNSUPPORTED = re.compile("not (?:yet )?(?:supported|implemented)", re.IGNORECASE)
+UNSUPPORTED = re.compile("not (?:yet )?(?:supported|implemented)|precision must be", re.IGNORECASE)
 ARROW_FILE, ARROW_STREAM = b"ARROW1\0\0", b"\xff\xff\xff\xff"
 LONGEST_SCHEMA = 1 << 20
+CELLS_AT_A_TIME = 1 << 22
 # Folders with one of these keep the files of rows that were deleted or replaced.
 TABLE_LOGS = {"_delta_log": "Delta Lake", ".hoodie": "Hudi"}
 
@@ -33,35 +38,135 @@ def is_columnar(data: bytes) -> bool:
     )
 
 
-def read_columnar(data: bytes, raw: RawTable) -> None:
-    form = "Parquet" if data.startswith(PARQUET) else "Arrow"
+def can_be_scanned(start: bytes) -> bool:
+    """Whether a file that starts so can be read in place, some rows and columns at a time."""
+    return start.startswith((ARROW_FILE, PARQUET + b"\x15"))
 
-    def with_pyarrow() -> Any:
-        from pyarrow import BufferReader, ipc, parquet
 
-        if form == "Parquet":
-            return parquet.ParquetFile(BufferReader(data)).read()
-        return (ipc.open_stream if data.startswith(ARROW_STREAM) else ipc.open_file)(
-            data
-        ).read_all()
+@dataclass
+class Part:
+    """One file, on disk or in memory."""
 
-    with explained(f"{raw.name} is a truncated or damaged {form} file of {len(data):,} bytes"):
-        try:
-            if data.startswith(ARROW_STREAM):
-                frame = pl.read_ipc_stream(data)
-            else:
-                scan = pl.scan_parquet if form == "Parquet" else pl.scan_ipc
-                frame = collect(scan(io.BytesIO(data)), raw.name)
-        except pl.exceptions.ComputeError as error:
-            if not UNSUPPORTED.search(str(error)) or not importlib.util.find_spec("pyarrow"):
-                raise
-            frame = pl.DataFrame(with_pyarrow())
-        raw.take(with_declared_orders(frame, with_pyarrow, raw))
-        if form == "Parquet":
-            take_index(pl.read_parquet_metadata(io.BytesIO(data)).get("pandas", ""), raw)
-        else:  # polars gives no metadata of Arrow, whose schema comes first
-            take_index(data[:LONGEST_SCHEMA].decode(errors="replace"), raw)
+    source: Path | bytes
+    added: dict[str, pl.Expr] = field(default_factory=dict)  # by the names of its folders
+
+    @cached_property
+    def start(self) -> bytes:
+        with self.opened() as file:
+            return file.read(len(ARROW_FILE))
+
+    @cached_property
+    def scan(self) -> pl.LazyFrame:
+        source = self.source
+        if self.start.startswith(ARROW_STREAM) and isinstance(source, bytes):
+            return pl.read_ipc_stream(source).lazy()
+        scan = pl.scan_ipc if self.start.startswith(ARROW_FILE) else pl.scan_parquet
+        if isinstance(source, bytes):
+            return scan(io.BytesIO(source))
+        return scan(source.absolute(), glob=False, hive_partitioning=False)
+
+    @cached_property
+    def names(self) -> list[str]:
+        return self.scan.collect_schema().names()
+
+    @cached_property
+    def height(self) -> int:
+        return self.scan.select(pl.len()).collect().item()
+
+    def opened(self) -> IO[bytes]:
+        return io.BytesIO(self.source) if isinstance(self.source, bytes) else self.source.open("rb")
+
+    def pandas_metadata(self) -> str:
+        with self.opened() as file:
+            if self.start.startswith(PARQUET):
+                return pl.read_parquet_metadata(file).get("pandas", "")
+            # polars gives no metadata of Arrow, whose schema comes first.
+            return file.read(LONGEST_SCHEMA).decode(errors="replace")
+
+    def with_pyarrow(self, names: list[str]) -> Any:
+        from pyarrow import ipc, parquet
+
+        with self.opened() as file:
+            if self.start.startswith(PARQUET):
+                return parquet.ParquetFile(file).read(names).select(names)
+            is_stream = self.start.startswith(ARROW_STREAM)
+            return (ipc.open_stream if is_stream else ipc.open_file)(file).read_all().select(names)
+
+    def batches(self, names: list[str], rows: int) -> Iterator[pl.DataFrame]:
+        """These columns, so many rows at a time."""
+        own = set(self.names)
+        stored = [name for name in names if name in own] or self.names[:1]
+        added = {name: self.added.get(name, pl.lit(None)) for name in names if name not in own}
+        scan = self.scan if stored == self.names else self.scan.select(map(exactly, stored))
+        for start in range(0, max(self.height, 1), rows):
+            try:
+                frame = scan.slice(start, rows).collect()
+            except pl.exceptions.PolarsError as error:
+                if not UNSUPPORTED.search(str(error)) or not importlib.util.find_spec("pyarrow"):
+                    raise
+                scan = pl.DataFrame(without_wide_decimals(self.with_pyarrow(stored))).lazy()
+                frame = scan.slice(start, rows).collect()
+            yield (
+                frame
+                if stored == names
+                else frame.with_columns(**added).select(map(exactly, names))
+            )
+
+
+def exactly(name: str) -> pl.Expr:
+    """A column, even if polars would take its name for a pattern."""
+    is_pattern = name == "*" or (name.startswith("^") and name.endswith("$"))
+    return pl.col(f"^{pl.escape_regex(name)}$" if is_pattern else name)
+
+
+def without_wide_decimals(table: Any) -> Any:
+    """One of pyarrow's tables, with floats for decimals of 256 bits, which polars lacks."""
+    import pyarrow
+
+    for place, own in enumerate(table.schema):
+        if pyarrow.types.is_decimal256(own.type):
+            table = table.set_column(place, own.name, table[place].cast(pyarrow.float64()))
+    return table
+
+
+def read_columnar(source: Path | bytes, raw: RawTable, reading: Reading) -> None:
+    part = Part(source)
+    form = "Parquet" if part.start.startswith(PARQUET) else "Arrow"
+    size = len(source) if isinstance(source, bytes) else source.stat().st_size
+    with explained(f"{raw.name} is a truncated or damaged {form} file of {size:,} bytes"):
+        read_parts([part], raw, reading)
     raw.detected.append(form)
+
+
+def read_parts(parts: list[Part], raw: RawTable, reading: Reading) -> None:
+    names = list(dict.fromkeys(name for part in parts for name in (*part.names, *part.added)))
+    raw.names, height = names, sum(part.height for part in parts)
+    if not names:
+        return
+    take_index(parts[0].pandas_metadata(), raw)
+    fullest = max(parts, key=lambda part: part.height)
+    batches = Batches(
+        raw,
+        reading,
+        lambda: next(fullest.batches(names, ROWS_PROBED)),
+        height * len(names) > LARGE_TABLE,
+    )
+    names = [names[place] for place in batches.places]
+    check_shape(raw.name, min(height, reading.max_rows or height), len(names))
+    rows = max(CELLS_AT_A_TIME // len(names) if reading.max_rows else height, 1)
+    for part in parts:
+        for frame in part.batches(names, rows):
+            batches.add(frame)
+    batches.finish()
+
+    def as_arrow(name: str) -> Any:
+        from pyarrow import concat_tables
+
+        return concat_tables([p.with_pyarrow([name]) for p in parts], promote_options="permissive")[
+            0
+        ]
+
+    raw.frame = with_declared_orders(raw.frame, names, as_arrow, raw)
 
 
 def take_index(metadata: str, raw: RawTable) -> None:
@@ -73,20 +178,22 @@ def take_index(metadata: str, raw: RawTable) -> None:
 
 
 def with_declared_orders(
-    frame: pl.DataFrame, as_arrow: Callable[[], Any], raw: RawTable
+    frame: pl.DataFrame, names: list[str], as_arrow: Callable[[str], Any], raw: RawTable
 ) -> pl.DataFrame:
-    """polars reads an ordered factor as a plain category. Only pyarrow still knows the order."""
-    if pl.Categorical not in frame.dtypes:
-        return frame
-    if not importlib.util.find_spec("pyarrow"):
+    """The frame with its ordered factors, which polars reads as plain categories, in order.
+
+    `as_arrow` gives the column of one of the `names` as pyarrow reads it.
+    """
+    places = [place for place, dtype in enumerate(frame.dtypes) if dtype == pl.Categorical]
+    if places and not importlib.util.find_spec("pyarrow"):
         raw.warnings.append(f"any order of its categories was not read. {install_line('formats')}")
         return frame
-    table = as_arrow()
-    for name, column in zip(table.column_names, table.columns, strict=True):
+    for place in places:
+        column = as_arrow(names[place])
         if getattr(column.type, "ordered", False) and column.num_chunks:
             levels = column.unify_dictionaries().chunk(0).dictionary.drop_null().to_pylist()
-            ordered = frame[name].cast(pl.String).cast(pl.Enum(list(map(str, levels))))
-            frame = frame.clone().replace_column(frame.get_column_index(name), ordered)
+            ordered = frame.to_series(place).cast(pl.String).cast(pl.Enum(list(map(str, levels))))
+            frame = frame.clone().replace_column(place, ordered)
     return frame
 
 
@@ -120,35 +227,22 @@ def refuse_logged_table(folder: Path) -> None:
             )
 
 
-def read_folder(folder: Path, raw: RawTable) -> None:
-    """The parts in the order of their names. Folders named key=value add a column."""
+def read_folder(folder: Path, raw: RawTable, reading: Reading) -> None:
+    """Read the parts in the order of their names. Folders named key=value add a column."""
     with explained(f"cannot list {raw.name}", "Check its permissions."):
-        parts = list(parts_in(folder))
-    if not parts:
+        paths = list(parts_in(folder))
+    if not paths:
         raise CcormineError(f"{raw.name} is a folder without Parquet parts. Name a file.")
-    scans, expected = [], set[str]()
-    for path in parts:
+    parts = list(map(Part, paths))
+    for path, part in zip(paths, parts, strict=True):
         with explained(f"{path} is no Parquet part, or is truncated", "Name one file, or mend it."):
-            scan = pl.scan_parquet(path.absolute(), glob=False, hive_partitioning=False)
-            names = scan.collect_schema().names()
-        expected = expected or set(names)
-        if set(names) != expected:
-            raise CcormineError(f"{path} has other columns than {parts[0]}. Name one file.")
-        keys = [part.split("=", 1) for part in path.relative_to(folder).parts[:-1] if "=" in part]
-        added = {key: partition_value(value) for key, value in keys if key not in names}
-        scans.append(scan.with_columns(**added))
-
-    def with_pyarrow() -> Any:
-        from pyarrow import concat_tables, parquet
-
-        tables = [parquet.ParquetFile(path).read() for path in parts]
-        return concat_tables(tables, promote_options="permissive")
-
+            names = set(part.names)
+        if names != set(parts[0].names):
+            raise CcormineError(f"{path} has other columns than {paths[0]}. Name one file.")
+        keys = [name.split("=", 1) for name in path.relative_to(folder).parts[:-1] if "=" in name]
+        part.added = {key: partition_value(value) for key, value in keys if key not in names}
     with explained(f"the parts of {raw.name} do not fit together", "Name one file."):
-        frame = collect(pl.concat(scans, how="diagonal_relaxed"), raw.name)
-        raw.take(with_declared_orders(frame, with_pyarrow, raw))
-        with parts[0].open("rb") as first:
-            take_index(pl.read_parquet_metadata(first).get("pandas", ""), raw)
+        read_parts(parts, raw, reading)
     raw.detected.append(f"Parquet in {len(parts):,} parts")
 
 
@@ -156,14 +250,9 @@ def partition_value(text: str) -> pl.Expr:
     return pl.lit(None if text == "__HIVE_DEFAULT_PARTITION__" else unquote(text), pl.String)
 
 
-def collect(scan: pl.LazyFrame, name: str) -> pl.DataFrame:
-    check_shape(name, scan.select(pl.len()).collect().item(), len(scan.collect_schema()))
-    return scan.collect()
-
-
 @contextlib.contextmanager
 def explained(problem: str, remedy: str = "Copy or download it again.") -> Iterator[None]:
-    # Zones such as +05:30 would be refused. Only the instants are used.
+    # Zones such as +05:30 would be refused, and are dealt with later.
     os.environ.setdefault("POLARS_IGNORE_TIMEZONE_PARSE_ERROR", "1")
     try:
         yield
@@ -172,6 +261,7 @@ def explained(problem: str, remedy: str = "Copy or download it again.") -> Itera
     except (pl.exceptions.PolarsError, pl.exceptions.PanicException, OSError, ValueError) as error:
         reason = (str(error).splitlines() or [""])[0][:120]
         if UNSUPPORTED.search(reason):
-            problem = f"{problem.split(' is ')[0]} has an encoding that is not supported"
+            what = "a 256-bit decimal" if "precision" in reason else "an encoding"
+            problem = f"{problem.split(' is ')[0]} has {what} that is not supported"
             remedy = install_line("formats")
         raise CcormineError(f"{problem} ({reason}). {remedy}") from None

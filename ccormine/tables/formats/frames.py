@@ -50,7 +50,8 @@ def take_frame(data: Any, raw: RawTable, transposed: bool, labels: Collection[st
     elif hasattr(data, "__arrow_c_stream__"):
         if hasattr(data, "read_all"):  # a stream, which can be read only once
             data = data.read_all()
-        raw.take(with_declared_orders(pl.DataFrame(data), lambda: as_arrow(data), raw))
+        frame = pl.DataFrame(data)
+        raw.take(with_declared_orders(frame, frame.columns, lambda name: as_arrow(data)[name], raw))
     elif isinstance(data, Mapping):
         take_columns(list(map(str, data)), list(map(to_series, data.values())), raw)
     elif (array := as_array(data, raw.name)).dtype.names:

@@ -1,11 +1,14 @@
 """The bytes of a file, a pipe or standard input, unpacked. Formats go by content, not by name."""
 
+import contextlib
 import io
+import itertools
 import sys
 import zipfile
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import IO
+from typing import IO, Any
 
 from ccormine.errors import CcormineError
 from ccormine.messages.phrases import listed
@@ -21,6 +24,7 @@ PACKINGS = {
 ZIP = (b"PK\x03\x04", b"PK\x05\x06")
 WORKBOOK_MEMBERS = {"xl/workbook.xml", "xl/workbook.bin", "content.xml"}
 DEEPEST_PACKING = 4
+LONGEST_MAGIC = 8
 PIECE = 1 << 24
 ENOUGH_TO_EXTRAPOLATE = 1 << 27
 
@@ -30,11 +34,34 @@ class Source:
     name: str
     data: bytes
     packings: list[str] = field(default_factory=list)
+    rest: Iterator[bytes] = field(default_factory=lambda: iter(()))  # what follows `data`
 
 
-def read_source(location: str) -> Source:
+def first_bytes(location: str) -> bytes:
+    """The start of a file, or nothing of a pipe, which can be read only once."""
+    with contextlib.suppress(OSError, ValueError):
+        if location != "-" and Path(location).is_file():
+            with Path(location).open("rb") as file:
+                return file.read(LONGEST_MAGIC)
+    return b""
+
+
+def read_source(location: str, in_pieces: Callable[[bytes], bool] | None = None) -> Source:
+    """All the bytes. If `in_pieces` accepts how they start, the later ones are left in `rest`."""
     source = Source("standard input" if location == "-" else location, b"")
-    source.data = read_bytes(location, source.name)
+    if in_pieces is None:
+        source.data = read_bytes(location, source.name)
+    else:
+        pieces = unpacked_pieces(location, source)
+        source.data = next(pieces, b"")
+        if (
+            in_pieces(source.data)
+            and not source.data.startswith(ZIP)
+            and not packing_of(source.data)
+        ):
+            source.rest = pieces
+        else:
+            source.data = joined(itertools.chain([source.data], pieces), source.name)
     while unpack(source):
         if len(source.packings) > DEEPEST_PACKING:
             raise CcormineError(f"{source.name} is packed too many times over. Unpack it first.")
@@ -43,18 +70,16 @@ def read_source(location: str) -> Source:
     return source
 
 
-def read_bytes(location: str, name: str) -> bytes:
+@contextlib.contextmanager
+def opened(location: str, name: str) -> Iterator[Any]:
     try:
-        if location == "-":
-            if sys.stdin is None or sys.stdin.isatty():
-                raise CcormineError("nothing is piped to standard input. Name a file instead of -.")
-            return drain(sys.stdin.buffer, name)
-        path = Path(location)
-        if path.is_file():
-            check_size(name, path.stat().st_size)
-            return path.read_bytes()
-        with path.open("rb") as stream:
-            return drain(stream, name)
+        if location != "-":
+            with Path(location).open("rb") as stream:
+                yield stream
+        elif sys.stdin is None or sys.stdin.isatty():
+            raise CcormineError("nothing is piped to standard input. Name a file instead of -.")
+        else:
+            yield sys.stdin.buffer
     except FileNotFoundError:
         remedy = "Download it first." if "://" in location else "Check the path."
         raise CcormineError(f"there is no file {name}. {remedy}") from None
@@ -62,13 +87,53 @@ def read_bytes(location: str, name: str) -> bytes:
         raise CcormineError(f"cannot read {name}: {error.strerror}. Check the path.") from None
 
 
-def drain(stream: IO[bytes], name: str, packed: io.BytesIO | None = None, size: int = 0) -> bytes:
+def read_bytes(location: str, name: str) -> bytes:
+    with opened(location, name) as stream:
+        if location == "-" or not Path(location).is_file():
+            return joined(iter(lambda: stream.read(PIECE), b""), name)
+        check_size(name, Path(location).stat().st_size)
+        return stream.read()
+
+
+def unpacked_pieces(location: str, source: Source) -> Iterator[bytes]:
+    """The bytes a piece at a time, less one layer of packing."""
+    with opened(location, source.name) as stream:
+        packing = packing_of(stream.peek(LONGEST_MAGIC)) if hasattr(stream, "peek") else None
+        if packing is None:
+            yield from iter(lambda: stream.read(PIECE), b"")
+            return
+        source.packings.append(packing)
+        try:
+            unpacked = open_packed(packing, stream)
+            yield from iter(lambda: unpacked.read(PIECE), b"")
+        except MemoryError:
+            raise
+        except Exception as error:  # each library has errors of its own
+            raise CcormineError(
+                f"{source.name} is a truncated or damaged {packing} file ({error}). "
+                "Copy or download it again."
+            ) from None
+
+
+def packing_of(start: bytes) -> str | None:
+    return next((name for name, magic in PACKINGS.items() if start.startswith(magic)), None)
+
+
+def joined(pieces: Iterable[bytes], name: str) -> bytes:
+    out = io.BytesIO()
+    for piece in pieces:
+        out.write(piece)
+        check_size(name, out.tell())
+    return out.getvalue()
+
+
+def drain(stream: IO[bytes], name: str, packed: io.BytesIO, size: int) -> bytes:
     """Read to the end, unless that is, or promises to be, more than memory holds."""
     out = io.BytesIO()
     while piece := stream.read(PIECE):
         out.write(piece)
         check_size(name, out.tell())
-        if packed and out.tell() >= ENOUGH_TO_EXTRAPOLATE:
+        if out.tell() >= ENOUGH_TO_EXTRAPOLATE:
             # An estimate, so refuse only what is over by a wide margin.
             check_size(name, out.tell() * size // max(packed.tell(), 1) // COPIES_OF_A_FILE)
     return out.getvalue()
@@ -77,10 +142,10 @@ def drain(stream: IO[bytes], name: str, packed: io.BytesIO | None = None, size: 
 def unpack(source: Source) -> bool:
     """Remove one layer of packing, if there is one."""
     packed = io.BytesIO(source.data)
-    found = [name for name, magic in PACKINGS.items() if source.data.startswith(magic)]
+    found = packing_of(source.data)
     if not found and not source.data.startswith(ZIP):
         return False
-    packing = found[0] if found else "zip"
+    packing = found or "zip"
     try:
         stream: IO[bytes] | None
         if found:
@@ -105,7 +170,7 @@ def unpack(source: Source) -> bool:
 
 
 def only_member(archive: zipfile.ZipFile, name: str) -> IO[bytes] | None:
-    """None for a workbook, which is a zip file too."""
+    """The one file in an archive, or None for a workbook, which is a zip file too."""
     check_size(f"{name} unpacked", sum(member.file_size for member in archive.infolist()))
     if WORKBOOK_MEMBERS & set(archive.namelist()):
         return None

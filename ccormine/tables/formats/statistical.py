@@ -20,9 +20,13 @@ FORMATS = (
 )
 
 
+def format_of(data: bytes) -> tuple[str, bytes, str] | None:
+    return next((form for form in FORMATS if re.match(form[1], data)), None)
+
+
 def read_statistical(data: bytes, raw: RawTable) -> bool:
     """Read the file if it is in one of these formats, and return whether it is."""
-    found = next((form for form in FORMATS if re.match(form[1], data)), None)
+    found = format_of(data)
     if found is None:
         return False
     name, _, function = found

@@ -11,7 +11,7 @@ WIDEST_WINDOW = 31  # as a power of two, which `zstd --long` may use
 PIECE = 1 << 16
 
 
-def open_packed(packing: str, packed: io.BytesIO) -> IO[bytes]:
+def open_packed(packing: str, packed: IO[bytes]) -> IO[bytes]:
     if packing == "gzip":
         return importlib.import_module("gzip").open(packed)
     if packing == "zstd":
@@ -26,7 +26,7 @@ def open_packed(packing: str, packed: io.BytesIO) -> IO[bytes]:
 class Streams(io.RawIOBase):
     """Python's own readers stop in silence at padding, and at a later stream that is damaged."""
 
-    def __init__(self, packed: io.BytesIO, new_stream: Callable[[], Any]) -> None:
+    def __init__(self, packed: IO[bytes], new_stream: Callable[[], Any]) -> None:
         self.packed, self.new_stream, self.stream = packed, new_stream, new_stream()
 
     def readable(self) -> bool:

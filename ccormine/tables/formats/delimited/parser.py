@@ -17,6 +17,7 @@ from ccormine.options import Reading
 from ccormine.tables.cells import spelling
 from ccormine.tables.cells.gaps import is_mark
 from ccormine.tables.cells.long_integers import EXACT_INTEGERS
+from ccormine.tables.formats.delimited.dialect import SPACES
 from ccormine.tables.formats.delimited.records import (
     Syntax,
     check_lengths,
@@ -56,6 +57,7 @@ class Parser:
         self.typed = [place for place in typed if place < len(raw.names)]
         self.raw, self.body, self.syntax = raw, body, Syntax(delimiter)
         self.width = len(raw.names)
+        self.lines_read, self.has_ended = 0, False  # of a file that comes in pieces
         self.may_skip = may_skip  # to a larger table further down
         cells = pl.Series([(row + [""] * self.width)[: self.width] for row in body]).explode()
         is_marker = is_mark(cells, reading)
@@ -74,6 +76,13 @@ class Parser:
         self.is_float[0] &= bool(raw.names[0] or not raw.has_header) and not reading.transpose
         if reading.date_format or (labels and (reading.transpose or self.markers)):
             self.is_float[:] = False
+
+    def read(self, data: bytes, skip: int, is_last: bool) -> pl.DataFrame:
+        """The rows of a file, or of its next piece, after `skip` lines."""
+        frame = self.parse_if_regular(data, skip) if self.syntax.delimiter != SPACES else None
+        frame = self.mend_and_parse(data, skip, is_last) if frame is None else frame
+        self.lines_read += 0 if is_last else occurrences(data, "\n", 0)
+        return frame
 
     def parse_if_regular(self, data: bytes, skip: int) -> pl.DataFrame | None:
         """The frame, or None unless each line is a row of the right length."""
@@ -113,29 +122,32 @@ class Parser:
         is_regular = pl.col("text").str.contains(self.syntax.regular_record).all()
         return lines.select(is_regular).collect().item()
 
-    def mend_and_parse(self, data: bytes, skip: int) -> pl.DataFrame:
-        records = mend(data, skip, self.syntax, self.width, self.raw)
-        records = self.own_rows(records)
-        tail = records.tail(footer.ROWS_JUDGED)
+    def mend_and_parse(self, data: bytes, skip: int, is_last: bool) -> pl.DataFrame:
+        records = mend(data, skip, self.syntax, self.width, self.raw, self.lines_read)
+        records = self.own_rows(records, is_last)
+        tail = records.tail(footer.ROWS_JUDGED if is_last or self.has_ended else 0)
         last: list[Row] = []
         for row, gap in zip(self.split(tail["text"].to_list()), blank_before(tail), strict=True):
             last += [[], row] if gap else [row]
         length = footer.footer_length(last, self.body, self.width, self.raw)
         dropped = sum(bool(row) for row in last[len(last) - length :])
         records = records.head(records.height - dropped)
+        if records.is_empty() and self.lines_read:
+            return pl.DataFrame(schema=dict.fromkeys(positions(self.width), pl.Null))
         if records.is_empty():
             raise CcormineError(
                 f"{self.raw.name} has no rows of data. Check {option('skip_rows')}."
             )
         check_shape(self.raw.name, records.height, self.width)
-        check_lengths(records, self.width, not dropped and ends_within(data, records), self.raw)
+        is_cut_off = not dropped and ends_within(data, records, self.lines_read)
+        check_lengths(records, self.width, is_cut_off, self.raw)
         padding = pl.lit(self.syntax.regular_delimiter * self.width).str.head(
             (self.width - pl.col("cells").cast(pl.Int64)).clip(0)
         )
         regular = records.select((pl.col("text") + padding + "\n").str.join("").cast(pl.Binary))
         return self.parse(regular.item(), 0, truncate=True)
 
-    def own_rows(self, records: pl.DataFrame) -> pl.DataFrame:
+    def own_rows(self, records: pl.DataFrame, is_last: bool) -> pl.DataFrame:
         """The frame less any repeated header, another table below, and blank rows at the end."""
         text, names = pl.col("text"), [name.strip() for name in self.raw.names]
         bare = text.str.replace_all(rf"\s*{self.syntax.mark}\s*", "\0").str.replace_all('"', "")
@@ -153,11 +165,13 @@ class Parser:
         if largest and self.may_skip:
             raise stacks.LargerTableBelowError(records["line"][largest] - 1)
         if end is not None:
+            self.has_ended = True
             self.raw.warnings.append(stacks.another_table(records["line"][end], rows_from(end)[0]))
         if count := int(is_repeat[:end].sum()):
             self.raw.notes.append(f"passed over {counted(count, 'repeat')} of the header.")
         used = (~is_blank[:end] & ~is_repeat[:end]).arg_true()
         length = used[-1] + 1 if len(used) else 0
+        length = length if is_last or self.has_ended else records.height
         return records.head(length).filter(~is_repeat.head(length))
 
     def split(self, records: list[str]) -> list[Row]:
@@ -207,9 +221,9 @@ def has_huge_values(frame: pl.DataFrame, is_float: Flags) -> Flags:
     return huge
 
 
-def ends_within(data: bytes, records: pl.DataFrame) -> bool:
+def ends_within(data: bytes, records: pl.DataFrame, lines_before: int) -> bool:
     """Whether the file ends in the last of these records, without a line break."""
-    last = records["line"][-1] + records["text"][-1].count("\n")
+    last = records["line"][-1] - lines_before + records["text"][-1].count("\n")
     return not data.endswith(b"\n") and last > data.count(b"\n")
 
 

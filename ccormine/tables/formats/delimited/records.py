@@ -62,9 +62,11 @@ class Syntax:
         return rf"^{field}(?:{self.mark}{field})*$"
 
 
-def mend(data: bytes, skip: int, syntax: Syntax, width: int, raw: RawTable) -> pl.DataFrame:
+def mend(
+    data: bytes, skip: int, syntax: Syntax, width: int, raw: RawTable, lines_before: int = 0
+) -> pl.DataFrame:
     """The records after the first `skip` lines: `line`, `text` as regular CSV, and `cells`."""
-    lines = lines_of(data, skip).collect()
+    lines = lines_of(data, skip).with_columns(LINE + lines_before).collect()
     if syntax.delimiter == "\t":
         lines = with_literal_quotes(lines, syntax, width)
     records = join_quoted_lines(lines, syntax, raw.name)

@@ -21,14 +21,6 @@ COPIES = 3  # of the stored arrays, while they are rearranged
 CELLS_AT_A_TIME = 1 << 22
 
 
-def is_hdf5_file(location: str) -> bool:
-    with contextlib.suppress(OSError, ValueError):
-        if location != "-" and Path(location).is_file():  # a pipe can be read only once
-            with Path(location).open("rb") as file:
-                return file.read(len(HDF5)) == HDF5
-    return False
-
-
 def read_bytes(data: bytes, raw: RawTable, reading: Reading) -> None:
     with tempfile.TemporaryDirectory() as folder:
         (path := Path(folder, "unpacked.h5ad")).write_bytes(data)
@@ -72,6 +64,7 @@ def read(path: Path, raw: RawTable, reading: Reading) -> None:
         list(map(str, own)) for own in (columns.index, columns.get("feature_types", ()))
     )
     take_matrix(matrix.T if reading.transpose else matrix, names, raw, reading, types)
+    rows = rows if raw.source_rows is None else rows.iloc[raw.source_rows]
     for name, column in rows.items():
         raw.append(str(name), to_series(column), "sample")
         if column.dtype == "category" and not column.cat.ordered:  # such as clusters, by number

@@ -16,6 +16,7 @@ from ccormine.tables.cells.conversion import unique_names
 from ccormine.tables.depth import DEPTH, LEAST_SHARE, sparse_depths
 from ccormine.tables.limits import check_shape
 from ccormine.tables.raw import RawTable, positions
+from ccormine.tables.sampling import sample_notes, sampled_rows
 
 FEWEST_FEATURES = 5  # of a type. The total of fewer says more of them than of depth.
 
@@ -30,6 +31,10 @@ def take_matrix(
     """
     if reading.pivot:
         raise OptionError(f"{raw.name} is no long table. Drop {option('pivot')}.")
+    if reading.max_rows and reading.unit is None:  # units are known only later
+        raw.source_rows = sampled_rows(matrix.shape[0], None, reading)
+        raw.notes += sample_notes(len(raw.source_rows), matrix.shape[0], reading)
+        matrix = matrix.tocsr()[raw.source_rows]
     matrix = matrix.tocsc()
     matrix.sum_duplicates()
     matrix.eliminate_zeros()

@@ -57,7 +57,8 @@ def read(path: Path, raw: RawTable, reading: Reading) -> None:
     # A feature has an ID, and most have a symbol and a type after it.
     names = [row[1] if row[1:] and row[1] else row[0] for row in features]
     take_matrix(matrix, names, raw, reading, [row[2] if row[2:] else "" for row in features])
-    raw.row_names = pl.Series([row[0] for row in barcodes])
+    names_of_rows = pl.Series([row[0] for row in barcodes])
+    raw.row_names = names_of_rows if raw.source_rows is None else names_of_rows[raw.source_rows]
     raw.detected.append("10x folder")
 
 
