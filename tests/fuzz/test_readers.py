@@ -32,12 +32,12 @@ from ccormine.mining.spill import Spill
 from ccormine.output.summary import summary
 
 SECONDS = float(os.environ.get("FUZZ_SECONDS", 0))
-CASES = {path.name: path.read_bytes() for path in sorted((ROOT / "tests/tables/cases").iterdir())}
-ANNOUNCED = ("arff", "epw", "featurecounts", "gct", "geo", "matrix", "rows")
+CASES = {path.name: path.read_bytes() for path in sorted((ROOT / "tests/tables/cases").glob("*.*"))}
+SELF_DESCRIBING = ("arff", "epw", "featurecounts", "gct", "geo", "matrix", "rows")
 TEXTS = [
     data
     for name, data in CASES.items()
-    if not name.startswith(ANNOUNCED) and not name.endswith(("parquet", "dta", "xlsx"))
+    if not name.startswith(SELF_DESCRIBING) and not name.endswith(("parquet", "dta", "xlsx"))
 ]
 TOKENS = [
     *(bytes([byte]) for byte in b",;\t|\"'\\\r\n #%{}[]:?<>-+.eE0\0\xff"),
@@ -111,7 +111,7 @@ def test_tables(kind, write):
     seeds = [*TEXTS, gzip.compress(TEXTS[0], mtime=0), lzma.compress(TEXTS[0])]
     seeds.append(TEXTS[1].decode().encode("utf-16"))
     if kind == "self_describing":
-        seeds = [data for name, data in CASES.items() if name.startswith(ANNOUNCED)]
+        seeds = [data for name, data in CASES.items() if name.startswith(SELF_DESCRIBING)]
         seeds.append(b'[{"a": 1, "b": {"c": "x"}}, {"a": 2.5, "b": null, "d": [1]}]')
         seeds.append(b"\\a = 1\n| a | b |\n|int|int|\n|   |   |\n| - | - |\n  1   2\n      4\n")
         seeds.append(b"@relation r\n@attribute d date 'dd/MM/yy'\n@data\n01/02/03 % note\n")

@@ -192,6 +192,11 @@ def test_a_rare_spelling_joins_its_level_and_a_common_one_is_named(slip):
     assert slip in common.warnings[0]
 
 
+@pytest.mark.parametrize("slip", ["Adelie\0", "\x1b[32mAdelie\x1b[0m", "\ufeffAdelie"])
+def test_unseen_characters_make_no_new_level(slip):
+    assert column_of(["Adelie"] * 20 + [slip])[0].cells.n_unique() == 1
+
+
 def test_genotypes_are_not_spellings():
     column, _ = column_of(["AA"] * 300 + ["Aa"] * 50 + ["aa"] * 2)
     assert (column.cells.n_unique(), column.warnings) == (3, [])

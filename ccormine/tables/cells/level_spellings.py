@@ -1,5 +1,6 @@
 """Levels that differ only in spelling, as Adelie, ADELIE and "Adelie." do."""
 
+import re
 import unicodedata
 from collections import defaultdict
 
@@ -9,12 +10,15 @@ from ccormine.tables.table import Column
 MOST_SPELLINGS = 1000  # with more, a column is free text or names
 # A spelling is a slip if the usual one is so many times as common. The first is for a single cell.
 TIMES_ONE_SLIP, TIMES_SLIPS = 5, 50
+# A terminal's colour codes, the NUL of fixed-width exports, and characters of no width.
+UNSEEN = re.compile(r"\x1b\[[\d;]*m|[\x00\xad\u200b-\u200f\ufeff]")
 SHORTEST_WORD = 3  # in anything shorter, case may be the meaning: the genotypes AA, Aa and aa
 
 
 def folded(level: str) -> str:
-    """The level without case, full-width letters, repeated spaces or a final full stop."""
-    return " ".join(unicodedata.normalize("NFKC", level).casefold().split()).rstrip(".") or level
+    """The level without case, full-width letters, unseen characters or a final full stop."""
+    plain = unicodedata.normalize("NFKC", UNSEEN.sub("", level)).casefold()
+    return " ".join(plain.split()).rstrip(".") or level
 
 
 def merge_spellings(column: Column) -> list[str]:
