@@ -9,7 +9,7 @@ import sys
 import polars as pl
 import pytest
 from polars.testing import assert_frame_equal
-from program import COMMAND, SHAPES, frame, on_terminal, run, started, without_escapes
+from program import COMMAND, SHAPES, WEATHER, frame, on_terminal, run, started, without_escapes
 from scoring import scan
 
 import ccormine
@@ -77,7 +77,7 @@ def test_a_filter_that_leaves_nothing_prints_the_header():
 
 @pytest.mark.slow
 def test_the_terminal_gets_twenty_pairs_and_a_progress_bar():
-    screen = without_escapes(on_terminal("scan", SHAPES))
+    screen = without_escapes(on_terminal("scan", WEATHER))
     assert "\n20 " in screen
     assert "\n21 " not in screen
     assert "left" in screen

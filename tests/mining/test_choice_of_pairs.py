@@ -125,7 +125,9 @@ def species(rng):
 
 def test_a_category_has_a_ccor_and_no_measure_that_needs_an_order(species):
     assert scan(species).height == 1
-    best = scan(species, categories=True, rank_by="mic-rho").row(0, named=True)
+    by_mic = scan(species, categories=True, rank_by="mic-rho")
+    assert by_mic["score"].is_null().to_list() == [False, True, True]
+    best = scan(species, categories=True).row(0, named=True)
     assert (best["x"], best["y"]) == ("size", "species")
     assert best["score"] == best["ccor"] == pytest.approx(2 / 3, abs=0.08)  # 1 − Σ share²
     assert [best[name] for name in ("spearman", "pearson", "mic", "dcor")] == [None] * 4
