@@ -38,6 +38,7 @@ def test_links_lead_to_headings(page):
         assert anchor in [re.sub(r"[^\w -]", "", h).lower().replace(" ", "-") for h in headings]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["README.md", "docs/tour.md", "docs/series-and-confounders.md"])
 def test_the_commands_of_a_page_run(name, tmp_path):
     (tmp_path / "sample_data").symlink_to(ROOT / "sample_data")
@@ -49,6 +50,7 @@ def test_the_commands_of_a_page_run(name, tmp_path):
         assert (tmp_path / words[-1]).stat().st_size if "-o" in words else done.stdout
 
 
+@pytest.mark.slow
 def test_the_example_in_python_runs(monkeypatch):
     monkeypatch.chdir(ROOT)
     exec(blocks(ROOT / "docs/python.md", "python")[0], names := {})

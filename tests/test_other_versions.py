@@ -35,6 +35,7 @@ def test_released_commands_give_their_numbers(command, tmp_path):
     assert_alike(output, RECORD[command][1])
 
 
+@pytest.mark.slow
 def test_explore_finds_and_reports():
     assert "hump" in frame("explore", TILTED)["shape"]
     assert b"<article" in run("explore", TILTED, "--format", "html").stdout
@@ -57,6 +58,7 @@ def test_batches_come_without_polars_unstable_call(monkeypatch):
     assert [piece["a"].to_list() for piece in pieces] == [[0, 1], [2, 3], [4]]
 
 
+@pytest.mark.slow
 def test_a_kernel_runs_if_numbas_cache_has_changed():
     script = """
 import numba.core.caching

@@ -11,6 +11,7 @@ def who(shared):
     return frame("scan", shared / "data/who.csv", "--exclude", "CountryID")
 
 
+@pytest.mark.slow
 def test_who_ranking_is_the_papers(who):
     assert who.height == 49_286
     partners = ["Total_income", "Cell_phones_total", "Personal_computers_total"]

@@ -22,6 +22,7 @@ def test_temperature_against_month_is_the_find_in_the_weather():
     assert scan(WEATHER, top=1).row(0)[:2] == ("month", "temperature")
 
 
+@pytest.mark.slow
 def test_the_command_prints_what_the_function_returns():
     assert_frame_equal(frame("scan", SHAPES), scan(SHAPES), check_exact=True)
 

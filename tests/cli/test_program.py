@@ -44,6 +44,7 @@ def test_shell_completion():
     assert done.stdout.split() == [b"plain,--min-n", b"plain,--min-score"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("extension", "read"),
     [
@@ -63,6 +64,7 @@ def test_formats_carry_full_precision(extension, read, tmp_path):
     assert_frame_equal(read(io.BytesIO(piped)), scan(SHAPES), check_exact=True)
 
 
+@pytest.mark.slow
 def test_a_pipe_gets_results_and_standard_error_the_summary():
     done = run("scan", SHAPES, "--format", "table", env={"FORCE_COLOR": "1"})
     assert "600 rows, 18 columns scanned, 153 pairs scored" in done.errors
@@ -106,6 +108,7 @@ def test_names_stay_text_in_the_terminal(odd_names, options):
         assert name in screen
 
 
+@pytest.mark.slow
 def test_names_stay_text_in_a_spreadsheet(odd_names):
     assert {"'=1+1", "'-x"} <= set(frame("scan", odd_names)["x"])
     assert {"=1+1", "-x"} <= set(frame("scan", odd_names, "--verbatim-names")["x"])
@@ -180,6 +183,7 @@ def test_a_closed_pipe_ends_quietly(form):
         assert process.wait() == 0
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(sys.platform != "linux", reason="needs /dev/full")
 def test_a_full_standard_output_is_an_error():
     with open("/dev/full", "wb") as full, started("scan", SHAPES, stdout=full) as process:  # noqa: PTH123
@@ -212,6 +216,7 @@ def test_ctrl_c_while_waiting_for_standard_input():
         assert process.wait(10) == 130
 
 
+@pytest.mark.slow
 def test_standard_input_and_process_substitution():
     expected = run("scan", SHAPES).stdout
     assert run("scan", "-", input=SHAPES.read_bytes()).stdout == expected

@@ -36,6 +36,7 @@ def workbook(path, stray_sheet):
     return path
 
 
+@pytest.mark.slow
 def test_a_stray_cell_is_refused_by_its_address_unless_its_sheet_is_not_read(tmp_path):
     assert "XFD1048576" in run("scan", workbook(tmp_path / "a.xlsx", 0), status=1).errors
     assert scan(workbook(tmp_path / "b.xlsx", 1), sheet=1)["n"].to_list() == [60]
@@ -135,6 +136,7 @@ def test_a_part_through_standard_output_is_sound(tmp_path):
     assert run("merge", tmp_path / "1", tmp_path / "2").stdout == run("scan", SHAPES).stdout
 
 
+@pytest.mark.slow
 def test_names_stay_text_on_a_named_terminal_and_in_an_svg(rng, tmp_path):
     names = ["a\x1b]0;x\x07", "b\ufffe"]
     pl.DataFrame(rng.random((60, 2)), names).write_parquet(path := tmp_path / "t")

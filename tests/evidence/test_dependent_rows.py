@@ -104,6 +104,7 @@ def test_no_sorting_of_who_looks_like_a_series(shared):
     assert [name for name, order in orders if find_order(table, order, mid[:, order])] == []
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "command",
     [["scan"], ["pair", "day", "pressure"], ["joint", "day", "pressure", "--permutations", 1]],
@@ -148,6 +149,7 @@ def test_no_order_and_no_other_column_changes_a_result(options, visits, rng):
     assert_same_pairs(pairs.filter(x="c1", y="c4"), alone)
 
 
+@pytest.mark.slow
 def test_shards_and_a_checkpoint_give_the_same_bytes(visits, tmp_path):
     visits.write_csv(path := tmp_path / "visits.csv")
     command = "scan", path, "--unit", "unit", "--time", "time", "--given", "c5", "--top", 6
@@ -170,6 +172,7 @@ def test_gaps_keep_their_place_in_a_cycle(rng):
     assert scan(gappy, series=True)["p"].item() < 0.001
 
 
+@pytest.mark.slow
 def test_excess_and_pair_use_the_pairs_own_noise():
     options = "pair", WEATHER, "day", "pressure", "--measures", "excess"
     assert frame(*options)["excess"].item() > 0.1
@@ -177,6 +180,7 @@ def test_excess_and_pair_use_the_pairs_own_noise():
     assert "with these columns' memory has a Ccor of 0.2" in run(*options, "--series").errors
 
 
+@pytest.mark.slow
 def test_explore_takes_a_series_for_one_and_sets_slow_shapes_apart():
     done = run("explore", WEATHER, "--format", "table")
     assert "Taken as a time series" in done.errors

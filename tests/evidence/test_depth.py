@@ -71,6 +71,7 @@ def test_explore_takes_it_out_and_says_so(genes, tmp_path):
     )
 
 
+@pytest.mark.slow
 def test_shards_merge_and_refuse_a_mix(genes, tmp_path):
     pl.DataFrame(genes["raw"][:, :30]).write_csv(path := tmp_path / "genes.csv")
     command = "scan", path, "--measures", "ccor"

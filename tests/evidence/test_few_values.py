@@ -79,6 +79,7 @@ def test_a_rare_copy_is_found_in_every_mode(options, rng):
     assert p.pop() < 1e-5
 
 
+@pytest.mark.slow
 def test_scan_says_what_it_cannot_see(tmp_path):
     x, y = rows.rare_target(0)
     pl.DataFrame({"y": y, "copy": y, "noise": x[:, 2]}).write_csv(path := tmp_path / "rare.csv")

@@ -41,6 +41,7 @@ def test_a_panel_is_seen_in_any_order_and_gives_no_finding(rng):
         assert found["finding"].count() == 0
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "change",
     [

@@ -84,6 +84,7 @@ def test_two_tables_and_a_confounder(table):
     assert pairs["ccor_before"].item() == pytest.approx(pair_of(scan(table, lags=6))["ccor"])
 
 
+@pytest.mark.slow
 def test_shards_checkpoints_and_threads_give_the_same_bytes(rng, tmp_path):
     pl.DataFrame(study.autoregressive(rng, 0.7, (200, 30)).round(1)).write_csv(
         path := tmp_path / "t.csv"
@@ -181,6 +182,7 @@ def test_so_is_a_panel(by, table):
     assert re.search(r"late rises with early, 4 \w+ later", told(panel, lags=6))
 
 
+@pytest.mark.simulation
 def test_two_readings_of_one_series_seldom_get_a_delay(rng):
     peaks = delays = 0
     for _ in range(100):
@@ -207,6 +209,7 @@ def test_the_span_is_as_wide_as_the_delay_is_spread(shape, rng):
     assert np.mean(spans) >= 0.85
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "x", "y"), [("soi_rec", "soi", "rec"), ("tep_run1", "XMEAS7", "XMEAS18")]
 )

@@ -123,6 +123,7 @@ def test_the_shortlist_for_fdr_is_short_and_right_at_every_threshold(rng):
         np.testing.assert_array_equal(*best)
 
 
+@pytest.mark.slow
 def test_noise_is_marked_without_colour_and_the_summary_is_plain(rng, tmp_path):
     pl.DataFrame(rng.random((60, 5))).write_csv(tmp_path / "noise.csv")
     done = run("scan", tmp_path / "noise.csv", "--format", "table")
@@ -133,6 +134,7 @@ def test_noise_is_marked_without_colour_and_the_summary_is_plain(rng, tmp_path):
     assert "?" not in screen
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("measure", ["p", "q"])
 def test_a_matrix_of_p_or_q_has_the_scans(measure):
     square, pairs = frame("matrix", SHAPES, "--measure", measure), frame("scan", SHAPES)

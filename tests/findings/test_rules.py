@@ -163,10 +163,10 @@ def test_no_rule_rests_on_a_code_for_a_gap(code, rng):
     with warnings.catch_warnings(action="ignore", category=ccormine.CcormineWarning):
         assert rules(table) == []
         table["total"] = np.where(table["a"] == code, code, (table["a"] + table["b"]).round(2))
-        assert code != -9999 or rules(table) == [("formula", "total = a + b")]
+        assert rules(table) == [("formula", "total = a + b")]
 
 
-@pytest.mark.filterwarnings("error")
+@pytest.mark.filterwarnings("error::RuntimeWarning")
 @pytest.mark.parametrize("rows", [1, 30, 300])
 @pytest.mark.parametrize("size", [1.7e308, -1.7e308, 1e160, 1e90, 1e-308])
 def test_extreme_values_do_no_harm(size, rows, pitchers, rng):

@@ -197,6 +197,7 @@ TAMPERING = (
 )
 
 
+@pytest.mark.slow
 def test_parts(tmp_path):
     run("scan", SHAPES, "--top", 2, "--shard", "1/1", "-o", path := tmp_path / "part")
     sound = path.read_bytes()

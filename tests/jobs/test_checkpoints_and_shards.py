@@ -104,6 +104,7 @@ def test_a_finished_checkpoint_spares_all_the_work(tmp_path, monkeypatch):
     assert_frame_equal(scan(SHAPES, top=5, checkpoint=tmp_path), first, check_exact=True)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("damage", ["cut", "flip", "empty"])
 def test_a_damaged_piece_is_computed_again(damage, tmp_path):
     expected = run("scan", SHAPES, "--checkpoint", tmp_path).stdout
@@ -158,6 +159,7 @@ def test_a_folder_of_other_files_is_no_checkpoint(write):
     assert contents(folder) == {"table.csv": b"mine"}
 
 
+@pytest.mark.slow
 def test_a_checkpoint_in_use_is_refused(wide, tmp_path):
     with started("scan", wide, "--checkpoint", tmp_path, command=EAGER) as first:
         wait_until(lambda: pieces(tmp_path))  # and it cannot end until its output is read
@@ -172,6 +174,7 @@ def make_parts(folder, count, *args):
     return parts
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("count", "options"),
     [
@@ -193,6 +196,7 @@ def test_there_may_be_more_shards_than_pairs(tmp_path):
     assert run("merge", *make_parts(tmp_path, 2, *options)).stdout == run("scan", *options).stdout
 
 
+@pytest.mark.slow
 def test_merge_names_a_missing_repeated_foreign_or_damaged_part(tmp_path):
     one, two = make_parts(tmp_path, 2, SHAPES, "--top", 5)
     run(
@@ -231,6 +235,7 @@ def test_shards_share_out_every_pair_evenly(total, count):
     assert max(sizes) - min(sizes) <= spans.STRIPES_IN_A_SHARD
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("form", ["csv", "parquet"])
 def test_a_ranking_sorted_on_disk_is_the_same(form, wide, tmp_path, monkeypatch):
     options = wide, "--measures", "ccor", "--fdr", 0.8
@@ -248,6 +253,7 @@ def test_a_ranking_sorted_on_disk_is_the_same(form, wide, tmp_path, monkeypatch)
     assert run("merge", tmp_path / "part", "--format", form).stdout == expected
 
 
+@pytest.mark.slow
 def test_polars_itself_keeps_to_the_budget_and_the_folder_of_a_sort(tmp_path):
     script = """
 import numpy as np, polars as pl, sys, pathlib

@@ -30,6 +30,7 @@ def test_a_windows_estimate_equals_em_on_counts_taken_one_by_one(n, width, rng):
     assert found.item() == pytest.approx(expected, abs=1e-6)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("n", "runs", "limits"), [(200, 40, (0.05, 0.18, 0.07)), (2000, 6, (0.03, 0.07, 0.03))]
 )

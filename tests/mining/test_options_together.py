@@ -36,6 +36,7 @@ def test_rows_are_matched_before_duplicates_are_dropped(rng):
     assert_same_pairs(pairs, scan(pl.DataFrame({"x": np.delete(x, 191), "y": np.delete(y, 191)})))
 
 
+@pytest.mark.slow
 def test_given_gives_the_same_bytes_on_any_cpu(rng, tmp_path):
     values = np.where(rng.random((400, 4)) < 0.2, np.nan, rng.normal(size=(400, 4)))
     table = pl.DataFrame(values, nan_to_null=True).with_columns(

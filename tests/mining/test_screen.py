@@ -80,6 +80,7 @@ def test_shapes_are_kept_with_exact_scores_and_a_q_that_is_no_smaller(case, rng)
     assert (both["q"] >= both["q_right"]).all()
 
 
+@pytest.mark.slow
 def test_the_same_bytes_however_it_is_run(rng, tmp_path):
     table = wide_table(rng, gaps=0.95)
     table.write_parquet(path := tmp_path / "table")

@@ -27,6 +27,7 @@ def shown(*args):
     return [tuple(row) for row in rows if len(row) == 2], " ".join(screen.split())
 
 
+@pytest.mark.slow
 def test_a_terminal_shows_only_the_pairs_that_stand_out(lines_and_noise):
     everything = frame("scan", lines_and_noise)
     assert everything["q"][0] > 0.05
@@ -39,6 +40,7 @@ def test_a_terminal_shows_only_the_pairs_that_stand_out(lines_and_noise):
     assert piped == run("scan", lines_and_noise, "--format", "table", "--top", 20).stdout
 
 
+@pytest.mark.slow
 def test_it_shows_the_best_twenty_of_many(rng, tmp_path):
     values = rng.normal(size=(300, 40))
     values[:, :12] += 2 * rng.normal(size=(300, 1))
@@ -76,6 +78,7 @@ def with_text(rng):
     return pl.DataFrame({"kind": kind, "x": x, "y": x + rng.normal(size=300), "z": rng.random(300)})
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("measure", ["ccor_multi", "mi", "spearman", "dcor"])
 def test_text_is_ranked_by_what_was_asked_for_or_comes_last(measure, with_text, tmp_path):
     with_text.write_csv(path := tmp_path / "t.csv")

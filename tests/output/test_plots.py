@@ -65,6 +65,7 @@ def test_pair_tells_of_noise_and_of_ties(odd):
     assert all(text in tied for text in ("over 20 seeds", "oak┤", "elm┤", "2020-0"))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("form", "magic"), [("png", b"\x89PNG"), ("pdf", b"%PDF")])
 def test_odd_names_break_no_figure(form, magic, odd, tmp_path):
     run("pair", odd, "$a_$", "温度", "-o", tmp_path / f"figure.{form}")

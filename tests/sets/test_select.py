@@ -45,6 +45,7 @@ def test_an_exact_copy_is_passed_over_and_a_third_term_is_not(rng):
     assert chosen(table, x[0] + x[1] + x[3]) == ["x1", "x2", "x4"]
 
 
+@pytest.mark.slow
 def test_gaps_and_a_text_target(rng):
     table, x = uniform_table(rng, 1500, 6)
     label = np.where(np.hypot(x[0] - 0.5, x[1] - 0.5) < 0.4, "inside", "outside").tolist()
@@ -84,6 +85,7 @@ def test_the_command_gives_what_the_function_gives_in_any_row_order():
     assert_frame_equal(found, ccormine.select(turned, "ring_y", include="*_x", quiet=True))
 
 
+@pytest.mark.slow
 def test_an_empty_choice_keeps_its_header_and_says_so():
     done = run("select", SHAPES, "--target", "noise_normal", "--include", "line*")
     assert done.stdout == b"step,column,n,ccor,gain\n"

@@ -86,6 +86,7 @@ def test_a_target_from_the_sheet_goes_with_both_of_two_tables(joined):
     assert scan(one, other, samples=sheet, on="sample").select("x", "y").rows() == [("g0", "g1")]
 
 
+@pytest.mark.slow
 def test_the_leukaemia_samples(shared):
     genes, sheet = (shared / f"data/real/all_{part}.csv.gz" for part in ("genes", "samples"))
     found = ccormine.explore(genes, transpose=True, samples=sheet, top=10, quiet=True)

@@ -54,6 +54,7 @@ def test_a_time_before_text_is_not_split_at_its_space(width, has_header, write):
     assert table.columns[0].kind == "datetime"
 
 
+@pytest.mark.slow
 def test_each_type_of_feature_has_its_own_depth():
     found = ccormine.scan(CASES / "antibodies", depth=True, quiet=True)
     genes = found.filter(~pl.any_horizontal(pl.col("x", "y").str.starts_with("AB")))

@@ -11,6 +11,7 @@ from ccormine.messages.observer import Observer
 from ccormine.mining.pictures import scale_of
 from ccormine.mining.preparation import Job
 from ccormine.mining.scored import Rows
+from ccormine.tables.cells.gaps import equals_code
 from ccormine.tables.depth import has_uneven_depth, sides_of
 from ccormine.tables.table import Column
 
@@ -45,6 +46,6 @@ def rules_of(job: Job, leading: Rows, observer: Observer) -> RuleBook:
 
 def without_gap_codes(column: Column, values: Floats) -> Variable:
     """Columns that share a code for a gap would seem equal, so no rule rests on those rows."""
-    if column.codes:
-        values = np.where(np.isin(values, column.codes), np.nan, values)
+    for code in column.codes:
+        values = np.where(equals_code(values, code), np.nan, values)
     return Variable(scale_of(column), values)
