@@ -53,7 +53,7 @@ def planted(
 def formulas_in(values: Floats) -> list[set[int]]:
     variables = [Variable(Scale(f"c{i}", "number", 0, ()), own) for i, own in enumerate(values)]
     rules = find_rules(variables, [], []).rules
-    return [{int(v.name[1:]) for v in rule.variables} for rule in rules if rule.aside == "rule"]
+    return [{int(v.name[1:]) for v in rule.variables} for rule in rules if rule.aside != "layout"]
 
 
 def recovered(seed: int, rows: int, columns: int) -> tuple[dict[str, bool], int]:
