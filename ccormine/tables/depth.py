@@ -17,7 +17,7 @@ FEWEST_COLUMNS, MANY_COLUMNS = 25, 100
 PROBED_ROWS, PROBED_COLUMNS = 200, 2000
 COLUMNS_AT_A_TIME = 256
 NEARLY_ALL = 0.9  # of the columns
-LEAST_ZEROS = 0.25  # of the cells, unless many columns span a wide range
+LEAST_ZEROS = 0.5  # of the cells. Half as many do, if more speaks for counts.
 HIGHEST_RATING = 10
 LEAST_SPAN = 30  # from a small column of raw counts to the largest, if few cells are zero
 # From the 10th percentile of depth to the 90th, beyond what sampling alone would give.
@@ -65,8 +65,15 @@ def has_uneven_depth(table: Table, side: range) -> bool:
     is_raw = are_whole(probe)
     probe = probe[~stray_columns(probe, is_raw)]
     depths = probe.sum(axis=0) if is_raw else smallest_positive(probe)
+    if is_raw and len(by_type := stored_depths(table, side)) > 1:
+        # The total of all types of feature says little, as one type may make up most of it.
+        return any(vary_widely(own, is_raw) for own in by_type)
     if not (look_raw(probe) and rise_together(probe) if is_raw else look_scaled(probe, depths)):
         return False
+    return vary_widely(depths, is_raw)
+
+
+def vary_widely(depths: Floats, is_raw: bool) -> bool:
     low, high = np.quantile(depths[np.isfinite(depths)], [0.1, 0.9])
     by_chance = 2.6 * np.sqrt(high) * is_raw
     return bool(low > 0 and high - by_chance >= (LEAST_RATIO if is_raw else 1.1) * low)
@@ -85,7 +92,12 @@ def look_raw(counts: Floats) -> bool:
         return False
     zeros, is_wide = np.mean(counts == 0), len(counts) >= MANY_COLUMNS
     has_span = highest.max() >= LEAST_SPAN * np.quantile(highest, 0.1)
-    return bool(zeros >= LEAST_ZEROS or (is_wide and has_span))
+    # A count that is 0 in some rows is 1 in others, which an area or a price is not.
+    has_ones = (counts[(counts == 0).any(axis=1) & counts.any(axis=1)] == 1).any(axis=1)
+    is_sparse = zeros >= LEAST_ZEROS / 2 and (
+        is_wide or has_ones.sum() >= NEARLY_ALL * len(has_ones)
+    )
+    return bool(zeros >= LEAST_ZEROS or is_sparse or (is_wide and has_span))
 
 
 def rise_together(counts: Floats) -> bool:
@@ -101,9 +113,13 @@ def look_scaled(values: Floats, smallest: Floats) -> bool:
     return repeats.mean() >= 0.6 and len(np.unique(smallest[repeats])) >= max(len(smallest) / 4, 8)
 
 
+def stored_depths(table: Table, side: range) -> list[Floats]:
+    return [table.values[place] for place in side if table.columns[place].role == "depth"]
+
+
 def depths_of(table: Table, side: range) -> list[Floats]:
     """Each row's depth, or a number that goes with it, for each type of feature that has one."""
-    if stored := [table.values[place] for place in side if table.columns[place].role == "depth"]:
+    if stored := stored_depths(table, side):
         return stored
     places = measurements(table, side)
     is_count = ~(probe_of(table.values, places) < 0).any(axis=1)

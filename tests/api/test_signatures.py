@@ -74,7 +74,9 @@ def test_every_option_is_declared_once_and_taken_by_a_command():
     names = [name for kind in IN_A_REQUEST for name in declared_in(kind)]
     assert len(names) == len(set(names))
     assert {field.name for kind in IN_A_REQUEST for field in fields(kind)} - set(names) == {
-        "needed"
+        "needed",
+        "only_needed",
+        "mentioned",
     }
     assert set(OPTIONS) <= {option.name for c in main.commands.values() for option in c.params}
 

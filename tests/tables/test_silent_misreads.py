@@ -22,6 +22,7 @@ from program import frame, run
 
 import ccormine
 from ccormine.options import Reading
+from ccormine.tables.depth import has_uneven_depth
 from ccormine.tables.reading import read_table
 
 CASES = Path(__file__).with_name("cases")
@@ -57,10 +58,9 @@ def test_a_time_before_text_is_not_split_at_its_space(width, has_header, write):
 @pytest.mark.slow
 def test_each_type_of_feature_has_its_own_depth():
     found = ccormine.scan(CASES / "antibodies", depth=True, quiet=True)
-    genes = found.filter(~pl.any_horizontal(pl.col("x", "y").str.starts_with("AB")))
-    assert genes.height == 60 * 59 // 2
-    assert genes["q"].min() > 0.05
-    assert (genes["p"] <= 0.05).mean() < 0.08
+    assert found.height == 70 * 69 // 2
+    assert found["q"].min() > 0.05
+    assert (found["p"] <= 0.05).mean() < 0.08
 
 
 def test_a_gene_and_an_antibody_of_one_name_keep_their_names():
@@ -75,6 +75,17 @@ def test_a_gene_and_an_antibody_of_one_name_keep_their_names():
 def test_uneven_depth_is_noticed_among_few_genes(genes):
     with pytest.warns(ccormine.CcormineWarning, match="differ in depth"):
         ccormine.scan(pl.read_csv(CASES / "few_genes.csv")[:, :genes], top=1, quiet=True)
+
+
+def test_uneven_depth_is_noticed_in_a_small_10x_folder():
+    with pytest.warns(ccormine.CcormineWarning, match="differ in depth"):
+        ccormine.scan(CASES / "antibodies", top=1, quiet=True)
+
+
+def test_areas_that_are_often_zero_are_no_counts(rng):
+    sizes = rng.lognormal(5, 0.5, (300, 1)) * rng.lognormal(0, 0.3, (300, 35))
+    table = read((sizes * (rng.random(sizes.shape) > 0.3)).round())
+    assert not has_uneven_depth(table, range(35))
 
 
 def test_durations_in_spss_pass_24_hours():
