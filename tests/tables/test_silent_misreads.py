@@ -22,6 +22,7 @@ from program import frame, run
 
 import ccormine
 from ccormine.options import Reading
+from ccormine.output.axes import number_ticks
 from ccormine.tables.depth import has_uneven_depth
 from ccormine.tables.reading import read_table
 
@@ -308,3 +309,13 @@ def test_values_near_the_largest_float_are_read_without_a_warning(huge):
     with warnings.catch_warnings(action="error"):
         assert scanned(read(huge)) == ["x", "y"]
         assert column_of([-1.7e308, 1.7e308, *range(20), -99.0, -99.0])[0].n == 24
+
+
+@pytest.mark.parametrize("output", [[], ["--format", "table"], ["-o", "pair.png"]])
+def test_a_pair_of_values_near_the_largest_float(output, rng, tmp_path):
+    pl.DataFrame(rng.uniform(-1, 1, (200, 2)) * 1.7e308, ["x", "y"]).write_csv(tmp_path / "a.csv")
+    assert "Warning" not in run("pair", "a.csv", "x", "y", *output, cwd=tmp_path).errors
+
+
+def test_ticks_reach_values_near_the_largest_float():
+    assert [text for _, text in number_ticks(-1.7e308, 1.7e308, 4)] == ["−1e308", "0", "1e308"]

@@ -80,6 +80,7 @@ def orders_the_rows(table: Table, time: int, times: list[int], rows: Ints) -> bo
     return any(np.mean(own > 0) >= 0.9 for own in finer)
 
 
+@np.errstate(over="ignore")  # a step beyond the largest float keeps its sign
 def sorting_column(table: Table, rows: Ints) -> Floats | None:
     """The runs of what the file is sorted or grouped by, as codes. Row numbers do not count."""
     flat, best = rows.ravel(), None

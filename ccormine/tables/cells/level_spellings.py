@@ -23,9 +23,12 @@ def folded(level: str) -> str:
 
 def merge_spellings(column: Column) -> list[str]:
     """Respell the rare spellings of each level, and warn of common ones. Returns what was done."""
-    if column.cells is None or column.cells.n_unique() > min(MOST_SPELLINGS, column.n / 2):
+    if column.cells is None or column.cells.head(10 * MOST_SPELLINGS).n_unique() > MOST_SPELLINGS:
         return []
-    counts = dict(column.cells.drop_nulls().alias("level").value_counts().iter_rows())
+    counted_levels = column.cells.drop_nulls().alias("level").value_counts()
+    if counted_levels.height > min(MOST_SPELLINGS, column.n / 2):
+        return []
+    counts = dict(counted_levels.iter_rows())
     spellings = defaultdict(list)
     for level in sorted(counts, key=lambda level: (-counts[level], level)):
         spellings[folded(level)].append(level)

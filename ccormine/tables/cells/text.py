@@ -285,7 +285,7 @@ def take_ticks(text: TextColumn, reading: Reading) -> bool:
     if text.as_typed is None or column.role != "measurement" or "" in reading.na:
         return False
     tick = cells.drop_nulls()[0]
-    if tick.lower() not in TICKS or (cells.str.to_lowercase() != tick.lower()).any():
+    if tick.lower() not in TICKS or (cells.unique().str.to_lowercase() != tick.lower()).any():
         return False
     is_empty = (text.as_typed.str.strip_chars() == "").fill_null(True).to_numpy()
     if not is_empty.any():
