@@ -1,110 +1,138 @@
-"""Choose what to say of a pair: the simplest description that accounts for its shape.
+"""Choose what to say of a pair: every kind is fitted each way round, and one score decides."""
 
-Every kind checks itself on the rows. Of those that hold, the one with most gain is taken, once each
-gain is weighted for how simple its account is.
-"""
+from collections.abc import Callable, Sequence
+from dataclasses import replace
 
-from collections.abc import Sequence
-from typing import NamedTuple
-
-from ccormine.findings import wording
-from ccormine.findings.description import Describer, Description, Question, size_of
-from ccormine.findings.kinds import blobs, branches, course, exclusion, fans, groups, levels, piles
-from ccormine.findings.scatter import Scatter
-from ccormine.findings.variables import Variable
-
-
-class Kind(NamedTuple):
-    describe: Describer
-    shapes: tuple[str, ...]
-    # Naming a column or a value says why the pair looks as it does. Branches fit almost anything.
-    simplicity: float
-
-
-KINDS = (
-    Kind(groups.describe, ("groups", "reversal"), 1.7),
-    Kind(piles.describe, ("pile",), 1.4),
-    Kind(blobs.describe, ("clusters",), 1.3),
-    Kind(exclusion.describe, ("exclusion",), 1.2),
-    Kind(course.describe, ("hump", "valley", "wave", "plateau", "threshold", "curve"), 1),
-    Kind(fans.describe, ("fan",), 0.8),
-    Kind(branches.describe, ("fork", "cross", "ring"), 0.75),
+from ccormine.findings import far_rows
+from ccormine.findings.description import Description, Model, gain_of
+from ccormine.findings.frame import Frame
+from ccormine.findings.kinds import (
+    branches,
+    clusters,
+    course,
+    exclusion,
+    fans,
+    levels,
+    piles,
 )
-# How much a reader wants to hear of each, at one size. The others count as 1.
-INTEREST = {
-    "reversal": 1.3,
-    "hump": 1.2,
-    "valley": 1.2,
-    "pile": 0.85,
-    "fan": 0.7,
-    "curve": 0.55,
-    "other": 0.4,
-}
-PLACE_INTEREST = 0.5  # of what goes with a coordinate, which a map would show better
-STRONG_GAIN, TIGHT_RHO = 0.25, 0.6  # `other` gains more, and is looser
-LEAST_RHO = 0.1  # of a plain trend
+from ccormine.findings.scatter import Scatter
+from ccormine.findings.thresholds import (
+    FAINT,
+    FEW_VALUES,
+    LESSER,
+    MOST_BINS,
+    PLAINER,
+    TIE,
+    TWOFOLD,
+)
+from ccormine.findings.variables import MOMENTS, Gap, Indicator, Variable
+
+# Each kind, with the weight of its gain. Naming a level or a value says why a pair looks as it
+# does, and branches can follow almost anything.
+KINDS: tuple[tuple[Callable[[Scatter], Model | None], float], ...] = (
+    (levels.fit, 1),
+    (piles.fit, PLAINER),
+    (clusters.fit, PLAINER),
+    (exclusion.fit, PLAINER),
+    (course.fit, 1),
+    (fans.fit, 1),
+    (branches.fit, 1 / TIE),
+)
+LESSER_SHAPES = ("curve", "fan", "other")
 
 
-def question_of(
-    scatter: Scatter, splitters: Sequence[Variable], target: Variable | None = None
-) -> Question:
-    """A target is y. Otherwise a time or a place is x, and a yes or no is y."""
-    ways = [scatter, scatter.turned()]
+def ways_of(frame: Frame, x: Variable, y: Variable, is_directed: bool = False) -> list[Scatter]:
+    """The ways round that the pair may be told. A category is y only beside another."""
+    ways = [(x, y)] if is_directed else [(x, y), (y, x)]
     for is_right in (
-        lambda way: way.y.variable is target,
-        lambda way: not (way.y.variable.is_time or way.y.variable.is_place),
-        lambda way: way.y.level_count == 2 and not way.y.variable.is_unordered,
+        lambda across, up: across.is_label or up.is_binary or not up.is_label,
+        lambda across, up: up.scale.kind not in MOMENTS and not up.is_place,
     ):
-        ways = list(filter(is_right, ways)) or ways
-    return Question(scatter, ways, splitters)
+        ways = [way for way in ways if is_right(*way)] or ways
+    return list(filter(None, (frame.scatter(*way) for way in ways)))
 
 
-def describe(question: Question, like: Description | None = None) -> Description | None:
-    """None for a plain trend, and for what is too faint. `like` limits it to that one's kind."""
-    scatter = question.scatter
-    if unordered := [side for side in (scatter.x, scatter.y) if side.variable.is_unordered]:
-        # Two levels are in order either way, and so can be an outcome with a course.
-        is_outcome = len(unordered) == 1 and unordered[0].level_count == 2
-        ways = [way for way in question.ways if is_outcome and way.y is unordered[0]]
-        return course.describe(question._replace(ways=ways)) or levels.describe(question)
-    if like is not None:
-        question = question._replace(splitters=[like.split_by] if like.split_by else [])
-        return next((kind.describe for kind in KINDS if like.shape in kind.shapes), other)(question)
-    if scatter.x.variable.is_place or scatter.y.variable.is_place:
-        return course.describe(question)  # any other shape is that of the land
-    found = [(kind.simplicity * d.gain, d) for kind in KINDS if (d := kind.describe(question))]
-    return max(found, key=lambda both: round(both[0], 9))[1] if found else other(question)
+def describe_pair(
+    frame: Frame, x: Variable, y: Variable, is_directed: bool = False
+) -> Description | None:
+    """Of several classes along a number, it is the number that is told, for each class."""
+    is_directed &= x.is_label or y.is_binary or not y.is_label
+    return describe(frame, ways_of(frame, x, y, is_directed))
 
 
-def other(question: Question) -> Description | None:
-    scatter = max(question.ways, key=lambda way: way.y.name)
-    x, y, gain = scatter.x, scatter.y, scatter.whole_gain
-    # Rows that hang together make clumps and tracks, and ties make lattices.
-    is_plain_data = scatter.design_effect < 1.5 and not (x.is_tied or y.is_tied)
-    if gain < STRONG_GAIN or abs(scatter.rho) > TIGHT_RHO or not is_plain_data:
+def describe(frame: Frame, ways: Sequence[Scatter]) -> Description | None:
+    """The account with most gain that its figures bear out."""
+    rows = frame.everything
+    if not ways:
         return None
-    if not scatter.is_beyond_chance(gain, scatter.freedom):
-        return None
-    text = (
-        f"{y.name} goes with {x.name} far more than ρ {wording.signed(scatter.rho)} says, in none "
-        "of the shapes that were tried."
-    )
-    return Description("other", x.variable, y.variable, text, gain, size_of(gain))
+    if all(way.y.variable.is_label for way in ways):
+        way = max(ways, key=lambda own: (round(own.strength, 9), own.y.name))
+        if not way.y.variable.is_binary:
+            found = levels.pure_levels(way, rows) or of_one_level(frame, way)
+            return found and replace(found, strength=way.strength)
+    scored = [
+        (weight * preference(way) * gain_of(model), way.y.name, way, model)
+        for way in ways
+        for near in [far_rows.without(way)]
+        for fit, weight in KINDS
+        if (model := fit(near)) and not is_wiggle(model, ways)
+    ]
+    for *_, way, model in sorted(scored, key=lambda own: (-round(own[0], 9), own[1])):
+        if isinstance(model, course.Course) and is_rough(model):
+            model = levels.Levels(
+                model.scatter, levels.means_by(model.scatter.x.codes, model.scatter.y.scores)
+            )
+        found = model.tell(rows)
+        # A fan along a trend is told as the trend, and only then as a fan.
+        least = way.strength * TWOFOLD if isinstance(model, fans.Fan) else 0
+        is_basic = isinstance(model, (course.Course, levels.Levels))
+        if found and (is_basic or found.size**2 > least):
+            shape = "gap" if Gap in (type(found.x), type(found.y)) else found.shape
+            return replace(found, shape=shape, strength=way.strength)
+    return None
 
 
-def plain_trend(scatter: Scatter) -> Description | None:
-    x, y, rho = scatter.x, scatter.y, scatter.rho
-    if abs(rho) < LEAST_RHO or x.variable.is_unordered or y.variable.is_unordered:
-        return None
-    text = f"{wording.moving(y.name, x.name, rho > 0)} (ρ {wording.signed(rho)})."
-    return Description(
-        "rising" if rho > 0 else "falling", x.variable, y.variable, text, 0, abs(rho)
-    )
+def of_one_level(frame: Frame, way: Scatter) -> Description | None:
+    y = Indicator(way.y.variable, levels.telling_level(way))
+    return describe(frame, ways_of(frame, way.x.variable, y, is_directed=True))
 
 
-def merit(description: Description) -> float:
-    """What findings are ordered by."""
-    interest = INTEREST.get(description.shape, 1) * (
-        PLACE_INTEREST if description.x.is_place else 1
-    )
-    return round(description.size * interest, 9)
+def preference(way: Scatter) -> float:
+    """A few values are better x than y. Being the time, or stepped, only settles a near tie."""
+    across, up = len(way.x.distinct), len(way.y.distinct)
+    is_stepped = across <= min(up / TWOFOLD, MOST_BINS * TWOFOLD)
+    is_time = way.x.variable.is_time and not way.y.variable.is_time
+    return (TWOFOLD if across <= FEW_VALUES < up else TIE**is_stepped) * TIE**is_time
+
+
+def is_wiggle(model: Model, ways: Sequence[Scatter]) -> bool:
+    """Whether a share goes up and down along a number, which its two groups would tell better."""
+    x, y = model.scatter.x.variable, model.scatter.y.variable
+    is_wave = isinstance(model, course.Course) and model.turns > 1
+    return is_wave and y.is_label and not x.is_time and len(ways) > 1
+
+
+def is_rough(model: course.Course) -> bool:
+    """Whether whole numbers turn y so often that they are better taken as codes."""
+    x = model.scatter.x
+    is_few = x.variable.is_whole and len(x.distinct) <= FEW_VALUES and not x.variable.is_time
+    return is_few and model.turns >= max(len(x.distinct) // 4, 1 + (len(x.distinct) > 4))
+
+
+def with_fan(frame: Frame, found: Description) -> Description:
+    """A trend, with a clause for any plain change of its spread that a log would not explain."""
+    scatter = None if found.y.is_skewed else frame.scatter(found.x, found.y)
+    model = fans.fit(scatter) if scatter and found.shape in ("rising", "falling") else None
+    if not (fan := model and model.tell(frame.everything)) or fan.size < TWOFOLD * FAINT:
+        return found
+    clause = fan.text.removeprefix(f"{found.y.name} ").replace(f" as {found.x.name} rises", "")
+    text, figures = f"{found.text} It also {clause}", found.figures + fan.figures
+    return replace(found, text=text, figures=figures)
+
+
+def merit(found: Description) -> float:
+    """What findings are ordered by. What goes with a coordinate, a map would show better."""
+    is_wiggle = found.shape == "wave" and not found.x.is_time
+    is_lesser = found.shape in LESSER_SHAPES or found.x.is_place or is_wiggle
+    is_surprise = found.shape in ("reversal", "hump", "valley")
+    return round(found.size * (LESSER if is_lesser else PLAINER if is_surprise else 1), 9)

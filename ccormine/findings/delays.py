@@ -12,6 +12,8 @@ from ccormine.pairs.shifting import Step, TimeGrid
 class Delayed(Variable):
     """A column, so many steps after each row."""
 
+    is_adjusted = True
+
     def __init__(self, original: Variable, grid: TimeGrid, lag: int) -> None:
         super().__init__(original.scale, grid.shifted(original.values, lag))
         self.is_code, self.is_place = original.is_code, original.is_place
@@ -37,14 +39,7 @@ def span_sentence(delayed: Delayed, other: Variable) -> str:
     return f"{leader.name} leads, and {follower.name} follows {span}: those lags fit about as well."
 
 
-def with_delay(found: Description) -> Description:
-    """The description, with any delay between its columns told."""
-    if not isinstance(delayed := found.y if isinstance(found.y, Delayed) else found.x, Delayed):
-        return found
-    other = found.x if delayed is found.y else found.y
-    if found.shape in ("rising", "falling") and delayed is found.y:
-        trend, _, rho = found.text.rpartition(" (ρ")
-        text = f"{trend}, {delayed.delay} (ρ{rho}"
-    else:
-        text = f"{found.text} {delayed.name} is taken {delayed.delay} than {other.name}."
+def with_delay(found: Description, delayed: Delayed, other: Variable) -> Description:
+    """The description, with the delay between its columns told."""
+    text = f"{found.text} {delayed.name} is taken {delayed.delay} than {other.name}."
     return replace(found, text=f"{text} {span_sentence(delayed, other)}".rstrip())

@@ -1,34 +1,34 @@
-"""Describe the pairs of one group of a job."""
+"""One group of a job's rows, with its columns ready to be described."""
 
 import functools
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ccormine.arrays import Ints
-from ccormine.findings import choosing
+from ccormine.arrays import Floats, Ints
+from ccormine.findings import choosing, wording
+from ccormine.findings.codes import is_code
 from ccormine.findings.delays import Delayed, with_delay
-from ccormine.findings.description import Description, Question
-from ccormine.findings.scatter import Scatter, scatter_of
-from ccormine.findings.variables import Variable, mark_codes
-from ccormine.mining.pictures import Scale, scale_of
+from ccormine.findings.description import Description
+from ccormine.findings.figures import Condition
+from ccormine.findings.frame import Allowance, Frame, frame_of, sample_of
+from ccormine.findings.thresholds import FEW_VALUES, FEWEST_IN_A_GROUP, FEWEST_ROWS
+from ccormine.findings.variables import Variable, text_variable
+from ccormine.mining.pictures import scale_of
 from ccormine.mining.preparation import Job
+from ccormine.mining.rows.depth import depths_to_take_out
 from ccormine.options import ScoreOptions
-from ccormine.tables.cells.categories import MOST_LEVELS, level_numbers, levels_of
-from ccormine.tables.table import Column
 
 if TYPE_CHECKING:
     from ccormine.findings.rules.book import RuleBook
 
-ROWS_TO_SEARCH = 6000  # what is found on a sample is checked again, and said, on all the rows
-# Not 0 or 42: a simulated column may come from that seed, and would then decide the sample.
-SAMPLING_SEED = 0x5EA2C4_0F_2075
-MOST_SPLITTERS, MOST_NUMBERED_LEVELS = 40, 7
+MOST_SPLITTERS, MOST_COMPARED, ROWS_COMPARED = 30, 60, 3000
 STRETCHES = 30  # of a series, that count as independent of each other
 
 
-class GroupDescriber:
-    """`level` is as for a `Scatter`."""
+class Describer:
+    """Columns go by their places among those scanned. `level` is as for a `Frame`."""
 
     def __init__(
         self,
@@ -38,28 +38,68 @@ class GroupDescriber:
         level: float,
         rules: "RuleBook | None" = None,
     ) -> None:
-        self.job, self.group, self.options, self.level = job, group, options, level
-        columns, self.rows = job.data.groups[group], job.rows[group]
-        self.variables = [
-            Variable(scale_of(column), values)
-            for column, values in zip(job.columns, columns.values, strict=True)
-        ]
-        if job.data.before:  # what is left of a category has no levels to name
-            for place in np.flatnonzero(job.data.is_category):
-                column = job.table.columns[job.choice.places[place]]
-                self.variables[place] = Variable(
-                    scale_of(column), job.data.before[group].values[place]
-                )
-        self.derived = rules.derived if rules else set()
-        for variable in self.variables:
-            variable.is_place = rules is not None and variable.scale.name in rules.places
-        mark_codes(self.variables, columns.mid)
-        self.places = {variable: place for place, variable in enumerate(self.variables)}
+        self.job, self.group, self.options, self.rules = job, group, options, rules
+        self.rows, self.level = job.rows[group], level
         self.targets = [job.choice.places.index(place) for place in job.choice.targets]
-        self.pairs: dict[tuple[int, int], tuple[Variable, Variable]] = {}
-        self.lots = np.random.default_rng(SAMPLING_SEED).random(len(self.rows))
+        self.variables: dict[int, Variable] = {}
+        self.described: dict[tuple[int, int], Description | None] = {}
+
+    def variable(self, place: int) -> Variable:
+        if place not in self.variables:
+            data, column = self.job.data, self.job.table.columns[self.job.choice.places[place]]
+            values = (data.before or data.groups)[self.group].values[place]
+            variable = self.variables[place] = Variable(scale_of(column), values)
+            variable.is_place = self.rules is not None and column.name in self.rules.places
+            if len(variable.distinct) and not (self.options.depth or place in self.targets):
+                rows, places, ranks = self.compared
+                is_few = len(variable.distinct) <= FEWEST_IN_A_GROUP
+                variable.is_code = is_code(variable, rows, ranks[(places != place) & is_few])
+        return self.variables[place]
 
     @functools.cached_property
+    def compared(self) -> tuple[Ints, Ints, Floats]:
+        """Some rows and some ordered columns, with their ranks there."""
+        by_name, columns = np.argsort(self.job.subject.names), self.job.data.groups[self.group]
+        places = by_name[~self.job.data.is_category[by_name]]
+        places = places[:: len(places) // MOST_COMPARED + 1]
+        rows = sample_of(np.arange(len(self.rows)), ROWS_COMPARED)
+        return (
+            rows,
+            places,
+            columns.mid[np.ix_(places, rows)] / (2.0 * columns.sizes[places, None].clip(1)),
+        )
+
+    def of_table(self, place: int) -> Variable:
+        """Any column of the table, by its place there."""
+        table, column = self.job.table, self.job.table.columns[place]
+        text = text_variable(column, self.rows, table.height) if column.kind == "text" else None
+        return text or Variable(scale_of(column), table.values[place, self.rows])
+
+    @functools.cached_property
+    def frame(self) -> Frame:
+        job, options, table = self.job, self.options, self.job.table
+        frame, by = (
+            frame_of(len(self.rows), self.level),
+            [self.of_table(table.find(n)) for n in job.by],
+        )
+        is_whole = table.source_rows is None and (bool(by) or len(self.rows) == table.height)
+        everything = frame.everything._replace(
+            where=tuple(Condition(own, own.values[0], own.values[0]) for own in by),
+            is_adjusted=not is_whole or bool(options.confounders),
+        )
+        return frame._replace(everything=everything, blocks=self.blocks, allowance=self.allowance)
+
+    @functools.cached_property
+    def allowance(self) -> Allowance | None:
+        if not self.options.confounders:
+            return None
+        table = self.job.table
+        given = [self.of_table(table.find(name)) for name in sorted(self.options.given)]
+        return Allowance(
+            given, depths_to_take_out(table)[0][self.rows] if self.options.depth else None
+        )
+
+    @property
     def blocks(self) -> Ints | None:
         if not self.options.has_dependent_rows:
             return None
@@ -71,99 +111,59 @@ class GroupDescriber:
     @functools.cached_property
     def splitters(self) -> list[Variable]:
         """The table's columns of few levels, scanned or not. Text comes first."""
-        table, options = self.job.table, self.options
-        scanned = (
-            {}
-            if options.confounders
-            else dict(zip(self.job.choice.places, self.variables, strict=True))
-        )
-        found: list[Variable] = []
-        for place, column in enumerate(table.columns):
-            if column.name in (*options.given, *self.job.left_out, *self.derived):
-                continue
-            if options.depth and (column.role, column.kind) == ("measurement", "number"):
-                continue  # a rare gene has few values, but they are counts and no groups
-            if column.kind == "text":
-                found += filter(None, [text_variable(column, self.rows, MOST_LEVELS)])
-            elif column.kind in ("number", "boolean", "category", "ordered"):
-                values = table.values[place, self.rows[:300]]
-                if len(set(values[~np.isnan(values)].tolist())) <= MOST_LEVELS:
-                    found.append(
-                        scanned.get(place)
-                        or Variable(scale_of(column), table.values[place, self.rows])
-                    )
-        found = list(filter(can_split, found))
-        found.sort(key=lambda v: (not v.levels, not v.is_code, len(v.distinct), v.scale.name))
+        job, options, found = self.job, self.options, []
+        scanned = {place: own for own, place in enumerate(job.choice.places)}
+        barred = {*options.given, *job.left_out, *(self.rules.derived if self.rules else ())}
+        first_rows = job.table.values[:, self.rows[: 5 * FEWEST_IN_A_GROUP]]
+        is_few = np.count_nonzero(np.diff(np.sort(first_rows)) > 0, axis=1) < FEWEST_IN_A_GROUP
+        for place in np.flatnonzero(is_few).tolist():
+            column = job.table.columns[place]
+            # A rare gene has few values, but they are counts and no groups.
+            is_count = options.depth and (column.role, column.kind) == ("measurement", "number")
+            is_label = column.kind in ("number", "boolean", "category", "ordered", "text")
+            if is_label and not is_count and column.name not in barred:
+                found.append(
+                    self.variable(scanned[place]) if place in scanned else self.of_table(place)
+                )
+        found = [own for own in found if can_split(own)]
+        found.sort(key=lambda own: (not own.levels, not own.is_label, len(own.distinct), own.name))
         return found[:MOST_SPLITTERS]
 
-    def pair(self, x: int, y: int) -> tuple[Variable, Variable]:
-        """The two columns. At a lag, a target is moved, or else the one that follows."""
-        if (y, x) in self.pairs:
-            return self.pairs[y, x][::-1]
-        if (x, y) not in self.pairs:
-            both = [self.variables[x], self.variables[y]]
-            lags = self.job.data.null_models[self.group].best_lags(np.array([x]), np.array([y]))
-            if lags and (lag := int(lags.lag[0])):
-                is_target = x in self.targets, y in self.targets
-                side = int(is_target[1] if is_target[0] != is_target[1] else lag > 0)
-                both[side] = Delayed(both[side], lags.grid, lag if side else -lag)
-                self.places[both[side]] = (x, y)[side]
-            self.pairs[x, y] = both[0], both[1]
-        return self.pairs[x, y]
+    def pair(self, x: int, y: int, lag: int = 0) -> tuple[Variable, Variable]:
+        """The two columns. At a lag of y, a target is moved, or else the one that follows."""
+        both, grid = [self.variable(x), self.variable(y)], self.job.groups[self.group].grid
+        if lag and grid:
+            is_target = x in self.targets, y in self.targets
+            side = int(is_target[1] if is_target[0] != is_target[1] else lag > 0)
+            both[side] = Delayed(both[side], grid, lag if side else -lag)
+        return both[0], both[1]
 
-    def common_rows(self, x: int, y: int) -> Ints:
-        across, up = self.pair(x, y)
-        return np.flatnonzero(across.present & up.present)
+    def describe(self, x: int, y: int) -> Description | None:
+        key = min(x, y), max(x, y)
+        if key not in self.described:
+            self.described[key] = self.describe_at(*key, 0)
+        return self.described[key]
 
-    def scatter(self, x: int, y: int, most_rows: int | None = None) -> Scatter:
-        rows = self.common_rows(x, y)
-        if most_rows and len(rows) > most_rows:
-            rows = rows[self.lots[rows] < most_rows / len(rows)]
-        return scatter_of(*self.pair(x, y), rows, self.level, self.blocks)
+    def describe_at(self, x: int, y: int, lag: int) -> Description | None:
+        """A target is y, and so is a column that was moved."""
+        across, up = self.pair(x, y, lag)
+        is_y = [isinstance(across, Delayed), isinstance(up, Delayed)]
+        is_y = is_y if any(is_y) else [x in self.targets, y in self.targets]
+        across, up = (up, across) if is_y[0] else (across, up)
+        found = choosing.describe_pair(self.frame, across, up, is_directed=sum(is_y) == 1)
+        if found and isinstance(up, Delayed):
+            found = with_delay(found, up, across)
+        return self.qualified(found)
 
-    def describe(self, scatter: Scatter, like: Description | None = None) -> Description | None:
-        if min(scatter.x.level_count, scatter.y.level_count) < 2:
-            return None
-        question = self.question(scatter)
-        if not any(isinstance(side.variable, Delayed) for side in (scatter.x, scatter.y)):
-            return choosing.describe(question, like)
-        # That one follows the other is news in itself, however straight the trend.
-        found = choosing.describe(question._replace(splitters=[]))
-        found = found or choosing.plain_trend(question.ways[0])
-        return found and with_delay(found)
-
-    def question(self, scatter: Scatter) -> Question:
-        pair = [side.variable for side in (scatter.x, scatter.y)]
-        targets: list[Variable] = [variable for variable in pair if isinstance(variable, Delayed)]
-        targets = targets or [v for v in pair if self.places[v] in self.targets]
-        target = targets[0] if len(targets) == 1 else None
-        return choosing.question_of(scatter, self.splitters, target)
-
-    def search(self, x: int, y: int, like: Description | None = None) -> Description | None:
-        return self.describe(self.scatter(x, y, ROWS_TO_SEARCH), like)
-
-    def on_all_rows(self, found: Description) -> Description | None:
-        """What `search` found, checked again and with the figures of all the rows."""
-        x, y = self.places[found.x], self.places[found.y]
-        if len(self.common_rows(x, y)) <= ROWS_TO_SEARCH:
+    def qualified(self, found: Description | None) -> Description | None:
+        if not (found and self.options.given):
             return found
-        return self.describe(self.scatter(x, y), found)
-
-    def caption(self, x: int, y: int) -> Description | None:
-        """The pair's description, which may be a plain trend."""
-        found = self.search(x, y)
-        return (found and self.on_all_rows(found)) or choosing.plain_trend(self.scatter(x, y))
-
-
-def text_variable(column: Column, rows: Ints | slice, most_levels: int) -> Variable | None:
-    if len(levels := levels_of(column)) > most_levels:
-        return None
-    scale = Scale(column.name, "text", 0.0, tuple(levels.sort()))
-    return Variable(scale, level_numbers(column)[rows])
+        return replace(
+            found, text=f"allowing for {wording.some_of(self.options.given)}, {found.text}"
+        )
 
 
 def can_split(variable: Variable) -> bool:
     count = len(variable.distinct)
-    most = MOST_LEVELS if variable.levels or variable.is_code else MOST_NUMBERED_LEVELS
-    is_label = bool(variable.levels) or variable.is_whole or count == 2
-    return 2 <= count <= min(most, variable.present.sum() / 8) and is_label
+    most = FEWEST_IN_A_GROUP if variable.is_label else FEW_VALUES / 2 * variable.is_whole
+    return 2 <= count <= min(most, variable.counts.sum() / (2 * FEWEST_ROWS))

@@ -1,7 +1,7 @@
-"""A pair on its common rows, and how far any account of it beats a plain cloud.
+"""A pair on the rows that are fitted, and the one scale on which models of it are compared.
 
-Accounts are compared on a grid of the pair's ranks. An account's gain is the mean log of the chance
-that it gives each row's cell, less that of a Gaussian copula: nats per row.
+A model predicts y's normal scores. Its gain is the mean log likelihood of the rows, less that of a
+standard normal and less its parameters (Akaike): nats per row, as mutual information is.
 """
 
 import functools
@@ -11,90 +11,152 @@ from typing import NamedTuple
 import numpy as np
 
 from ccormine.arrays import Flags, Floats, Ints
-from ccormine.evidence.association import fitted_tables
-from ccormine.evidence.broad.waves import HEAVY_TIES
-from ccormine.findings.variables import Variable
+from ccormine.findings.figures import Condition, average_ranks, correlation
+from ccormine.findings.thresholds import (
+    FEW_VALUES,
+    FEWEST_ROWS,
+    KNOTS_POWER,
+    MOST_BINS,
+    NOTABLE,
+    TWOFOLD,
+)
+from ccormine.findings.variables import MOMENTS, Adjusted, Variable
+from ccormine.findings.wording import roundest
+from ccormine.pairs.given.splines import normal_scores
 
-FEWEST_BINS, MOST_BINS = 5, 16  # along a side of the grid
-STRAYS = 0.02  # the share of rows that any account may miss, so that a few cannot decide
-LEAST_GAIN = 0.008  # less cannot be seen in a plot
+MOST_LEVELS = 60  # of a category, that are fitted. The rarer ones are pooled.
+LEAST_SD = 0.02  # of a prediction, so that an exact fit has a finite gain
+STRAYS = 0.01  # the share of rows that a mixture may miss, so that a few cannot decide
 
 
 class Side:
-    """One column on a pair's rows."""
+    """One column on the rows that are fitted, none of which is a gap."""
 
     def __init__(self, variable: Variable, rows: Ints) -> None:
         self.variable, self.name, self.n = variable, variable.name, len(rows)
-        self.values, self.codes = variable.values[rows], variable.codes[rows]
-        self.counts = np.bincount(self.codes, minlength=len(variable.distinct))
-        self.below = self.counts.cumsum()  # rows up to and with each level
-        self.level_ranks = (self.below - self.counts / 2) / self.n
-        self.level_count = int(np.count_nonzero(self.counts))
-        self.is_tied = self.counts @ self.counts / self.n**2 >= HEAVY_TIES
+        self.values = variable.values[rows]
+        self.distinct, self.codes, self.counts = np.unique(
+            self.values, return_inverse=True, return_counts=True
+        )
+        self.below = self.counts.cumsum()  # rows up to and with each value
+        self.value_ranks = (self.below - self.counts / 2) / max(self.n, 1)
 
     @functools.cached_property
-    def ranks(self) -> Floats:
-        """Average ranks, from 0 to 1."""
-        return self.level_ranks[self.codes]
+    def value_scores(self) -> Floats:
+        """The standardised normal score of each distinct value."""
+        is_mean = isinstance(self.variable, Adjusted) and self.variable.stat != "median"
+        scores = self.in_units(self.distinct) if is_mean else normal_scores(self.value_ranks)
+        scores = scores - scores @ self.counts / self.n
+        return scores / (math.sqrt(scores**2 @ self.counts / self.n) or 1)
 
     @functools.cached_property
-    def drawn(self) -> Floats:
-        """The values as on its axis, from 0 to 1, with the outermost drawn in."""
-        return self.clipped(self.variable.drawn(self.values), self.variable.drawn(self.ends))
+    def scores(self) -> Floats:
+        return self.value_scores[self.codes]
 
     @functools.cached_property
-    def scaled(self) -> Floats:
-        """The values from 0 to 1, with the outermost drawn in."""
-        return self.clipped(self.values, self.ends)
+    def responses(self) -> Floats:
+        """What is predicted of it: its scores, or its levels' indicators. Shaped (term, row)."""
+        if not self.variable.is_unordered or len(self.distinct) <= 2:
+            return self.scores[None]
+        indicators = one_hot(self.pooled(FEW_VALUES))
+        indicators -= indicators.mean(axis=1, keepdims=True)
+        return indicators / (math.sqrt(np.vdot(indicators, indicators) / self.n) or 1)
 
     @functools.cached_property
     def ends(self) -> Floats:
         ends = self.quantiles([0.01, 0.99])
-        return ends if ends[0] < ends[1] else self.quantiles([0, 1])
+        return ends if ends[0] < ends[1] else self.distinct[[0, -1]]
 
-    @staticmethod
-    def clipped(values: Floats, ends: Floats) -> Floats:
-        return ((values / 2 - ends[0] / 2) / (ends[1] / 2 - ends[0] / 2 or 1)).clip(0, 1)
+    def in_units(self, values: Floats) -> Floats:
+        """From 0 to 1 between the 1st percentile and the 99th. Halves cannot overflow."""
+        low, high = self.ends / 2
+        with np.errstate(over="ignore"):
+            return ((values / 2 - low) / (high - low or 1)).clip(-1e6, 1e6)
+
+    def from_units(self, units: Floats) -> Floats:
+        low, high = self.ends / 2
+        return 2 * (low + units * (high - low)).clip(self.distinct[0] / 2, self.distinct[-1] / 2)
+
+    @functools.cached_property
+    def drawn(self) -> Floats:
+        """The values as on its axis, from 0 to 1, with the outermost drawn in."""
+        values, (low, high) = (self.variable.drawn(own) / 2 for own in (self.values, self.ends))
+        return (values.clip(low, high) - low) / (high - low or 1)
 
     def quantiles(self, shares: Floats | list[float]) -> Floats:
-        places = [min(max(share * self.n, 0.5), self.n - 0.5) for share in shares]
-        return self.variable.distinct[self.below.searchsorted(places)]
+        places = (np.asarray(shares) * self.n).clip(0.5, self.n - 0.5)
+        return self.distinct[self.below.searchsorted(places)]
 
-    def level_bins(self, count: int) -> Ints:
-        """Each level's bin, of about so many of equal size. Ties stay together."""
-        used = self.counts > 0
-        if self.level_count <= count:
-            return np.maximum(used.cumsum() - 1, 0)
-        places = np.minimum((self.level_ranks * count).astype(np.int64), count - 1)
-        is_filled = np.bincount(places[used], minlength=count) > 0
-        return np.maximum(is_filled.cumsum() - 1, 0)[places]
+    def pooled(self, most: int = MOST_LEVELS, fewest: int = FEWEST_ROWS) -> Ints:
+        """Each row's level, with the rare ones as one more."""
+        common = np.argsort(-self.counts, kind="stable")[:most]
+        common = np.sort(common[self.counts[common] >= fewest])
+        numbers = np.full(len(self.distinct), len(common))
+        numbers[common] = np.arange(len(common))
+        return numbers[self.codes]
 
     def bins(self, count: int) -> Ints:
-        return self.level_bins(count)[self.codes]
+        """Each row's bin, of about so many of equal size. Ties stay together."""
+        if self.variable.is_unordered:
+            return self.pooled(count)
+        if len(self.distinct) <= count:
+            return self.codes
+        return renumbered((self.value_ranks * count).astype(np.int64))[self.codes]
+
+    def basis(self, knots: int | None = None) -> Floats:
+        """Indicators of its levels, or hat functions of its scores. Shaped (term, row)."""
+        knots = knots or round(self.n**KNOTS_POWER) + 1
+        if self.variable.is_unordered:
+            return one_hot(self.pooled())
+        if len(self.distinct) <= min(2 * knots, MOST_BINS) and self.counts.min() >= FEWEST_ROWS:
+            return one_hot(self.codes)
+        shares = np.linspace(0, 1, knots)
+        at = np.unique(np.interp(shares, self.value_ranks, np.arange(len(self.distinct))).round())
+        heights = self.value_scores[at.astype(np.int64)]
+        place = np.interp(self.scores, heights, np.arange(len(at)))
+        return np.maximum(1 - np.abs(place - np.arange(len(at))[:, None]), 0)
 
     def pile(self) -> float | None:
         """A value that holds many rows, in a column that otherwise has many."""
-        if self.level_count < 15:
+        if len(self.distinct) <= FEW_VALUES or self.variable.is_label:
             return None
         second, first = np.partition(self.counts, -2)[-2:]
-        if first < max(0.05 * self.n, 4 * second, 10):
-            return None
-        return float(self.variable.distinct[self.counts.argmax()])
+        is_pile = first >= max(NOTABLE * self.n, TWOFOLD**2 * second)
+        return float(self.distinct[self.counts.argmax()]) if is_pile else None
+
+    def stretch(self, low: float, high: float) -> Condition:
+        """The rows from about one of its values to about another, between round numbers."""
+        variable, (first, last) = self.variable, self.distinct.searchsorted([low, high]).tolist()
+        if variable.is_label:
+            return Condition(variable, low, high)
+        if first < last and variable.scale.kind not in MOMENTS and not variable.scale.origin:
+            # A border may move outward to the next value, or inward past a few of the rows.
+            start, stop = self.below[first] - self.counts[first], self.below[last]
+            spare = (stop - start) * NOTABLE
+            inner = self.quantiles(np.array([start + spare + 0.5, stop - spare]) / self.n).tolist()
+            low = roundest(inner[0], float(self.distinct[max(first - 1, 0)]))
+            high = roundest(inner[1], float(self.distinct[min(last + 1, len(self.distinct) - 1)]))
+        return Condition(
+            variable,
+            float(variable.distinct[0]) if first == 0 else low,
+            float(variable.distinct[-1]) if last == len(self.distinct) - 1 else high,
+        )
+
+    def stretch_of(self, which: Flags) -> Condition:
+        values = self.values[which]
+        return self.stretch(float(values.min()), float(values.max()))
 
 
-class Grid(NamedTuple):
-    cells: Ints  # of each row, flat
-    counts: Floats  # shaped (x's bin, y's bin)
-    strays: Floats  # the counts that every account expects besides its own
-    cloud: float  # the log likelihood of a Gaussian copula
+class Prediction(NamedTuple):
+    """Each row's distribution of y's score: a normal, or a mixture shaped (part, row)."""
 
-    def log_likelihood(self, expected: Floats) -> float:
-        scale = (1 - STRAYS) * len(self.cells) / expected.sum()
-        return float(np.vdot(self.counts, np.log(scale * expected + self.strays)))
+    means: Floats
+    sds: Floats | None = None  # if they differ between the rows
+    shares: Floats | None = None
 
 
 class Scatter:
-    """`level` is the chance at which one pair may pass for more than a plain cloud.
+    """`level` is the chance at which one pair may pass a test.
 
     `blocks` numbers the sets of rows that hang together, for all the group's rows.
     """
@@ -104,101 +166,134 @@ class Scatter:
     ) -> None:
         self.x, self.y, self.rows, self.level, self.blocks = x, y, rows, level, blocks
         self.n = len(rows)
-        self._turned: Scatter | None = None
 
-    def turned(self) -> "Scatter":
-        """The same pair with y across."""
-        if self._turned is None:
-            self._turned = other = Scatter(self.y, self.x, self.rows, self.level, self.blocks)
-            cells, counts, strays, cloud = self.grid
-            across, up = np.divmod(cells, counts.shape[1])
-            other.grid = Grid(up * len(counts) + across, counts.T, strays.T, cloud)
-            other.rho, other.design_effect = self.rho, self.design_effect
-        return self._turned
+    def among(self, which: Flags) -> "Scatter":
+        rows = self.rows[which]
+        return scatter_of(self.x.variable, self.y.variable, rows, self.level, self.blocks)
 
     @functools.cached_property
     def rho(self) -> float:
-        return correlation(self.x.ranks, self.y.ranks)
+        return correlation(*(side.value_ranks[side.codes] for side in (self.x, self.y)))
 
     def rho_among(self, which: Flags) -> float:
         """Spearman's ρ of some of the rows, ranked afresh."""
-        return correlation(*(average_ranks(side.codes[which]) for side in (self.x, self.y)))
+        return correlation(*(average_ranks(side.values[which]) for side in (self.x, self.y)))
+
+    @functools.cached_property
+    def basis(self) -> Floats:
+        return self.x.basis()
+
+    @functools.cached_property
+    def coarse_bins(self) -> Ints:
+        return self.x.bins(max(round(self.n**KNOTS_POWER), 2))
+
+    @functools.cached_property
+    def smooth(self) -> Floats:
+        """y's responses as x's basis predicts them."""
+        return fitted(self.basis, self.y.responses)
+
+    @functools.cached_property
+    def line(self) -> Floats:
+        """y's scores as a Gaussian copula predicts them."""
+        return self.x.scores * (self.x.scores @ self.y.scores / self.n)
+
+    @functools.cached_property
+    def strength(self) -> float:
+        """The adjusted share of y's variation that x accounts for."""
+        found = adjusted_share(np.vdot(self.smooth, self.smooth) / self.n, self.n, len(self.basis))
+        if self.x.variable.is_unordered or len(self.smooth) > 1:
+            return max(found, 0.0)
+        return max(found, adjusted_share(float(np.var(self.line)), self.n, 2), 0.0)
 
     @functools.cached_property
     def design_effect(self) -> float:
-        """How many rows it takes to tell as much of a shape as one independent row."""
-        if self.blocks is None:
-            return 1.0
-        blocks, effects = self.blocks[self.rows], []
-        u, v = self.x.ranks - 0.5, self.y.ranks - 0.5
-        for a, b in ((u, v), (v, u)):
-            products = (a * a - np.mean(a * a)) * (b - a * (a @ b) / (a @ a))
-            products -= products.mean()
-            sums = np.bincount(blocks, products)
-            effects.append(sums @ sums / (products @ products or 1))
-        return max(float(np.mean(effects)), 1.0)
+        """How many rows it takes to tell as much as one independent row."""
+        return self.design_effect_of(self.smooth, self.y.responses - self.smooth)
 
-    @property
-    def effective_n(self) -> float:
-        return self.n / self.design_effect
-
-    @functools.cached_property
-    def grid(self) -> Grid:
-        count = min(max(round(math.sqrt(self.n / 3)), FEWEST_BINS), MOST_BINS)
-        across, up = self.x.bins(count), self.y.bins(count)
-        shape = across.max() + 1, up.max() + 1
-        cells = across * shape[1] + up
-        counts = np.bincount(cells, minlength=shape[0] * shape[1]).reshape(shape).astype(np.float64)
-        strays = np.outer(counts.sum(axis=1), counts.sum(axis=0)) * (STRAYS / self.n) + 1e-300
-        grid = Grid(cells, counts, strays, 0.0)
-        return grid._replace(cloud=grid.log_likelihood(fitted_tables(counts[None])[0]))
-
-    def gain(self, expected: Floats, terms: float) -> float:
-        """Of an account that expects these counts, less what its fitted terms gain by chance."""
-        found = self.grid.log_likelihood(expected) - self.grid.cloud
-        return found / self.n - terms / 2 / self.effective_n
-
-    def gain_of_parts(self, tables: Floats) -> float:
-        """Of parts that are each a plain cloud. `tables` has each part's counts."""
-        return self.gain(fitted_tables(tables).sum(axis=0), 2 * len(tables))
-
-    def tables_of(self, parts: Ints, count: int = 0) -> Floats:
-        """Each part's counts on the grid. `count` is the number of parts, if it is known."""
-        cells, counts = self.grid[:2]
-        size = (count or parts.max() + 1) * counts.size
-        return (
-            np.bincount(parts * counts.size + cells, minlength=size)
-            .reshape(-1, *counts.shape)
-            .astype(np.float64)
+    def design_effect_of(self, change: Floats, residuals: Floats) -> float:
+        return design_effect(
+            change, residuals, None if self.blocks is None else self.blocks[self.rows]
         )
 
-    @property
-    def freedom(self) -> int:
-        rows, columns = self.grid.counts.shape
-        return (rows - 1) * (columns - 1)
+    def gain(self, prediction: Prediction, parameters: float) -> float:
+        means, sds, shares = prediction
+        errors = self.y.scores - means
+        if sds is None:
+            found = -math.log(max(float(errors @ errors) / self.n, LEAST_SD**2)) / 2
+        else:
+            sds = np.maximum(sds, LEAST_SD)
+            ratios = np.exp((self.y.scores**2 - (errors / sds) ** 2) / 2) / sds
+            ratios = ratios if shares is None else (ratios * shares).sum(axis=0)
+            found = float(np.log((1 - STRAYS) * ratios + STRAYS).mean())
+        return found - parameters * self.design_effect / self.n
 
-    @functools.cached_property
-    def whole_gain(self) -> float:
-        """The most that any account could gain."""
-        return self.gain(self.grid.counts, self.freedom)
+    def p_of(self, richer: Floats, plainer: Floats | float, terms: int) -> float:
+        """The p of what one prediction of y's responses adds to another, with so many terms."""
+        blocks = None if self.blocks is None else self.blocks[self.rows]
+        responses = self.y.responses
+        terms *= max(len(responses) - 1, 1)
+        return p_of_change(richer - plainer, responses - plainer, terms, blocks)
 
-    def is_beyond_chance(self, gain: float, terms: float = 2) -> bool:
-        """Whether a gain can be seen, and a plain cloud would not give it with so many terms."""
-        surprise = -math.log(self.level)
-        # Laurent and Massart's bound on the tail of χ², about its mean.
-        needed = surprise + math.sqrt(terms * surprise) - math.sqrt(2 * surprise)
-        return gain >= LEAST_GAIN and gain * self.effective_n >= needed
+    def is_beyond_chance(self, gain: float, terms: int) -> bool:
+        """Whether so much more gain than a plainer model's, with so many terms, passes the test."""
+        statistic = 2 * gain * self.n / self.design_effect
+        return chi_squared_tail(statistic + terms, terms) <= self.level
 
 
 def scatter_of(x: Variable, y: Variable, rows: Ints, level: float, blocks: Ints | None) -> Scatter:
     return Scatter(Side(x, rows), Side(y, rows), rows, level, blocks)
 
 
-def average_ranks(codes: Ints) -> Floats:
-    counts = np.bincount(codes)
-    return (counts.cumsum() - counts / 2)[codes]
+def one_hot(codes: Ints) -> Floats:
+    return (codes == np.arange(codes.max() + 1)[:, None]).astype(np.float64)
 
 
-def correlation(a: Floats, b: Floats) -> float:
-    a, b = a - a.sum() / len(a), b - b.sum() / len(b)
-    return float(a @ b / math.sqrt((a @ a) * (b @ b) or 1))
+def renumbered(codes: Ints) -> Ints:
+    """The same codes, without those that nothing has."""
+    return ((np.bincount(codes) > 0).cumsum() - 1)[codes]
+
+
+def means_by(codes: Ints, values: Floats) -> Floats:
+    return np.bincount(codes, values) / np.bincount(codes).clip(1)
+
+
+def fitted(basis: Floats, responses: Floats, weights: Floats | None = None) -> Floats:
+    """The least-squares prediction of the responses from a basis shaped (term, row)."""
+    weighted = basis if weights is None else basis * weights
+    gram = weighted @ basis.T
+    gram[np.diag_indices_from(gram)] *= 1 + 1e-9  # terms may repeat each other
+    gram[np.diag_indices_from(gram)] += 1e-12
+    return np.linalg.solve(gram, weighted @ responses.T).T @ basis
+
+
+def adjusted_share(share: float, n: int, terms: int) -> float:
+    return float(1 - (1 - share) * (n - 1) / max(n - terms, 1))
+
+
+def design_effect(change: Floats, residuals: Floats, blocks: Ints | None) -> float:
+    if blocks is None:
+        return 1.0
+    products = np.atleast_2d(change * residuals).sum(axis=0)
+    sums = np.bincount(blocks, products)
+    return max(float(sums @ sums / (products @ products or 1)), 1.0)
+
+
+def p_of_change(change: Floats, residuals: Floats, terms: int, blocks: Ints | None) -> float:
+    """A score test of `change`, which is the least-squares fit to `residuals` of so many terms.
+
+    The variance is the larger of the plain one and the sandwich, so that a rare level or a few
+    wild rows cannot pass it alone.
+    """
+    change, residuals = np.atleast_2d(change), np.atleast_2d(residuals)
+    products = (change * residuals).sum(axis=0)
+    plain = np.vdot(change, change) * np.vdot(residuals, residuals) / residuals.shape[1]
+    variance = max(plain / max(len(change) - 1, 1), products @ products)
+    variance *= design_effect(change, residuals - change, blocks)
+    return chi_squared_tail(products.sum() ** 2 / (variance or math.inf), terms)
+
+
+def chi_squared_tail(statistic: float, freedom: float) -> float:
+    """By Wilson and Hilferty's cube root, which errs on the safe side far out."""
+    variance = 2 / (9 * max(freedom, 1))
+    z = ((max(statistic, 0) / max(freedom, 1)) ** (1 / 3) - 1 + variance) / math.sqrt(variance)
+    return max(math.erfc(z / math.sqrt(2)) / 2, 1e-300)

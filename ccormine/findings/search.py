@@ -1,126 +1,108 @@
-"""From the pairs that are worth a look to findings, in order."""
-
-import functools
-from collections import Counter
-from collections.abc import Callable, Sequence
-from typing import TYPE_CHECKING
+"""All that is said of one group of rows when there is no target."""
 
 import numpy as np
 
-from ccormine.findings.describer import GroupDescriber
-from ccormine.findings.description import Description
-from ccormine.findings.folding import Finding, FindingGrouper, Member, by_merit
-from ccormine.findings.likeness import Likeness
+from ccormine.evidence.fdr import NOISE_LEVEL
+from ccormine.findings import choosing
+from ccormine.findings.checks import far_row_findings, gap_findings
+from ccormine.findings.describer import Describer
+from ccormine.findings.finding import Finding
+from ccormine.findings.pair_scores import PairScores
+from ccormine.findings.relations import MOST_FAMILIES, direct_pairs, families_of, family_finding
+from ccormine.findings.rules.book import RuleBook
+from ccormine.findings.shapes import ShapeSearch, excess_of
+from ccormine.findings.split_search import split_findings
+from ccormine.findings.splits import MIXTURES
+from ccormine.findings.study import Study
+from ccormine.findings.tasks import level_among
+from ccormine.findings.thresholds import FAINT
 from ccormine.measures.registry import LAG
-from ccormine.messages.observer import Observer
-from ccormine.mining.pictures import key_of
 from ccormine.mining.preparation import Job
+from ccormine.mining.result import Result
 from ccormine.mining.scored import Rows
-from ccormine.options import TOP_FINDINGS, ScoreOptions
+from ccormine.mining.shortlist import in_rank_order
 
-if TYPE_CHECKING:
-    from ccormine.findings.rules.book import RuleBook
-
-# Every kind is tried on so many pairs, and on so many more for each finding.
-SEARCHED, SEARCHED_PER_FINDING = 150, 4
-# After that, a pair is only tried as one more of a large finding, until so many in a row are not,
-# or it has so many.
-MOST_MISSES, MOST_MEMBERS = 30, 50
+MOST_SURVEYED = 600  # columns
+MOST_MAIN = 20  # relations, unless all are asked for
+MOST_LAGGED = 200  # pairs
 
 
-class Search:
-    def __init__(
-        self, job: Job, options: ScoreOptions, level: float, rules: "RuleBook | None" = None
-    ) -> None:
-        self.job, self.likeness, self.rules = job, Likeness(job, options), rules
-        self.describer: Callable[[int], GroupDescriber] = functools.cache(
-            lambda group: GroupDescriber(job, group, options, level, rules)
-        )
+def surveyed_places(describer: Describer, scores: PairScores) -> list[int]:
+    """All the columns, or of too many: the labels, and those of the pairs that lead the scan."""
+    job, ranking = describer.job, scores.result.ranking
+    if (width := len(job.columns)) <= MOST_SURVEYED:
+        return list(range(width))
+    lists = [
+        dict.fromkeys(np.column_stack((own["x"], own["y"])).ravel().tolist())
+        for rows in (scores.rows[scores.rows["score"] > 0], ranking.buried_pairs)
+        for own in [in_rank_order(rows[rows["group"] == describer.group])]
+    ]
+    labels = np.flatnonzero(job.data.is_category)[: MOST_SURVEYED // 20].tolist()
+    places = [
+        *labels,
+        *list(lists[0])[: MOST_SURVEYED // 2],
+        *lists[1],
+        *lists[0],
+        *range(MOST_SURVEYED),
+    ]
+    return list(dict.fromkeys(places))[:MOST_SURVEYED]
 
-    def in_order(self, rows: Rows) -> Rows:
-        """By score. Names settle a tie, so that the order of the columns cannot."""
-        by_name = np.argsort(np.argsort(self.job.subject.names, kind="stable"))
-        x, y = by_name[rows["x"]], by_name[rows["y"]]
-        return rows[
-            np.lexsort((np.maximum(x, y), np.minimum(x, y), rows["group"], -rows["score"].round(9)))
-        ]
 
-    def unexplained(self, rows: Rows) -> Rows:
-        """Less the pairs that a rule accounts for."""
-        if not (self.rules and self.rules.rules):
-            return rows
-        names = self.job.subject.names
-        return rows[[not self.rules.covers(names[x], names[y]) for _, x, y in map(key_of, rows)]]
+def tell_table(study: Study, top: int) -> list[Finding]:
+    families = families_of(study)
+    direct, by_chance = direct_pairs(study, families, MOST_MAIN if top else len(study.places))
+    shapes = ShapeSearch(study, excess_of(study)).run(direct, top)
+    shapes = [own for own in shapes if choosing.merit(own.leader) >= FAINT]
+    described = list(filter(None, (study.describe(*pair) for pair in direct)))
+    splits = split_findings(
+        study, list(dict.fromkeys([*(own.leader for own in shapes), *described]))
+    )
+    # Branches that a column names are told by that column.
+    named = {frozenset(study.pair_of(own)) for finding in splits for own in finding.members}
+    shapes = [
+        own
+        for own in shapes
+        if own.leader.shape not in MIXTURES or frozenset(study.pair_of(own.leader)) not in named
+    ]
+    told = {frozenset(study.pair_of(own.leader)) for own in (*shapes, *splits)}
+    told |= {frozenset(study.pair_of(own)) for finding in shapes for own in finding.members}
+    main = [family_finding(study, family) for family in families[:MOST_FAMILIES]]
+    main += [
+        study.finding(choosing.with_fan(study.frame, own), "main")
+        for own in described
+        if frozenset(study.pair_of(own)) not in told
+    ]
+    chance = [study.finding(own, "chance") for pair in by_chance if (own := study.describe(*pair))]
+    close = [(family[0], other) for family in families[:MOST_FAMILIES] for other in family[1:4]]
+    strong = [*(study.pair_of(own.leader) for own in shapes), *direct, *close][:MOST_MAIN]
+    checks = [*far_row_findings(study, strong), *gap_findings(study)]
+    return [*shapes, *splits, *main, *checks, *chance]
 
-    def member(self, row: Rows, description: Description) -> Member:
-        places, row = self.describer(int(row["group"][0])).places, row.copy()
-        if LAG in (row.dtype.names or ()) and row["x"][0] != places[description.x]:
-            row[LAG] *= -1
-        row["x"], row["y"] = places[description.x], places[description.y]
-        return Member(row, description)
 
-    def findings(
-        self, rows: Rows, top: int, observer: Observer, known: Sequence[Member] = ()
-    ) -> tuple[list[Finding], bool]:
-        """The first `top` findings among these pairs, and whether there are more."""
-        grouper, misses = (
-            FindingGrouper(self.likeness, self.rules.original if self.rules else str),
-            Counter[Description](),
-        )
-        rows, searched = self.in_order(rows), SEARCHED
-        for member in known:
-            grouper.add(member)
-        # The same for any usual `top`, so that a shorter list is the head of a longer one.
-        most_counted = max(top, TOP_FINDINGS) if top else len(rows)
-        observer.begin("Describing", len(rows))
-        keys = zip(*(rows[name].tolist() for name in ("group", "x", "y")), strict=True)
-        for place, (group, x, y) in enumerate(keys):
-            observer.advance(1)
-            describer, own = self.describer(group), rows[place : place + 1]
-            can_search = (
-                searched + SEARCHED_PER_FINDING * min(len(grouper.findings), most_counted) > 0
-            )
-            like = grouper.likely(group, x, y)
-            # In a narrow table every pair is searched, since another kind may fit it better.
-            if like and len(rows) > SEARCHED and misses[like[1]] < MOST_MISSES:
-                home, model = like
-                if len(home.members) >= MOST_MEMBERS and not can_search:
-                    home.is_whole = False
-                    continue
-                found = describer.search(x, y, model)
-                if found and grouper.home_of(member := self.member(own, found)):
-                    grouper.add(member)
-                    misses[model] = 0
-                    continue
-                misses[model] += 1
-            if can_search:
-                searched -= 1
-                if found := describer.search(x, y):
-                    grouper.add(self.as_already_told(self.member(own, found), grouper))
-        return self.first(grouper.findings, top)
+def lagged_findings(describer: Describer, scores: PairScores) -> list[Finding]:
+    """That one column follows another is news in itself, however straight the trend."""
+    if not describer.options.lags:
+        return []
+    rows, names = scores.rows, describer.job.subject.names
+    rows = rows[(rows["group"] == describer.group) & (rows[LAG] != 0) & (scores.q <= NOISE_LEVEL)]
+    findings = []
+    for row in rows[np.lexsort((-rows["ccor"], rows["p"]))][:MOST_LAGGED]:
+        x, y = int(row["x"]), int(row["y"])
+        is_ruled = describer.rules and describer.rules.covers(names[x], names[y])
+        if not is_ruled and (found := describer.describe_at(x, y, int(row[LAG]))):
+            findings.append(Finding(describer.group, [found]))
+    return findings
 
-    def as_already_told(self, member: Member, grouper: FindingGrouper) -> Member:
-        """The pair in the terms of an earlier finding that is the same shape on its side."""
-        if model := grouper.sideways(member):
-            found = self.describer(member.group).search(*member.pair, model)
-            if found and grouper.home_of(other := self.member(member.row, found)):
-                return other
-        return member
 
-    def first(self, findings: list[Finding], top: int) -> tuple[list[Finding], bool]:
-        """The findings by merit, with the figures of all the rows, and whether more are left."""
-        for finding in findings:
-            finding.members.sort(key=by_merit)
-        kept: list[Finding] = []
-        for finding in sorted(findings, key=lambda finding: by_merit(finding.leader)):
-            if top and len(kept) == top:
-                return kept, True
-            shapes = {member.description.shape for member in finding.members}
-            finding.members = [
-                self.member(member.row, found)
-                for member in finding.members
-                if (found := self.describer(member.group).on_all_rows(member.description))
-                and (found.shape in shapes or len(finding.members) == 1)
-            ]
-            kept += [finding] if finding.members else []
-        return kept, False
+def shapes_among(rows: Rows, result: Result, job: Job) -> list[Finding]:
+    """The findings in some pairs of a scan, best first."""
+    scores, findings = PairScores(result, job), []
+    for group in np.unique(rows["group"]).tolist():
+        own = rows[rows["group"] == group]
+        describer = Describer(job, group, result.options, level_among(job.plan.total))
+        study = Study(describer, scores, RuleBook((), ()), np.union1d(own["x"], own["y"]).tolist())
+        search, index = ShapeSearch(study), {place: i for i, place in enumerate(study.places)}
+        for x, y in zip(own["x"].tolist(), own["y"].tolist(), strict=True):
+            search.consider(index[x], index[y], [])
+        findings += search.findings
+    return sorted(findings, key=lambda finding: -choosing.merit(finding.leader))

@@ -1,56 +1,61 @@
 """A group's columns as descriptions see them: their levels, their scale and their role."""
 
+import contextlib
 import functools
-from collections.abc import Sequence
+import re
+from typing import Any
 
 import numpy as np
 
 from ccormine.arrays import Floats, Ints
 from ccormine.findings import wording
 from ccormine.findings.rounding import rounding_of
+from ccormine.findings.thresholds import COMMON, FEW_VALUES, LOG_LEAN, LOG_RATIO
 from ccormine.messages.phrases import quoted
 from ccormine.mining.pictures import Scale
 from ccormine.mining.rows.times import is_only_time
+from ccormine.tables.cells.categories import level_numbers, levels_of
+from ccormine.tables.table import Column
 
-# A log axis is for values that span this ratio from the 5th percentile to the 95th, and lean so.
-LOG_RATIO, LOG_LEAN = 4.5, 1.5
-MOST_CODES = 20
-ROUGH = 0.45  # on a scale of von Neumann's ratio: 0 for a straight line, and 1 for a random order
-MOST_COMPARED = 60  # columns, to tell whether whole numbers are codes
+MOMENTS = ("date", "datetime", "time")
+PROPER_NAME = re.compile(r"[A-Z][a-z]{2,}")
 
 
 class Variable:
+    is_adjusted = False  # its values are not the file's
+
     def __init__(self, scale: Scale, values: Floats) -> None:
         self.scale, self.values, self.present = scale, values, ~np.isnan(values)
         self.is_code = False  # whole numbers whose order means nothing
         self.is_place = False  # a coordinate
-        self.levels = ("no", "yes") if scale.kind == "boolean" else scale.levels
+        self.levels = scale.levels or ("no", "yes") * (scale.kind == "boolean")
 
     @property
     def name(self) -> str:
-        name = self.scale.name.strip()
-        return f"what is left of {name}" if self.scale.kind == "remainder" else name
+        return self.scale.name.strip()
 
     @functools.cached_property
     def _unique(self) -> tuple[Floats, Ints]:
-        distinct, known = np.unique(self.values[self.present], return_inverse=True)
-        codes = np.full(len(self.values), len(distinct))
-        codes[self.present] = known
-        return distinct, codes
+        return np.unique(self.values[self.present], return_counts=True)
 
     @property
     def distinct(self) -> Floats:
         return self._unique[0]
 
     @property
+    def counts(self) -> Ints:
+        return self._unique[1]
+
+    @functools.cached_property
     def codes(self) -> Ints:
         """Each row's place in `distinct`, and one beyond for a gap."""
-        return self._unique[1]
+        return self.distinct.searchsorted(self.values)
 
     @functools.cached_property
     def percentiles(self) -> Floats:
         """The 5th, 50th and 95th."""
-        return np.quantile(self.values[self.present], [0.05, 0.5, 0.95], method="nearest")
+        below = self.counts.cumsum()
+        return self.distinct[below.searchsorted(np.array([0.05, 0.5, 0.95]) * below[-1])]
 
     @functools.cached_property
     def rounding(self) -> Floats:
@@ -63,10 +68,10 @@ class Variable:
     @functools.cached_property
     def is_skewed(self) -> bool:
         """Whether it is best seen on a log axis. A few zeros do not prevent that."""
-        if self.scale.kind != "number" or self.scale.origin or len(self.distinct) < 10:
+        if self.scale.kind != "number" or self.scale.origin or len(self.distinct) < FEW_VALUES:
             return False
         low, middle, high = self.percentiles
-        if self.distinct[0] < 0 or low <= 0 or high < LOG_RATIO * low or middle == low:
+        if self.distinct[0] < 0 or low <= 0 or high / LOG_RATIO < low or middle == low:
             return False
         lean = (high - middle) / (middle - low)
         return bool(lean >= LOG_LEAN and lean * np.log(high / middle) / np.log(middle / low) >= 1)
@@ -79,66 +84,124 @@ class Variable:
     def is_unordered(self) -> bool:
         return self.is_code or self.scale.kind in ("category", "text")
 
+    @property
+    def is_binary(self) -> bool:
+        return len(self.distinct) == 2 and self.scale.kind not in MOMENTS
+
+    @property
+    def is_label(self) -> bool:
+        """Whether its values are told one by one, and not as stretches."""
+        return self.is_code or bool(self.levels) or self.is_binary
+
+    @functools.cached_property
+    def stat(self) -> str:
+        """The figure that stands for it in a set of rows."""
+        if self.is_label:
+            return "share"
+        is_tied = self.counts.max() >= COMMON * self.counts.sum()
+        return "mean" if is_tied or len(self.distinct) <= FEW_VALUES else "median"
+
+    @functools.cached_property
+    def event(self) -> float:
+        """The value whose share is told: yes, 1, or else the rarer."""
+        if self.scale.kind == "boolean" or (not self.levels and self.distinct[0] == 0):
+            return float(self.distinct[-1])
+        return float(self.distinct[self.counts.argmin()])
+
     def drawn(self, values: Floats) -> Floats:
         """The values on its axis."""
         if not self.is_skewed:
             return values
         return np.log(values.clip(self.distinct[self.distinct > 0][0] / 2))
 
+    @functools.cached_property
+    def spread(self) -> float:
+        low, _, high = self.percentiles.tolist()
+        return high - low or float(self.distinct[-1]) - float(self.distinct[0])
+
     def rounded(self, value: float, is_average: bool = False) -> float:
         """The value that `said` spells, so that a claim can be checked as it will be read."""
-        if self.scale.kind not in ("number", "remainder") or self.scale.origin:
+        if self.scale.kind not in ("number", "remainder", "duration") or self.scale.origin:
             return value
-        low, _, high = self.percentiles
-        spread = high - low or float(np.ptp(self.distinct))
-        value = wording.to_precision(float(value), spread)
+        value = wording.to_precision(float(value), self.spread)
         return float(round(value)) if self.is_whole and not is_average else value
 
     def said(self, value: float) -> str:
         scale = self.scale
         if self.levels:
             return quoted(self.levels[round(value)], 40)
-        if scale.kind in ("date", "datetime", "time"):
-            return wording.moment(value + scale.origin, scale.kind, float(np.ptp(self.distinct)))
+        if scale.kind in MOMENTS:
+            return wording.moment(value + scale.origin, scale.kind, self.spread)
         return wording.number(value + scale.origin) + " s" * (scale.kind == "duration")
 
     def about(self, value: float, is_average: bool = False) -> str:
         return self.said(self.rounded(value, is_average))
 
+    @functools.cached_property
+    def has_proper_names(self) -> bool:
+        """Whether its levels read as names with no quotation marks, as those of species do."""
+        return len(self.levels) > 2 and all(map(PROPER_NAME.fullmatch, self.levels))
 
-def mark_codes(variables: Sequence[Variable], mids: np.ndarray) -> None:
-    """Find the whole numbers along which the other columns jump about, as they do along codes."""
-    by_name = np.argsort([variable.scale.name for variable in variables], kind="stable")
-    compared = by_name[:: len(by_name) // MOST_COMPARED + 1]
-    ranks = None
-    for place, variable in enumerate(variables):
-        first = variable.values[variable.present][:200]
-        if len(np.unique(first)) > MOST_CODES or variable.is_time or not variable.is_whole:
-            continue
-        if 3 <= len(variable.distinct) <= MOST_CODES and np.ptp(variable.distinct) < 3 * MOST_CODES:
-            if ranks is None:
-                ranks = mids[compared] / (
-                    2.0 * np.count_nonzero(mids[compared], axis=1).clip(1)[:, None]
-                )
-            variable.is_code = roughness(variable, ranks[compared != place]) >= ROUGH
+    def label(self, value: float) -> str:
+        return self.levels[round(value)] if self.has_proper_names else self.said(value)
+
+    def cell(self, value: float) -> Any:
+        """A value as the file has it, for JSON."""
+        if self.scale.kind == "boolean" and not self.scale.levels:
+            return bool(value)
+        if self.levels:
+            return self.cells[round(value)]
+        value = float(value + self.scale.origin)
+        if self.scale.kind in MOMENTS:
+            return wording.iso(value, self.scale.kind)
+        return int(value) if value.is_integer() and abs(value) < 2**53 else value
+
+    @functools.cached_property
+    def cells(self) -> list[Any]:
+        """The levels, as numbers if they are all codes."""
+        with contextlib.suppress(ValueError):
+            if all(str(int(level)) == level for level in self.levels):
+                return list(map(int, self.levels))
+        return list(self.levels)
 
 
-def roughness(variable: Variable, ranks: Floats) -> float:
-    """How far the other columns' means move from each level to the next, against all levels."""
-    sizes = np.bincount(variable.codes)[: len(variable.distinct)]
-    common = np.flatnonzero(sizes >= max(5, 0.02 * sizes.sum()))
-    if len(common) < 3:
-        return 0.0
-    members = (variable.codes[:, None] == common) * 1.0
-    counts = (ranks > 0) @ members
-    means = ranks @ members / counts.clip(1)
-    noise = (1 / (12 * counts.clip(1))).mean(axis=1)
-    spread = means.var(axis=1, ddof=1)
-    telling = (spread > 5 * noise) & (spread > 0.005) & (counts.min(axis=1) >= 3)
-    if telling.sum() < 2:
-        return 0.0
-    steps = (np.diff(means) ** 2).mean(axis=1) / 2
-    # The ratio of a straight line is taken off, since with few levels it is far from 0.
-    straight = 6 / (len(common) * (len(common) + 1))
-    ratio = (steps - noise)[telling].sum() / (spread - noise)[telling].sum()
-    return float((ratio - straight) / (1 - straight))
+class Gap(Variable):
+    """Whether a column's cell is missing."""
+
+    def __init__(self, source: Variable) -> None:
+        super().__init__(
+            Scale(source.scale.name, "boolean", 0.0, ("filled", "missing")), ~source.present * 1.0
+        )
+        self.source = source
+
+
+class Indicator(Variable):
+    """Whether a category has one of its levels."""
+
+    def __init__(self, source: Variable, level: float) -> None:
+        scale = Scale(source.scale.name, "boolean", 0.0, ("any other", source.said(level)[1:-1]))
+        super().__init__(scale, np.where(source.present, source.values == level, np.nan))
+        self.source, self.level = source, level
+
+
+class Adjusted(Variable):
+    """A column less what others account for, in its own units. A yes or no becomes a share."""
+
+    is_adjusted = True
+
+    def __init__(self, source: Variable, values: Floats) -> None:
+        super().__init__(Scale(source.scale.name, "number", source.scale.origin, ()), values)
+        if not source.is_label:
+            self.scale = source.scale
+        self.source, self.stat, self.is_place = source, source.stat, source.is_place
+
+    @property
+    def is_label(self) -> bool:
+        return False
+
+
+def text_variable(column: Column, rows: Ints | slice, most_levels: int) -> Variable | None:
+    if len(levels := levels_of(column)) > most_levels:
+        return None
+    scale = Scale(column.name, "text", 0.0, tuple(levels.sort()))
+    return Variable(scale, level_numbers(column)[rows])

@@ -14,7 +14,9 @@ def to_precision(value: float, spread: float) -> float:
     size = min(spread, 1.5 * abs(value)) or spread
     if not 0 < size < math.inf:
         return value
-    return round(value, 1 - math.floor(math.log10(size / 1.5))) + 0.0
+    with contextlib.suppress(OverflowError):
+        return round(value, 1 - math.floor(math.log10(size / 1.5))) + 0.0
+    return value
 
 
 def number(value: float) -> str:
@@ -36,6 +38,29 @@ def moment(seconds: float, kind: str, spread: float) -> str:
     return number(seconds)
 
 
+def iso(seconds: float, kind: str) -> str | float:
+    with contextlib.suppress(OverflowError):
+        when = (EPOCH + dt.timedelta(seconds=seconds)).replace(tzinfo=None)
+        if kind == "time":
+            return when.time().isoformat()
+        return when.isoformat().removesuffix("T00:00:00" * (kind == "date"))
+    return seconds
+
+
+def roundest(kept: float, excluded: float) -> float:
+    """The number with fewest digits from `kept` toward `excluded`, which it does not reach."""
+    room = excluded / 2 - kept / 2
+    if not room:
+        return kept
+    first = -math.floor(math.log10(abs(room))) - 2
+    for digits in range(max(first, -307), min(first + 4, 300)):
+        near = round(kept, digits)
+        for value in (near, round(near + math.copysign(10.0**-digits, room), digits)):
+            if 0 <= (value / 2 - kept / 2) / room < 1:
+                return value + 0.0
+    return kept
+
+
 def percent(share: float) -> str:
     """Never 0% or 100% unless it is."""
     if 0 < share < 0.001 or 0.999 < share < 1:
@@ -49,6 +74,12 @@ def signed(rho: float) -> str:
 
 def joined(parts: Sequence[str]) -> str:
     return " and ".join(filter(None, [", ".join(parts[:-1]), parts[-1]]))
+
+
+def some_of(names: Sequence[str], most: int = 5) -> str:
+    if len(names) <= most:
+        return joined(names)
+    return joined([*names[: most - 1], f"{len(names) - most + 1:,} more"])
 
 
 def moving(y: str, x: str, is_rising: bool) -> str:

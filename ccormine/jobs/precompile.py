@@ -22,7 +22,7 @@ from ccormine.pairs.batch import Batch
 MOST_HELPERS = 3
 MOST_ROWS = 2000  # a measure has the same kernels for any more
 # Besides the measures, which go by their own names.
-TIED_TEST, UNTIED_TEST, DESCRIPTIONS = "tied test", "untied test", "descriptions"
+TIED_TEST, UNTIED_TEST = "tied test", "untied test"
 
 only_helpers = threading.Lock()  # never released: a process starts them once at most
 
@@ -70,10 +70,6 @@ def compile_kernels(name: str, rows: int) -> None:
         from ccormine.evidence.broad.statistic import statistics
 
         statistics(ranks[None])
-    elif name == DESCRIPTIONS:
-        from ccormine.evidence.association import fitted_tables
-
-        fitted_tables(np.ones((1, 2, 2)))
     else:
         score_batch(batch, [name], Settings())
 

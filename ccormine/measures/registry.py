@@ -110,13 +110,10 @@ MEASURES = {
 DEFAULT_MEASURES = ("ccor", "spearman", "pearson", "mic", "dcor")
 # With --given, the Ccor of the columns as they were. It is a column, but no measure to choose.
 BEFORE, LAG = "ccor_before", "lag"
-# What `explore` looks at besides excess. These are in no output.
-CUES = ("rank_bend", "value_bend", "flatness")
 COLUMNS = {
     **MEASURES,
     BEFORE: Measure("", linear(18), needs_order=False, needs=("ccor",)),
     LAG: Measure("", linear(0), needs_order=False, needs=("ccor",)),
-    **{name: Measure("cues.scores", linear(4), part=part) for part, name in enumerate(CUES)},
 }
 
 

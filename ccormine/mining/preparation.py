@@ -55,6 +55,7 @@ class Job:
     left_out: tuple[str, ...] = ()  # by the user's choice
     has_uneven_depth: bool = False  # that the options do not allow for
     reversed_by: str | None = None  # the time by which the file has its newest row first
+    by: tuple[str, ...] = ()  # the columns that make the groups
     allowed_for: RowStructure | None = None  # what `explore` has found of the rows
 
     @property
@@ -148,7 +149,7 @@ def job_of(table: Table, choice: Choice, request: Request, observer: Observer) -
     left_out = tuple(matching(request.selection.exclude, table.names, "exclude"))
     is_uneven = depth.is_overlooked(table, options)
     job = Job(subject, table, choice, columns, rows, groups, data, plan, structure, left_out)
-    return replace(job, has_uneven_depth=is_uneven, reversed_by=reversed_by)
+    return replace(job, has_uneven_depth=is_uneven, reversed_by=reversed_by, by=tuple(by))
 
 
 def plan_for(table: Table, choice: Choice, groups: int) -> Plan:

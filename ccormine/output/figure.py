@@ -110,7 +110,7 @@ def scatter(axes: Axes, title: str, plot: Plot) -> None:
     axes.scatter(*edge, s=14, marker="x", color="#555555", linewidths=0.8, clip_on=False)
     outline = [withStroke(linewidth=4, foreground="white")]
     for curve in plot.curves:
-        colour = LINE if curve.level is None else COLOURS[curve.level]
+        colour = LINE if curve.level is None else COLOURS[int(curve.level)]
         axes.plot(curve.x, curve.y, color=colour, lw=2, path_effects=outline)
     for rule, place in zip((axes.axvline, axes.axhline), plot.guides, strict=True):
         if place is not None:

@@ -12,13 +12,12 @@ from ccormine.output.summary import extent, screening
 def summary(exploration: Exploration, destination: Destination) -> Iterator[str]:
     yield extent(exploration.scan)
     yield from screening(exploration.scan, exploration.rows)
-    if exploration.findings or destination.format != "table" or destination.path:
-        yield from verdict(exploration)  # otherwise the result itself says it
+    if destination.format != "table" or destination.path:  # otherwise the result itself says it
+        yield verdict(exploration)
     yield from advice(exploration)
-    if destination.format not in ("table", "html") and (
-        exploration.chance or exploration.rules.rules
-    ):
-        yield "Rows with no number in `finding` are no findings. `aside` says why."
+    is_file = destination.format not in ("table", "html")
+    if is_file and (exploration.asides or exploration.rules.rules):
+        yield "Rows with no number in `finding` are main relations, checks and rules: see `aside`."
 
 
 def write_findings(exploration: Exploration, destination: Destination) -> None:

@@ -4,25 +4,39 @@ import shlex
 from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING, Any
 
+from ccormine.findings.wording import some_of
 from ccormine.messages.phrases import counted
-from ccormine.messages.spelling import K, command, option
+from ccormine.messages.spelling import K, option
 from ccormine.output.text import rounded
 
 if TYPE_CHECKING:
     from ccormine.findings.exploration import Exploration
-    from ccormine.findings.folding import Finding
+    from ccormine.findings.finding import Finding, TargetSummary
     from ccormine.mining.preparation import Subject
 
-RULES_HEADING = "How the table is built"
-READING_PLOTS = (
-    "● is the typical y, ┊ a turn, knee or pile, and × a far value. For ranks, use `ccormine pair`."
-)
+MAIN_HEADING, CHECK_HEADING = "The main relations", "Check the data"
+RULES_HEADING, LEAKS_HEADING = "How the table is built", "Leaks, which are left out of the rest"
+READING_PLOTS = "● is the typical y, ┊ a turn, knee or pile, and × a far value."
 
 
 def figures(row: dict[str, Any]) -> str:
     titles = {"n": "n", "spearman": "ρ", "ccor": "Ccor", "excess": "excess", "q": "q"}
-    known = {name: title for name, title in titles.items() if row[name] == row[name]}
+    known = {n: title for n, title in titles.items() if row[n] is not None and row[n] == row[n]}
     return ", ".join(f"{title} {rounded(name, row[name])}" for name, title in known.items())
+
+
+def share(value: float | None) -> str:
+    """A share of the variation, to the nearest percent."""
+    return "" if value is None else f"{min(max(value, 0), 0.99 + (value > 0.9999) / 100):.0%}"
+
+
+def evidence(finding: "Finding") -> str:
+    found = finding.leader
+    rows = counted(int((found.x.present & found.y.present).sum()), "row")
+    if found.split_by or (found.strength or 0) < 0.05:
+        return f"In {rows}. {look_alikes(finding)}".strip()
+    account = f"{found.x.name} accounts for {share(found.strength)} of the variation"
+    return f"In {rows}, {account}. {look_alikes(finding)}".strip()
 
 
 def look_alikes(finding: "Finding") -> str:
@@ -31,40 +45,58 @@ def look_alikes(finding: "Finding") -> str:
     return others * bool(count)
 
 
+def echoes(finding: "Finding", target: str) -> str:
+    """The columns that say what a target's finding does."""
+    sides = (own for found in finding.members[1:] for own in (found.x, found.y))
+    names = [own.name for own in sides if own.scale.name != target]
+    return (
+        f"{some_of(names)} {'says' if len(names) == 1 else 'say'} much the same." if names else ""
+    )
+
+
+def target_conclusion(summary: "TargetSummary", findings: int) -> Iterator[str]:
+    if findings and summary.together >= 0.005:
+        who = "Together they account" if findings > 1 else "It accounts"
+        whose = "its variation" if findings > 1 else f"the variation of {summary.name.strip()}"
+        yield f"{who} for {share(summary.together)} of {whose}, in rows that were left out."
+    if summary.unrelated:
+        yield f"No sign of a relation: {some_of(summary.unrelated, 8)}."
+
+
 def chance_heading(exploration: "Exploration") -> str:
-    structure = exploration.search.job.allowed_for
+    structure = exploration.job.allowed_for
     columns = "slow columns" if exploration.scan.options.unit is None else "columns that go by unit"
     columns = "patchy columns" if structure and structure.kind == "neighbours" else columns
-    return f"Strong shapes that two {columns} could make by chance"
+    return f"Strong, but two {columns} could do this by chance"
 
 
-def verdict(exploration: "Exploration") -> Iterator[str]:
-    findings, ranking = exploration.findings, exploration.scan.ranking
-    if findings:
-        pairs = counted(sum(len(finding.members) for finding in findings), "pair")
-        pairs += "" if all(finding.is_whole for finding in findings) else " or more"
-        more = f" There are more: raise {option('top')}." * exploration.has_more
-        yield f"{counted(len(findings), 'finding')}, in {pairs}.{more}"
-    elif exploration.trends:
-        least = "at least " if ranking.tally.passed_over else ""
-        yield (
-            f"No shape was found, only {least}{counted(ranking.standing_out(), 'plain trend')}, "
-            f"which {command('scan', rank_by='ccor', test='broad')} lists. The strongest:"
+def verdict(exploration: "Exploration") -> str:
+    findings, main = exploration.findings, exploration.aside("main")
+    counts = [
+        counted(len(own), noun)
+        for own, noun in (
+            (findings, "finding"),
+            (main, "main relation"),
+            (exploration.leaks, "leak"),
         )
-        yield from (f"  {trend.sentence}" for trend in exploration.trends)
-    elif exploration.chance:
-        yield "No shape is beyond what chance could make of these rows."
-    elif ranking.standing_out():
-        yield (
-            "No shape was found. What stands out from noise is too faint to see, or how the "
-            "table is built."
+        if own
+    ]
+    if counts:
+        return (
+            f"{some_of(counts)}."
+            + f" There are more: raise {option('top')}." * exploration.has_more
         )
-    else:
-        yield "No shape was found, and no plain trend either: nothing stands out from noise."
+    if exploration.aside("chance"):
+        return "The strong relations are all within what chance could make of such rows."
+    if any(rule.xs for rule in exploration.rules.rules):
+        return "The only strong relations come of how the table is built."
+    if exploration.scan.ranking.standing_out():
+        return "Some pairs stand out from noise, but only just, or too faintly to see in a plot."
+    return "No relation stands out from noise."
 
 
 def advice(exploration: "Exploration") -> Iterator[str]:
-    options, structure = exploration.scan.options, exploration.search.job.allowed_for
+    options, structure = exploration.scan.options, exploration.job.allowed_for
     is_series = options.is_timed and not (structure and structure.kind == "neighbours")
     if is_series and not (exploration.findings or options.lags):
         yield f"One column may follow another after a while. To look, give {option('lags', K)}."
@@ -75,8 +107,8 @@ def hints(buried: Sequence["Finding"], subject: "Subject", words: list[str]) -> 
     if not buried:
         return
     yield "Strong shapes that this table lacks:"
-    for member in (finding.leader for finding in buried):
-        group = f" in {subject.groups[member.group]}" if subject.groups else ""
-        x, y = (subject.names[place] for place in member.pair)
-        yield f"  {member.description.shape}: {x} ~ {y}{group}"
+    for finding in buried:
+        group = f" in {subject.groups[finding.group]}" if subject.groups else ""
+        found = finding.leader
+        yield f"  {found.shape}: {found.x.scale.name} ~ {found.y.scale.name}{group}"
     yield f"To see them: {shlex.join(words)}"

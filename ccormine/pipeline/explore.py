@@ -1,25 +1,26 @@
-"""The distinct shapes in a table."""
+"""What is worth saying of a table, or of a target in it."""
 
+from collections import Counter
 from dataclasses import replace
 
 import numpy as np
 
-from ccormine.evidence.fdr import NOISE_LEVEL
 from ccormine.findings import choosing
-from ccormine.findings.chance_shapes import chance_shapes
-from ccormine.findings.description import Description
-from ccormine.findings.explaining import explanation
-from ccormine.findings.exploration import Exploration, leak_text
-from ccormine.findings.folding import Finding, Member
+from ccormine.findings.describer import Describer
+from ccormine.findings.exploration import Exploration
+from ccormine.findings.finding import Finding, TargetSummary
+from ccormine.findings.pair_scores import PairScores
 from ccormine.findings.rules.book import RuleBook
 from ccormine.findings.rules.of_job import rules_of
-from ccormine.findings.search import SEARCHED, Search
-from ccormine.findings.tasks import STRONG_EXCESS, ExploreTask, level_among
+from ccormine.findings.search import lagged_findings, surveyed_places, tell_table
+from ccormine.findings.study import Study
+from ccormine.findings.target.leaks import leak_text
+from ccormine.findings.target.search import candidate_places, tell_target
+from ccormine.findings.tasks import ExploreTask, level_among
 from ccormine.kernels.cache import on_compile
 from ccormine.measures.registry import BEFORE
 from ccormine.messages.observer import Observer, Recorder
 from ccormine.messages.spelling import option
-from ccormine.mining.pictures import key_of
 from ccormine.mining.preparation import Job, allowing_for_structure, job_of, prepare_job
 from ccormine.mining.ranking import concatenate
 from ccormine.mining.result import Result
@@ -28,10 +29,11 @@ from ccormine.mining.scoring import PAIRS_WORTH_A_SCREEN, Task
 from ccormine.mining.shortlist import in_rank_order
 from ccormine.options import Filters, Request, ScoreOptions
 from ccormine.pipeline.scan import load_table, run_scan
+from ccormine.tables.cells.categories import admit_all_categories
+from ccormine.tables.table import Table
 
 LONG_NANOSECONDS = 120e9  # of one core
-MOST_CANDIDATES = 20_000
-TRENDS_NAMED = 3
+MOST_KEPT = 20_000  # pairs
 
 
 def run_explore(request: Request, observer: Observer) -> Exploration:
@@ -46,9 +48,12 @@ def run_explore(request: Request, observer: Observer) -> Exploration:
             "A long job, so only the pairs that look promising are scored "
             f"({option('screen', True)}). To score all, give {option('screen', False)}."
         )
-    filters = Filters(MOST_CANDIDATES if top else 0, screen=screen)
+    keeps_all = job.plan.total <= MOST_KEPT or bool(job.choice.targets)
+    filters = Filters(MOST_KEPT if top and not keeps_all else 0, screen=screen)
     measures = tuple(name for name in options.shown_measures if name != BEFORE)
-    task = ExploreTask(options, measures, filters, level, job.plan.total <= SEARCHED)
+    # Among rows that hang together, excess takes surrogates, and waits for the pairs to be chosen.
+    measures += ("excess",) * (not options.has_dependent_rows)
+    task = ExploreTask(options, measures, filters, level, keeps_all)
     # The screen looks for the head of a ranking by excess.
     screening = replace(
         request, options=replace(options, rank_by="excess"), filters=Filters(screen=screen)
@@ -60,13 +65,59 @@ def run_explore(request: Request, observer: Observer) -> Exploration:
         rules = rules_of(job, leading, observer)
         for rule in filter(rules.leaks, rules.rules):
             observer.warn(leak_text(rule))
-        found = explored(result, Search(job, options, level, rules), rules, top, observer)
+        found = explored(result, job, rules, top, observer)
     return replace(found, warnings=recorder.warnings)
+
+
+def explored(
+    result: Result, job: Job, rules: RuleBook, top: int, observer: Observer
+) -> Exploration:
+    scores, level = PairScores(result, job), level_among(job.plan.total)
+    lagged, told, targets = list[Finding](), list[Finding](), list[TargetSummary]()
+    observer.begin("Describing", len(job.rows), unit="group")
+    for group in range(len(job.rows)):
+        describer = Describer(job, group, result.options, level, rules)
+        lagged += lagged_findings(describer, scores)
+        for target in describer.targets:
+            study = Study(describer, scores, rules, candidate_places(describer, scores, target))
+            findings, summary = tell_target(study, study.places.index(target), top)
+            told += findings
+            targets.append(summary)
+        if not describer.targets:
+            told += tell_table(
+                Study(describer, scores, rules, surveyed_places(describer, scores)), top
+            )
+        observer.advance(1)
+    findings = [own for own in told if own.aside is None]
+    if not targets:
+        findings.sort(key=lambda own: -choosing.merit(own.leader))
+    findings, counts, kept = [*lagged, *findings], Counter[object](), []
+    for own in findings:  # each target, and each group of it, has a list of its own
+        counts[key := own.target and (own.target, own.group)] += 1
+        kept += [own] * (not top or counts[key] <= top)
+    asides = [own for own in told if own.aside]
+    return Exploration(result, job, scores, rules, kept, len(kept) < len(findings), asides, targets)
+
+
+def with_categories(table: Table, request: Request) -> Request:
+    """Text takes part unasked, unless the user leaves it out, and then it splits nothing either."""
+    selection = request.selection
+    if not selection.no_categories:
+        admit_all_categories(table)
+        return request
+    named = {table.find(name) for name in (*selection.target, *request.reading.as_category)}
+    texts = [
+        column.name
+        for place, column in enumerate(table.columns)
+        if column.kind in ("text", "category") and place not in named
+    ]
+    return replace(request, selection=replace(selection, exclude=(*selection.exclude, *texts)))
 
 
 def job_to_explore(request: Request, observer: Observer) -> tuple[Job, Request]:
     """Lags come last, so that they go by any time and units that the rows turn out to have."""
     table, lags = load_table(request, observer), request.options.lags
+    request = with_categories(table, request)
     if is_uneven := depth.is_overlooked(table, request.options):
         observer.skip(depth.applied())
     options = replace(request.options, depth=is_uneven or bool(request.options.depth))
@@ -91,30 +142,3 @@ def is_long(job: Job, options: ScoreOptions) -> bool:
     return job.plan.total >= PAIRS_WORTH_A_SCREEN and bool(
         cost * job.plan.total >= LONG_NANOSECONDS
     )
-
-
-def explored(
-    result: Result, search: Search, rules: RuleBook, top: int, observer: Observer
-) -> Exploration:
-    rows, options = search.unexplained(result.ranking.rows()), result.options
-    stands_out = result.ranking.q_of(rows) <= NOISE_LEVEL
-    chance, bands = list[Finding](), list[Member]()
-    if options.has_dependent_rows:
-        chance, bands = chance_shapes(search, rows[~stands_out & (rows["score"] >= STRONG_EXCESS)])
-    findings, has_more = search.findings(rows[stands_out], top, observer, bands)
-    if not options.has_dependent_rows:  # where they do, time or the unit explains everything
-        for finding in findings:
-            finding.explained_by = explanation(search.likeness, finding.leader)
-    trends = [] if findings else strongest_trends(result, search)
-    return Exploration(result, search, findings, has_more, chance, rules, trends)
-
-
-def strongest_trends(result: Result, search: Search) -> list[Description]:
-    rows = search.unexplained(result.ranking.buried_pairs)
-    rows = search.in_order(rows[result.ranking.q_of(rows) <= NOISE_LEVEL])[:TRENDS_NAMED]
-    trends = []
-    for group, x, y in map(key_of, rows):
-        describer = search.describer(group)
-        way = describer.question(describer.scatter(x, y)).ways[0]
-        trends.append(choosing.plain_trend(way))
-    return list(filter(None, trends))

@@ -6,17 +6,18 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from ccormine.evidence.fdr import NOISE_LEVEL
-from ccormine.findings.tasks import STRONG_EXCESS, HintingTask, level_among, scored_by
-from ccormine.messages.observer import Observer
+from ccormine.findings.tasks import HintingTask, level_among, scored_by
+from ccormine.findings.thresholds import STRONG_EXCESS
 from ccormine.mining.pictures import key_of
 from ccormine.mining.preparation import Job
 from ccormine.mining.result import Result
 from ccormine.mining.scored import Rows
 from ccormine.mining.scoring import Measured, Task
+from ccormine.mining.shortlist import in_rank_order
 from ccormine.options import Request
 
 if TYPE_CHECKING:
-    from ccormine.findings.folding import Finding
+    from ccormine.findings.finding import Finding
 
 MOST_HINTS, MOST_TRIED = 3, 30
 
@@ -68,9 +69,13 @@ def buried_findings(result: Result, job: Job) -> "list[Finding]":
     }
     if shown.issuperset(map(key_of, rows)):
         return []
-    from ccormine.findings.search import Search
+    from ccormine.findings.search import shapes_among
 
-    search = Search(job, result.options, level_among(job.plan.total))
-    findings, _ = search.findings(search.in_order(rows)[:MOST_TRIED], MOST_TRIED, Observer())
-    buried = (f for f in findings if all((m.group, *m.pair) not in shown for m in f.members))
+    names = job.subject.names
+    told = {(group, names[x], names[y]) for group, x, y in shown}
+    buried = (
+        finding
+        for finding in shapes_among(in_rank_order(rows)[:MOST_TRIED], result, job)
+        if all((finding.group, m.x.scale.name, m.y.scale.name) not in told for m in finding.members)
+    )
     return list(buried)[:MOST_HINTS]

@@ -10,12 +10,14 @@ from ccormine.arrays import Floats, Ints, Ranks
 from ccormine.errors import OptionError
 from ccormine.evidence.fdr import NOISE_LEVEL
 from ccormine.evidence.significance import SMALLEST_P, p_values
-from ccormine.findings.captions import ONE_PAIR_LEVEL
-from ccormine.findings.describer import GroupDescriber
+from ccormine.findings.captions import ONE_PAIR_LEVEL, caption
+from ccormine.findings.delays import Delayed
+from ccormine.findings.describer import Describer
 from ccormine.findings.description import Description
 from ccormine.findings.sketch import Sketch, sketch_of
 from ccormine.measures.ccor import estimate as ccor
 from ccormine.measures.ccor.window import window_for
+from ccormine.measures.registry import LAG
 from ccormine.messages.observer import Observer
 from ccormine.messages.phrases import quoted
 from ccormine.messages.spelling import option
@@ -78,9 +80,15 @@ def pair_job(table: Table, x: str, y: str, request: Request, observer: Observer)
 def study_pair(
     job: Job, row: pl.DataFrame, options: ScoreOptions, marker: Marker | None
 ) -> PairStudy:
-    describer, settings = GroupDescriber(job, 0, options, ONE_PAIR_LEVEL), options.settings
-    x, y = describer.pair(0, 1)
-    columns = sort_columns(np.array([x.values, y.values]))
+    describer, settings = Describer(job, 0, options, ONE_PAIR_LEVEL), options.settings
+    lag = row[LAG].item() if options.lags else 0
+    x, y = describer.pair(0, 1, lag)
+    values, grid = job.data.groups[0].values, job.groups[0].grid
+    moved = [
+        grid.shifted(own, side.lag) if grid and isinstance(side, Delayed) else own
+        for own, side in zip(values, (x, y), strict=True)
+    ]
+    columns = sort_columns(np.array(moved))
 
     def aligned(seed: int) -> Batch:
         batch = align_sorted(columns, seed % 2**64)
@@ -100,11 +108,12 @@ def study_pair(
     noise = ccor_level(options, job.groups[0]).noise(batch, np.array(row["ccor"]), settings)
     mean, upper = noise.typical_ccor[0], noise.high_ccor[0]
     p_if_independent = p_values(row["ccor"].to_numpy(), np.array([n]), settings.bandwidth)[0]
-    found = (
-        describer.caption(0, 1) if min(row["p"].item(), p_if_independent) <= NOISE_LEVEL else None
-    )
+    is_related = min(row["p"].item(), p_if_independent) <= NOISE_LEVEL
+    found = caption(describer, 0, 1, lag) if is_related else None
+    if scatter := describer.frame.scatter(x, y):
+        x, y = scatter.x.variable, scatter.y.variable
     sketch = sketch_of(found) if found else Sketch(x, y)
-    sketch = sketch if sketch.x is x else sketch.turned()
+    sketch = sketch if sketch.x.scale.name == x.scale.name else sketch.turned()
     if marker:  # the user's groups, in place of any that were found
         curves = tuple(curve for curve in sketch.curves if curve.level is None)
         sketch = sketch._replace(

@@ -118,7 +118,7 @@ def kernels_of(job: Job, task: Task) -> list[str]:
         tied = job.data.groups[0].tied
         names += [precompile.UNTIED_TEST] * bool((~tied).sum() > 1)
         names += [precompile.TIED_TEST] * bool(tied.any())
-    return names + [precompile.DESCRIPTIONS] * task.describes
+    return names
 
 
 def rank(scorer: Scorer, task: Task, running: Running, spill: Spill | None) -> Ranking:

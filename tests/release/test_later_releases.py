@@ -24,7 +24,7 @@ CALLS = [(name, number) for name, r in RELEASES.items() for number in range(len(
 JOBS = [(name, job) for name, r in RELEASES.items() for job in r.JOBS]
 SCANS = [(name, job) for name, job in JOBS if job != "explore"]
 # The jobs whose numbers have changed since.
-CORRECTED = {("f82c14d", "broad"), ("f82c14d", "explore")}
+CORRECTED = {("f82c14d", "broad"), ("f82c14d", "explore"), ("670243e", "explore")}
 
 
 @pytest.fixture

@@ -1,172 +1,152 @@
 """fork, cross and ring: at a fixed x, y lies in two places with little between."""
 
-from typing import NamedTuple
+from dataclasses import dataclass
 
 import numpy as np
 
 from ccormine.arrays import Flags, Floats, Ints
-from ccormine.findings import wording
-from ccormine.findings.description import Description, Question, size_of
-from ccormine.findings.scatter import Scatter
+from ccormine.findings.description import Curve, Description, size_beyond_line
+from ccormine.findings.figures import Subset, spelt
+from ccormine.findings.scatter import Prediction, Scatter, means_by
+from ccormine.findings.thresholds import (
+    APART,
+    BANDS,
+    FEWEST_IN_A_GROUP,
+    FEWEST_ROWS,
+    NOTABLE,
+    PLAINER,
+    TWOFOLD,
+)
 
-ROWS_IN_A_STRIP, FEWEST_STRIPS, MOST_STRIPS = 20, 5, 20
-# The distance between the two parts over the sum of their sds: 1.3 if normal, 1.7 if even.
-APART = 2.4
-SMALLER_PART = 0.08  # of a strip, at least
-LEAST_COVER = 0.35  # of the rows, that lie in parted strips
-IN_THE_GAP = 0.08  # of a strip's rows, at most
-LEAST_GAIN = 0.08
+FEWEST_STRIPS, MOST_STRIPS = 5, 20
 
 
-class Strips(NamedTuple):
+@dataclass(frozen=True)
+class Branches:
     """Strips of x, each cut in two where that leaves least variance of y (Otsu)."""
 
     scatter: Scatter
-    borders: Floats  # the least and the most x of each
-    is_parted: Flags
-    distances: Floats  # between the parts' means
-    apartness: Floats
-    ranges: Floats
-    cover: float
+    strips: Ints  # of each row
+    is_upper: Flags  # of each row
+    distances: Floats  # between each strip's parts, on y's axis
+    is_parted: Flags  # of each strip
 
+    @property
+    def parameters(self) -> int:
+        return len(self.is_parted) + int(self.is_parted.sum())
 
-def describe(question: Question) -> Description | None:
-    scatter = question.scatter
-    gain = scatter.whole_gain
-    # The strips are a second test, so this one need not allow for all the grid's cells.
-    if gain < LEAST_GAIN or not scatter.is_beyond_chance(gain, scatter.freedom / 4):
-        return None
-    tried = [strips for way in question.ways if (strips := strips_of(way))]
-    tried.sort(
-        key=lambda s: (
-            -round(s.cover * np.median(s.apartness[s.is_parted]) ** 0.5, 9),
-            s.scatter.x.name,
+    def predict(self) -> Prediction:
+        """A short line through each part of each strip."""
+        x, y, strips = self.scatter.x.scores, self.scatter.y.scores, self.strips
+        parts = 2 * strips + self.is_upper
+        sizes, at, heights = np.bincount(parts), means_by(parts, x), means_by(parts, y)
+        across, up = x - at[parts], y - heights[parts]
+        slopes = means_by(parts, across * up) / (means_by(parts, across**2) + 1e-9)
+        slopes *= sizes >= FEWEST_ROWS
+        squares = (up - slopes[parts] * across) ** 2
+        sds = np.sqrt((np.bincount(parts, squares) + FEWEST_ROWS * squares.mean()) / sizes)
+        both = np.array([2 * strips, 2 * strips + 1])
+        means = heights[both] + slopes[both] * (x - at[both])
+        return Prediction(means, sds[both], sizes[both] / sizes[both].sum(axis=0))
+
+    @property
+    def shape(self) -> str:
+        distances, is_parted = self.distances, self.is_parted
+        left, middle, right = np.array_split(np.arange(len(distances)), 3)
+        waist = int(np.convolve(distances, [1, 2, 1], "valid").argmin()) + 1
+        arms = left[left < waist], right[right > waist]
+        if all(
+            len(arm)
+            and is_parted[arm].mean() >= 0.5
+            and distances[arm].max() >= TWOFOLD * distances[waist]
+            for arm in arms
+        ):
+            return "cross"
+        is_closed = PLAINER * distances[[0, -1]].max() <= distances[middle].max()
+        return (
+            "ring" if is_closed and is_parted[middle].mean() > 0.5 and self.is_round() else "fork"
         )
-    )
-    for kind, sentence in (("ring", ring_text), ("cross", cross_text), ("fork", fork_text)):
-        for strips in tried:
-            if text := sentence(strips):
-                x, y = strips.scatter.x.variable, strips.scatter.y.variable
-                return Description(kind, x, y, text, gain, size_of(gain))
-    return None
+
+    def is_round(self) -> bool:
+        """Whether the rows go all the way round an empty middle."""
+        across, up = self.scatter.x.drawn - 0.5, self.scatter.y.drawn - 0.5
+        sectors = np.histogram(np.arctan2(up, across), 8, (-np.pi, np.pi))[0] / len(up)
+        inside = np.mean(np.maximum(np.abs(across), np.abs(up)) < 1 / 6)
+        return bool(sectors.min() >= NOTABLE / 3 >= inside)
+
+    def tell(self, rows: Subset) -> Description | None:
+        x, y, shape = self.scatter.x, self.scatter.y, self.shape
+        smaller = 0.5 - np.abs(means_by(self.strips, self.is_upper.astype(np.float64)) - 0.5)
+        best = int((self.distances * self.is_parted * np.sqrt(smaller)).round(9).argmax())
+        strip = self.strips == best
+        cut = y.values[strip & ~self.is_upper].max() / 2 + y.values[strip & self.is_upper].min() / 2
+        is_cut_alike = means_by(self.strips, (y.values >= cut) != self.is_upper) == 0
+        strip |= (np.abs(self.strips - best) == 1) & (is_cut_alike & self.is_parted)[self.strips]
+        there = rows.meeting(x.stretch_of(strip))
+        halves = (y.stretch_of(own) for own in (y.values < cut, y.values >= cut))
+        figures = tuple(there.meeting(half).typical(y.variable, "median") for half in halves)
+        if min(figure.n for figure in figures) < 3:
+            return None
+        opening = {
+            "fork": f"{y.name} follows two branches along {x.name}",
+            "cross": f"{y.name} follows {x.name} along two lines that cross",
+            "ring": f"{y.name} and {x.name} lie around an empty middle",
+        }[shape]
+        low, high = spelt(figures)
+        text = (
+            f"{opening}: where {there.where[-1].clause}, {y.name} is near {low} or near {high}, "
+            "and seldom between."
+        )
+        size = size_beyond_line(self)
+        return Description(shape, x.variable, y.variable, text, figures, size, curves=self.curves())
+
+    def curves(self) -> tuple[Curve, ...]:
+        """The lower and the upper branch, which meet in the strips that are not parted."""
+        x, y, curves = self.scatter.x, self.scatter.y, []
+        for is_upper in (False, True):
+            own = (self.is_upper == is_upper) | ~self.is_parted[self.strips]
+            across, up = (
+                s.from_units(means_by(self.strips[own], s.in_units(s.values[own]))) for s in (x, y)
+            )
+            curves.append(Curve(across, up))
+        return tuple(curves)
 
 
-def strips_of(scatter: Scatter) -> Strips | None:
+def fit(scatter: Scatter) -> Branches | None:
     x, y = scatter.x, scatter.y
-    if y.is_tied or y.level_count < 20 or x.level_count < 2 * FEWEST_STRIPS or x.is_tied:
+    if x.variable.stat != "median" or y.variable.stat != "median" or y.pile() is not None:
         return None
-    pile = y.pile()
-    kept = np.ones(scatter.n, np.bool_) if pile is None else y.values != pile
-    strips = x.bins(min(max(scatter.n // ROWS_IN_A_STRIP, FEWEST_STRIPS), MOST_STRIPS))[kept]
-    order, sizes = np.lexsort((y.values[kept], strips)), np.bincount(strips)
-    if sizes.min() < 10:
+    count = min(max(scatter.n // FEWEST_IN_A_GROUP, FEWEST_STRIPS), MOST_STRIPS)
+    strips = x.bins(count)
+    sizes = np.bincount(strips)
+    if sizes.min() < 2 * FEWEST_ROWS or len(sizes) < FEWEST_STRIPS:
         return None
-    scales = [own[kept][order] for own in (y.scaled, y.drawn)[: 1 + y.variable.is_skewed]]
-    cuts = (parted(scale, sizes) for scale in scales)
-    apartness, distances = max(cuts, key=lambda own: (own[0] >= APART).sum())
-    is_parted = apartness >= APART
-    cover = float(is_parted @ sizes / scatter.n)
+    order = np.lexsort((y.codes, strips))
+    scales = (y.drawn, y.in_units(y.values).clip(0, 1))[: 1 + y.variable.is_skewed]
+    cuts = [parted(scale[order], sizes) for scale in scales]
+    parts, distances, apartness = max(cuts, key=lambda own: (own[2] >= APART).sum())
+    is_parted, is_upper = apartness >= APART, np.empty(scatter.n, np.bool_)
+    is_upper[order] = parts % 2
     # One strip may part by luck, but its neighbours would not.
-    if cover < LEAST_COVER or (is_parted[1:] & is_parted[:-1]).sum() < 2:
+    if is_parted @ sizes < BANDS * scatter.n or (is_parted[1:] & is_parted[:-1]).sum() < 2:
         return None
-    across, up = (np.split(own, sizes.cumsum()[:-1]) for own in (x.values[kept][order], scales[0]))
-    borders = np.array([(strip.min(), strip.max()) for strip in across])
-    ranges = np.array([np.ptp(np.quantile(strip, [0.05, 0.95])) for strip in up])
-    return Strips(scatter, borders, is_parted, distances, apartness, ranges, cover)
+    return Branches(scatter, strips, is_upper, distances, is_parted)
 
 
-def best_cuts(ordered: Floats, sizes: Ints) -> Ints:
-    """How many values lie below each strip's cut. `ordered` has the strips one after another."""
+def parted(ordered: Floats, sizes: Ints) -> tuple[Ints, Floats, Floats]:
+    """Each value's part, and how far apart each strip's two are: outright, and in their sds.
+
+    `ordered` has the strips one after another, each sorted.
+    """
     starts, strip = sizes.cumsum() - sizes, np.arange(len(sizes)).repeat(sizes)
     n, below = sizes[strip], np.arange(1, len(ordered) + 1) - starts[strip]
     # Each strip's deviations add up to 0, so one running sum does for all.
-    sums = (ordered - (np.add.reduceat(ordered, starts) / sizes)[strip]).cumsum()
-    is_allowed = np.minimum(below, n - below) >= np.maximum(2, np.rint(SMALLER_PART * n))
+    sums = (ordered - means_by(strip, ordered)[strip]).cumsum()
+    is_allowed = np.minimum(below, n - below) >= np.maximum(3, np.rint(NOTABLE * n))
     merit = np.where(is_allowed, (sums**2 / np.maximum(below * (n - below), 1)).round(14), -1)
     is_best = merit == np.maximum.reduceat(merit, starts)[strip]
-    return np.minimum.reduceat(np.where(is_best, below, n), starts)
-
-
-def parted(ordered: Floats, sizes: Ints) -> tuple[Floats, Floats]:
-    """How far apart each strip's two parts are: in their sds, and outright."""
-    below = best_cuts(ordered, sizes)
-    counts = np.column_stack((below, sizes - below)).ravel()
-    part = np.arange(len(counts)).repeat(counts)
-    means = np.bincount(part, ordered) / counts
-    sds = np.sqrt(np.bincount(part, (ordered - means[part]) ** 2) / (counts - 1))
+    parts = 2 * strip + (below > np.minimum.reduceat(np.where(is_best, below, n), starts)[strip])
+    means = means_by(parts, ordered)
+    sds = np.sqrt(np.bincount(parts, (ordered - means[parts]) ** 2) / (np.bincount(parts) - 1))
     distances = means[1::2] - means[::2]
-    return distances / (sds[::2] + sds[1::2] + 0.01), distances
-
-
-def gap_text(strips: Strips, among: Flags) -> str | None:
-    """Where the parts of these strips lie clearest apart, in words."""
-    x, y = strips.scatter.x, strips.scatter.y
-    merit = strips.apartness.clip(max=2 * APART) * strips.distances * (strips.is_parted & among)
-    for strip in np.argsort(-merit, kind="stable")[: min(3, np.count_nonzero(merit))]:
-        start, stop = map(x.variable.rounded, strips.borders[strip])
-        values = np.sort(y.values[(x.values >= start) & (x.values <= stop)])
-        if len(values) < 10 or start == stop:
-            continue
-        parts = np.split(values, best_cuts(y.clipped(values, y.ends), np.array([len(values)])))
-        low, high = (y.variable.rounded(float(np.median(part))) for part in parts)
-        if (
-            np.mean(np.abs(values - (low + high) / 2) < (high - low) / 6) <= IN_THE_GAP
-            and low < high
-        ):
-            return (
-                f"where {x.name} is {x.variable.said(start)} to {x.variable.said(stop)}, it is "
-                f"near {y.variable.said(low)} or near {y.variable.said(high)}"
-            )
-    return None
-
-
-def thirds(strips: Strips) -> tuple[Flags, Flags, Flags]:
-    place = (np.arange(len(strips.borders)) + 0.5) / len(strips.borders)
-    return place < 1 / 3, (place >= 1 / 3) & (place <= 2 / 3), place > 2 / 3
-
-
-def fork_text(strips: Strips) -> str | None:
-    gap = gap_text(strips, strips.is_parted)
-    x, y = strips.scatter.x, strips.scatter.y
-    return gap and f"{y.name} follows two branches along {x.name}: {gap}, and seldom between."
-
-
-def cross_text(strips: Strips) -> str | None:
-    left, _, right = thirds(strips)
-    ranges, is_parted = strips.ranges, strips.is_parted
-    waist = int((ranges[:-2] + 2 * ranges[1:-1] + ranges[2:]).argmin()) + 1
-    left, right = left & (np.arange(len(left)) < waist), right & (np.arange(len(left)) > waist)
-    for side in (left, right):
-        if is_parted[side].mean() < 0.5 or ranges[side].max() < 2.2 * ranges[waist]:
-            return None
-    x, y = strips.scatter.x, strips.scatter.y
-    if not (gap := gap_text(strips, left | right)):
-        return None
-    meeting = x.variable.about(strips.borders[waist].mean())
-    return f"{y.name} follows {x.name} along two lines that cross near {meeting}: {gap}."
-
-
-def ring_text(strips: Strips) -> str | None:
-    _, middle, _ = thirds(strips)
-    widest = strips.distances[middle].max()
-    if strips.is_parted[middle].mean() < 0.6 or strips.distances[[0, -1]].max() > 0.7 * widest:
-        return None
-    sides, inside, spans = (
-        (strips.scatter.x, strips.scatter.y),
-        np.ones(strips.scatter.n, np.bool_),
-        [],
-    )
-    for side in sides:
-        low, high = (side.variable.rounded(np.interp(t, [0, 1], side.ends)) for t in (1 / 3, 2 / 3))
-        inside = inside & (side.values >= low) & (side.values <= high)
-        spans.append(f"{side.name} from {side.variable.said(low)} to {side.variable.said(high)}")
-    # The rows must go all the way round the middle.
-    angles = np.arctan2(sides[1].scaled - 0.5, sides[0].scaled - 0.5)
-    sectors = np.histogram(angles, 8, (-np.pi, np.pi))[0] / len(angles)
-    if (share := float(np.mean(inside))) > 0.02 or sectors.min() < 0.03:
-        return None
-    few = f"{wording.percent(share)} of the rows have" if share else "no row has"
-    return (
-        f"{sides[1].name} and {sides[0].name} lie around an empty middle: {few} both "
-        f"{' and '.join(spans)}."
-    )
+    return parts, distances, distances / (sds[::2] + sds[1::2] + 0.01)

@@ -1,8 +1,317 @@
-"""The course of the typical y: a turn if it has one, and else a bend."""
+"""The typical y as a broken line in x: a trend, a curve, a plateau, a threshold or turns.
 
-from ccormine.findings.description import Description, Question
-from ccormine.findings.kinds import bends, turns
+The line is cut into stretches that rise, fall or stay flat. Its figures are taken at stations: each
+flat stretch, and the bins around each end, turn and jump.
+"""
+
+import itertools
+import math
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from ccormine.arrays import Floats
+from ccormine.findings import wording
+from ccormine.findings.description import Curve, Description
+from ccormine.findings.figures import Condition, Figure, Subset, spelt, statement, subject_of
+from ccormine.findings.kinds.broken_line import Bins, BrokenLine, bins_of, broken_lines
+from ccormine.findings.scatter import Prediction, Scatter, fitted
+from ccormine.findings.thresholds import (
+    CLEAR,
+    FAINT,
+    FEW_VALUES,
+    FEWEST_ROWS,
+    FLAT,
+    NOTABLE,
+    PLAINER,
+    STEEP,
+    STRONG,
+    TWOFOLD,
+)
+
+MOST_TOLD = 5  # stations in one sentence
 
 
-def describe(question: Question) -> Description | None:
-    return turns.describe(question) or bends.describe(question)
+class Station(NamedTuple):
+    first: int  # bin
+    last: int
+    is_flat: bool = False
+
+
+@dataclass(frozen=True)
+class Course:
+    scatter: Scatter
+    bins: Bins
+    line: BrokenLine
+    stations: list[Station]
+
+    @property
+    def parameters(self) -> int:
+        return 2 * len(self.line.knots) - 3
+
+    def units_at(self, values: Floats) -> Floats:
+        """The line at these values of x, in y's units. It runs straight on at its ends."""
+        at, heights = self.bins.x, self.line.heights
+        slopes = np.diff(heights) / np.diff(at).clip(1e-12)
+        x = self.scatter.x.in_units(values)
+        piece = (at.searchsorted(x) - 1).clip(0, len(slopes) - 1)
+        if self.line.has_jump:
+            step, slopes = self.bins.step, np.append(slopes, 0)
+            slopes[step - 1] = 0
+            is_after = values >= self.scatter.x.distinct[self.bins.first[step]]
+            piece = np.where((piece == step - 1) & is_after, step, piece)
+        return heights[piece] + slopes[piece] * (x - at[piece])
+
+    def predict(self) -> Prediction:
+        x, y = self.scatter.x, self.scatter.y
+        means = self.units_at(x.distinct).clip(-1, 2)
+        if y.variable.stat == "median":
+            means = np.interp(means, y.in_units(y.distinct), y.value_scores)
+        # On the scale of scores, the line may be shrunk, and a skewed y tilts it.
+        terms = np.array([np.ones(x.n), means[x.codes], x.scores])
+        return Prediction(fitted(terms, y.scores))
+
+    @property
+    def moves(self) -> list[int]:
+        return np.sign(
+            np.diff([height_of(self.bins, self.line, s) for s in self.stations])
+        ).tolist()
+
+    @property
+    def turns(self) -> int:
+        return sum(one != other for one, other in itertools.pairwise(self.moves))
+
+    @property
+    def shape(self) -> str:
+        is_rising = self.moves[0] > 0
+        if self.turns:
+            return "wave" if self.turns > 1 else "hump" if is_rising else "valley"
+        if self.line.has_jump or self.stations[0].is_flat:
+            return "threshold"
+        if self.stations[-1].is_flat:
+            return "plateau"
+        return "curve" if len(self.stations) == 3 else "rising" if is_rising else "falling"
+
+    @property
+    def at(self) -> float | None:
+        """Where it turns most, jumps, or passes between flat and moving."""
+        bins, stations, shape = self.bins, self.stations, self.shape
+        if self.turns:
+            mean = bins.sizes @ self.line.heights / self.scatter.n
+            turning = (
+                s
+                for s, a, b in zip(stations[1:], self.moves, self.moves[1:], strict=False)
+                if a != b
+            )
+            turn = max(turning, key=lambda own: abs(height_of(bins, self.line, own) - mean))
+            ends = [turn.first, turn.last]
+        elif self.line.has_jump:
+            return float(self.scatter.x.distinct[bins.first[bins.step]])
+        elif shape in ("threshold", "plateau"):
+            ends = [stations[0].last] * stations[0].is_flat
+            ends += [stations[-1].first] * stations[-1].is_flat
+        else:
+            return None
+        x = self.scatter.x
+        return x.variable.rounded(float(x.from_units(bins.x[ends].mean())))
+
+    @property
+    def size(self) -> float:
+        """Skewed margins bend a plain cloud too, so the bend must also show among the ranks."""
+        scatter = self.scatter
+        smooth, line = scatter.smooth[0], scatter.line
+        added = (smooth @ smooth - line @ line) / max(scatter.n - line @ line, 1e-9)
+        is_bent = added >= FAINT**2 / 2
+        is_bent &= scatter.p_of(smooth, line, len(scatter.basis) - 2) <= scatter.level
+        is_continuous = len(scatter.y.distinct) > scatter.n / 2
+        is_bent |= self.line.has_jump and is_continuous and not scatter.y.variable.is_skewed
+        is_plain = self.shape in ("rising", "falling") or not is_bent
+        return 0.0 if is_plain else math.sqrt(scatter.strength * self.line.bend)
+
+    def curve(self) -> Curve:
+        x, y = self.scatter.x, self.scatter.y
+        heights = y.from_units(self.line.heights)
+        if y.variable.is_label:
+            heights = self.line.heights.clip(0, 1)
+            heights = heights if y.variable.event == y.distinct[-1] else 1 - heights
+        return Curve(x.from_units(self.bins.x), heights)
+
+    def tell(self, rows: Subset) -> Description | None:
+        x, y, bins = self.scatter.x, self.scatter.y.variable, self.bins
+        borders = [x.distinct[[bins.first[s.first], bins.last[s.last]]] for s in self.stations]
+        stretches = [x.stretch(*own.tolist()) for own in borders]
+        # A share may be that of the lower value, and then runs against the line.
+        sign = -1 if y.is_label and y.event != y.distinct[-1] else 1
+        subsets = [rows.meeting(stretch) for stretch in stretches]
+        for stat in dict.fromkeys((y.stat, "mean")):
+            figures = [subset.typical(y, stat) for subset in subsets]
+            moves = sign * np.sign(np.diff([figure.value / 2 for figure in figures]))
+            said = spelt(figures) if min(f.n for f in figures) else []
+            if moves.tolist() == self.moves and all(a != b for a, b in itertools.pairwise(said)):
+                break
+        else:
+            return None
+        shape, bend = self.shape, ""
+        if shape == "curve" and not (bend := bend_of(figures, subsets, stretches)):
+            figures, shape = figures[::2], "rising" if self.moves[0] > 0 else "falling"
+        shape = MIRRORED.get(shape, shape) if sign < 0 else shape
+        is_plain = shape in ("rising", "falling")
+        return Description(
+            shape,
+            x.variable,
+            y,
+            self.text(figures[:MOST_TOLD], bend) + " So it goes on." * (len(figures) > MOST_TOLD),
+            tuple(figures[:MOST_TOLD]),
+            0.0 if is_plain else self.size,
+            curves=(self.curve(),),
+            at=self.at,
+        )
+
+    def text(self, figures: list[Figure], bend: str) -> str:
+        first, x = figures[0], self.scatter.x.name
+        values, places = spelt(figures), [figure.where[-1].text for figure in figures]
+        points = [f"{value} at {place}" for value, place in zip(values, places, strict=True)]
+        rises = [after.value > before.value for before, after in itertools.pairwise(figures)]
+        verbs = [
+            ("drops", "jumps")[is_rising]
+            if self.line.has_jump and station.first == self.bins.step and self.turns < 2
+            else ("falls", "rises")[is_rising]
+            for is_rising, station in zip(rises, self.stations[1:], strict=False)
+        ]
+        if bend:
+            points[1:], verbs = [f"{points[1]}, and {points[2]}"], verbs[:1]
+        if self.stations[0].is_flat or first.stat == "share" or verbs[0] in ("drops", "jumps"):
+            link = "while" if self.stations[0].is_flat else "where"
+            subject = "that " * (first.stat == "share")
+            text = f"{statement(first, values[0])} {link} {x} is {places[0]}, and {subject}"
+            text += f"{verbs[0]}{bend and f', {bend},'} to {points[1]}"
+        else:
+            text = wording.moving(subject_of(first), x, rises[0]) + (bend and f", {bend}")
+            text += f"{':' if bend else ','} from {points[0]}, to {points[1]}"
+        if later := [
+            f"{verb} to {point}" for verb, point in zip(verbs[1:], points[2:], strict=True)
+        ]:
+            text += f". Then it {wording.joined(later)}"
+        is_level = self.stations[-1].is_flat and len(figures) == len(self.stations)
+        return text + ", where it levels off" * (is_level and verbs[-1] in ("falls", "rises")) + "."
+
+
+MIRRORED = {"hump": "valley", "valley": "hump", "rising": "falling", "falling": "rising"}
+
+
+def bend_of(figures: list[Figure], subsets: list[Subset], stretches: list[Condition]) -> str:
+    """How the slope changes between three figures, or nothing if it hardly does."""
+    x = stretches[0].variable
+    at = np.array([np.median(subset.values(x) / 4) for subset in subsets])
+    first, second = np.abs(np.diff([figure.value / 4 for figure in figures]) / np.diff(at))
+    if max(first, second) < PLAINER * min(first, second):
+        return ""
+    return "ever faster" if second > first else "ever more slowly"
+
+
+def fit(scatter: Scatter) -> Course | None:
+    """The best line of which every move between stations is beyond chance."""
+    if scatter.x.variable.is_label or len((bins := bins_of(scatter)).x) < 2:
+        return None
+    for line in broken_lines(bins, scatter.n):
+        if len(stations := stations_of(bins, line)) < 2:
+            continue
+        course = Course(scatter, bins, line, stations)
+        if len(line.knots) == 2 and not line.has_jump:
+            return course
+        if are_distinct(bins, line, stations) and is_credible(course):
+            return course
+    return None
+
+
+def is_credible(course: Course) -> bool:
+    """Three values make no bend. Lumpy rows make turns that are one bin wide, or fit loosely."""
+    bins, x = course.bins, course.scatter.x
+    if not course.turns:
+        return len(bins.x) > 3
+    slopes = np.sign(
+        np.diff(course.line.heights)
+        * (np.abs(np.diff(course.line.heights)) >= FLAT * np.ptp(course.line.heights))
+    )
+    is_spike = bool((slopes[1:] * slopes[:-1] < 0).any()) and len(x.distinct) > FEW_VALUES
+    return course.line.misfit <= FLAT and not (is_spike and course.scatter.strength < STRONG)
+
+
+def height_of(bins: Bins, line: BrokenLine, station: Station) -> float:
+    own = slice(station.first, station.last + 1)
+    return float(line.heights[own] @ bins.sizes[own] / bins.sizes[own].sum())
+
+
+def are_distinct(bins: Bins, line: BrokenLine, stations: list[Station]) -> bool:
+    spans = [slice(station.first, station.last + 1) for station in stations]
+    weights = np.array([bins.weights[own].sum() for own in spans])
+    moves = np.diff([bins.y[own] @ bins.weights[own] for own in spans] / weights)
+    moves *= np.sign(np.diff([height_of(bins, line, station) for station in stations]))
+    return bool((moves >= CLEAR * np.sqrt(1 / weights[1:] + 1 / weights[:-1])).all())
+
+
+def stations_of(bins: Bins, line: BrokenLine) -> list[Station]:
+    heights, span = line.heights, float(np.ptp(line.heights))
+    # Steepness is judged on an axis that is half by rank, as the bins are cut.
+    across = (bins.sizes.cumsum() - bins.sizes / 2) / bins.sizes.sum()
+    across = (across + (bins.x - bins.x[0]) / (np.ptp(bins.x) or 1)) / 2
+
+    def direction(piece: tuple[int, int]) -> int:
+        """0 for flat, ±1 for a slope, and ±2 for a jump."""
+        move, (start, stop) = heights[piece[1]] - heights[piece[0]], piece
+        if line.has_jump and stop == bins.step and abs(move) >= FLAT * span / 2:
+            return 2 * int(np.sign(move))
+        is_steep = abs(move) >= span * max(STEEP * (across[stop] - across[start]), FLAT / 2)
+        is_steep |= (
+            bins.logs is not None and abs(bins.logs[stop] - bins.logs[start]) > PLAINER * FLAT
+        )
+        return int(np.sign(move)) if abs(move) >= FLAT * span or is_steep else 0
+
+    stations = [Station(0, 0)]
+    for way, pieces in itertools.groupby(itertools.pairwise(line.knots), direction):
+        start, stop = stations[-1].last, list(pieces)[-1][1]
+        if way == 0 and abs(heights[stop] - heights[start]) < PLAINER * FLAT * span:
+            share = bins.sizes[start : stop + 1].sum() / bins.sizes.sum()
+            stations[-1] = Station(start, stop, bool(share >= TWOFOLD * NOTABLE))
+        else:
+            stations.append(Station(stop, stop))
+    steps = np.sign(np.diff([height_of(bins, line, station) for station in stations]))
+    is_jump = [line.has_jump and bins.step in (s.first, s.last + 1) for s in stations]
+    # A pause on the way up or down is no station.
+    stations = [
+        station
+        for place, station in enumerate(stations)
+        if place in (0, len(steps)) or steps[place - 1] != steps[place] or is_jump[place]
+    ]
+    if len(stations) == 2 and not (line.has_jump or stations[0].is_flat or stations[1].is_flat):
+        chord = np.interp(bins.x, bins.x[[0, -1]], heights[[0, -1]])
+        away = (heights - chord) * np.sign((heights - chord).sum())
+        middle = int(away.argmax())
+        is_bow = len(line.knots) > 2 and away.min() >= -away.max() / TWOFOLD**2
+        if is_bow and stations[0].last < middle < stations[1].first:
+            stations.insert(1, Station(middle, middle))
+    return widened(bins, heights, stations, FLAT * span / 2)
+
+
+def widened(bins: Bins, heights: Floats, stations: list[Station], reach: float) -> list[Station]:
+    """Each station with the bins beside it that are about as high, or whose rows it needs."""
+    wide: list[Station] = []
+    for place, (first, last, is_flat) in enumerate(stations):
+        start = (stations[place - 1].last + first) // 2 + 1 if place else 0
+        stop = (
+            (last + stations[place + 1].first - 1) // 2
+            if stations[place + 1 :]
+            else len(bins.x) - 1
+        )
+        height, near = heights[first : last + 1].mean(), 0 if is_flat else reach
+        while True:
+            lacks_rows = bins.sizes[first : last + 1].sum() < TWOFOLD * FEWEST_ROWS
+            if first > start and (lacks_rows or abs(heights[first - 1] - height) < near):
+                first -= 1
+            elif last < stop and (lacks_rows or abs(heights[last + 1] - height) < near):
+                last += 1
+            else:
+                break
+        wide.append(Station(first, last, is_flat))
+    return wide

@@ -1,44 +1,58 @@
 """exclusion: each is often high, but hardly ever both."""
 
+from dataclasses import dataclass
+
 import numpy as np
 
-from ccormine.findings import wording
-from ccormine.findings.description import Description, Question, size_of
-from ccormine.findings.scatter import Side
+from ccormine.arrays import Flags
+from ccormine.findings.description import Description, size_beyond_line
+from ccormine.findings.figures import Subset, spelt
+from ccormine.findings.scatter import Prediction, Scatter, Side, means_by
+from ccormine.findings.thresholds import BANDS, COMMON, FEW_VALUES, NOTABLE
 
-HIGH = 0.25  # of the way up a side's range
-OFTEN, HARDLY_EVER = 0.15, 0.08  # of the rows, and of those that independence would put in both
-FEWEST_EXPECTED = 8
-ARM_RHO = 0.3  # a steady fall along an arm makes it a curve
+TOP = 0.95  # the quantile that is told
 
 
-def describe(question: Question) -> Description | None:
-    scatter = max(question.ways, key=lambda way: way.y.name)
+@dataclass(frozen=True)
+class Exclusion:
+    scatter: Scatter
+    is_high: Flags  # x
+    parameters = 3
+
+    def predict(self) -> Prediction:
+        sides, scores = self.is_high.astype(np.int64), self.scatter.y.scores
+        means = means_by(sides, scores)[sides]
+        return Prediction(means, np.sqrt(means_by(sides, (scores - means) ** 2))[sides])
+
+    def tell(self, rows: Subset) -> Description | None:
+        x, y = self.scatter.x, self.scatter.y
+        low, high = (rows.meeting(x.stretch_of(own)) for own in (~self.is_high, self.is_high))
+        figures = low.quantile(y.variable, TOP), high.quantile(y.variable, TOP)
+        tops = spelt(figures)
+        text = (
+            f"{x.name} and {y.name} are hardly ever both high: {TOP:.0%} of {y.name} is within "
+            f"{tops[0]} where {low.where[-1].clause}, but within {tops[1]} at "
+            f"{high.where[-1].text}."
+        )
+        size = size_beyond_line(self)
+        at = high.where[-1].low
+        return Description("exclusion", x.variable, y.variable, text, figures, size, at=at)
+
+
+def fit(scatter: Scatter) -> Exclusion | None:
     x, y = scatter.x, scatter.y
-    if scatter.rho > -0.1 or min(x.level_count, y.level_count) < 10:
+    if scatter.rho >= 0 or min(len(x.distinct), len(y.distinct)) < FEW_VALUES:
         return None
-    limits = limit_of(x), limit_of(y)
-    x_high, y_high = x.values > limits[0], y.values > limits[1]
-    both, expected = float(np.mean(x_high & y_high)), x_high.mean() * y_high.mean()
-    if min(x_high.mean(), y_high.mean()) < OFTEN or both > HARDLY_EVER * expected:
+    x_high, y_high = high_rows(x), high_rows(y)
+    shares = x_high.mean(), y_high.mean()
+    if min(shares) < 2 * NOTABLE or np.mean(x_high & y_high) > NOTABLE * np.prod(shares):
         return None
-    if expected * scatter.effective_n < FEWEST_EXPECTED - np.log(scatter.level) / 2:
+    # A steady fall along an arm makes it a curve.
+    if min(scatter.rho_among(x_high), scatter.rho_among(y_high)) < -BANDS:
         return None
-    if min(scatter.rho_among(x_high), scatter.rho_among(y_high)) < -ARM_RHO:
-        return None
-    if not scatter.is_beyond_chance(gain := scatter.whole_gain, scatter.freedom):
-        return None
-    text = (
-        f"{x.name} is above {x.variable.said(limits[0])} in {wording.percent(x_high.mean())} of "
-        f"the rows, and {y.name} above {y.variable.said(limits[1])} in "
-        f"{wording.percent(y_high.mean())}, but both in "
-        f"{wording.percent(both) if both else 'none'}."
-    )
-    return Description(
-        "exclusion", x.variable, y.variable, text, gain, size_of(gain), limits=limits
-    )
+    return Exclusion(scatter, x_high)
 
 
-def limit_of(side: Side) -> float:
-    low, high = side.quantiles([0.05, 0.95])
-    return side.variable.rounded(low + HIGH * (high - low))
+def high_rows(side: Side) -> Flags:
+    low, high = side.quantiles([1 - TOP, TOP])
+    return side.values > (1 - COMMON) * low + COMMON * high

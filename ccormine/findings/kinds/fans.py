@@ -1,63 +1,71 @@
-"""fan: the spread of y grows or shrinks along x."""
+"""fan: the spread of y about its course changes along x."""
+
+from dataclasses import dataclass
 
 import numpy as np
 
-from ccormine.findings.description import Description, Question, best_of, size_of
-from ccormine.findings.scatter import Scatter, Side, correlation
-from ccormine.pairs.given.splines import normal_scores
+from ccormine.arrays import Floats
+from ccormine.findings.description import Curve, Description, size_beyond_line
+from ccormine.findings.figures import Subset, spelt
+from ccormine.findings.scatter import Prediction, Scatter, fitted, means_by
+from ccormine.findings.thresholds import ALIKE, COMMON, FEWEST_IN_A_GROUP, TWOFOLD
 
-PARTS = 5
-LEAST_RATIO = 2.5  # of the spreads in the outer fifths of x, on y's axis
-LEAST_GAIN = 0.04
-LONG_TAIL, TAILED_WEIGHT = 1.7, 2  # in interquartile ranges: a normal column's is 1.45
-
-
-def describe(question: Question) -> Description | None:
-    return best_of(*map(fanning, question.ways))
+STRIPS = 5
+QUARTILES = (0.25, 0.75)
 
 
-def fanning(scatter: Scatter) -> Description | None:
-    x, y = scatter.x, scatter.y
-    if y.is_tied or y.pile() is not None or x.level_count < PARTS:
-        return None
-    if (gain := spread_gain(scatter)) < LEAST_GAIN or not scatter.is_beyond_chance(gain, PARTS):
-        return None
-    low, high = (x.variable.rounded(value) for value in x.quantiles([1 / PARTS, 1 - 1 / PARTS]))
-    parts = x.values <= low, (x.values > low) & (x.values < high), x.values >= high
-    if low >= high or min(map(np.count_nonzero, parts)) < 10:
-        return None
-    quartiles = np.array([np.quantile(y.values[part], [0.25, 0.75]) for part in parts])
-    widths = np.diff(quartiles).ravel()
-    grows = widths[-1] > widths[0]
-    for narrow, middle, wide in (
-        w[:: 1 if grows else -1] for w in (widths, np.diff(y.variable.drawn(quartiles)).ravel())
-    ):
-        if wide < LEAST_RATIO * narrow or middle > 1.1 * wide or narrow <= 0:
+@dataclass(frozen=True)
+class Fan:
+    scatter: Scatter
+    sds: Floats  # of y's scores about their course, in each row
+
+    @property
+    def parameters(self) -> int:
+        return len(self.scatter.basis) + 2
+
+    def predict(self) -> Prediction:
+        return Prediction(self.scatter.smooth[0], self.sds)
+
+    def tell(self, rows: Subset) -> Description | None:
+        """Both the spread about a line within each outer strip, and that quoted, must differ."""
+        x, y = self.scatter.x, self.scatter.y
+        strips = x.bins(STRIPS)
+        ends = strips == 0, strips == strips.max()
+        subsets = [rows.meeting(x.stretch_of(end)) for end in ends]
+        figures = [subset.quantile(y.variable, at) for subset in subsets for at in QUARTILES]
+        widths = np.diff([figure.value / 2 for figure in figures])[::2]
+        about_line = []
+        for end in ends:
+            units = y.in_units(y.values[end])
+            left = units - fitted(np.array([np.ones(len(units)), x.drawn[end]]), units.clip(-1, 2))
+            about_line.append(np.ptp(np.quantile(left, QUARTILES)))
+        narrow, wide = np.argsort(widths).tolist()
+        if not all(own[wide] >= TWOFOLD * own[narrow] > 0 for own in (widths, about_line)):
             return None
-    first, _, last = (" to ".join(map(y.variable.about, own)) for own in quartiles)
-    text = (
-        f"{y.name} {'spreads out' if grows else 'narrows'} as {x.name} rises: its middle half "
-        f"spans {first} where {x.name} is at most {x.variable.said(low)}, and {last} from "
-        f"{x.variable.said(high)} on."
-    )
-    # On its side a fan is a valley, which gains as much. Long tails both ways are the fan's mark.
-    weight = TAILED_WEIGHT if has_two_tails(y) else 1
-    return Description("fan", x.variable, y.variable, text, weight * gain, size_of(gain))
+        if about_line[wide] < ALIKE * np.ptp(
+            y.in_units(np.quantile(y.values[ends[wide]], QUARTILES))
+        ):
+            return None  # what would be quoted is the slope within the strip
+        spans = spelt(figures)
+        text = (
+            f"{y.name} {'spreads out' if wide else 'narrows'} as {x.name} rises: its middle half "
+            f"spans {spans[0]} to {spans[1]} where {subsets[0].where[-1].clause}, and {spans[2]} "
+            f"to {spans[3]} at {subsets[1].where[-1].text}."
+        )
+        parts = [strips == strip for strip in range(strips.max() + 1)]
+        across = np.array([np.median(x.values[part] / 2) * 2 for part in parts])
+        heights = np.array([np.quantile(y.values[part] / 2, QUARTILES) * 2 for part in parts])
+        curves = tuple(Curve(across, own) for own in heights.T)
+        size = size_beyond_line(self)
+        return Description("fan", x.variable, y.variable, text, tuple(figures), size, curves=curves)
 
 
-def has_two_tails(side: Side) -> bool:
-    lowest, low, middle, high, highest = side.quantiles([0.025, 0.25, 0.5, 0.75, 0.975])
-    return bool(min(middle - lowest, highest - middle) >= LONG_TAIL * (high - low))
-
-
-def spread_gain(scatter: Scatter) -> float:
-    """What a variance for each part of x gains, for y's normal scores about a straight line."""
-    across, up = (normal_scores(side.level_ranks)[side.codes] for side in (scatter.x, scatter.y))
-    error = up - correlation(across, up) * up.std() / across.std() * (across - across.mean())
-    parts = scatter.x.bins(PARTS)
-    sizes = np.bincount(parts)
-    variances = (np.bincount(parts, (error - error.mean()) ** 2) / sizes).clip(
-        0.02 * error.var() + 1e-12
-    )
-    found = np.log(error.var() + 1e-12) - np.log(variances) @ sizes / scatter.n
-    return min(float(found - PARTS / scatter.effective_n) / 2, scatter.whole_gain)
+def fit(scatter: Scatter) -> Fan | None:
+    x, y = scatter.x, scatter.y
+    if x.variable.is_label or y.variable.stat != "median" or scatter.n < STRIPS * FEWEST_IN_A_GROUP:
+        return None
+    distances = np.abs(y.scores - scatter.smooth[0]) * np.sqrt(np.pi / 2)
+    by_strip = means_by(x.bins(STRIPS), distances)[[0, -1]]
+    if by_strip.max() < np.sqrt(TWOFOLD) * by_strip.min():
+        return None
+    return Fan(scatter, fitted(x.basis(3), distances).clip(COMMON * by_strip.min()))

@@ -1,60 +1,110 @@
-"""clusters, where a side has levels in no order: the other side differs between them."""
+"""levels: the typical y, or the share of one of its levels, differs between the levels of x."""
+
+from dataclasses import dataclass
 
 import numpy as np
 
+from ccormine.arrays import Floats
 from ccormine.findings import wording
-from ccormine.findings.description import Description, Question
-from ccormine.findings.scatter import Scatter, Side
-from ccormine.findings.typical import Typical
+from ccormine.findings.description import Description
+from ccormine.findings.figures import Figure, Subset, spelt, statement, subject_of
+from ccormine.findings.scatter import Prediction, Scatter, means_by
+from ccormine.findings.thresholds import CLEAR, FEWEST_IN_A_GROUP, FEWEST_ROWS, NOTABLE, STRONG
+from ccormine.findings.variables import Gap
 
-FEWEST_IN_A_LEVEL, SMALLEST_LEVEL = 5, 0.02
-LEAST_SHARE = 0.12  # of the other side's variance
-SIZE = 0.6  # a difference between levels is less of a surprise than a shape
+MOST_LISTED = 5  # levels. Of more, the two lowest and the two highest are told.
 
 
-def describe(question: Question) -> Description | None:
-    def coarseness(side: Side) -> tuple[bool, int, str]:
-        return not side.variable.is_unordered, side.level_count, side.name
+@dataclass(frozen=True)
+class Levels:
+    scatter: Scatter
+    means: Floats  # of y's scores, at each value of x
 
-    scatter = question.scatter
-    labels, other = sorted((scatter.x, scatter.y), key=coarseness)
-    way = next((way for way in question.ways if way.x is labels), question.ways[0])
-    common = np.flatnonzero(labels.counts >= max(FEWEST_IN_A_LEVEL, SMALLEST_LEVEL * scatter.n))
-    if not labels.variable.is_unordered or len(common) < 2:
-        return None
-    # Of a second category, the level whose share differs most stands for it.
-    outcomes = [other.ranks]
-    if other.variable.is_unordered:
-        outcomes = [(other.codes == code) * 1.0 for code in range(len(other.counts))]
-    shares = [share_between(scatter, labels, outcome) for outcome in outcomes]
-    if (share := max(shares)) < LEAST_SHARE:
-        return None
-    if other.variable.is_unordered:
-        code = int(np.round(shares, 9).argmax())
-        heights = [float(outcomes[code][labels.codes == level].mean()) for level in common]
-        start = f"{other.name} is {other.variable.said(other.variable.distinct[code])} in"
-        said = [f"{wording.percent(height)} of the rows" for height in heights]
-    else:
-        typical = Typical(other)
-        heights = [typical.of(labels.codes == level) for level in common]
-        start = f"{typical.name} is{'' if typical.is_mean else ' typically'}"
-        said = list(map(typical.said, heights))
-    low, high = np.argmin(heights), np.argmax(heights)
-    if said[low] == said[high]:
-        return None
-    names = [labels.variable.said(labels.variable.distinct[common[place]]) for place in (low, high)]
-    text = (
-        f"{start} {said[low]} where {labels.name} is {names[0]}, and {said[high]} where it is "
-        f"{names[1]}."
+    @property
+    def parameters(self) -> int:
+        return len(self.means) - 1
+
+    def predict(self) -> Prediction:
+        return Prediction(self.means[self.scatter.x.codes])
+
+    def told_levels(self) -> list[float]:
+        """The values of x. The extremes are those that stay so once chance is taken off."""
+        x = self.scatter.x
+        common = np.flatnonzero(x.counts >= min(FEWEST_ROWS, np.sort(x.counts)[-2]))
+        if len(common) > MOST_LISTED:
+            sd = np.std(self.scatter.y.scores - self.means[x.codes])
+            margins = CLEAR * sd / np.sqrt(x.counts[common])
+            highest = common[np.argsort(margins - self.means[common], kind="stable")[:2]]
+            lowest = common[np.argsort(self.means[common] + margins, kind="stable")[:2]]
+            common = np.union1d(lowest, highest)
+        return x.distinct[common].tolist()
+
+    def tell(self, rows: Subset) -> Description | None:
+        x, y = self.scatter.x.variable, self.scatter.y.variable
+        subsets = [rows.at(x, level) for level in self.told_levels()]
+        for stat in dict.fromkeys((y.stat, "mean")):
+            figures = [subset.typical(y, stat) for subset in subsets]
+            if x.scale.kind != "ordered":
+                figures.sort(key=lambda figure: -figure.value / 2 * (1 if x.is_binary else -1))
+            if len(set(values := spelt(figures))) > 1:
+                break
+        else:
+            return None
+        if y.stat == "share" or x.is_binary:
+            text = f"{statement(figures[0], values[0])} where {figures[0].where[-1].clause}, "
+            others = [f"{v} {place_of(f)}" for v, f in zip(values[1:], figures[1:], strict=True)]
+            text += f"{'and ' * (len(others) == 1)}{wording.joined(others)}."
+        else:
+            parts = [f"{v} {place_of(f)}" for v, f in zip(values, figures, strict=True)]
+            text = f"{subject_of(figures[0])} differs by {x.name}: "
+            if len(parts) == 4 < np.count_nonzero(self.scatter.x.counts >= FEWEST_ROWS):
+                text += f"from {wording.joined(parts[:2])}, to {wording.joined(parts[2:])}."
+            else:
+                text += f"{'typically ' * (stat == 'median')}{wording.joined(parts)}."
+        shape = "gap" if isinstance(x, Gap) or isinstance(y, Gap) else "levels"
+        return Description(shape, x, y, text, tuple(figures))
+
+
+def place_of(figure: Figure) -> str:
+    """Such as "for Adelie", or "where it is filled"."""
+    condition = figure.where[-1]
+    variable = condition.variable
+    if variable.is_binary:
+        return f"where it is {condition.text}"
+    return f"for {condition.text}" if variable.levels else f"for {variable.name} {condition.text}"
+
+
+def fit(scatter: Scatter) -> Levels | None:
+    x = scatter.x
+    return Levels(scatter, means_by(x.codes, scatter.y.scores)) if x.variable.is_label else None
+
+
+def telling_level(scatter: Scatter) -> float:
+    """The level of y of which x accounts for most."""
+    y = scatter.y
+    common = np.flatnonzero(y.counts >= min(NOTABLE * y.n / 2, y.counts.max()))
+    basis = scatter.basis
+    sums = np.array([basis[:, y.codes == code].sum(axis=1) for code in common])
+    shares = y.counts[common] / y.n
+    explained = ((sums - np.outer(shares, basis.sum(axis=1))) ** 2 / basis.sum(axis=1)).sum(axis=1)
+    return float(
+        y.distinct[common[(explained / np.sqrt(shares * (1 - shares) + 1e-9)).round(9).argmax()]]
     )
-    gain, size = max(scatter.whole_gain, 0), SIZE * share**0.5
-    return Description(
-        "clusters", way.x.variable, way.y.variable, text, gain, size, subject=labels.variable
-    )
 
 
-def share_between(scatter: Scatter, labels: Side, outcome: np.ndarray) -> float:
-    """The share of the outcome's variance that the levels hold, less what chance gives."""
-    sums = np.bincount(labels.codes, outcome - outcome.mean(), len(labels.counts))
-    share = (sums**2 / labels.counts.clip(1)).sum() / (outcome.var() * scatter.n or 1)
-    return float(share - (labels.level_count - 1) / scatter.n)
+def pure_levels(scatter: Scatter, rows: Subset) -> Description | None:
+    """The levels of x in which every row has one level of y, and not the usual one."""
+    x, y = scatter.x.variable, scatter.y.variable
+    if not (x.is_label and y.is_unordered and 2 < len(x.distinct) <= MOST_LISTED):
+        return None
+    figures, parts = list[Figure](), list[str]()
+    for own in (rows.at(x, level) for level in x.distinct.tolist()):
+        values = own.values(y)
+        is_pure = len(values) >= FEWEST_IN_A_GROUP and values.min() == values.max()
+        if is_pure and np.mean(scatter.y.values == values[0]) <= STRONG:
+            figures.append(own.share(y, values[0]))
+            place = place_of(figures[-1]) if parts else f"where {own.where[-1].clause}"
+            parts.append(f"always {y.label(values[0])} {place}")
+    if not parts:
+        return None
+    return Description("levels", x, y, f"{y.name} is {wording.joined(parts)}.", tuple(figures))

@@ -1,58 +1,78 @@
-"""pile: one value holds many rows that are out of line, and the rest are a plain trend."""
+"""pile: one value of x holds many rows that are out of line, and the rest are a plain trend."""
+
+import math
+from dataclasses import dataclass
 
 import numpy as np
 
 from ccormine.findings import wording
-from ccormine.findings.description import Description, Question, best_of, size_of
-from ccormine.findings.scatter import Scatter, Side
+from ccormine.findings.description import Description
+from ccormine.findings.figures import Condition, Subset
+from ccormine.findings.kinds import course
+from ccormine.findings.scatter import Prediction, Scatter, Side, chi_squared_tail, fitted
+from ccormine.findings.thresholds import CLEAR, FAINT, FEWEST_IN_A_GROUP, NOTABLE
 from ccormine.messages.spelling import option
 
-LEAST_RHO, FEWEST_OTHERS = 0.25, 30
-LEAST_RISE = 0.08  # of |ρ|, once the pile is left out
-LEAST_GAIN = 0.02
+
+@dataclass(frozen=True)
+class Pile:
+    scatter: Scatter
+    value: float
+    rho: float  # of the other rows
+
+    @property
+    def parameters(self) -> int:
+        return len(self.scatter.basis)
+
+    def predict(self) -> Prediction:
+        terms = np.vstack((self.scatter.basis, self.scatter.x.values == self.value))
+        return Prediction(fitted(terms, self.scatter.y.scores))
+
+    def tell(self, rows: Subset) -> Description | None:
+        scatter, value = self.scatter, self.value
+        x, y = scatter.x.variable, scatter.y.variable
+        others = x.distinct[x.distinct != value]
+        rest = rows.meeting(Condition(x, others[0], others[-1]))
+        if others[0] < value < others[-1]:  # no one range leaves the pile out
+            rest = rest._replace(mask=rest.mask & (x.values != value), is_adjusted=True)
+        share, rho = rows.share(x, value), rest.spearman(x, y)
+        text = (
+            f"{x.name} is {x.said(value)} in {wording.percent(share.value)} of the rows. In the "
+            f"others {wording.moving(y.name, x.name, rho.value > 0)} "
+            f"(ρ {wording.signed(rho.value)})."
+        )
+        if may_mark_a_gap(scatter.x, value):
+            text += f" If {x.said(value)} marks a gap, give {option('na_in', x.scale.name, value)}."
+        line = course.fit(scatter.among(scatter.x.values != value))
+        size = math.sqrt(abs(self.rho * (self.rho - scatter.rho)))
+        curves = (line.curve(),) if line else ()
+        return Description(
+            "pile", x, y, text, (share, rho), size, curves=curves, at=value, subject=x
+        )
 
 
-def describe(question: Question) -> Description | None:
-    found = []
-    for side in (question.scatter.x, question.scatter.y):
-        way = next((way for way in question.ways if way.x is side), question.ways[0])
-        found.append(piled(way, side))
-    return best_of(*found)
-
-
-def piled(scatter: Scatter, side: Side) -> Description | None:
-    other = scatter.y if side is scatter.x else scatter.x
-    if (value := side.pile()) is None or other.level_count < 5:
+def fit(scatter: Scatter) -> Pile | None:
+    if (value := scatter.x.pile()) is None or scatter.y.variable.is_label:
         return None
-    rest = side.values != value
-    if (others := np.count_nonzero(rest)) < max(FEWEST_OTHERS, 0.1 * scatter.n):
+    rest = scatter.x.values != value
+    if (others := np.count_nonzero(rest)) < max(FEWEST_IN_A_GROUP, NOTABLE * scatter.n):
         return None
     rho = scatter.rho_among(rest)
-    is_trend = abs(rho) >= max(LEAST_RHO, 3.5 * (scatter.design_effect / others) ** 0.5)
-    if not is_trend or abs(rho) - np.sign(rho) * scatter.rho < LEAST_RISE:
-        return None
-    gain = scatter.gain_of_parts(scatter.tables_of(rest.astype(np.int64)))
-    if gain < LEAST_GAIN or not scatter.is_beyond_chance(gain):
-        return None
-    variable = side.variable
-    text = (
-        f"{side.name} is {variable.said(value)} in {wording.percent(1 - others / scatter.n)} of "
-        f"the rows. In the others {wording.moving('it', other.name, rho > 0)} (ρ "
-        f"{wording.signed(rho)})."
-    )
-    if may_mark_a_gap(side, value):
-        text += (
-            f" If {variable.said(value)} marks a gap, give "
-            f"{option('na_in', variable.scale.name, value)}."
-        )
-    x, y = scatter.x.variable, scatter.y.variable
-    return Description("pile", x, y, text, gain, size_of(gain), value, subject=variable)
+    is_trend = chi_squared_tail(rho**2 * others / scatter.design_effect, 1) <= scatter.level
+    # Out of line: the pile lies on the wrong side of the rows that are next to it.
+    side = np.sign(rho * (value - np.median(scatter.x.values[rest] / 2) * 2))
+    distances = np.abs(scatter.x.values / 2 - value / 2)
+    near = rest & (distances <= np.quantile(distances[rest], 2 * NOTABLE))
+    scores = scatter.y.scores
+    back = side * (scores[near].mean() - scores[~rest].mean())
+    error = math.sqrt(scatter.design_effect * (1 / near.sum() + 1 / (scatter.n - others)))
+    is_out_of_line = back >= CLEAR * error * scores[near].std()
+    return Pile(scatter, value, rho) if is_trend and abs(rho) >= FAINT and is_out_of_line else None
 
 
 def may_mark_a_gap(side: Side, value: float) -> bool:
     """Whether it is 0 or less, and the other values keep away from it."""
     if side.variable.scale.kind != "number" or side.variable.scale.origin or value > 0:
         return False
-    low, middle = np.quantile(side.values[side.values != value], [0.01, 0.5])
-    step = np.diff(side.variable.distinct).min()
-    return bool(low - value > max(0.12 * (middle - value), 3 * step))
+    low, middle = np.quantile(side.values[side.values != value] / 2, [0.01, 0.5]) - value / 2
+    return bool(low > max(NOTABLE * middle, CLEAR * np.diff(side.distinct / 2).min()))

@@ -3,10 +3,9 @@
 import numpy as np
 
 from ccormine.arrays import Floats
-from ccormine.findings.describer import text_variable
 from ccormine.findings.rules.book import MOST_COLUMNS, RuleBook, find_rules
 from ccormine.findings.rules.recodes import MOST_LEVELS
-from ccormine.findings.variables import Variable
+from ccormine.findings.variables import Variable, text_variable
 from ccormine.messages.observer import Observer
 from ccormine.mining.pictures import scale_of
 from ccormine.mining.preparation import Job

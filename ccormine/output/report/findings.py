@@ -6,7 +6,7 @@ import numpy as np
 
 from ccormine.arrays import Ints
 from ccormine.findings.exploration import Exploration
-from ccormine.findings.folding import Finding
+from ccormine.findings.finding import Finding
 from ccormine.findings.sketch import Sketch, sketch_of, sketch_of_rule
 from ccormine.output import sentences
 from ccormine.output.plot import Plot, rank_plot, value_plot
@@ -22,9 +22,10 @@ DENSITY_CELLS = 48
 
 
 def findings_page(exploration: Exploration) -> str:
-    job, findings = exploration.search.job, [*exploration.findings, *exploration.chance]
-    sketches = [sketch_of(finding.leader.description) for finding in findings]
-    in_table = [job.rows[finding.leader.group] for finding in findings]
+    job, findings = exploration.job, [*exploration.findings, *exploration.aside("chance")]
+    exploration.add_excess(findings)
+    sketches = [sketch_of(finding.leader) for finding in findings]
+    in_table = [job.rows[finding.group] for finding in findings]
     rows = shared_rows(
         job.table.height, [own[s.rows] for own, s in zip(in_table, sketches, strict=True)]
     )
@@ -45,7 +46,10 @@ def findings_page(exploration: Exploration) -> str:
     return render(
         "findings.html",
         exploration.scan,
-        verdict=list(sentences.verdict(exploration)),
+        verdict=[
+            sentences.verdict(exploration),
+            *(own.leader.sentence for own in exploration.aside("main")),
+        ],
         screening=list(screening(exploration.scan, exploration.rows)),
         kind_of_rows=structure.applied() if structure else "",
         warnings=exploration.warnings,
@@ -78,7 +82,7 @@ def card_data(finding: Finding, sketch: Sketch, in_table: Ints, rows: Ints) -> d
         "levels": list(map(printable, values.marker.levels)),
         "codes": packed(np.where(points < 0, 255, values.marker.codes[points]), "u1"),
     }
-    others = (member.description for member in finding.members[1 : 1 + MOST_THUMBNAILS])
+    others = finding.members[1 : 1 + MOST_THUMBNAILS]
     thumbnails = [
         sampled(value_plot(Sketch(found.x, found.y)), THUMBNAIL_POINTS) for found in others
     ]

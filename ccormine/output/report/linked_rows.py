@@ -5,9 +5,9 @@ from typing import Any
 import numpy as np
 
 from ccormine.arrays import Ints
-from ccormine.findings.describer import text_variable
+from ccormine.findings.describer import Describer
 from ccormine.findings.exploration import Exploration
-from ccormine.findings.variables import Variable
+from ccormine.findings.variables import Variable, text_variable
 from ccormine.mining.pictures import scale_of
 from ccormine.output.report.page import packed
 from ccormine.output.text import printable
@@ -35,11 +35,15 @@ def shared_rows(height: int, plotted: list[Ints]) -> Ints:
 
 def columns_data(exploration: Exploration, rows: Ints) -> list[dict[str, Any]]:
     """The columns that may set a selection apart: labels, the findings', and then others."""
-    job = exploration.search.job
-    told = [finding.leader.description for finding in exploration.findings]
-    labels = [variable for variable in exploration.search.describer(0).splitters if variable.levels]
+    job = exploration.job
+    told = [finding.leader for finding in exploration.findings]
+    labels = [
+        own.scale.name
+        for own in Describer(job, 0, exploration.scan.options, 1).splitters
+        if own.levels
+    ]
     names = [
-        *(variable.scale.name for variable in labels[:MOST_SPLITTERS]),
+        *labels[:MOST_SPLITTERS],
         *(side.scale.name for found in told for side in (found.x, found.y)),
         *job.subject.names,
     ]

@@ -9,7 +9,7 @@ import numpy as np
 
 from ccormine.arrays import Ints
 from ccormine.evidence.fdr import NOISE_LEVEL
-from ccormine.findings.sketch import sketch_of_picture
+from ccormine.findings.captions import sketch_of_picture
 from ccormine.mining.pictures import Picture
 from ccormine.mining.result import Result
 from ccormine.output.axes import Axis, rank_axis

@@ -118,7 +118,7 @@ def draw_fits(plot: Plot, cells: np.ndarray, styles: np.ndarray, has_colour: boo
                 height,
             )
             cells[row, column] = LINE
-            styles[row, column] = LINE_STYLE if curve.level is None else COLOURS[curve.level]
+            styles[row, column] = LINE_STYLE if curve.level is None else COLOURS[int(curve.level)]
 
 
 def legend(marker: Marker, has_colour: bool) -> Text:

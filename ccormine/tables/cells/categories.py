@@ -1,6 +1,7 @@
 """Text with few levels, as numbers in the alphabetical order of the levels."""
 
 from collections.abc import Mapping
+from typing import Any
 
 import numpy as np
 import polars as pl
@@ -12,6 +13,7 @@ from ccormine.messages.spelling import option
 from ccormine.tables.table import Column, Table
 
 MOST_LEVELS = 20
+FEWEST_IN_A_LEVEL, LONGEST_LABEL = 5, 60  # rows, and characters on average
 
 
 def levels_of(column: Column) -> pl.Series:
@@ -92,6 +94,19 @@ def admit_categories(table: Table, names: set[str]) -> None:
                 make_category(table, place)
             else:
                 column.skipped = "text with too many levels"
+
+
+def admit_all_categories(table: Table) -> None:
+    """Take as categories all text but identifiers and prose, however many levels it has."""
+    for place, column in enumerate(table.columns):
+        if column.skipped == "text" and column.role == "measurement" and column.cells is not None:
+            counts = column.cells.drop_nulls().unique_counts()
+            is_shared = counts.filter(counts >= FEWEST_IN_A_LEVEL).sum() >= column.n / 2
+            length: Any = column.cells.cast(pl.String).str.len_chars().mean()
+            if has_few_levels(column) or (is_shared and length <= LONGEST_LABEL):
+                make_category(table, place)
+            else:
+                column.skipped = "identifiers or prose"
 
 
 def require_usable(table: Table, place: int) -> None:

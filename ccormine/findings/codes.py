@@ -1,0 +1,49 @@
+"""Whole numbers whose order means nothing."""
+
+import re
+
+import numpy as np
+
+from ccormine.arrays import Floats, Ints
+from ccormine.findings.scatter import one_hot
+from ccormine.findings.thresholds import FAINT, FEWEST_IN_A_GROUP, FEWEST_ROWS, MOST_BINS, ROUGH
+from ccormine.findings.variables import Variable
+from ccormine.mining.rows.times import name_words
+
+UNIT_WORDS = re.compile("id|code|subj|subject|patient|participant|site|plot|block|batch|cluster")
+
+
+def is_code(variable: Variable, rows: Ints, ranks: Floats) -> bool:
+    """`ranks` has other columns on these rows, from 0 to 1 and with 0 for a gap."""
+    count = len(variable.distinct)
+    if not variable.is_whole or variable.is_time or not 3 <= count <= variable.counts.sum() / 2:
+        return False
+    if UNIT_WORDS.fullmatch((name_words(variable.name) or [""])[-1]):
+        return True
+    return (
+        count <= FEWEST_IN_A_GROUP
+        and float(np.ptp(variable.distinct)) < 2 * MOST_BINS
+        and roughness(variable, rows, ranks) >= ROUGH
+    )
+
+
+def roughness(variable: Variable, rows: Ints, ranks: Floats) -> float:
+    """How far the other columns' means move from each level to the next, against all levels."""
+    members = one_hot(variable.distinct.searchsorted(variable.values[rows]))[
+        : len(variable.distinct)
+    ]
+    members = members[members.sum(axis=1) >= max(FEWEST_ROWS, FAINT**2 / 2 * len(rows))].T
+    if (levels := members.shape[1]) < 3:
+        return 0.0
+    counts = (ranks > 0) @ members
+    means = ranks @ members / counts.clip(1)
+    noise = (1 / (12 * counts.clip(1))).mean(axis=1)
+    spread = means.var(axis=1, ddof=1)
+    telling = (spread > np.maximum(5 * noise, FAINT**2 / 8)) & (counts.min(axis=1) >= 3)
+    if telling.sum() < 2:
+        return 0.0
+    steps = (np.diff(means) ** 2).mean(axis=1) / 2
+    # The ratio of a straight line is taken off, since with few levels it is far from 0.
+    straight = 6 / (levels * (levels + 1))
+    ratio = (steps - noise)[telling].sum() / (spread - noise)[telling].sum()
+    return float((ratio - straight) / (1 - straight))

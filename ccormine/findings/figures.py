@@ -1,0 +1,178 @@
+"""The figures that a sentence quotes. Each is a plain statistic of stated rows, never of a fit."""
+
+import math
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ccormine.arrays import Flags, Floats
+from ccormine.findings import wording
+from ccormine.findings.variables import MOMENTS, Adjusted, Gap, Indicator, Variable
+
+
+class Condition(NamedTuple):
+    """The rows in which a column is from `low` to `high`, both included."""
+
+    variable: Variable
+    low: float
+    high: float
+
+    @property
+    def text(self) -> str:
+        """Such as "3 to 5", "4 or more" or "Adelie"."""
+        variable, low, high = self
+        is_moment = variable.scale.kind in MOMENTS
+        if isinstance(variable, Gap):
+            return variable.levels[round(low)]
+        if (
+            variable.scale.kind == "number"
+            and max(abs(low), abs(high)) < 1e3 < 1e5 * variable.spread
+        ):
+            # Less the stray digits of a 32-bit float.
+            low, high = (
+                v if v in variable.distinct[[0, -1]] and low < high else float(f"{v:.6g}")
+                for v in (low, high)
+            )
+        if variable.said(low) == variable.said(high):
+            return variable.label(low)
+        if low <= variable.distinct[0]:
+            return f"{variable.said(high)} or {'earlier' if is_moment else 'less'}"
+        if high >= variable.distinct[-1]:
+            return f"{variable.said(low)} or {'later' if is_moment else 'more'}"
+        return f"{variable.said(low)} to {variable.said(high)}"
+
+    @property
+    def clause(self) -> str:
+        return f"{self.variable.name} is {self.text}"
+
+    def to_json(self) -> dict[str, Any]:
+        variable, low, high = self
+        if isinstance(variable, Gap):
+            if low:
+                return {"in": [None]}
+            low, high = variable.source.distinct[[0, -1]]
+            variable = variable.source
+        if variable.is_label:
+            return {"in": [variable.cell(v) for v in variable.distinct if low <= v <= high]}
+        return {"from": variable.cell(low), "to": variable.cell(high)}
+
+
+class Figure(NamedTuple):
+    stat: str
+    of: Variable
+    where: tuple[Condition, ...]
+    n: int
+    value: float
+    details: dict[str, Any]  # `level`, `at` or `with`
+    is_adjusted: bool
+
+    def to_json(self) -> dict[str, Any]:
+        is_moment = self.of.scale.kind in MOMENTS and self.stat not in ("share", "spearman")
+        is_value = self.stat in ("median", "mean", "quantile")
+        value = self.value + is_value * self.of.scale.origin
+        return {
+            "stat": self.stat,
+            "of": self.of.scale.name,
+            **self.details,
+            "where": {own.variable.scale.name: own.to_json() for own in self.where},
+            "n": self.n,
+            "value": self.of.cell(self.value) if is_moment else value,
+            **({"adjusted": True} if self.is_adjusted else {}),
+        }
+
+
+class Subset(NamedTuple):
+    """Some of a group's rows, and the conditions that pick them from the file."""
+
+    mask: Flags
+    where: tuple[Condition, ...] = ()
+    is_adjusted: bool = False  # no conditions can pick them
+
+    def meeting(self, *conditions: Condition) -> "Subset":
+        mask, is_adjusted = self.mask, self.is_adjusted
+        for variable, low, high in conditions:
+            mask = mask & (variable.values >= low) & (variable.values <= high)
+            is_adjusted |= variable.is_adjusted
+        return Subset(mask, self.where + conditions, is_adjusted)
+
+    def at(self, variable: Variable, value: float) -> "Subset":
+        return self.meeting(Condition(variable, value, value))
+
+    def values(self, variable: Variable) -> Floats:
+        return variable.values[self.mask & variable.present]
+
+    def figure(self, stat: str, of: Variable, n: int, value: float, **details: Any) -> Figure:
+        is_adjusted = self.is_adjusted or of.is_adjusted
+        return Figure(stat, of, self.where, n, float(value), details, is_adjusted)
+
+    def typical(self, y: Variable, stat: str | None = None) -> Figure:
+        if y.stat == "share":
+            return self.share(y, 1.0 if isinstance(y, Adjusted) else y.event)
+        values, stat = np.sort(self.values(y)), stat or y.stat
+        if not (n := len(values)):
+            return self.figure(stat, y, 0, math.nan)
+        if stat == "median":  # by halves, since the largest floats cannot be added
+            return self.figure(stat, y, n, values[(n - 1) // 2] / 2 + values[n // 2] / 2)
+        return self.figure(stat, y, n, values.mean() if y.spread < 1e200 else (values / n).sum())
+
+    def share(self, y: Variable, value: float) -> Figure:
+        values = self.values(y)
+        hits = values if isinstance(y, Adjusted) else values == value
+        share = min(max(hits.mean(), 0), 1) if len(values) else math.nan
+        column, level = told_level(y, value)
+        cell = None if isinstance(column, Gap) else column.cell(level)
+        return self.figure("share", y, len(values), share, level=cell)
+
+    def quantile(self, y: Variable, at: float) -> Figure:
+        values = self.values(y)
+        value = 2 * np.quantile(values / 2, at) if len(values) else math.nan
+        return self.figure("quantile", y, len(values), value, at=at)
+
+    def spearman(self, x: Variable, y: Variable) -> Figure:
+        both = self._replace(mask=self.mask & x.present & y.present)
+        ranks = [average_ranks(both.values(side)) for side in (x, y)]
+        both = both._replace(is_adjusted=self.is_adjusted or x.is_adjusted)
+        rho = correlation(*ranks)
+        return both.figure("spearman", y, len(ranks[0]), rho, **{"with": x.scale.name})
+
+
+def told_level(y: Variable, value: float) -> tuple[Variable, float]:
+    """The column of the file, and its value, of which a share is told."""
+    if isinstance(y, Adjusted):
+        return told_level(y.source, y.source.event)
+    return (y.source, y.level) if isinstance(y, Indicator) else (y, value)
+
+
+def average_ranks(values: Floats) -> Floats:
+    _, codes, counts = np.unique(values, return_inverse=True, return_counts=True)
+    return (counts.cumsum() - counts / 2)[codes]
+
+
+def correlation(a: Floats, b: Floats) -> float:
+    a, b = a - a.sum() / max(len(a), 1), b - b.sum() / max(len(b), 1)
+    return float(a @ b / math.sqrt((a @ a) * (b @ b) or 1))
+
+
+def spelt(figures: Sequence[Figure]) -> list[str]:
+    """Figures of one kind, with just enough digits to tell their ends apart."""
+    values, (stat, of, *_) = [figure.value for figure in figures], figures[0]
+    if stat == "share":
+        return list(map(wording.percent, values))
+    if of.scale.kind not in ("number", "duration") or of.scale.origin:
+        return list(map(of.said, values))
+    spread = min(of.spread, 3 * (max(values) - min(values))) or of.spread
+    return [of.said(wording.to_precision(value, spread)) for value in values]
+
+
+def subject_of(figure: Figure) -> str:
+    """What a number's figure is of, as the subject of a sentence."""
+    return f"the mean of {figure.of.name}" if figure.stat == "mean" else figure.of.name
+
+
+def statement(figure: Figure, value: str) -> str:
+    """Such as 'churn is "yes" in 9% of the rows', or "height is typically 170"."""
+    if figure.stat != "share":
+        return f"{subject_of(figure)} is {'typically ' * (figure.stat == 'median')}{value}"
+    column, level = told_level(figure.of, figure.of.event)
+    return f"{Condition(column, level, level).clause} in {value} of the rows"

@@ -1,0 +1,163 @@
+"""The typical y in bins of x, and broken lines through them."""
+
+import math
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from ccormine.arrays import Floats, Ints
+from ccormine.findings.scatter import Scatter, Side, means_by, renumbered
+from ccormine.findings.thresholds import BINS_POWER, FEWEST_ROWS, KNOT_SHARE, MOST_BINS
+
+MOST_KNOTS = 8
+
+
+class Bins(NamedTuple):
+    """x and y are in each side's units, in which its middle 98% run from 0 to 1."""
+
+    first: Ints  # of x's distinct values, in each bin
+    last: Ints
+    sizes: Ints
+    x: Floats  # the median
+    y: Floats
+    weights: Floats  # the inverse of the variance of y
+    # Between those and equal ones, so that a peak among noisy rows is not fitted away.
+    fitting_weights: Floats
+    logs: Floats | None  # of y, from 0 to 1, if it is seen on a log axis
+    step: int  # the bin just after the sharpest step
+
+
+class BrokenLine(NamedTuple):
+    knots: list[int]  # bins, with both ends. A jump has one on each side.
+    heights: Floats  # at every bin
+    has_jump: bool
+    misfit: float  # what it leaves of the bins' variation beyond noise, over what it fits
+    bend: float  # the share of its variation that a straight line lacks
+
+
+def bins_of(scatter: Scatter) -> Bins:
+    x, y = scatter.x, scatter.y
+    units = y.in_units(y.values).clip(-1, 2)
+    count = min(max(round(scatter.n**BINS_POWER), 6), MOST_BINS)
+    # Half by rank and half by value, so that a thin tail has bins of its own.
+    places = (x.value_ranks + x.in_units(x.distinct).clip(0, 1)) / 2
+    is_few = len(places) <= min(2 * count, MOST_BINS)
+    of_value = np.arange(len(places)) if is_few else renumbered((places * count).astype(np.int64))
+    step = sharpest_step(x, units, max(scatter.n // count, FEWEST_ROWS))
+    starts = large_enough(x, np.flatnonzero(np.diff(of_value, prepend=-1)), step)
+    last = np.append(starts[1:], len(places)) - 1
+    sizes = np.add.reduceat(x.counts, starts)
+    codes = np.arange(len(starts)).repeat(last - starts + 1)[x.codes]
+    middles = x.quantiles((sizes.cumsum() - sizes / 2) / x.n)
+
+    # The mean score, turned back into a value, is a median that has a mean's precision.
+    is_median = y.variable.stat == "median"
+    values = y.scores if is_median else units
+    means = means_by(codes, values)
+    sds = np.sqrt(means_by(codes, (values - means[codes]) ** 2) * sizes / (sizes - 1).clip(1))
+    if is_median:
+        around = means + np.outer([-1, 0, 1], sds)
+        low, means, high = np.interp(around, y.value_scores, y.in_units(y.distinct))
+        sds = (high - low) / 2
+    # A bin that happens to be tight must not outweigh the rest.
+    usual = np.median(sds) ** 2 if is_median else sds**2 @ sizes / x.n
+    variances = np.maximum(sds**2, usual := max(usual, 1e-8))
+    weights, logs = sizes / scatter.design_effect, None
+    if y.variable.is_skewed:
+        logs = y.variable.drawn(y.from_units(means))
+        logs = logs / (np.ptp(logs) or 1)
+    return Bins(
+        starts,
+        last,
+        sizes,
+        x.in_units(middles),
+        means,
+        weights / variances,
+        weights / np.sqrt(variances * usual),
+        logs,
+        int(starts.searchsorted(step)),
+    )
+
+
+def sharpest_step(x: Side, y: Floats, width: int) -> int:
+    """The distinct value of x at which y differs most between so many rows on either side."""
+    below = np.append(0, x.below)
+    sums = np.append(0, np.bincount(x.codes, y).cumsum())
+    left, middle, right = (np.interp(below + shift, below, sums) for shift in (-width, 0, width))
+    is_inside = (below >= width) & (below <= x.n - width)
+    return int((np.abs(right - 2 * middle + left) * is_inside).round(9).argmax())
+
+
+def large_enough(x: Side, starts: Ints, step: int) -> Ints:
+    """The starts of bins, with one at the step, and without those that leave a bin too few rows."""
+    before, kept = np.append(0, x.below).tolist(), [0]
+    for start in sorted({*starts.tolist(), step} - {0}):
+        others = (kept[-1], len(x.distinct), *[step] * (start != step))
+        if all(abs(before[start] - before[other]) >= FEWEST_ROWS for other in others):
+            kept.append(start)
+    return np.array(kept)
+
+
+def broken_lines(bins: Bins, n: int) -> Iterator[BrokenLine]:
+    """The best line with each number of knots, best first. A knot must pay for itself."""
+    root, count = np.sqrt(bins.fitting_weights), len(bins.x)
+    hinges = np.maximum(bins.x - bins.x[1:-1, None], 0)
+    terms = np.vstack((hinges, np.arange(count) >= bins.step)).astype(np.float64) * root
+    y, straight = bins.y * root, np.array([root, bins.x * root])
+    straight = np.linalg.qr(straight.T)[0].T
+    total = y @ y - (straight[0] @ y) ** 2
+    cost = max(2 * math.log(n), KNOT_SHARE * (total - count))
+    terms -= terms @ straight.T @ straight
+    terms /= np.linalg.norm(terms, axis=1, keepdims=True) + 1e-9 * root.max()
+    left = y - straight @ y @ straight
+    gram, products = terms @ terms.T, terms @ left
+
+    fits: list[tuple[float, list[int]]] = [(0.0, [])]
+    for size in range(1, min(MOST_KNOTS, count - 2) + 1):
+        if left @ left - cost * size < max(gain - cost * len(own) for gain, own in fits):
+            break  # even a perfect fit would not pay
+        fits.append(best_terms(gram, products, fits[max(size - 2, 0)][1], size))
+    smooth = slice(0, count - 2)
+    for size in range(1, min(len(fits), count - 2)):
+        if count - 2 in fits[size][1]:
+            kept = [term for term in fits[max(size - 2, 0)][1] if term != count - 2]
+            fits.append(best_terms(gram[smooth, smooth], products[smooth], kept, size))
+    # A step that was sought among many values of x must beat chance twice over.
+    search = 2 * math.log(n) * (bins.last[-1] >= MOST_BINS)
+    costs = [cost * len(own) + search * (count - 2 in own) - gain for gain, own in fits]
+    for gain, chosen in (fits[place] for place in np.argsort(costs, kind="stable")):
+        own = np.linalg.lstsq(terms[chosen].T, left)[0] @ terms[chosen] if chosen else 0
+        has_jump = count - 2 in chosen
+        knots = {0, count - 1, *(term + 1 for term in chosen)}
+        knots |= {bins.step - 1, bins.step} if has_jump else set()
+        bend = gain / (gain + (straight[1] @ y) ** 2 or 1)
+        noise = (bins.fitting_weights / bins.weights).sum()
+        misfit = (left @ left - gain - noise) / (gain + (straight[1] @ y) ** 2 or 1)
+        yield BrokenLine(sorted(knots), (y - left + own) / root, has_jump, misfit, bend)
+
+
+def best_terms(
+    gram: Floats, products: Floats, kept: list[int], size: int
+) -> tuple[float, list[int]]:
+    """The gain and the terms: the best one, or the best two beside those kept."""
+    if size == 1:
+        return float((products**2).max()), [int(np.abs(products).argmax())]
+    gain, chosen = best_two(gram, products, kept)
+    for _ in range(len(kept)):  # the older ones are placed again, beside the new
+        gain, chosen = best_two(gram, products, chosen[2:])
+    return gain, chosen
+
+
+def best_two(gram: Floats, products: Floats, kept: list[int]) -> tuple[float, list[int]]:
+    gain = 0.0
+    for term in kept:  # sweep out each, as stepwise regression does
+        pivot = gram[term] / max(gram[term, term], 1e-9)
+        gain += products[term] ** 2 / max(gram[term, term], 1e-9)
+        gram, products = gram - np.outer(pivot, gram[term]), products - pivot * products[term]
+    own = np.outer(products**2, gram.diagonal())
+    determinants = np.outer(gram.diagonal(), gram.diagonal()) - gram**2
+    gains = (own + own.T - 2 * np.outer(products, products) * gram) / determinants.clip(1e-12)
+    gains[determinants < 1e-12] = 0
+    first, second = divmod(int(np.triu(gains).argmax()), len(gram))
+    return gain + float(gains[first, second]), [*kept, first, second]

@@ -1,0 +1,81 @@
+"""The scan's scores of any pair: those that it kept, or else computed now."""
+
+from collections.abc import Iterable
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from ccormine.measures.registry import LAG
+from ccormine.mining.null_models import ccor_level
+from ccormine.mining.pictures import PairKey
+from ccormine.mining.preparation import Job
+from ccormine.mining.result import Result
+from ccormine.mining.scoring import Data, Pairs, Task, measure_pairs
+from ccormine.options import FEWEST_ROWS, Filters
+from ccormine.pairs.sorted_columns import count_common_rows
+
+Scores = dict[str, Any]
+
+
+class PairScores:
+    def __init__(self, result: Result, job: Job) -> None:
+        self.result, self.job, self.rows = result, job, result.ranking.rows()
+        self.q = result.ranking.q_of(self.rows)
+        keys = zip(*(self.rows[name].tolist() for name in ("group", "x", "y")), strict=True)
+        self.kept = {key: place for place, key in enumerate(keys)}
+        self.known: dict[PairKey, Scores] = {}
+
+    def __getitem__(self, key: PairKey) -> Scores:
+        """n, lag, ccor, spearman, p and q, and perhaps excess. Empty if it cannot be scored."""
+        self.prepare([key])
+        return self.known[key]
+
+    def prepare(self, keys: Iterable[PairKey]) -> None:
+        """Score in one go those that are not yet known."""
+        lacking = []
+        for key in dict.fromkeys(keys):
+            group, x, y = key
+            if key in self.known:
+                continue
+            if (place := self.kept.get(key, self.kept.get((group, y, x)))) is None:
+                lacking.append(key)
+                continue
+            own = dict(zip(self.rows.dtype.names or (), self.rows[place].tolist(), strict=True))
+            lag = int(own.get(LAG, 0)) * (1 if key in self.kept else -1)
+            self.known[key] = own | {LAG: lag, "q": float(self.q[place])}
+        self.known |= {key: {} for key in lacking}
+        self.known |= self.computed(lacking, self.job.data, ("ccor", "spearman"))
+
+    def add_excess(self, keys: Iterable[PairKey]) -> None:
+        """It takes surrogates where rows hang together, and so waits until the pairs are chosen."""
+        self.prepare(keys := list(keys))
+        job, options = self.job, self.result.options
+        if not (keys := [k for k in keys if self.known[k] and "excess" not in self.known[k]]):
+            return
+        groups = {key[0] for key in keys}
+        models = [
+            ccor_level(options, g) if i in groups else g.independent
+            for i, g in enumerate(job.groups)
+        ]
+        data = job.data if options.lags else replace(job.data, null_models=models)
+        for key, own in self.computed(keys, data, ("ccor", "spearman", "excess")).items():
+            self.known[key]["excess"] = own["excess"]
+
+    def computed(
+        self, keys: list[PairKey], data: Data, measures: tuple[str, ...]
+    ) -> dict[PairKey, Scores]:
+        task, found = Task(self.result.options, measures, Filters()), {}
+        for group in sorted({key[0] for key in keys}):
+            x, y = np.array([key[1:] for key in dict.fromkeys(keys) if key[0] == group]).T.copy()
+            n = count_common_rows(data.groups[group], x, y)
+            pairs = Pairs(group, *(values[n >= FEWEST_ROWS] for values in (x, y, n)))
+            measured = measure_pairs(data, pairs, task)
+            tested = np.zeros(len(pairs.n), self.rows.dtype)
+            tested["p"] = np.nan_to_num(measured.noise.p, nan=1)
+            columns: Scores = {name: measured.scores[name] for name in measures}
+            columns |= {"n": measured.n, "p": tested["p"], "q": self.result.ranking.q_of(tested)}
+            columns[LAG] = measured.scores.get(LAG, 0 * pairs.n).astype(np.int64)
+            for place, pair in enumerate(zip(pairs.x.tolist(), pairs.y.tolist(), strict=True)):
+                found[group, *pair] = {name: own[place].item() for name, own in columns.items()}
+        return found

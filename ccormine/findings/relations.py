@@ -1,0 +1,123 @@
+"""The main relations: families of near-copies, and the heaviest forest (Chow and Liu)."""
+
+import itertools
+from collections.abc import Iterator
+
+import numpy as np
+
+from ccormine.findings import wording
+from ccormine.findings.description import Description
+from ccormine.findings.finding import Finding
+from ccormine.findings.study import Pair, Study
+from ccormine.findings.thresholds import ALIKE, COMMON, FAINT, FEW_VALUES, NEAR_COPY, STRONG
+
+MOST_FAMILIES, MOST_TRIED = 8, 400
+
+
+def families_of(study: Study) -> list[list[int]]:
+    """Columns that are each a near-copy of the first, largest first. Many need be less close."""
+    survey, families = study.survey, list[list[int]]()
+    is_free = study.is_original & [not own.is_label for own in study.variables]
+    for least, fewest in ((NEAR_COPY**2, FEW_VALUES // 2), (NEAR_COPY, 3)):
+        is_close = (
+            (survey.r**2 >= least) & study.is_paired & (survey.n >= STRONG * survey.n.diagonal())
+        )
+        while True:
+            closeness = (is_close & is_free) * survey.r**2 * is_free[:, None]
+            first = int(closeness.sum(axis=1).round(4).argmax())
+            others = np.flatnonzero(closeness[first]).tolist()
+            if len(others) + 1 < fewest:
+                break
+            is_free[[first, *others]] = False
+            families.append([first, *others])
+    return sorted(families, key=lambda family: -len(family))
+
+
+def family_finding(study: Study, family: list[int]) -> Finding:
+    first, *others = family
+    r, variables = study.survey.r[first], study.variables
+    loosest = min(others, key=lambda own: abs(r[own]))
+    rho = study.frame.everything.spearman(variables[first], variables[loosest])
+    in_order = sorted(family, key=study.places.__getitem__)
+    names = [variables[own].name for own in in_order]
+    is_run = len(family) > 4 and np.ptp([study.places[own] for own in family]) == len(family) - 1
+    who = f"{names[0]} to {names[-1]}" if is_run else wording.some_of(names, FEW_VALUES // 2)
+    how = "move together" if r[others].min() > 0 else "move together, some in reverse"
+    text = (
+        f"{who} {how}: even {variables[loosest].name} has ρ {wording.signed(rho.value)} with "
+        f"{variables[first].name}."
+    )
+    members = [
+        Description(
+            "rising" if r[own] > 0 else "falling",
+            variables[first],
+            variables[own],
+            text,
+            (rho,),
+            strength=float(study.survey.links[first, own]),
+        )
+        for own in sorted(others, key=lambda own: (own != loosest, -abs(r[own])))
+    ]
+    is_sure = study.stands_out(first, loosest)
+    return Finding(study.group, members, "main" if is_sure else "chance")
+
+
+def is_visible(found: Description | None) -> bool:
+    return found is not None and max(found.strength or 0, found.size**2) >= ALIKE * FAINT**2
+
+
+class Forest:
+    def __init__(self, size: int) -> None:
+        self.trees, self.is_named = np.arange(size), np.zeros(size, np.bool_)
+
+    def join(self, x: int, y: int) -> None:
+        self.trees[self.trees == self.trees[x]] = self.trees[y]
+        self.is_named[[x, y]] = True
+
+
+def direct_pairs(
+    study: Study, families: list[list[int]], most: int
+) -> tuple[list[Pair], list[Pair]]:
+    """The pairs that stand out, strongest first, and strong ones that chance could have made.
+
+    A column of many levels goes with everything, so it only joins columns that have no line yet.
+    """
+    survey, forest = study.survey, Forest(len(study.variables))
+    for first, *others in families:
+        for other in others:
+            forest.join(first, other)
+    is_plain = np.logical_and.outer(survey.is_witness, survey.is_witness)
+    # What rests on few of the rows counts for less.
+    weights = survey.links * (survey.n / survey.n.diagonal().max()) ** FAINT
+    is_seen = survey.links >= FAINT**2
+    is_seen &= np.outer(study.is_original, study.is_original)
+
+    def grown(pairs: Iterator[Pair], is_sure: bool, for_unnamed: bool) -> Iterator[Pair]:
+        tried = 0
+        for x, y in pairs:
+            if forest.trees[x] == forest.trees[y] or (
+                for_unnamed and forest.is_named[[x, y]].all()
+            ):
+                continue
+            if study.is_ruled(x, y):
+                forest.join(x, y)
+            elif (tried := tried + 1) > MOST_TRIED:
+                return
+            elif (
+                not study.is_lagged(x, y)
+                and (study.stands_out(x, y) or not is_sure)
+                and is_visible(study.describe(x, y))
+            ):
+                forest.join(x, y)
+                yield x, y
+
+    direct = list(
+        itertools.islice(grown(study.ranked(weights * is_seen * is_plain, 1e-9), True, False), most)
+    )
+    direct += itertools.islice(
+        grown(study.ranked(weights * is_seen, 1e-9), True, True), max(most - len(direct), 0)
+    )
+    if not study.describer.options.has_dependent_rows:
+        return direct, []
+    strong = study.ranked(weights * is_seen * (survey.links >= COMMON - FAINT**2), 1e-9)
+    return direct, list(itertools.islice(grown(strong, False, True), FEW_VALUES))

@@ -1,0 +1,226 @@
+"""The shapes that are worth a plot, with those that say the same folded together."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from ccormine.arrays import Floats
+from ccormine.findings import choosing, wording
+from ccormine.findings.description import Description
+from ccormine.findings.finding import Finding
+from ccormine.findings.frame import with_gaps
+from ccormine.findings.kinds.course import MIRRORED
+from ccormine.findings.scatter import fitted
+from ccormine.findings.study import Pair, Study
+from ccormine.findings.thresholds import (
+    ALIKE,
+    FAINT,
+    LESSER,
+    NEAR_COPY,
+    NOTABLE,
+    STRONG,
+    STRONG_EXCESS,
+)
+
+BENDS = ("threshold", "plateau", "curve")
+# These say nothing new where a third column is closer to both. Turns often do.
+ECHOES = (*BENDS, "fan", "pile", "exclusion")
+TRACED = ("fork", "cross", "ring", "other")  # which two columns make when each follows a third
+MOST_WITNESSES = 3
+X_BACKWARDS = {"plateau": "threshold", "threshold": "plateau"}
+SEARCHED, SEARCHED_PER_FINDING = 40, 2  # pairs
+CHECKED_MEMBERS = 3  # of a finding. Once so many are alike, the rest are taken to be.
+MOST_MEMBERS, MOST_CANDIDATES = 200, 5000
+
+
+def excess_of(study: Study) -> Floats:
+    """Ccor's excess, where no plain cloud would have it."""
+    rows, out = study.scores.rows, np.zeros((len(study.places),) * 2)
+    index = np.full(len(study.job.columns), -1)
+    index[study.places] = np.arange(len(study.places))
+    x, y = index[rows["x"]], index[rows["y"]]
+    own = (rows["group"] == study.group) & (x >= 0) & (y >= 0)
+    out[x[own], y[own]] = out[y[own], x[own]] = rows["score"][own]
+    return out
+
+
+def promise_of(study: Study, excess: Floats) -> Floats:
+    """Roughly the square of the size that each pair's shape may have."""
+    survey = study.survey
+    is_number = np.array([not own.is_label for own in study.variables])
+    bends = (
+        survey.strengths - survey.r**2 - 2 * np.sqrt(20) / survey.n.clip(1)
+    ) * survey.is_ordered
+    fans = survey.spreading**2 * is_number * (survey.r**2 < NOTABLE)
+    cues = np.maximum(np.maximum(bends, fans), excess * is_number)
+    return cues * is_number[:, None]
+
+
+class ShapeSearch:
+    def __init__(self, study: Study, excess: Floats | None = None) -> None:
+        self.study, self.findings = study, list[Finding]()
+        signs = np.sign(study.survey.r) * (np.abs(study.survey.r) >= ALIKE)
+        self.signs = signs + np.eye(len(signs))
+        self.excess = 0 * signs if excess is None else excess
+        self.pairs: list[Pair] = []  # of the findings' leaders
+        self.plain: list[Pair] = []  # that were described, and have no shape worth telling
+
+    def run(self, direct: list[Pair], top: int) -> list[Finding]:
+        study, searched = self.study, 0
+        ranked = list(
+            zip(
+                study.ranked(promise_of(study, self.excess), FAINT**2 / 2),
+                range(MOST_CANDIDATES),
+                strict=False,
+            )
+        )
+        is_narrow = len(ranked) <= SEARCHED
+        for x, y in dict.fromkeys([*(pair for pair, _ in ranked), *direct]):
+            if study.is_ruled(x, y) or (study.describer.options.lags and study.is_lagged(x, y)):
+                continue
+            homes = self.alike(self.pairs, x, y)
+            large = [own for own in homes if len(self.findings[own[0]].members) >= CHECKED_MEMBERS]
+            if large and not is_narrow:
+                self.add_unchecked(*large[0], x, y, is_capped=len(ranked) == MOST_CANDIDATES)
+                continue
+            is_spent = top and searched >= SEARCHED + SEARCHED_PER_FINDING * len(self.findings)
+            is_dull = not is_narrow and len(self.alike(self.plain, x, y)) >= CHECKED_MEMBERS
+            if (x, y) in direct or not (
+                is_spent or is_dull or (not homes and self.is_faint_echo(x, y))
+            ):
+                searched += 1
+                self.consider(x, y, homes)
+        for finding in self.findings:
+            finding.members.sort(
+                key=lambda own: (not own.figures, self.copies_in(own), -choosing.merit(own))
+            )
+        return self.findings
+
+    def copies_in(self, found: Description) -> int:
+        return sum(not self.study.is_original[own] for own in self.study.pair_of(found))
+
+    def is_faint_echo(self, x: int, y: int) -> bool:
+        """Whether the pair is mostly a trend that a third column accounts for."""
+        survey = self.study.survey
+        is_trend = survey.r[x, y] ** 2 >= ALIKE * survey.links[x, y] and not self.excess[x, y]
+        return (
+            bool(is_trend and survey.r[x, y] ** 2 > NOTABLE)
+            and survey.closer(x, y, survey.links[x, y]) is not None
+        )
+
+    def alike(self, pairs: list[Pair], x: int, y: int) -> list[tuple[int, bool]]:
+        """The places of the pairs whose columns are like these, and whether they are turned."""
+        if not pairs:
+            return []
+        across, up = np.array(pairs).T
+        return [
+            (place, is_turned)
+            for is_turned, (a, b) in ((False, (x, y)), (True, (y, x)))
+            for place in np.flatnonzero(self.signs[a, across] * self.signs[b, up]).tolist()
+        ]
+
+    def implied_shape(self, place: int, x: int, y: int) -> str:
+        shape, (across, up) = self.findings[place].leader.shape, self.pairs[place]
+        shape = X_BACKWARDS.get(shape, shape) if self.signs[x, across] < 0 else shape
+        return MIRRORED.get(shape, shape) if self.signs[y, up] < 0 else shape
+
+    def add_unchecked(self, place: int, is_turned: bool, x: int, y: int, is_capped: bool) -> None:
+        finding, (x, y) = self.findings[place], (y, x) if is_turned else (x, y)
+        finding.is_whole &= not is_capped and len(finding.members) < MOST_MEMBERS
+        if len(finding.members) < MOST_MEMBERS:
+            across, up, leader = self.study.variables[x], self.study.variables[y], finding.leader
+            text = f"{across.name} and {up.name} are much like {leader.x.name} and {leader.y.name}."
+            strength = float(self.study.survey.strengths[x, y])
+            shape = self.implied_shape(place, x, y)
+            finding.members.append(Description(shape, across, up, text, strength=strength))
+
+    def consider(self, x: int, y: int, homes: list[tuple[int, bool]]) -> None:
+        study = self.study
+        found = study.describe(x, y) if study.stands_out(x, y) else None
+        if not (found and found.size):
+            found = self.nameless(x, y) or found
+        if not found or choosing.merit(found) < FAINT * (LESSER if homes else 1):
+            self.plain.append((x, y))
+            return
+        x, y = study.pair_of(found)
+        if home := self.home_of(found, x, y):
+            home.members.append(found)
+            return
+        closer = study.survey.closer(x, y, max(study.survey.links[x, y], found.size**2))
+        is_echo = closer is not None and found.shape in ECHOES and not found.subject
+        is_bend = family_of(found.shape) in ("bend", "turn")
+        if choosing.merit(found) < FAINT or is_echo or (is_bend and self.is_bent_by_another(x, y)):
+            self.plain.append((x, y))
+            return
+        finding = study.finding(found)
+        if closer is not None and found.shape in TRACED and not self.signs[closer, [x, y]].any():
+            name = study.variables[closer].name
+            finding.members = [
+                replace(found, text=f"{found.text} Both go more closely with {name}.")
+            ]
+            finding.explained_by = study.variables[closer].scale.name
+        self.findings.append(finding)
+        self.pairs.append((x, y))
+
+    def is_bent_by_another(self, x: int, y: int) -> bool:
+        """Whether most of the bend is gone beside some column that stands in for neither."""
+        study, survey = self.study, self.study.survey
+        scatter = study.frame.scatter(study.variables[x], study.variables[y])
+        assert scatter
+        is_other = survey.is_witness & ~self.signs[[x, y]].any(axis=0)
+        is_other &= survey.n[x] >= ALIKE * survey.n[x, y]
+        is_other &= [
+            not (study.is_ruled(own, x) or study.is_ruled(own, y)) for own in range(len(is_other))
+        ]
+        # What x itself fixes, as the month does the season, is only x again.
+        likely = survey.links[x] * survey.links[y] * is_other * (survey.strengths[x] < NEAR_COPY)
+        bend, scores = scatter.smooth[0] - scatter.line, scatter.y.scores
+        for other in np.argsort(-likely, kind="stable")[:MOST_WITNESSES].tolist():
+            if likely[other] >= FAINT**2 * survey.links[x, y]:
+                terms = np.vstack(
+                    (with_gaps(study.variables[other], scatter.rows), scatter.x.scores)
+                )
+                left, own = np.array([scores, bend]) - fitted(terms, np.array([scores, bend]))
+                if own @ left < STRONG * (own @ own):
+                    return True
+        return False
+
+    def home_of(self, found: Description, x: int, y: int) -> Finding | None:
+        """A finding with the same subject, the same shape in like columns, or that this echoes."""
+        links = self.study.survey.links
+        for finding, (across, up) in zip(self.findings, self.pairs, strict=True):
+            is_of_pile = finding.leader.subject is not None and across in (x, y)
+            is_echo = self.signs[x, across] and links[y, up] > max(links[x, y], STRONG)
+            is_echo = is_echo or (self.signs[y, up] and links[x, across] > max(links[x, y], STRONG))
+            if is_of_pile or (
+                is_echo and family_of(found.shape) == family_of(finding.leader.shape)
+            ):
+                return finding
+        for place, is_turned in self.alike(self.pairs, x, y):
+            if is_turned or family_of(self.findings[place].leader.shape) == family_of(found.shape):
+                return self.findings[place]
+        return None
+
+    def nameless(self, x: int, y: int) -> Description | None:
+        """A strong dependence that no model has. Rows that hang together make clumps and tracks."""
+        study, excess = self.study, self.excess[x, y]
+        across, up = study.variables[x], study.variables[y]
+        is_plain_data = study.frame.blocks is None and across.stat == up.stat == "median"
+        if (
+            not is_plain_data
+            or excess < 2 * STRONG_EXCESS
+            or study.survey.links[x, y] > 2 * NOTABLE
+        ):
+            return None
+        rho = study.frame.everything.spearman(across, up)
+        text = (
+            f"{up.name} goes with {across.name} far more than ρ {wording.signed(rho.value)} says, "
+            "in none of the shapes that were tried."
+        )
+        strength = float(study.survey.strengths[x, y])
+        return Description("other", across, up, text, (rho,), math.sqrt(excess), strength)
+
+
+def family_of(shape: str) -> str:
+    return "bend" if shape in BENDS else "turn" if shape in ("hump", "valley", "wave") else shape

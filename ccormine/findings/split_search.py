@@ -1,0 +1,97 @@
+"""The columns that split a table's pairs. Each makes one finding, with the pairs that it splits."""
+
+import itertools
+from collections.abc import Iterator
+
+import numpy as np
+
+from ccormine.findings import choosing
+from ccormine.findings.description import Description
+from ccormine.findings.finding import Finding
+from ccormine.findings.scatter import Side
+from ccormine.findings.splits import describe_best_split, describe_split, promise_of_split
+from ccormine.findings.study import Study
+from ccormine.findings.thresholds import FAINT, FEWEST_IN_A_GROUP, NEAR_COPY, PLAINER, STRONG
+from ccormine.findings.variables import Variable
+
+TRIED_PER_SPLITTER, MOST_TRIED = 5, 24  # pairs
+BANDS_OF_A_NUMBER = 3
+
+
+def split_findings(study: Study, told: list[Description]) -> list[Finding]:
+    """`told` are the pairs that have a line of their own."""
+    splitters = study.describer.splitters
+    frame = study.frame._replace(level=study.frame.level / max(len(splitters), 1))
+    found: list[Description | None] = []
+    for own in told[:MOST_TRIED]:
+        x, y = study.pair_of(own)
+        usable = [by for by in splitters if is_free(study, x, y, by)]
+        across, up = study.variables[x], study.variables[y]
+        if own.size or not across.is_label:
+            found += describe_best_split(frame, own, across, up, usable)
+    for _, x, y, by in sorted(promising(study), key=lambda own: -own[0])[:MOST_TRIED]:
+        found.append(describe_split(frame, study.variables[x], study.variables[y], by))
+    findings: list[Finding] = []
+    seen: set[frozenset[str]] = set()
+    for own in sorted(
+        filter(None, map(study.describer.qualified, found)), key=lambda d: -choosing.merit(d)
+    ):
+        assert own.split_by
+        pair = frozenset((own.x.scale.name, own.y.scale.name))
+        if choosing.merit(own) < PLAINER * FAINT or pair in seen:
+            continue
+        seen.add(pair)
+        names = {*pair, own.split_by.scale.name}
+        homes = (f for f in findings if names <= f.names or are_same(study, f.leader, own))
+        if home := next(homes, None):
+            home.members.append(own)
+        else:
+            findings.append(Finding(study.group, [own]))
+    return findings
+
+
+def promising(study: Study) -> Iterator[tuple[float, int, int, Variable]]:
+    survey, splitters = study.survey, list(study.describer.splitters)
+    if len(study.variables) <= FEWEST_IN_A_GROUP:
+        splitters += [own for own in study.variables if own.stat == "median"]
+    counts = [len(own.distinct) if not own.is_binary else 0 for own in study.variables]
+    is_finer = np.less_equal.outer(counts, counts)
+    for by in splitters:
+        present = by.present[survey.rows]
+        side = Side(by, survey.rows[present])
+        if len(side.distinct) < 2:
+            continue
+        codes = side.bins(BANDS_OF_A_NUMBER) if by.stat == "median" else side.codes
+        promise = promise_of_split(survey.scores[:, present], survey.r, codes, is_finer)
+        if by.stat == "median":  # its bands are no groups, and can only change a course
+            promise *= np.abs(survey.r) < PLAINER * FAINT
+        pairs = (pair for pair in study.ranked(promise, FAINT) if is_free(study, *pair, by))
+        for x, y in itertools.islice(pairs, 1 if by.stat == "median" else TRIED_PER_SPLITTER):
+            x, y = (x, y) if promise[x, y] >= promise[y, x] else (y, x)
+            across, up = study.variables[x], study.variables[y]
+            if up.is_time and not across.is_time:
+                x, y = y, x
+            yield round(float(max(promise[x, y], promise[y, x])), 5), x, y, by
+
+
+def is_free(study: Study, x: int, y: int, by: Variable) -> bool:
+    """Whether no rule ties any two of the three, and the third is no stand-in for either."""
+    names = [study.variables[own].scale.name for own in (x, y)]
+    if study.is_ruled(x, y) or any(study.rules.covers(name, by.scale.name) for name in names):
+        return False
+    if not study.is_original[[x, y]].all() or study.rules.original(by.scale.name) != by.scale.name:
+        return False
+    place = study.index.get(by.scale.name)
+    return (
+        place is None or study.survey.strengths[[x, y], place].max() < NEAR_COPY or by.is_unordered
+    )
+
+
+def are_same(study: Study, first: Description, second: Description) -> bool:
+    """Whether their splitters make the same groups, or one only divides the other's."""
+    assert first.split_by
+    assert second.split_by
+    if first.split_by is second.split_by:
+        return True
+    ways = choosing.ways_of(study.frame._replace(allowance=None), first.split_by, second.split_by)
+    return any(way.strength >= STRONG for way in ways)
