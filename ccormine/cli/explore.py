@@ -9,8 +9,9 @@ from ccormine.cli.command_line import reproducing_command
 from ccormine.cli.help import Command
 from ccormine.cli.status import Status
 from ccormine.options import TOP_FINDINGS, Request
-from ccormine.output.destination import RANKING_FORMATS
+from ccormine.output.destination import FIGURE_FORMATS, RANKING_FORMATS
 
+FORMATS = (*RANKING_FORMATS, *FIGURE_FORMATS)
 TOP_IN_A_TERMINAL = 10
 
 
@@ -18,7 +19,7 @@ TOP_IN_A_TERMINAL = 10
 @click.argument("table", type=shared.TABLE)
 @click.argument("other", type=shared.TABLE, required=False)
 @shared.option("top", default_text=f"{TOP_IN_A_TERMINAL} in the table, else {TOP_FINDINGS}")
-@shared.options(shared.output(RANKING_FORMATS), "target", "min_n")
+@shared.options(shared.output(FORMATS), "target", "min_n")
 @shared.options(*shared.COLUMNS, "no_categories", "by", *shared.ROWS, "lags")
 @shared.options("bandwidth", "seed", *shared.READING)
 @shared.option("screen", default_text="in a long job")
@@ -33,10 +34,11 @@ def explore(table: str, other: str | None, **keywords: Any) -> None:
     Examples:
       ccormine explore data.csv
       ccormine explore data.csv -o report.html
+      ccormine explore data.csv -o top.png
       ccormine explore data.csv --target price -o findings.csv
     """
     tables = [table] if other is None else [table, other]
-    destination = shared.destination_of(keywords, tables, RANKING_FORMATS)
+    destination = shared.destination_of(keywords, tables, FORMATS)
     if keywords["top"] is None:
         keywords["top"] = TOP_IN_A_TERMINAL if destination.format == "table" else TOP_FINDINGS
     request = Request.of(table, other, keywords)
@@ -48,4 +50,4 @@ def explore(table: str, other: str | None, **keywords: Any) -> None:
         found = run_explore(request, status)
         found.scan.command = reproducing_command(click.get_current_context())
         status.conclude(summary(found, destination))
-    write_findings(found, destination)
+    write_findings(found, destination, status)

@@ -67,8 +67,8 @@ def with_caption(picture: Picture) -> Picture:
 
 
 def sketch_of_picture(picture: Picture) -> Sketch:
+    """The sample's own curves, without its figures, which are not those of the caption."""
     plain, found = described_sample(picture)
-    if not (found and picture.caption and picture.caption.shape == found.shape and found.curves):
+    if not (found and picture.caption and picture.caption.shape == found.shape):
         return plain
-    sketch = sketch_of(found)
-    return sketch if found.x is plain.x else sketch.turned() if found.x is plain.y else plain
+    return sketch_of(found)._replace(quotes=()).along(picture.x.name)

@@ -1,54 +1,134 @@
 """What a plot needs to bear out a sentence: the rows, and what was fitted to them, in values."""
 
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
 
 from ccormine.arrays import Ints
 from ccormine.findings.description import Curve, Description
+from ccormine.findings.figures import Condition, Figure, spelt
 from ccormine.findings.rules.rule import Rule
 from ccormine.findings.variables import Variable
-from ccormine.mining.markers import Marker, marker_of
+from ccormine.mining.markers import OTHERS, Marker, marker_of
 from ccormine.mining.pictures import Scale
 from ccormine.tables.table import Column
 
-FITTED = {
-    "pile": "the pile, and the typical y of the rest",
-    "fan": "the middle half of y",
-    **dict.fromkeys(("fork", "cross", "ring"), "the two branches"),
-}
+COURSE, TURN = "the fitted course", "the turn"
+FITTED = {"fan": "the middle half", **dict.fromkeys(("fork", "cross", "ring"), "the two branches")}
+RULED = {"pile": "the pile", "exclusion": "where x is high"}
+RULE_POINTS = 60
+
+
+class Quote(NamedTuple):
+    """A figure of the sentence, as a line over the stretch that it is of."""
+
+    x: tuple[float, float]
+    y: tuple[float, float]
+    text: str
+    level: int | None = None  # of the marker
 
 
 class Sketch(NamedTuple):
     x: Variable
     y: Variable
-    curves: tuple[Curve, ...] = ()
+    curves: tuple[Curve, ...] = ()  # each `level` is a code of the marker
     guides: tuple[float | None, float | None] = (None, None)  # a value of x and of y, to be ruled
     marker: Marker | None = None  # with a code for each of the variables' rows
     allows_logs: bool = True  # which would hide a bend in values
-    fitted: str = ""  # what the curves and guides are, in words
+    fitted: str = COURSE  # what the curves are
+    ruled: str = TURN  # what the guides are
+    quotes: tuple[Quote, ...] = ()
+    far_rows: tuple[int, ...] = ()
+    has_means: bool = False  # its sentence quotes means, and not medians
 
     @property
     def rows(self) -> Ints:
         return np.flatnonzero(self.x.present & self.y.present)
 
-    def turned(self) -> "Sketch":
-        curves = tuple(Curve(curve.y, curve.x, curve.level) for curve in self.curves)
-        return self._replace(x=self.y, y=self.x, curves=curves, guides=self.guides[::-1])
+    @property
+    def is_rate(self) -> bool:
+        """Whether y is a yes or no, or what is left of one."""
+        return self.y.stat == "share" and (self.y.is_binary or not self.y.is_label)
+
+    def along(self, x: str) -> "Sketch":
+        """With this column across, unless there are levels or rates, which have one way up."""
+        if self.x.scale.name == x or "share" in (self.x.stat, self.y.stat):
+            return self
+        return self._replace(
+            x=self.y,
+            y=self.x,
+            curves=tuple(own._replace(x=own.y, y=own.x) for own in self.curves),
+            guides=self.guides[::-1],
+            quotes=tuple(own._replace(x=own.y, y=own.x) for own in self.quotes),
+        )
 
 
 def sketch_of(found: Description) -> Sketch:
-    sketch = Sketch(
-        found.x, found.y, found.curves, (found.at, None), allows_logs=found.shape != "curve"
+    marker, curves = groups_of(found), found.curves
+    if marker and found.split_by:
+        values = found.split_by.values
+        curves = tuple(
+            curve._replace(level=int(marker.codes[(values == curve.level).argmax()]))
+            for curve in curves
+        )
+    return Sketch(
+        found.x,
+        found.y,
+        curves,
+        (found.at, None),
+        marker,
+        allows_logs=found.shape != "curve",
+        fitted=FITTED.get(found.shape, COURSE),
+        ruled=RULED.get(found.shape, TURN),
+        quotes=tuple(quotes_of(found, marker)),
+        far_rows=found.far_rows,
+        has_means=any(figure.stat == "mean" for figure in found.figures),
     )
-    if found.split_by is None:
-        return sketch._replace(fitted=FITTED.get(found.shape, "the typical y") * bool(found.curves))
-    marker, values = marker_by(found.split_by), found.split_by.values
-    curves = tuple(
-        curve._replace(level=int(marker.codes[(values == curve.level).argmax()]))
-        for curve in found.curves
-    )
-    return sketch._replace(curves=curves, marker=marker, fitted="each group's typical y")
+
+
+def condition_on(variable: Variable | None, figure: Figure) -> Condition | None:
+    name = variable and variable.scale.name
+    return next((own for own in figure.where[::-1] if own.variable.scale.name == name), None)
+
+
+def meets(condition: Condition) -> np.ndarray:
+    values = condition.variable.values
+    return (values >= condition.low) & (values <= condition.high)
+
+
+def groups_of(found: Description) -> Marker | None:
+    """An interaction has the two groups that it compares, which may be stretches of a number."""
+    if (by := found.split_by) is None:
+        return None
+    told = list(dict.fromkeys(filter(None, (condition_on(by, own) for own in found.figures))))
+    if found.shape != "interaction" or not told:
+        return marker_by(by)
+    told.sort(key=lambda own: own.low)
+    codes = np.select(list(map(meets, told)), list(range(len(told))), len(told))
+    levels = [own.text.strip('"') for own in told] + [OTHERS] * bool(codes.max() == len(told))
+    return Marker(by.scale.name, tuple(levels), codes)
+
+
+def quotes_of(found: Description, marker: Marker | None) -> Iterator[Quote]:
+    """A figure of y lies over its stretch of x, or at the figure of x that is told with it."""
+
+    def told_of(variable: Variable) -> Iterator[tuple[Figure, str]]:
+        own = [f for f in found.figures if f.of.scale.name == variable.scale.name]
+        for stat in ("median", "mean", "share", "quantile"):
+            if alike := [f for f in own if f.stat == stat and f.n]:
+                yield from zip(alike, spelt(alike), strict=True)
+
+    across = {figure.where: (figure.value, text) for figure, text in told_of(found.x)}
+    for figure, text in told_of(found.y):
+        group = condition_on(found.split_by, figure)
+        level = int(marker.codes[meets(group).argmax()]) if marker and group else None
+        up = figure.value, figure.value
+        if figure.where in across:
+            at, first = across[figure.where]
+            yield Quote((at, at), up, f"{first}, {text}", level)
+        elif stretch := condition_on(found.x, figure):
+            yield Quote((stretch.low, stretch.high), up, text, level)
 
 
 def marker_by(variable: Variable) -> Marker:
@@ -72,7 +152,7 @@ def sketch_of_rule(rule: Rule) -> Sketch:
     if len(rule.xs) > 1:
         x = Variable(y.scale._replace(name=f"{y.name}, by the formula"), expected)
     known = np.flatnonzero(x.present & ~np.isnan(expected))
-    known = known[x.values[known].argsort(kind="stable")][
-        np.linspace(0, len(known) - 1, 60).astype(np.int64)
-    ]
+    known = known[:: len(known) // RULE_POINTS**2 + 1]
+    known = known[x.values[known].argsort(kind="stable")]
+    known = known[np.linspace(0, len(known) - 1, RULE_POINTS).astype(np.int64)]
     return Sketch(x, y, (Curve(x.values[known], expected[known]),), fitted="the rule")

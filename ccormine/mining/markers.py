@@ -12,6 +12,7 @@ from ccormine.tables.cells.categories import as_numbers, levels_of
 from ccormine.tables.table import Column, Table
 
 MOST_COLOURS = 10
+OTHERS, MISSING = "any other", "missing"
 BANDS = ("lowest third", "middle third", "highest third")
 
 
@@ -45,8 +46,8 @@ def marker_of(column: Column, values: Floats) -> Marker:
         codes = (3 * (np.cumsum(counts) - counts / 2) // len(codes)).astype(np.int64)[codes]
     elif len(levels) >= MOST_COLOURS:
         common = np.sort(np.argsort(-counts, kind="stable")[: MOST_COLOURS - 2])
-        levels = [*(levels[i] for i in common), "any other"]
+        levels = [*(levels[i] for i in common), OTHERS]
         codes = np.where(np.isin(codes, common), common.searchsorted(codes), len(common))
     out = np.full(len(values), len(levels))
     out[present] = codes
-    return Marker(column.name, (*levels, *["missing"] * (not present.all())), out)
+    return Marker(column.name, (*levels, *[MISSING] * (not present.all())), out)

@@ -3,18 +3,21 @@
 import contextlib
 import datetime as dt
 import math
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 
 from ccormine.arrays import Floats
-from ccormine.findings.variables import Variable
+from ccormine.findings.delays import Delayed
+from ccormine.findings.variables import Adjusted, Variable
 from ccormine.mining.pictures import Scale
 from ccormine.output.text import printable
 
 MARGIN = 0.04
 JITTER, MOST_JITTERED = 0.3, 30  # of the gap between values, and how many they may be
 FAR = 0.4  # times the span of the middle 98%, beyond it
+FURTHER = 5  # times as far, for a value that is quoted
 EPOCH = dt.datetime(1970, 1, 1, tzinfo=dt.UTC)
 DAY = 86_400
 TIME_UNITS = {"days": DAY, "hours": 3600, "minutes": 60, "seconds": 1}
@@ -28,24 +31,46 @@ class Axis(NamedTuple):
     label: str
     places: Floats  # of the points
     ticks: Ticks
+    scale: "ValueAxis | None" = None  # of an axis of values
+
+    @property
+    def has_levels(self) -> bool:
+        return self.scale is not None and self.scale.slots is not None
 
 
 class ValueAxis:
-    """From a column's values to places. Far outliers go to the very edge, at 0 or 1."""
+    """From a column's values to places. Far outliers go to the very edge, at 0 or 1.
 
-    def __init__(self, variable: Variable, values: Floats, allows_logs: bool) -> None:
-        self.scale, self.levels = variable.scale, list(map(printable, variable.levels))
-        self.name, self.is_log = printable(variable.name), allows_logs and variable.is_skewed
+    `slots` are a label's values in the order in which they are drawn. The axis reaches to the
+    `quoted` values, unless that would squash the rest.
+    """
+
+    def __init__(
+        self,
+        variable: Variable,
+        values: Floats,
+        allows_logs: bool,
+        slots: Floats | None = None,
+        quoted: Sequence[float] = (),
+    ) -> None:
         used = np.unique(values)
-        is_few = len(used) <= MOST_JITTERED and not self.is_log and len(values) > 3 * len(used)
-        self.jitter = JITTER * float(np.diff(used).min()) if is_few and len(used) > 1 else 0.0
-        if self.levels:
-            self.low, self.high, self.jitter = -0.5, len(self.levels) - 0.5, JITTER
+        self.variable, self.is_log = variable, allows_logs and variable.is_skewed
+        self.slots = used if slots is None and variable.is_label else slots
+        if self.slots is not None:
+            self.low, self.high = -0.5, len(self.slots) - 0.5
+            self.jitter, self.is_log = JITTER, False
             return
+        self.is_log = self.is_log and bool(used[-1] > 0)
+        is_few = len(used) <= MOST_JITTERED and not self.is_log and len(values) > 3 * len(used)
+        self.jitter = 2 * JITTER * float(np.diff(used / 2).min()) if is_few and used[1:].size else 0
         known = self.scaled(values[values > 0] if self.is_log else values) / 2
-        inner = np.quantile(known, [0.01, 0.99], method="nearest")
+        inner = np.quantile(known, [0.01, 0.99], method="nearest").tolist()
         reach = FAR * (inner[1] - inner[0]) or np.inf
-        near = 2 * known[(known >= inner[0] - reach) & (known <= inner[1] + reach)]
+        told = self.scaled(np.array(quoted, np.float64)) / 2
+        near = 2 * np.append(
+            known[(known >= inner[0] - reach) & (known <= inner[1] + reach)],
+            told[(told >= inner[0] - FURTHER * reach) & (told <= inner[1] + FURTHER * reach)],
+        )
         self.low, self.high = float(near.min()) - self.jitter, float(near.max()) + self.jitter
         if self.low == self.high:  # a sample can miss a rare value
             self.low, self.high = (
@@ -54,6 +79,9 @@ class ValueAxis:
             )
 
     def scaled(self, values: Floats) -> Floats:
+        if self.slots is not None:
+            order = self.slots.argsort()
+            return order[self.slots[order].searchsorted(values).clip(max=len(order) - 1)] * 1.0
         return np.log10(values.clip(1e-300)) if self.is_log else values
 
     def unclipped(self, values: Floats) -> Floats:
@@ -61,7 +89,8 @@ class ValueAxis:
             self.low / 2 + self.high / 2,
             (self.high / 2 - self.low / 2) / (1 - 2 * MARGIN),
         )
-        return 0.5 + (self.scaled(values) / 2 - middle / 2) / reach
+        with np.errstate(over="ignore"):
+            return 0.5 + (self.scaled(values) / 2 - middle / 2) / reach
 
     def places(self, values: Floats) -> Floats:
         places = self.unclipped(values)
@@ -69,22 +98,40 @@ class ValueAxis:
 
     def of_points(self, values: Floats, count: int, seed: int) -> Axis:
         """The axis with about `count` ticks, and the places of these points, perhaps jittered."""
-        shake = np.random.default_rng(seed).uniform(-self.jitter, self.jitter, len(values))
-        if self.levels:
-            ticks, unit = [(float(code), level) for code, level in enumerate(self.levels)], ""
+        scale, unit = self.variable.scale, ""
+        if self.slots is not None:
+            ticks = [(value, level_name(self.variable, value)) for value in self.slots.tolist()]
         elif self.is_log:
             ticks, unit = log_ticks(self.low, self.high, count), "log scale"
         else:
-            ticks, unit = choose_ticks(self.scale, self.low, self.high, count)
-        if self.jitter >= JITTER:  # whole numbers have nothing between them
-            ticks = [tick for tick in ticks if (tick[0] + self.scale.origin) % 1 == 0] or ticks
+            ticks, unit = choose_ticks(scale, self.low, self.high, count)
+            if self.jitter >= JITTER:  # whole numbers have nothing between them
+                ticks = [tick for tick in ticks if (tick[0] + scale.origin) % 1 == 0] or ticks
         places = self.unclipped(np.array([value for value, _ in ticks])).tolist()
         shown = [
             (place, text) for place, (_, text) in zip(places, ticks, strict=True) if 0 <= place <= 1
         ]
-        return Axis(
-            f"{self.name} ({unit})" if unit else self.name, self.places(values + shake), shown
-        )
+        shake = np.random.default_rng(seed).uniform(-self.shake, self.shake, len(values))
+        points = self.places(values)
+        points = np.where(points % 1 == 0, points, (points + shake).clip(0.005, 0.995))
+        return Axis(label_of(self.variable, unit), points, shown, self)
+
+    @property
+    def shake(self) -> float:
+        """The jitter, in places."""
+        return self.jitter / 2 / (self.high / 2 - self.low / 2) * (1 - 2 * MARGIN)
+
+
+def label_of(variable: Variable, unit: str = "", name: str = "") -> str:
+    """The column's name, and whatever makes the axis differ from the file's values."""
+    source = variable.source if isinstance(variable, Adjusted) else variable
+    delay = source.delay if isinstance(source, Delayed) else ""
+    remarks = ", ".join(filter(None, (delay, "adjusted" * isinstance(variable, Adjusted), unit)))
+    return printable(name or variable.name) + f" ({remarks})" * bool(remarks)
+
+
+def level_name(variable: Variable, value: float) -> str:
+    return printable(variable.levels[round(value)] if variable.levels else variable.said(value))
 
 
 def rank_axis(variable: Variable, values: Floats, ranks: Floats) -> Axis:
@@ -94,7 +141,15 @@ def rank_axis(variable: Variable, values: Floats, ranks: Floats) -> Axis:
             (ranks[values == code], printable(level)) for code, level in enumerate(variable.levels)
         )
         ticks = [(float(band.min() + band.max()) / 2, level) for band, level in bands if len(band)]
-    return Axis(printable(variable.name), ranks, ticks)
+    return Axis(label_of(variable), ranks, ticks)
+
+
+def spaced(ticks: Ticks, gap: float) -> Ticks:
+    """Those of the ticks that are at least this far from the last one kept."""
+    kept: Ticks = []
+    for tick in ticks:
+        kept += [tick] * (not kept or tick[0] - kept[-1][0] >= gap)
+    return kept
 
 
 def log_ticks(low: float, high: float, count: int) -> Ticks:
@@ -149,7 +204,8 @@ def number_ticks(low: float, high: float, count: int) -> Ticks:
     values = list(filter(math.isfinite, values))
     for digits in range(3, 18):
         if 1e-3 <= size < 1e6:
-            labels = [f"{float(f'{value:.{digits}g}'):,.15g}" for value in values]
+            style = ",.15g" if size >= 10_000 else ".15g"  # a year has no comma
+            labels = [format(float(f"{value:.{digits}g}"), style) for value in values]
         else:
             labels = [
                 f"{value:.{digits}g}".replace("e+0", "e").replace("e+", "e") for value in values

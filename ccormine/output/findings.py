@@ -3,10 +3,13 @@
 from collections.abc import Iterator
 
 from ccormine.findings.exploration import Exploration
-from ccormine.output.destination import Destination
+from ccormine.findings.sketch import sketch_of
+from ccormine.messages.observer import Observer
+from ccormine.output.destination import FIGURE_FORMATS, Destination
 from ccormine.output.files import write_frame
-from ccormine.output.sentences import advice, verdict
+from ccormine.output.sentences import advice, drawn_first, sentence_of, verdict
 from ccormine.output.summary import extent, screening
+from ccormine.output.text import title_of
 
 
 def summary(exploration: Exploration, destination: Destination) -> Iterator[str]:
@@ -15,12 +18,12 @@ def summary(exploration: Exploration, destination: Destination) -> Iterator[str]
     if destination.format != "table" or destination.path:  # otherwise the result itself says it
         yield verdict(exploration)
     yield from advice(exploration)
-    is_file = destination.format not in ("table", "html")
+    is_file = destination.format not in ("table", "html", *FIGURE_FORMATS)
     if is_file and (exploration.asides or exploration.rules.rules):
         yield "Rows with no number in `finding` are main relations, checks and rules: see `aside`."
 
 
-def write_findings(exploration: Exploration, destination: Destination) -> None:
+def write_findings(exploration: Exploration, destination: Destination, observer: Observer) -> None:
     if destination.format == "table":
         from ccormine.output.terminal.console import console_for
         from ccormine.output.terminal.findings import print_findings
@@ -31,5 +34,23 @@ def write_findings(exploration: Exploration, destination: Destination) -> None:
         from ccormine.output.report.findings import findings_page
 
         destination.write(findings_page(exploration))
+    elif destination.format in FIGURE_FORMATS:
+        write_figure(exploration, destination, observer)
     else:
         write_frame(exploration.frame().lazy(), destination)
+
+
+def write_figure(exploration: Exploration, destination: Destination, observer: Observer) -> None:
+    from ccormine.output.drawing import save
+    from ccormine.output.panels import MOST_PANELS, findings_figure
+
+    told = [
+        (f"{n}. " * (not own.aside) + sentence_of(exploration, own), sketch_of(own.leader))
+        for n, own in enumerate(drawn_first(exploration)[:MOST_PANELS], 1)
+    ]
+    remarks = [summary.headline for summary in exploration.targets[:1]]
+    remarks += [verdict(exploration)] * (not told)
+    title = ": ".join(filter(None, [title_of(exploration.scan.subject.name), " ".join(remarks)]))
+    save(
+        findings_figure(told, title, None if destination.format == "svg" else observer), destination
+    )

@@ -28,6 +28,7 @@ def write_pair(study: PairStudy, destination: Destination, observer: Observer) -
 def commentary(study: PairStudy) -> Iterator[str]:
     if found := study.description:
         yield printable(f"Shape: {found.shape}. {found.sentence}")
+    yield from map(printable, study.by_group)
     noise = f"Noise at n = {study.row['n'].item():,}"
     if study.options.has_dependent_rows:
         noise += " with these columns' memory" if study.options.unit is None else " in these units"
@@ -62,7 +63,7 @@ def lead_and_span(study: PairStudy) -> Iterator[str]:
 def print_pair(study: PairStudy, destination: Destination) -> None:
     from rich.text import Text
 
-    from ccormine.output.terminal.console import console_for, print_frame
+    from ccormine.output.terminal.console import console_for, print_frame, print_trimmed
     from ccormine.output.terminal.pair import print_values_and_ranks
 
     x, y = study.row.select("x", "y").row(0)
@@ -74,9 +75,8 @@ def print_pair(study: PairStudy, destination: Destination) -> None:
             console.print()
             print_frame(numbers[:, start : start + across], console)
         console.print()
-        for line in commentary(study):
-            console.print(line)
-        print_values_and_ranks(study.sketch, console)
+        print_trimmed(console, *commentary(study))
+        print_values_and_ranks(study.sketch, study.plain, console)
         if study.profile:
             from ccormine.output.terminal.lags import print_profile
 

@@ -1,23 +1,42 @@
 """A pair's plot, in places from 0 to 1. The terminal, the figure and the report all draw this."""
 
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 import numpy as np
 
-from ccormine.arrays import Floats, Ints
-from ccormine.findings.sketch import Curve, Sketch
+from ccormine.arrays import Flags, Floats, Ints
+from ccormine.findings.figures import Condition, told_level
+from ccormine.findings.sketch import Curve, Quote, Sketch, marker_by
 from ccormine.mining.markers import Marker
-from ccormine.output.axes import Axis, ValueAxis, rank_axis
+from ccormine.output import bands
+from ccormine.output.axes import MARGIN, Axis, ValueAxis, label_of, number_ticks, rank_axis
+from ccormine.output.bands import Band, Box
+
+MOST_ROWS = 50_000  # that a plot is made from
+MOST_LEVELS, MOST_LABELLED = 16, 3
+RATE_MARGIN = 0.07  # above and below an axis of percent, where a page draws the rows
+LETTER, LINE = 0.024, 0.065  # about the size of a label's letter, in places
+MARKS = {
+    **{"line": "Lines", "band": "Shading", "bar": "Bars", "quote": "Black"},
+    **{"guide": "Dashes", "far": "Crosses", "ring": "Rings"},
+}
 
 
 class Plot(NamedTuple):
     x: Axis
     y: Axis
     rows: Ints  # of the points
-    curves: list[Curve]
-    guides: tuple[float | None, float | None]
     marker: Marker | None  # with a code for each point
-    notes: list[str]  # how to read it
+    # Rates and shares have no points of their own: their y is a percentage.
+    kind: Literal["points", "rates", "shares"] = "points"
+    curves: tuple[Curve, ...] = ()
+    guides: tuple[float | None, float | None] = (None, None)
+    bands: tuple[Band, ...] = ()
+    boxes: tuple[Box, ...] = ()
+    quotes: tuple[Quote, ...] = ()
+    rings: tuple[Quote, ...] = ()  # far rows that the sentence names
+    keys: tuple[tuple[str, str], ...] = ()  # each of the `MARKS` that it has, and its meaning
+    notes: tuple[str, ...] = ()
 
     def density(self, across: int, up: int) -> Floats:
         """The points in each cell, shaped (up, across)."""
@@ -32,41 +51,181 @@ class Plot(NamedTuple):
         )
 
     @property
-    def is_outlier(self) -> np.ndarray:
-        return (np.abs(self.x.places - 0.5) == 0.5) | (np.abs(self.y.places - 0.5) == 0.5)
+    def is_outlier(self) -> Flags:
+        is_at_edge = (self.x.places % 1 == 0) | (self.y.places % 1 == 0)
+        return is_at_edge & (self.kind == "points")
+
+    @property
+    def shown_levels(self) -> list[int]:
+        """The marker's codes that have something drawn."""
+        if self.kind == "rates":
+            return [band.level for band in self.bands if band.level is not None]
+        return np.unique(self.marker.codes).tolist() if self.marker else []
+
+    @property
+    def caption(self) -> str:
+        """How to read it, where marks cannot be typed."""
+        keys = (f"{MARKS[mark]}: {meaning}." for mark, meaning in self.keys)
+        return " ".join((*keys, *self.notes))
+
+    def is_ruled(self, quote: Quote) -> bool:
+        """Whether a quoted figure needs a mark, or is the very rate or level that is drawn."""
+        is_drawn = any(band.level == quote.level for band in self.bands)
+        return not (is_drawn and quote.x[0] == quote.x[1])
+
+    def labels(self) -> list[tuple[float, float, str]]:
+        """The middle of each quoted figure's text: beside its mark, and clear of the others."""
+        placed: list[tuple[float, float, str]] = []
+        for quote in (*self.quotes, *self.rings):
+            half = LETTER * (len(quote.text) + 1) / 2
+            x, y, steps = sum(quote.x) / 2, sum(quote.y) / 2, [0.8, -0.8, 1.8, -1.8, 2.8, -2.8]
+            if self.x.has_levels and len(self.x.ticks) * len(self.bands) * (2 * half + LETTER) < 1:
+                x, steps = x + half + LETTER / 2, [0, *steps]  # beside the bar, where there is room
+            x = min(max(x, half), 1 - half)
+            free = (
+                up
+                for up in y + LINE * np.array(steps)
+                if LINE / 2 < up < 1 - LINE / 2
+                and not any(
+                    abs(up - v) < LINE and abs(x - u) < half + LETTER * len(text) / 2
+                    for u, v, text in placed
+                )
+            )
+            placed += [(x, float(next(free, y)), quote.text)] * bool(quote.text)
+        return placed
 
 
-def value_plot(sketch: Sketch, ticks: tuple[int, int] = (5, 5)) -> Plot:
-    """Of all the rows, in a random order, so that any first part is a sample."""
-    rows = np.random.default_rng(0).permutation(sketch.rows)
-    scales = [
-        ValueAxis(side, side.values[rows], sketch.allows_logs) for side in (sketch.x, sketch.y)
+def sampled_rows(rows: Ints) -> Ints:
+    """In a random order, so that any first part is a sample."""
+    return np.random.default_rng(0).choice(rows, min(len(rows), MOST_ROWS), replace=False)
+
+
+def value_plot(
+    sketch: Sketch, ticks: tuple[int, int] = (5, 5), most_levels: int = MOST_LEVELS
+) -> Plot:
+    rows, notes = sampled_rows(every := sketch.rows), []
+    if len(rows) < len(every):
+        notes.append(f"Drawn from a random {len(rows):,} of {len(every):,} rows.")
+    slots = None
+    if sketch.x.is_label:
+        slots, count = bands.slots_of(sketch, rows, most_levels)
+        rows = rows[np.isin(sketch.x.values[rows], slots)]
+        notes += [f"{len(slots)} of {count} levels are drawn."] * (len(slots) < count)
+    far = list(sketch.far_rows)
+    across = ValueAxis(
+        sketch.x,
+        sketch.x.values[rows],
+        sketch.allows_logs,
+        slots,
+        [*sketch.x.values[far], *(q.x[0] for q in sketch.quotes if q.x[0] == q.x[1])],
+    )
+    x = across.of_points(sketch.x.values[rows], ticks[0], 0)
+    plot = Plot(x, x, rows, sketch.marker and sketch.marker.take(rows), notes=tuple(notes))
+    if sketch.is_rate:
+        return with_rates(plot, sketch, across, ticks[1])
+    if sketch.x.is_label and sketch.y.is_label and not sketch.marker:
+        return with_shares(plot, sketch, across)
+    return with_points(plot, sketch, across, ticks[1])
+
+
+def with_points(plot: Plot, sketch: Sketch, across: ValueAxis, ticks: int) -> Plot:
+    values, far = sketch.y.values[plot.rows], list(sketch.far_rows)
+    quoted = [*sketch.y.values[far], *(quote.y[0] for quote in sketch.quotes)]
+    up = ValueAxis(sketch.y, values, sketch.allows_logs, quoted=quoted)
+    plot = plot._replace(y=up.of_points(values, ticks, 1))
+    if plot.x.has_levels and not sketch.y.is_label:
+        spreads = bands.spreads(sketch, plot.rows, across)
+        meaning = f"the middle half, and the {bands.stat_of(sketch)}"
+        plot = plot._replace(
+            bands=tuple(band.placed(up.places) for band in spreads), keys=(("bar", meaning),)
+        )
+    elif across.jitter or up.jitter:
+        plot = plot._replace(notes=(*plot.notes, "Ties are jittered."))
+    rings = (
+        Quote(
+            (x, x),
+            (y, y),
+            f"{sketch.x.about(x)}, {sketch.y.about(y)}" * (len(far) <= MOST_LABELLED),
+        )
+        for x, y in zip(sketch.x.values[far].tolist(), sketch.y.values[far].tolist(), strict=True)
+    )
+    plot = plot._replace(rings=tuple(placed(own, across, up.places) for own in rings))
+    return with_marks(plot, sketch, across, up.unclipped)
+
+
+def with_rates(plot: Plot, sketch: Sketch, across: ValueAxis, ticks: int) -> Plot:
+    rates = bands.rates(sketch, plot.rows, across)
+    tops = (np.minimum(band.high, 1.3 * band.middle).max() for band in rates)
+    top = min(1.08 * max([0.001, *tops, *(quote.y[0] for quote in sketch.quotes)]), 1)
+    top = 1 if top > 0.75 else top
+
+    def places(shares: Floats) -> Floats:
+        return RATE_MARGIN + (1 - 2 * RATE_MARGIN) * (shares / top).clip(0, 1)
+
+    marks = [
+        (float(places(np.array(value / 100))), f"{text}%")
+        for value, text in number_ticks(0, 100 * top, ticks)
+        if 0 <= value <= 100 * top
     ]
-    x, y = (
-        scale.of_points(side.values[rows], ticks[i], i)
-        for i, (scale, side) in enumerate(zip(scales, sketch[:2], strict=True))
+    column, level = told_level(sketch.y, sketch.y.event)
+    label = label_of(sketch.y, "share of rows", Condition(column, level, level).clause)
+    plot = plot._replace(
+        y=Axis(label, places(bands.hits(sketch, plot.rows)), marks),
+        kind="rates",
+        bands=tuple(band.placed(places) for band in rates),
+        keys=(("bar" if plot.x.has_levels else "band", "95% interval"),),
     )
-    curves = []
-    for curve in sketch.curves:
-        across, up = scales[0].unclipped(curve.x), scales[1].unclipped(curve.y)
-        inside = np.maximum(np.abs(across - 0.5), np.abs(up - 0.5)) <= 0.5
-        curves.append(Curve(across[inside], up[inside], curve.level))
-    x_guide, y_guide = (
-        None if value is None else float(scale.places(np.array([value]))[0])
-        for scale, value in zip(scales, sketch.guides, strict=True)
+    return with_marks(plot, sketch, across, places)
+
+
+def with_shares(plot: Plot, sketch: Sketch, across: ValueAxis) -> Plot:
+    marker = marker_by(sketch.y).take(plot.rows)
+    boxes = bands.shares(across.places(sketch.x.values[plot.rows]), marker, 1.3 * across.shake)
+    ticks = [(place / 4, f"{place / 4:.0%}") for place in range(5)]
+    y = Axis(label_of(sketch.y, "share of rows"), np.full(len(plot.rows), 0.5), ticks)
+    return plot._replace(y=y, kind="shares", marker=marker, boxes=tuple(boxes))
+
+
+def placed(quote: Quote, across: ValueAxis, up: bands.Placing) -> Quote:
+    (left, right), (low, high) = across.places(np.array(quote.x)), up(np.array(quote.y)).clip(0, 1)
+    if left < right:  # the column may go on beyond the pair's rows
+        left, right = max(left, MARGIN), min(right, 1 - MARGIN)
+    return quote._replace(x=(float(left), float(right)), y=(float(low), float(high)))
+
+
+def with_marks(plot: Plot, sketch: Sketch, across: ValueAxis, up: bands.Placing) -> Plot:
+    """Add what was fitted and what is quoted. No curve or guide runs across levels."""
+    curves, quotes = [], [placed(quote, across, up) for quote in sketch.quotes]
+    x_guide, y_guide = (None, None) if plot.x.has_levels else sketch.guides
+    for curve in () if plot.x.has_levels else sketch.curves:
+        u, v = across.unclipped(curve.x), up(curve.y)
+        inside = np.maximum(np.abs(u - 0.5), np.abs(v - 0.5)) <= 0.5
+        curves += [Curve(u[inside], v[inside], curve.level)] * bool(inside.sum() > 1)
+    guides = (
+        None if x_guide is None else float(across.places(np.array([x_guide]))[0]),
+        None if y_guide is None else float(up(np.array([y_guide]))[0].clip(0, 1)),
     )
-    plot = Plot(
-        x, y, rows, curves, (x_guide, y_guide), sketch.marker and sketch.marker.take(rows), []
+    if plot.x.has_levels:
+        shifts = {band.level: band.shift for band in plot.bands}
+        quotes = [
+            own._replace(x=(own.x[0] + shift, own.x[1] + shift))
+            for own in quotes
+            for shift in [shifts.get(own.level, 0.0)]
+        ]
+    keys = (
+        *[("line", sketch.fitted)] * bool(curves),
+        *plot.keys,
+        *[("quote", "a quoted figure")] * any(map(plot.is_ruled, quotes)),
+        *[("guide", sketch.ruled)] * (guides != (None, None)),
+        *[("ring", "the far rows")] * bool(plot.rings),
+        *[("far", "values beyond the axes")] * bool(plot.is_outlier.any()),
     )
-    plot.notes.extend([f"Lines: {sketch.fitted}."] * bool(sketch.fitted))
-    plot.notes.extend(["Few values are jittered."] * any(scale.jitter for scale in scales))
-    plot.notes.extend(["× marks far values, drawn at the edge."] * bool(plot.is_outlier.any()))
-    return plot
+    return plot._replace(curves=tuple(curves), guides=guides, quotes=tuple(quotes), keys=keys)
 
 
 def rank_plot(sketch: Sketch) -> Plot:
-    """The same points as `value_plot`, by their ranks, with ties spread out."""
-    rows, axes = np.random.default_rng(0).permutation(sketch.rows), []
+    """The rows by their ranks, with ties spread out."""
+    rows, axes = sampled_rows(sketch.rows), []
     for seed, side in enumerate((sketch.x, sketch.y), 1):
         values, ranks = side.values[rows], np.empty(len(rows))
         mixed = np.random.default_rng(seed).permutation(len(rows))
@@ -74,6 +233,4 @@ def rank_plot(sketch: Sketch) -> Plot:
             len(rows) + 1
         )
         axes.append(rank_axis(side, values, ranks))
-    return Plot(
-        axes[0], axes[1], rows, [], (None, None), sketch.marker and sketch.marker.take(rows), []
-    )
+    return Plot(axes[0], axes[1], rows, sketch.marker and sketch.marker.take(rows))

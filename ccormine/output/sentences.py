@@ -16,7 +16,18 @@ if TYPE_CHECKING:
 
 MAIN_HEADING, CHECK_HEADING = "The main relations", "Check the data"
 RULES_HEADING, LEAKS_HEADING = "How the table is built", "Leaks, which are left out of the rest"
-READING_PLOTS = "● is the typical y, ┊ a turn, knee or pile, and × a far value."
+FEWEST_DRAWN = 3
+
+
+def sentence_of(exploration: "Exploration", finding: "Finding") -> str:
+    groups = exploration.scan.subject.groups
+    return (f"In {groups[finding.group]}: " if groups else "") + finding.leader.sentence
+
+
+def drawn_first(exploration: "Exploration") -> list["Finding"]:
+    """The findings, and where they are few, the first main relations."""
+    findings = exploration.findings
+    return [*findings, *exploration.aside("main")[: max(FEWEST_DRAWN - len(findings), 0)]]
 
 
 def figures(row: dict[str, Any]) -> str:

@@ -1,14 +1,21 @@
 """Names and numbers as people read them."""
 
 import re
+from collections.abc import Sequence
 
 # Control characters, those that reorder a line, and those that XML forbids.
 UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")
+FOLDERS = re.compile(r"(?:^|(?<= and ))(?:(?! and ).)*[/\\]")
 
 
 def printable(text: str) -> str:
     """Spell out what a terminal would obey."""
     return UNPRINTABLE.sub(lambda match: match[0].encode("unicode_escape").decode(), text)
+
+
+def title_of(table: str) -> str:
+    """A table's name without its folders."""
+    return printable(FOLDERS.sub("", table.rstrip("/")) or table)
 
 
 def rounded(name: str, value: object) -> str:
@@ -29,5 +36,12 @@ def rounded(name: str, value: object) -> str:
 # Okabe and Ito's colours, which most kinds of colour blindness tell apart, and three more.
 COLOURS = (
     *("#0072b2", "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "#d55e00", "#b5a800"),
-    *("#8461d6", "#8c5a3c", "#888888"),
+    *("#8461d6", "#8c5a3c", "#7a1f4d"),
 )
+GREY = "#a0a6ad"
+
+
+def colours_of(levels: Sequence[str]) -> list[str]:
+    """A colour for each level of a marker. The last may be the rest, or gaps, and are grey."""
+    is_rest = [name in ("any other", "missing") and len(levels) > 2 for name in levels]
+    return [GREY if rest else COLOURS[code % len(COLOURS)] for code, rest in enumerate(is_rest)]

@@ -10,16 +10,19 @@ from ccormine.arrays import Floats, Ints, Ranks
 from ccormine.errors import OptionError
 from ccormine.evidence.fdr import NOISE_LEVEL
 from ccormine.evidence.significance import SMALLEST_P, p_values
+from ccormine.findings import choosing
 from ccormine.findings.captions import ONE_PAIR_LEVEL, caption
 from ccormine.findings.delays import Delayed
 from ccormine.findings.describer import Describer
-from ccormine.findings.description import Description
+from ccormine.findings.description import Curve, Description
+from ccormine.findings.frame import ROWS_TO_FIT, Frame, sample_of
 from ccormine.findings.sketch import Sketch, sketch_of
+from ccormine.findings.variables import Variable
 from ccormine.measures.ccor import estimate as ccor
 from ccormine.measures.ccor.window import window_for
 from ccormine.measures.registry import LAG
 from ccormine.messages.observer import Observer
-from ccormine.messages.phrases import quoted
+from ccormine.messages.phrases import counted, quoted
 from ccormine.messages.spelling import option
 from ccormine.mining.markers import Marker, marker_in
 from ccormine.mining.null_models import ccor_level
@@ -34,6 +37,7 @@ from ccormine.tables.selection import Choice, common_rows, named_columns
 from ccormine.tables.table import Table
 
 SEEDS = 20
+TOO_FEW = "too few rows, or too few values, to tell."
 DENSITY_PIXELS = 240
 
 
@@ -47,12 +51,14 @@ class LagProfile(NamedTuple):
 @dataclass
 class PairStudy:
     row: pl.DataFrame  # as a scan gives it, without q
-    sketch: Sketch
+    sketch: Sketch  # of the description
+    plain: Sketch  # the two columns as they were named, which the density is of
     density: Floats  # ĉ at the centres of pixels, shaped (v, u)
     noise_mean: float
     noise_95: float
     over_seeds: Floats | None  # Ccor, if there are ties to break
     description: Description | None
+    by_group: list[str]  # a sentence for each group of --split-by
     options: ScoreOptions
     profile: LagProfile | None
 
@@ -82,7 +88,7 @@ def study_pair(
 ) -> PairStudy:
     describer, settings = Describer(job, 0, options, ONE_PAIR_LEVEL), options.settings
     lag = row[LAG].item() if options.lags else 0
-    x, y = describer.pair(0, 1, lag)
+    x, y = pair = describer.pair(0, 1, lag)
     values, grid = job.data.groups[0].values, job.groups[0].grid
     moved = [
         grid.shifted(own, side.lag) if grid and isinstance(side, Delayed) else own
@@ -112,17 +118,51 @@ def study_pair(
     found = caption(describer, 0, 1, lag) if is_related else None
     if scatter := describer.frame.scatter(x, y):
         x, y = scatter.x.variable, scatter.y.variable
-    sketch = sketch_of(found) if found else Sketch(x, y)
-    sketch = sketch if sketch.x.scale.name == x.scale.name else sketch.turned()
+    sketch, by_group = sketch_of(found).along(x.scale.name) if found else Sketch(x, y), list[str]()
     if marker:  # the user's groups, in place of any that were found
-        curves = tuple(curve for curve in sketch.curves if curve.level is None)
-        sketch = sketch._replace(
-            marker=marker.take(job.rows[0]), curves=curves, fitted=sketch.fitted * bool(curves)
-        )
+        sketch, by_group = split_sketch(describer.frame, *pair, marker.take(job.rows[0]))
+    plain = Sketch(x, y, marker=sketch.marker)
     profile = lag_profile(job) if options.lags else None
     return PairStudy(
-        row.drop("q"), sketch, density, mean, upper, over_seeds, found, options, profile
+        row.drop("q"),
+        sketch,
+        plain,
+        density,
+        mean,
+        upper,
+        over_seeds,
+        found,
+        by_group,
+        options,
+        profile,
     )
+
+
+def split_sketch(
+    frame: Frame, x: Variable, y: Variable, marker: Marker
+) -> tuple[Sketch, list[str]]:
+    """The pair with a curve for each group, and what can be said of it in each."""
+    if ways := choosing.ways_of(
+        frame, x, y, is_directed=x.is_label or y.is_binary or not y.is_label
+    ):
+        whole = Sketch(ways[0].x.variable, ways[0].y.variable)
+        x, y = (x, y) if whole.x.scale.name == x.scale.name else (y, x)
+    else:
+        whole = Sketch(x, y)
+    curves, sentences = list[Curve](), list[str]()
+    for code in np.unique(marker.codes[whole.rows]).tolist():
+        is_in = marker.codes == code
+        rows = frame.everything._replace(mask=is_in, is_adjusted=True)
+        own = frame._replace(everything=rows, fitted=sample_of(np.flatnonzero(is_in), ROWS_TO_FIT))
+        scatter, found = own.scatter(x, y), None
+        if scatter and scatter.p_of(scatter.smooth, 0.0, len(scatter.basis) - 1) <= NOISE_LEVEL:
+            found = choosing.describe_pair(own, x, y, is_directed=True)
+        if found and found.y is whole.y:
+            curves += [curve._replace(level=code) for curve in found.curves]
+        said = found.sentence if found else "no sign of a relation." if scatter else TOO_FEW
+        count = counted(int(is_in[whole.rows].sum()), "row")
+        sentences.append(f"{marker.name.strip()} {marker.levels[code]} ({count}): {said}")
+    return whole._replace(curves=tuple(curves), marker=marker), sentences
 
 
 def lag_profile(job: Job) -> LagProfile:

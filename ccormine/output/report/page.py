@@ -66,7 +66,7 @@ def plot_data(plot: Plot, points: Ints, is_fine: bool = True) -> dict[str, Any]:
 
     data: dict[str, Any] = {"axes": [axis_data(plot.x), axis_data(plot.y)], "guides": plot.guides}
     data["curves"] = [(c.x.round(3).tolist(), c.y.round(3).tolist(), c.level) for c in plot.curves]
-    data["notes"] = " ".join(plot.notes)
+    data["notes"] = plot.caption
     return data
 
 
@@ -77,7 +77,7 @@ def picture_data(picture: Picture | None) -> dict[str, Any] | None:
     values, points = value_plot(sketch), np.arange(picture.points.shape[1])
     x, y, u, v = picture.points
     ranks = values._replace(
-        x=rank_axis(sketch.x, x, u), y=rank_axis(sketch.y, y, v), curves=[], notes=[]
+        x=rank_axis(sketch.x, x, u), y=rank_axis(sketch.y, y, v), curves=(), notes=(), keys=()
     )
     sentence = printable(picture.caption.sentence) if picture.caption else ""
     return {

@@ -9,7 +9,7 @@ from typing import Any
 
 import polars as pl
 from rich import box
-from rich.console import Console
+from rich.console import Console, RenderableType
 from rich.table import Table
 from rich.text import Text
 
@@ -53,6 +53,15 @@ def console_beside(destination: Destination) -> contextlib.AbstractContextManage
 
 def has_colour(console: Console) -> bool:
     return console.color_system is not None and not console.no_color
+
+
+def print_trimmed(console: Console, *blocks: RenderableType, style: str = "") -> None:
+    """Print without the spaces with which rich ends a wrapped or padded line."""
+    for block in blocks:
+        for segments in console.render_lines(block, pad=False) or [[]]:
+            line = Text.assemble(*((own.text, own.style or "") for own in segments), style=style)
+            line.rstrip()
+            console.print(line, soft_wrap=True)
 
 
 def bare_table(**options: Any) -> Table:

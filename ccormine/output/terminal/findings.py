@@ -11,13 +11,14 @@ from ccormine.findings.finding import Finding, TargetSummary
 from ccormine.findings.sketch import sketch_of
 from ccormine.messages.spelling import option
 from ccormine.output import sentences
-from ccormine.output.plot import value_plot
-from ccormine.output.terminal.console import has_colour
-from ccormine.output.terminal.scatter import legend, lines_of, margin_of
+from ccormine.output.plot import Plot
+from ccormine.output.sentences import sentence_of
+from ccormine.output.terminal.console import print_trimmed
+from ccormine.output.terminal.sketches import key_to, plot_lines, plot_of
 from ccormine.output.text import printable
 
-PLOT_WIDTH, PLOT_HEIGHT = 48, 11  # in characters
-NARROWEST_TEXT, WIDEST_TEXT, WIDEST_LINE = 38, 76, 120
+PLOT_WIDTH, PLOT_HEIGHT = 66, 11  # in characters
+NARROWEST_TEXT, WIDEST_TEXT, WIDEST_LINE = 40, 76, 120
 MOST_LINES = 12  # under one heading
 
 
@@ -31,9 +32,10 @@ def print_findings(exploration: Exploration, console: Console) -> None:
     for summary in exploration.targets:
         print_target(exploration, summary, console)
     if not (findings or exploration.aside("main") or exploration.targets):
-        console.print(Text(printable(sentences.verdict(exploration))), "\n")
-    for finding in findings:
-        console.print(card(exploration, finding, console), "")
+        print_trimmed(console, Text(printable(sentences.verdict(exploration))), "")
+    plots = [plot_of(sketch_of(finding.leader)) for finding in findings]
+    for finding, plot in zip(findings, plots, strict=True):
+        print_trimmed(console, card(exploration, finding, plot, console), "")
     untold = [rule for rule in rules if not any(rule.text in leak for leak in leaks)]
     checks = lines(exploration.aside("check")) + [r.text for r in untold if r.aside == "check"]
     print_section(sentences.MAIN_HEADING, lines(exploration.aside("main")), console)
@@ -42,22 +44,15 @@ def print_findings(exploration: Exploration, console: Console) -> None:
     )
     print_section(sentences.CHECK_HEADING, checks, console)
     print_section(sentences.RULES_HEADING, [r.text for r in untold if r.aside != "check"], console)
-    if exploration.has_more:
-        console.print(f"There are more findings: raise {option('top')}.", style="dim")
-    if findings:
-        console.print(sentences.READING_PLOTS, style="dim")
-
-
-def sentence_of(exploration: Exploration, finding: Finding) -> str:
-    groups = exploration.scan.subject.groups
-    return (f"In {groups[finding.group]}: " if groups else "") + finding.leader.sentence
+    more = f"There are more findings: raise {option('top')}." * exploration.has_more
+    print_trimmed(console, *filter(None, [key_to(plots, console), more]), style="dim")
 
 
 def print_section(heading: str, lines: Sequence[str], console: Console) -> None:
     """Each line hangs from a dash, so that a wrapped one is still seen to be one."""
     if not lines:
         return
-    console.print(heading, style="bold")
+    print_trimmed(console, heading, style="bold")
     width = min(console.width, WIDEST_LINE) - 4
     for line in lines[:MOST_LINES]:
         for place, part in enumerate(Text(printable(line)).wrap(console, width, overflow="fold")):
@@ -72,7 +67,7 @@ def print_section(heading: str, lines: Sequence[str], console: Console) -> None:
 def print_target(exploration: Exploration, summary: TargetSummary, console: Console) -> None:
     groups = exploration.scan.subject.groups
     where = f"In {groups[summary.group]}: " if groups else ""
-    console.print(Text(printable(where + summary.headline), "bold"))
+    print_trimmed(console, Text(printable(where + summary.headline), "bold"))
     own = [f for f in exploration.findings if f.group == summary.group and f.target == summary.name]
     shares = [Column(title, justify="right", no_wrap=True) for title in ("alone", "adds")]
     words = Column(overflow="fold", max_width=WIDEST_LINE - 20)
@@ -95,17 +90,16 @@ def print_target(exploration: Exploration, summary: TargetSummary, console: Cons
         alone = None if found.split_by else found.strength
         number = f"{exploration.findings.index(finding) + 1}."
         table.add_row(number, text, sentences.share(alone), sentences.share(finding.adds))
-    console.print(table if own else "No column is surely related to it.", "")
+    print_trimmed(console, table if own else "No column is surely related to it.", "")
     for line in sentences.target_conclusion(summary, len(own)):
-        console.print(Text(printable(line)))
+        print_trimmed(console, Text(printable(line)))
     console.print()
 
 
-def card(exploration: Exploration, finding: Finding, console: Console) -> RenderableType:
+def card(
+    exploration: Exploration, finding: Finding, plot: Plot, console: Console
+) -> RenderableType:
     """The words go beside the plot where there is room, and else above it."""
-    plot = value_plot(sketch_of(finding.leader), (5, 4))
-    frame = margin_of(plot) + 2
-    width = max(min(PLOT_WIDTH, console.width - frame), 10)
     words = Text(f"{exploration.findings.index(finding) + 1}. ", "bold")
     if finding.target is None:  # a target's list has said it already
         sentence = printable(sentence_of(exploration, finding))
@@ -115,15 +109,12 @@ def card(exploration: Exploration, finding: Finding, console: Console) -> Render
     else:
         names = (own.name for own in (finding.leader.x, finding.leader.split_by) if own)
         words.append(printable(f"{finding.leader.y.name} by {' and '.join(names)}"))
-    lines = lines_of(plot, width, PLOT_HEIGHT, has_colour(console))
-    labels = [Text(f"↑ {plot.y.label}", "cyan"), Text(f"→ {plot.x.label}")]
-    labels += [legend(plot.marker, has_colour(console))] if plot.marker else []
-    left = PLOT_WIDTH + 14
-    if console.width < left + NARROWEST_TEXT:
-        return Group(words, labels[0], *lines, *labels[1:])
+    lines = plot_lines(plot, min(PLOT_WIDTH, console.width), PLOT_HEIGHT, console)
+    left = PLOT_WIDTH + 3
+    if finding.target or console.width < left + NARROWEST_TEXT:
+        return Group(words, *lines)
     grid = Table.grid(
         Column(width=left), Column(width=min(console.width - left, WIDEST_TEXT), overflow="fold")
     )
-    indent = Text(" " * (left - 2 - frame - width))
-    grid.add_row(Group(*(indent + line for line in lines)), Group(Text(), words, Text(), *labels))
+    grid.add_row(Group(*lines), Group(Text(), words))
     return grid

@@ -1,32 +1,32 @@
 """One pair in values and in ranks, side by side where they fit."""
 
+import itertools
+
 from rich.console import Console
 from rich.text import Text
 
 from ccormine.findings.sketch import Sketch
-from ccormine.output.plot import rank_plot, value_plot
-from ccormine.output.terminal.console import has_colour
-from ccormine.output.terminal.scatter import legend, lines_of, margin_of
+from ccormine.output.plot import rank_plot
+from ccormine.output.terminal.console import print_trimmed
+from ccormine.output.terminal.sketches import is_on_its_side, key_to, plot_lines, plot_of
 
-NARROWEST, WIDEST = 24, 56  # characters
+NARROWEST, WIDEST = 36, 64  # characters
 
 
-def print_values_and_ranks(sketch: Sketch, console: Console) -> None:
-    plots = {"values": (values := value_plot(sketch)), "ranks": rank_plot(sketch)}
-    frames = sum(map(margin_of, plots.values())) + 6
-    width = min(max((console.width - frames) // 2, NARROWEST), WIDEST)
+def print_values_and_ranks(told: Sketch, plain: Sketch, console: Console) -> None:
+    values, ranks = plot_of(told), rank_plot(plain)
+    x, y = (axis._replace(label=f"rank of {axis.label}") for axis in (ranks.x, ranks.y))
+    half = (console.width - 2) // 2
+    is_beside = half >= (WIDEST - 10 if is_on_its_side(values) else NARROWEST)
+    width = min(half if is_beside else console.width, WIDEST)
     left, right = (
-        lines_of(plot, width, width // 2, has_colour(console), title)
-        for title, plot in plots.items()
+        plot_lines(plot, width, min(width // 2 - 3, 22 if is_beside else 16), console)
+        for plot in (values, ranks._replace(x=x, y=y))
     )
-    console.print()
-    if 2 * width + frames <= console.width:
-        left, right = [Text("  ").join(both) for both in zip(left, right, strict=True)], []
-    for line in left + right:
-        line.rstrip()
-        console.print(line, soft_wrap=True)
-    console.print(Text(f"→ {values.x.label}\n↑ {values.y.label}"))
-    if values.marker:
-        console.print(legend(values.marker, has_colour(console)))
-    if values.notes:
-        console.print(" ".join(values.notes), style="dim")
+    lines = [*left, Text(), *right]
+    if is_beside:
+        both = itertools.zip_longest(left, right, fillvalue=Text())
+        lines = [a + " " * (width + 2 - a.cell_len) + b for a, b in both]
+    print_trimmed(console, "", *lines)
+    if key := " ".join(filter(None, [key_to([values], console), *values.notes])):
+        print_trimmed(console, key, style="dim")
