@@ -10,6 +10,7 @@ if TYPE_CHECKING:
     from ccormine.api import (
         ccor,
         columns,
+        compare,
         dcor,
         explore,
         joint,
@@ -27,6 +28,7 @@ __all__ = [
     "CcormineWarning",
     "ccor",
     "columns",
+    "compare",
     "dcor",
     "explore",
     "joint",

@@ -19,6 +19,7 @@ from ccormine.system.machine import usable_cores
 
 FEWEST_ROWS = 10
 MIN_N = 50
+MIN_N_OF_A_SIDE = 20  # for `compare`
 TOP_FINDINGS = 50
 DEFAULT_SETTINGS = Settings()
 TESTS = ("ccor", "broad")
@@ -410,6 +411,9 @@ class CommandOptions:
         (), Form.COLUMNS, "COL", topic=Topic.EVERYDAY, stored=Stored.BY_EFFECT,
         help="A column of the second set.",
     )  # fmt: skip
+    check: bool = writing(
+        False, Form.FLAG, topic=Topic.EVERYDAY, help="Exit with status 3 if a difference is large."
+    )
     output: str | None = writing(
         None, Form.FILE, "FILE", short="-o", topic=Topic.EVERYDAY,
         help="Write here, whole or not at all.",

@@ -12,6 +12,7 @@ NAMES = (
     "lags",
     "given",
     "depth",
+    "compare",
 )
 
 if __name__ == "__main__":

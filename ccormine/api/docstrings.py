@@ -20,7 +20,15 @@ ARGUMENTS = {
     "columns": "The columns of the first set.",
     "path": "Also write the page to this file.",
 }
-OWN_MEANINGS = {"select": {"target": "The column to explain."}}
+OWN_MEANINGS = {
+    "select": {"target": "The column to explain."},
+    "compare": {
+        "other": "A second table, with the same columns.",
+        "by": "Compare the groups of this column: of several, each with the rest.",
+        "fdr": "Only differences with q at most this.",
+        "min_n": "Fewest rows on each side.",
+    },
+}
 FORMS = {
     **dict.fromkeys((Form.MARKS_BY_COLUMN, Form.LEVELS_BY_COLUMN), "A dict by column."),
     **dict.fromkeys((Form.COLUMNS, Form.TEXTS, Form.COMMA_LIST), "One, or a list."),

@@ -12,6 +12,7 @@ import click
 
 from ccormine.cli.address_limit import make_room, out_of_memory
 from ccormine.cli.columns import columns
+from ccormine.cli.compare import compare
 from ccormine.cli.explore import explore
 from ccormine.cli.help import SPELLED_OUT
 from ccormine.cli.joint import joint
@@ -51,7 +52,7 @@ def main() -> None:
     """
 
 
-for command in (explore, scan, columns, pair, matrix, joint, select, merge, warm_up):
+for command in (explore, compare, scan, columns, pair, matrix, joint, select, merge, warm_up):
     main.add_command(command)
 
 

@@ -95,6 +95,10 @@ class Task:
         """Rows to keep beside the ranking, which the filters may not reach."""
         return None
 
+    def score_otherwise(self, data: Data, chunk: Chunk) -> Partial | None:
+        """The chunk's result, for a command whose rows hold something other than measures."""
+        return None
+
     def costs(self, data: Data) -> list[float]:
         """Rough nanoseconds for a pair, in each group."""
         sizes = (max(int(group.sizes.mean()), 2) for group in data.groups)
@@ -135,6 +139,8 @@ class Task:
 
 
 def score_chunk(data: Data, task: Task, chunk: Chunk) -> Partial:
+    if own := task.score_otherwise(data, chunk):
+        return own
     pairs, tally = pairs_to_score(data, task, chunk)
     measured = measure_pairs(data, pairs, task)
     scores: dict[str, Any] = {**measured.scores, "p": measured.noise.p}

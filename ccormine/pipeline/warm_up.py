@@ -13,6 +13,7 @@ from ccormine.kernels import cache
 from ccormine.measures.registry import MEASURES
 from ccormine.messages.observer import Observer
 from ccormine.options import Reading, Request, Selection, SetOptions
+from ccormine.pipeline.compare import run_compare
 from ccormine.pipeline.explore import run_explore
 from ccormine.pipeline.features import run_features
 from ccormine.pipeline.pair import run_pair
@@ -51,6 +52,7 @@ def jobs() -> Iterator[Callable[[], object]]:
     short, quiet, sets = table_of(SHORT), Observer(), SetOptions(permutations=2)
     yield partial(scan, short)
     yield partial(run_explore, Request.of(short, None, {}), quiet)
+    yield partial(run_compare, Request.of(short, short, {"fdr": 1.0}), quiet)
     yield from (partial(scan, short, measures=(name,)) for name in MEASURES)
     yield partial(scan, table_of(MIDDLE), bandwidth=1)
     yield partial(scan, table_of(LONG))

@@ -334,14 +334,14 @@ def rule_of(formula: Formula, variables: Sequence[Variable]) -> Rule | None:
         if holds.mean() <= 0.9:
             within = number(rounded_up(usual_error(errors)))
             text = f"{own.written(names, 'is about')}, to within {within} in nine rows of ten."
-            return Rule("check", "formula", text, y, tuple(xs), expected)
+            return Rule("check", "formula", text, y, tuple(xs), expected, formula=own)
     elif holds.mean() < (HOLDS if len(np.unique(probe)) > FEW_VALUES else HOLDS_WITH_FEW):
         return None
     text = own.written(names)
     if own.form == "floor" or not holds.all():
         text += f"{share_text(holds)}.{exceptions_text(holds, rows, variables)}"
     is_copy = len(xs) == 1 and own.form != "floor"
-    return Rule("rule", "formula", text, y, tuple(xs), expected, is_copy)
+    return Rule("rule", "formula", text, y, tuple(xs), expected, is_copy, formula=own)
 
 
 def holding(

@@ -6,6 +6,7 @@ import numpy as np
 
 from ccormine.arrays import Flags, Floats
 from ccormine.findings import wording
+from ccormine.findings.rules.forms import Formula
 from ccormine.findings.variables import Variable
 from ccormine.messages.phrases import counted
 
@@ -20,6 +21,7 @@ class Rule:
     expected: Floats | None = None  # y by the rule, in each row
     is_copy: bool = False  # y says just what its one x does
     is_partial: bool = False  # the pair has a shape that this leaves untold
+    formula: Formula | None = None  # whose places are y and then the xs
 
     @property
     def variables(self) -> tuple[Variable, ...]:

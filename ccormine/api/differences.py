@@ -1,0 +1,51 @@
+"""What differs between two tables, or two groups."""
+
+import os
+from typing import Unpack
+
+import polars as pl
+
+from ccormine.api.calls import call
+from ccormine.api.docstrings import with_parameters
+from ccormine.api.keywords import Label, Names, ReadingKeywords, TableLike, request_of
+from ccormine.evidence.fdr import NOISE_LEVEL
+from ccormine.options import MIN_N_OF_A_SIDE, ScoreOptions
+
+
+@with_parameters
+def compare(
+    data: TableLike,
+    other: TableLike | None = None,
+    *,
+    by: Names = None,
+    top: int = 0,
+    fdr: float = NOISE_LEVEL,
+    min_n: int = MIN_N_OF_A_SIDE,
+    target: Names = (),
+    on: Names = None,
+    no_categories: bool = False,
+    include: Names = (),
+    exclude: Names = (),
+    series: bool = False,
+    time: Label = None,
+    unit: Label = None,
+    independent: bool = False,
+    seed: int = ScoreOptions.seed,
+    threads: int | None = None,
+    checkpoint: str | os.PathLike[str] | None = None,
+    scheduler: str | None = None,
+    quiet: bool = False,
+    **reading: Unpack[ReadingKeywords],
+) -> pl.DataFrame:
+    """The relations, columns and rules that differ between two tables, or the groups of `by`.
+
+    Returns a row and a sentence for each difference, with the largest first.
+
+    >>> ccormine.compare("sample_data/penguins.csv", by="sex", quiet=True)["group"][0]
+    'female'
+    """
+    arguments = dict(locals())
+    from ccormine.pipeline.compare import run_compare
+
+    with call(quiet) as observer:
+        return run_compare(request_of(arguments), observer).frame()

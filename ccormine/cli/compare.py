@@ -1,0 +1,58 @@
+"""ccormine compare"""
+
+from typing import Any
+
+import click
+
+from ccormine.cli import shared_options as shared
+from ccormine.cli.command_line import reproducing_command
+from ccormine.cli.help import Command
+from ccormine.cli.status import Status
+from ccormine.options import MIN_N_OF_A_SIDE, TOP_FINDINGS, Request
+from ccormine.output.destination import FIGURE_FORMATS, TABLE_FORMATS
+
+FORMATS = TABLE_FORMATS
+TOPS = {"table": 10, "html": TOP_FINDINGS, **dict.fromkeys(FIGURE_FORMATS, 9)}
+LARGE_DIFFERENCE = 3  # the exit status
+
+
+@click.command(cls=Command)
+@click.argument("table", type=shared.TABLE)
+@click.argument("other", type=shared.TABLE, required=False)
+@shared.option("by", help="Compare the groups of this column: of several, each with the rest.")
+@shared.option("top", default_text=f"{TOPS['table']} in the table, and all in a file")
+@shared.option("fdr", default_text="0.05", help="Only differences with q at most Q.")
+@shared.options("check", shared.output(FORMATS), "target")
+@shared.option("min_n", default_text=str(MIN_N_OF_A_SIDE), help="Fewest rows on each side.")
+@shared.options("include", "exclude", "no_categories", "series", "time", "unit", "independent")
+@shared.options("seed", *shared.READING, "threads", "checkpoint", shared.scheduler)
+def compare(table: str, other: str | None, **keywords: Any) -> None:
+    """Say what differs between TABLE and OTHER, or between groups of TABLE.
+
+    It lists relations that differ in strength or shape, columns whose values, levels or gaps
+    differ, and formulas that broke or changed, with the largest first.
+
+    \b
+    Examples:
+      ccormine compare november.csv december.csv --check
+      ccormine compare data.csv --by sex -o differences.csv
+    """
+    destination = shared.destination_of(keywords, [table, *filter(None, [other])], FORMATS)
+    defaults = {"top": TOPS.get(destination.format, 0), "min_n": MIN_N_OF_A_SIDE}
+    keywords |= {name: value for name, value in defaults.items() if keywords[name] is None}
+    request, context = Request.of(table, other, keywords), click.get_current_context()
+
+    from ccormine.output.differences import summary, write_differences
+    from ccormine.pipeline.compare import run_compare
+
+    with Status(keywords["quiet"]) as status:
+        found = run_compare(request, status)
+        status.conclude(summary(found, destination))
+    fails = keywords["check"] and found.is_large
+    try:
+        write_differences(found, destination, reproducing_command(context))
+    except BrokenPipeError:  # the status must not depend on how much was read
+        if not fails:
+            raise
+    if fails:
+        context.exit(LARGE_DIFFERENCE)

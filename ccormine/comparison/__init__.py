@@ -1,0 +1,1 @@
+"""What differs between two tables, or two groups: relations, columns and rules."""

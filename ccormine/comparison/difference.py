@@ -1,0 +1,75 @@
+"""What `compare` finds, as data."""
+
+from collections import Counter
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+import polars as pl
+
+from ccormine.comparison.sides import Sides
+from ccormine.findings.sketch import Sketch
+
+KINDS = ("rule", "relation", "column")
+# The size from which a difference matters: of ρ, and else of a share of the rows.
+LARGE = {"relation": 0.2, "column": 0.1, "rule": 0.01}
+NUMBERS = ("spearman_a", "spearman_b", "difference", "low", "high", "p", "q")
+SCHEMA = {
+    **dict.fromkeys(("kind", "group", "x", "y"), pl.String),
+    **dict.fromkeys(("n_a", "n_b"), pl.Int64),
+    **dict.fromkeys(NUMBERS, pl.Float64),
+    "text": pl.String,
+}
+
+
+@dataclass(eq=False, slots=True)
+class Difference:
+    kind: str
+    sides: Sides
+    x: str
+    y: str | None
+    size: float
+    p: float | None = None  # None if it takes no test, as that a table lacks a column
+    q: float | None = None
+    text: str = ""
+    n_a: int | None = None
+    n_b: int | None = None
+    spearman_a: float | None = None
+    spearman_b: float | None = None
+    difference: float | None = None
+    low: float | None = None
+    high: float | None = None
+    sketch: Sketch | None = None
+
+    @property
+    def group(self) -> str | None:
+        return self.sides.group
+
+    @property
+    def is_large(self) -> bool:
+        return self.size >= LARGE[self.kind]
+
+
+class Comparison(NamedTuple):
+    name: str
+    sides: list[Sides]
+    columns: int
+    pairs: int  # that were tested
+    level: float  # of q
+    differences: list[Difference]
+    has_more: bool  # beyond --top
+    is_large: bool  # any difference, listed or not
+    warnings: list[str]
+
+    def frame(self) -> pl.DataFrame:
+        columns = {name: [getattr(own, name) for own in self.differences] for name in SCHEMA}
+        return pl.DataFrame(columns, SCHEMA).fill_nan(None)
+
+
+def leading(differences: list[Difference], top: int) -> list[Difference]:
+    """The largest first. The kinds take turns at the `top` places, so none crowds out another."""
+    ranked, counts, turns = sorted(differences, key=lambda own: -own.size), Counter[str](), []
+    for own in ranked:
+        counts[own.kind] += 1
+        turns.append(counts[own.kind])
+    return [ranked[i] for i in np.sort(np.argsort(turns, kind="stable")[: top or None])]

@@ -1,0 +1,133 @@
+"""Pairs that go together differently on the two sides."""
+
+import math
+from collections import defaultdict
+
+import numpy as np
+
+from ccormine.arrays import Floats
+from ccormine.comparison.difference import LARGE, Difference
+from ccormine.comparison.sides import Sides
+from ccormine.comparison.task import SidesData
+from ccormine.evidence.contrasts import CLOSEST
+from ccormine.evidence.fdr import NOISE_LEVEL
+from ccormine.findings import wording
+from ccormine.findings.choosing import describe_pair
+from ccormine.findings.description import Description
+from ccormine.findings.frame import frame_of
+from ccormine.findings.sketch import Sketch
+from ccormine.findings.thresholds import FAINT, FAMILY_LEVEL
+from ccormine.findings.variables import Variable
+from ccormine.messages.phrases import counted
+from ccormine.mining.scored import Rows
+
+MOST_HUBS = 20  # columns that are tried as the cause of many differences
+
+
+def relations_of(
+    sides: Sides, data: SidesData, names: list[str], rows: Rows, q: Floats
+) -> list[Difference]:
+    """The rows, which are of one comparison, with their figures and a short sentence."""
+    if not len(rows):
+        return []
+    x, y = rows["x"].astype(np.int64), rows["y"].astype(np.int64)
+    n, rho, errors = data.spearmans(int(rows["group"][0]), x, y).transpose(1, 2, 0)
+    rho[:, data.is_category[x] | data.is_category[y]] = np.nan
+    figures = np.vstack([rho, rho[1] - rho[0], *interval(rho, errors, sides.blocks.freedom)])
+    found = []
+    for (_, i, j, _, size, p, is_shape), own_q, (n_a, n_b), numbers in zip(
+        rows.tolist(), q.tolist(), n.T.astype(int).tolist(), figures.T.tolist(), strict=True
+    ):
+        text = f"{names[i]} and {names[j]} go together {'in another shape' if is_shape else ''}"
+        text += "" if is_shape else "differently"
+        if not math.isnan(numbers[0]):
+            text += f": ρ is {sides.contrasted(*map(wording.signed, numbers[:2]))}"
+        pair = names[i], names[j]
+        found.append(
+            Difference("relation", sides, *pair, size, p, own_q, f"{text}.", n_a, n_b, *numbers)
+        )
+    return found
+
+
+def interval(rho: Floats, errors: Floats, freedom: float) -> tuple[Floats, Floats]:
+    """The 95% interval of ρ in b less ρ in a, from each side's own (Zou, 2007)."""
+    from scipy.special import stdtrit
+
+    reach, z = stdtrit(freedom or math.inf, 0.975) * errors, np.arctanh(rho * CLOSEST)
+    below, above = rho - np.tanh(z - reach), np.tanh(z + reach) - rho
+    change = rho[1] - rho[0]
+    return change - np.hypot(below[1], above[0]), change + np.hypot(above[1], below[0])
+
+
+def folded(
+    found: list[Difference], data: SidesData, group: int, names: list[str]
+) -> dict[Difference, str]:
+    """Make one of all the pairs of a column that has changed most of its relations.
+
+    Returns the differences that are left, each with what to say first of such a column.
+    """
+    by_column, left = defaultdict(list), dict.fromkeys(found, "")
+    for own in found:
+        for name in (own.x, str(own.y)) if (own.q or 0) <= NOISE_LEVEL else ():
+            by_column[name].append(own)
+    for name in sorted(by_column, key=lambda name: -len(by_column[name]))[:MOST_HUBS]:
+        pairs = [own for own in by_column[name] if left.get(own) == ""]
+        others = [str(own.y) if own.x == name else own.x for own in pairs]
+        # In a set of columns that all changed with each other, none is to blame.
+        are_steady = [len(by_column[other]) <= len(pairs) / 2 for other in others]
+        if len(pairs) < 2 or sum(are_steady) <= len(pairs) / 2:
+            continue
+        x = np.full(len(names), names.index(name))
+        rho = data.spearmans(group, x, np.arange(len(names)))[:, 1]
+        is_kept = (np.abs(rho).max(axis=1) >= FAINT) & ~np.isin(names, [name, *others])
+        if is_kept.sum() > len(pairs):
+            continue
+        for own in pairs[1:]:
+            del left[own]
+        left[pairs[0]] = (
+            f"{name} goes differently with {counted(len(others), 'column')}: "
+            f"{wording.some_of(others)}. "
+        )
+    return left
+
+
+def describe(found: Difference, x: Variable, y: Variable, is_told: bool = True) -> None:
+    """Tell each side by `explore`'s models, the same way round, and sketch both."""
+    sides = found.sides
+    pairs = list(zip(sides.split(x), sides.split(y), strict=True))
+    frames = [frame_of(len(own.values), FAMILY_LEVEL) for own, _ in pairs]
+    told = [describe_pair(frame, *pair) for frame, pair in zip(frames, pairs, strict=True)]
+    clearer = max(filter(None, told), key=lambda own: own.strength or 0, default=None)
+    if clearer and clearer.y.name == x.name:
+        x, y, pairs = y, x, [pair[::-1] for pair in pairs]
+    for side, own in enumerate(told):
+        if own and own.y.name != y.name:
+            told[side] = describe_pair(frames[side], *pairs[side], is_directed=True)
+    told = [own if own and is_clear(own) else None for own in told]
+    curves = [
+        curve._replace(level=side)
+        for side, own in enumerate(told)
+        if own and (own.x, own.y) == pairs[side]
+        for curve in own.curves
+    ]
+    fitted = "each side's typical y" * bool(curves)
+    found.sketch = Sketch(x, y, tuple(curves), marker=sides.marker, fitted=fitted)
+    if is_told and any(told) and found.size >= LARGE["relation"] / 2:
+        rhos = found.spearman_a, found.spearman_b
+        found.text = " ".join(
+            sentence(*parts, x, y) for parts in zip(sides.phrases, told, rhos, strict=True)
+        )
+
+
+def is_clear(found: Description) -> bool:
+    n = int(np.count_nonzero(found.x.present & found.y.present))
+    return max(found.strength or 0, found.size**2) * n >= 4  # two standard errors
+
+
+def sentence(
+    phrase: str, found: Description | None, rho: float | None, x: Variable, y: Variable
+) -> str:
+    text = found.text if found else f"{y.name} shows no clear relation to {x.name}."
+    if rho is not None and not math.isnan(rho) and "ρ" not in text:
+        text = f"{text.removesuffix('.')} (ρ {wording.signed(rho)})."
+    return f"{phrase[0].upper()}{phrase[1:]}, {text}"

@@ -1,0 +1,86 @@
+"""The two sets of rows that are compared."""
+
+import functools
+import math
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from ccormine.arrays import Flags, Floats, Ints
+from ccormine.evidence.contrasts import Blocks, p_of_means
+from ccormine.findings.variables import Variable
+from ccormine.mining.markers import Marker
+from ccormine.mining.pictures import scale_of
+from ccormine.tables.table import Table
+
+FEWEST_STRETCHES, MOST_STRETCHES = 4, 40  # of each side of a series
+
+
+@dataclass
+class Sides:
+    """Whatever has a value for each row has those of a first, and then those of b."""
+
+    table: Table
+    group: str | None  # side a, unless two tables are compared
+    names: tuple[str, str]
+    phrases: tuple[str, str]  # such as "in May.csv", or "where sex is male"
+    rows: Ints  # of the table
+    n_a: int
+    blocks: Blocks
+    known: dict[int, Variable] = field(default_factory=dict)
+
+    @property
+    def halves(self) -> tuple[slice, slice]:
+        return slice(self.n_a), slice(self.n_a, None)
+
+    @functools.cached_property
+    def marker(self) -> Marker:
+        return Marker("side", self.names, (np.arange(len(self.rows)) >= self.n_a) * 1)
+
+    def variable(self, place: int) -> Variable:
+        if place not in self.known:
+            values = self.table.values[place, self.rows]
+            self.known[place] = Variable(scale_of(self.table.columns[place]), values)
+        return self.known[place]
+
+    def split(self, variable: Variable) -> list[Variable]:
+        """The column on each side, to be told by the same statistic and the same level."""
+        parts = [Variable(variable.scale, variable.values[half]) for half in self.halves]
+        for part in parts:
+            if part.is_label == variable.is_label:
+                part.stat, part.event = variable.stat, variable.event
+        return parts
+
+    def p_of(self, values: Floats | Flags, rows: Ints) -> float:
+        """Whether the mean of the values, which are of these rows, is the same on both sides."""
+        n_a = int(rows.searchsorted(self.n_a))
+        if not 0 < n_a < len(rows):
+            return 1.0
+        room = np.empty(self.blocks.size)
+        return p_of_means(np.asarray(values, np.float64), rows, n_a, self.blocks, room)
+
+    def contrasted(self, a: str, b: str) -> str:
+        return f"{a} {self.phrases[0]}, and {b} {self.phrases[1]}"
+
+
+def blocks_of(units: Floats | None, is_series: bool, n_a: int, n_b: int) -> Blocks:
+    """Units, which may have rows on both sides, or else stretches of a series (batch means)."""
+    if units is not None:
+        numbers = np.unique(units, return_inverse=True)[1]
+    elif is_series:
+        first = stretches(n_a)
+        numbers = np.concatenate((first, first[-1] + 1 + stretches(n_b)))
+    else:
+        return Blocks(np.empty(0, np.int64), 0, 0.0)
+    # Satterthwaite's degrees of freedom, if a block's variance goes with its number of rows.
+    sizes = [np.bincount(part) for part in (numbers[:n_a], numbers[n_a:])]
+    counts = np.array([own.sum() ** 2 / (own @ own) for own in sizes])
+    variances = 1 / np.array([n_a, n_b])
+    freedom = variances.sum() ** 2 / (variances**2 / np.maximum(counts - 1, 1)).sum()
+    size = int(numbers.max()) + 1
+    length = len(numbers) / size if units is None else math.inf
+    return Blocks(numbers, size, float(min(freedom, size - 1)), length)
+
+
+def stretches(n: int) -> Ints:
+    return np.arange(n) * min(max(round(n**0.5 / 3), FEWEST_STRETCHES), MOST_STRETCHES) // n

@@ -1,0 +1,88 @@
+"""Two tables as one, with their columns matched by name and their levels by label."""
+
+from dataclasses import replace
+
+import numpy as np
+import polars as pl
+
+from ccormine.arrays import Floats
+from ccormine.errors import CcormineError
+from ccormine.messages.phrases import listed
+from ccormine.messages.spelling import command
+from ccormine.tables.cells.categories import make_category
+from ccormine.tables.table import Column, Table
+
+NUMBERS, DATES, TEXT = "numbers", "dates", "text"
+CONTENTS = {
+    **dict.fromkeys(("number", "boolean"), NUMBERS),
+    **dict.fromkeys(("date", "datetime"), DATES),
+    **dict.fromkeys(("text", "category", "ordered"), TEXT),
+    "time": "times of day",
+    "duration": "durations",
+}
+
+
+def stack(a: Table, b: Table) -> tuple[Table, dict[str, tuple[Column | None, Column | None]]]:
+    """The rows of a and then of b, and by name the columns that could not be matched."""
+    ours, theirs = ({c.name: place for place, c in enumerate(t.columns)} for t in (a, b))
+    if ours.keys().isdisjoint(theirs):
+        raise CcormineError(
+            f"{a.name} and {b.name} share no column: one has {listed(a.names, 3)}, and the other "
+            f"{listed(b.names, 3)}. Columns are matched by name; {command('columns')} lists them."
+        )
+    unmatched, shared = {}, []
+    for name in ours | theirs:
+        first = a.columns[ours[name]] if name in ours else None
+        second = b.columns[theirs[name]] if name in theirs else None
+        if first and second and are_alike(first, second):
+            shared.append((ours[name], theirs[name]))
+        else:
+            unmatched[name] = first, second
+    table = Table(f"{a.name} and {b.name}", [], np.empty((len(shared), a.height + b.height)))
+    for i, j in shared:
+        append(table, [(a.columns[i], a.values[i]), (b.columns[j], b.values[j])])
+    return table, unmatched
+
+
+def contents(column: Column) -> str:
+    return TEXT if column.levels else CONTENTS.get(column.kind, "cells of another type")
+
+
+def are_alike(a: Column, b: Column) -> bool:
+    kinds = {a.kind, b.kind}
+    return len(kinds) == 1 or "empty" in kinds or contents(a) == contents(b)
+
+
+def append(table: Table, parts: list[tuple[Column, Floats]]) -> None:
+    both, place = [own for own, _ in parts], len(table.columns)
+    filled = [own for own in both if own.kind != "empty"] or both
+    column = replace(
+        max(filled, key=lambda own: own.kind in ("datetime", "number")),
+        n=sum(own.n for own in both),
+        warnings=list(dict.fromkeys(text for own in both for text in own.warnings)),
+        codes=sorted({code for own in both for code in own.codes}),
+        skipped=next((own.skipped for own in filled if own.skipped not in ("", "constant")), ""),
+    )
+    table.columns.append(column)
+    row, kinds = table.values[place], {own.kind for own in filled}
+    has_same_levels = kinds == {"boolean"} or len({own.levels for own in filled}) == 1
+    is_text = "text" in kinds or not has_same_levels
+    if is_text or any(own.cells is not None for own in both):
+        column.cells = pl.concat([texts_of(*part) for part in parts])
+    if is_text:
+        column.kind, column.levels, column.skipped, row[:] = "text", (), "text", np.nan
+        if kinds != {"text"} or all(own.skipped == "constant" for own in filled):
+            make_category(table, place)
+        return
+    start = column.origin - column.utc_offset
+    row[:] = np.concatenate([values + (c.origin - c.utc_offset - start) for c, values in parts])
+    if not column.skipped and np.fmin.reduce(row) == np.fmax.reduce(row):
+        column.skipped = "constant" * (not np.isnan(row).any())
+
+
+def texts_of(column: Column, values: Floats) -> pl.Series:
+    if column.levels:
+        codes = pl.Series(values, nan_to_null=True).cast(pl.UInt32)
+        return pl.Series(column.levels, dtype=pl.String).gather(codes)
+    cells = pl.Series(values, nan_to_null=True) if column.cells is None else column.cells
+    return cells.cast(pl.String).alias("")

@@ -1,0 +1,222 @@
+"""What differs between two tables, or between groups of one."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from ccormine.arrays import Ints
+from ccormine.comparison import search
+from ccormine.comparison.columns import unmatched_difference
+from ccormine.comparison.difference import Comparison, Difference, leading
+from ccormine.comparison.sides import Sides, blocks_of
+from ccormine.comparison.stacking import stack
+from ccormine.comparison.task import CompareTask, SidesData, data_of
+from ccormine.errors import CcormineError, OptionError
+from ccormine.evidence.fdr import NOISE_LEVEL
+from ccormine.findings.rules.book import MOST_COLUMNS
+from ccormine.jobs.identity import digest, identify
+from ccormine.jobs.scorer import scorer_for
+from ccormine.kernels.cache import on_compile
+from ccormine.messages.observer import Observer, Recorder
+from ccormine.messages.phrases import counted, listed, quoted
+from ccormine.messages.spelling import COL, command, option
+from ccormine.mining.plan import plan_pairs
+from ccormine.mining.preparation import MOST_JUDGED, Job, Subject
+from ccormine.mining.ranking import Ranking
+from ccormine.mining.rows.structure import structure_of
+from ccormine.mining.scoring import PAIRS_WORTH_A_SCREEN
+from ccormine.options import Filters, Request, min_n_remedy
+from ccormine.pipeline.explore import with_categories
+from ccormine.tables.limits import check_scan
+from ccormine.tables.reading import IN_MEMORY, read_table, read_tables
+from ccormine.tables.reshaping.groups import split_rows
+from ccormine.tables.reshaping.ordering import Ordering
+from ccormine.tables.selection import Choice, choose_columns, report_reading, wanted_names
+from ccormine.tables.table import Table, names_matching
+
+FEWEST_KEPT = 2000  # pairs, among which those of one column are folded
+SEARCHED_OF_A_WIDE_TABLE = 100  # columns, for rules
+# Of very many pairs, a p above this share of the level counts as 1, which can only raise q.
+SHARE_OF_LEVEL = 1 / 20
+
+
+def run_compare(request: Request, observer: Observer) -> Comparison:
+    observer = recorder = Recorder(observer)
+    if (request.other is None) == (not request.selection.by):
+        raise OptionError(
+            f"{command('compare')} takes two tables, or one table and {option('by', COL)}."
+        )
+    read = groups_of if request.other is None else tables_of
+    all_sides, request, unmatched = read(request, observer)
+    table, options, top = all_sides[0].table, request.options, request.filters.top
+    request = with_categories(table, request)
+    choice = choose_columns(table, request.selection, observer, options.labels)
+    if not (choice.places or unmatched):
+        raise CcormineError(
+            f"there is no column to compare in {table.name}. {command('columns')} shows how each "
+            "was read."
+        )
+    level = NOISE_LEVEL if request.filters.fdr is None else request.filters.fdr
+    openings, tested = dict[Difference, str](), 0
+    targets = [table.columns[place].name for place in choice.targets]
+    with on_compile(observer.compiling):
+        if len(choice.places) > 1:
+            ranking, data, names = rank_pairs(all_sides, choice, request, level, observer)
+            openings = search.relations_in(ranking, all_sides, data, names)
+            tested = ranking.tally.scored
+        searched = places_for_rules(table, choice, list(openings), observer)
+        others = search.columns_and_rules(
+            all_sides, choice.places, searched, targets, options.min_n, level
+        )
+    found = [*unmatched, *others, *search.without_echoes(openings, others)]
+    search.tell_relations(shown := leading(found, top), openings)
+    is_large = any(own.is_large for own in found)
+    counts = len(choice.places), tested
+    has_more = len(shown) < len(found)
+    return Comparison(
+        table.name, all_sides, *counts, level, shown, has_more, is_large, recorder.warnings
+    )
+
+
+Read = tuple[list[Sides], Request, list[Difference]]
+
+
+def tables_of(request: Request, observer: Observer) -> Read:
+    """The sides, the request for the columns that they share, and those that they do not."""
+    selection, sources, min_n = (
+        request.selection,
+        (request.data, request.other),
+        request.options.min_n,
+    )
+    if all(isinstance(source, str) and source == "-" for source in sources):
+        raise OptionError("standard input can be only one of the two tables.")
+    reading = request.reading.for_selection(selection, *request.labels)
+    a, b = (read_table(source, reading, request.labels) for source in sources)
+    if a.name == b.name:
+        a.name, b.name = "the first table", "the second table"
+    for own, name in ((a, "the first table"), (b, "the second table")):
+        own.name = name if own.name == IN_MEMORY else own.name
+        report_reading(own, [], observer)
+        for needed in (*selection.target, *request.options.labels):
+            own.find(needed)
+        if own.height < min_n:
+            raise CcormineError(
+                f"{own.name} has {counted(own.height, 'row')}, fewer than {min_n}. "
+                f"{min_n_remedy(own.height)}"
+            )
+    table, unmatched = stack(a, b)
+    for name, (first, second) in unmatched.items():
+        if first and second and name in (*selection.target, *request.labels):
+            raise CcormineError(
+                f"{quoted(name)} is of the kind {first.kind} in {a.name}, and {second.kind} in "
+                f"{b.name}. {command('columns')} shows how each was read."
+            )
+    rows = {a.name: np.arange(a.height), b.name: a.height + np.arange(b.height)}
+    ordering = Ordering(table, request.options, observer)
+    parts = [ordering.arrange_groups({name: own})[name] for name, own in rows.items()]
+    phrases = f"in {a.name}", f"in {b.name}"
+    sides = sides_of(ordering, request, None, (a.name, b.name), phrases, parts)
+
+    wanted = wanted_names([*table.names, *unmatched], selection.include, selection.exclude)
+    found = [unmatched_difference(sides, n, *both) for n, both in unmatched.items() if n in wanted]
+    for column in found:
+        if all(unmatched[column.x]):
+            observer.warn(
+                f"{column.text} So its values were not compared. If a word stands for a gap, give "
+                f"{option('na')}."
+            )
+    exclude = tuple(own for own in selection.exclude if names_matching(own, table.names))
+    include = tuple(own for own in selection.include if names_matching(own, table.names))
+    if selection.include and not include:
+        exclude = tuple(table.names)
+    selection = replace(selection, include=include, exclude=exclude)
+    return [sides], replace(request, selection=selection), found
+
+
+def groups_of(request: Request, observer: Observer) -> Read:
+    table, by, min_n = read_tables(request, observer), request.selection.by, request.options.min_n
+    ordering = Ordering(table, request.options, observer)
+    groups = ordering.arrange_groups(split_rows(table, by, min_n, observer))
+    if len(groups) < 2:
+        raise CcormineError(
+            f"only {listed(list(groups))} of {listed(by)} is large enough, and a comparison takes "
+            f"two groups. Lower {option('min_n')} from {min_n}, or choose another {option('by')}."
+        )
+    check_scan(table.name, table.height * (len(groups) - 1), len(table.columns), table.height)
+    all_sides, where = [], f"where {', '.join(by)} is"
+    for label in list(groups)[: 1 if len(groups) == 2 else None]:
+        rest = {other: rows for other, rows in groups.items() if other != label}
+        name = next(iter(rest)) if len(rest) == 1 else "the rest"
+        phrases = f"{where} {label}", f"{where} {name}" if len(rest) == 1 else "in the rest"
+        parts = [groups[label], np.concatenate(list(rest.values()))]
+        all_sides.append(sides_of(ordering, request, label, (label, name), phrases, parts))
+    return all_sides, request, []
+
+
+def sides_of(
+    ordering: Ordering,
+    request: Request,
+    group: str | None,
+    names: tuple[str, str],
+    phrases: tuple[str, str],
+    parts: list[Ints],
+) -> Sides:
+    rows = np.concatenate(parts)
+    units = None if ordering.units is None else ordering.units[rows]
+    blocks = blocks_of(units, request.options.is_timed, *map(len, parts))
+    return Sides(ordering.table, group, names, phrases, rows, len(parts[0]), blocks)
+
+
+def rank_pairs(
+    all_sides: list[Sides], choice: Choice, request: Request, level: float, observer: Observer
+) -> tuple[Ranking, SidesData, list[str]]:
+    table, places, running = all_sides[0].table, choice.places, request.running
+    check_scan(table.name, table.height, len(places), table.height)
+    plan = plan_pairs(len(places), len(all_sides), np.searchsorted(places, choice.targets).tolist())
+    data = data_of(all_sides, places, plan, running.thread_count)
+    columns = [table.columns[place] for place in places]
+    names, labels = [column.name for column in columns], [own.group or "" for own in all_sides]
+    if not (request.options.has_dependent_rows or request.options.independent):
+        warn_of_structure(all_sides[0], data, names, observer)
+    subject = Subject(table.name, table.height, names, labels, choice.skipped)
+    rows = [own.rows for own in all_sides]
+    job = Job(subject, table, choice, columns, rows, [], data, plan, None)
+
+    top = request.filters.top and max(2 * request.filters.top, FEWEST_KEPT)
+    most = level * (SHARE_OF_LEVEL if plan.total >= PAIRS_WORTH_A_SCREEN and level < 1 else 1)
+    task = CompareTask(request.options, ("is_shape",), Filters(top, fdr=level), float(most))
+    identity = identify(job, task, request) if running.checkpoint else {}
+    if identity:
+        identity["data"] = digest((own.numbers for own in data.blocks), identity["data"])
+    with scorer_for(job, identity, running, observer) as scorer:
+        ranking = scorer.score("Comparing", plan, [range(plan.total)], task)
+    if untested := ranking.tally.too_few_rows:
+        observer.skip(
+            f"Skipped {counted(untested, 'pair')} (on one side, constant or with fewer than "
+            f"{request.options.min_n} common rows)."
+        )
+    return ranking, data, names
+
+
+def warn_of_structure(sides: Sides, data: SidesData, names: list[str], observer: Observer) -> None:
+    judged = slice(0, len(names), len(names) // MOST_JUDGED + 1)
+    mids = [side.mid[data.starts[judged]] for side in data.groups[:2]]
+    groups = [(sides.rows[half], mid) for half, mid in zip(sides.halves, mids, strict=True)]
+    structure = structure_of(sides.table, names[judged], groups)
+    if structure and structure.kind != "duplicates":  # two versions of a table share their rows
+        options = {name: value for name, value in structure.options.items() if name != "test"}
+        observer.warn(structure._replace(options=options).warning())
+
+
+def places_for_rules(
+    table: Table, choice: Choice, pairs: list[Difference], observer: Observer
+) -> list[int]:
+    if len(choice.places) <= MOST_COLUMNS:
+        return choice.places
+    in_order = dict.fromkeys(name for own in pairs for name in (own.x, own.y))
+    names = set(list(in_order)[:SEARCHED_OF_A_WIDE_TABLE])
+    observer.note(
+        f"With over {MOST_COLUMNS:,} columns, rules were sought only among the {len(names)} "
+        "whose relations differ most."
+    )
+    return [place for place in choice.places if table.columns[place].name in names]
