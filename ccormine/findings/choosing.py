@@ -38,6 +38,7 @@ KINDS: tuple[tuple[Callable[[Scatter], Model | None], float], ...] = (
     (fans.fit, 1),
     (branches.fit, 1 / TIE),
 )
+BASIC = course.Course, levels.Levels  # one of which suits any pair
 LESSER_SHAPES = ("curve", "fan", "other")
 
 
@@ -71,7 +72,7 @@ def describe(frame: Frame, ways: Sequence[Scatter]) -> Description | None:
             found = levels.pure_levels(way, rows) or of_one_level(frame, way)
             return found and replace(found, strength=way.strength)
     scored = [
-        (weight * preference(way) * gain_of(model), way.y.name, way, model)
+        (weight * preference(model) * gain_of(model), way.y.name, way, model)
         for way in ways
         for near in [far_rows.without(way)]
         for fit, weight in KINDS
@@ -85,8 +86,7 @@ def describe(frame: Frame, ways: Sequence[Scatter]) -> Description | None:
         found = model.tell(rows)
         # A fan along a trend is told as the trend, and only then as a fan.
         least = way.strength * TWOFOLD if isinstance(model, fans.Fan) else 0
-        is_basic = isinstance(model, (course.Course, levels.Levels))
-        if found and (is_basic or found.size**2 > least):
+        if found and (isinstance(model, BASIC) or found.size**2 > least):
             shape = "gap" if Gap in (type(found.x), type(found.y)) else found.shape
             return replace(found, shape=shape, strength=way.strength)
     return None
@@ -97,12 +97,14 @@ def of_one_level(frame: Frame, way: Scatter) -> Description | None:
     return describe(frame, ways_of(frame, way.x.variable, y, is_directed=True))
 
 
-def preference(way: Scatter) -> float:
-    """A few values are better x than y. Being the time, or stepped, only settles a near tie."""
+def preference(model: Model) -> float:
+    """A typical y is better told along the column with fewer values. A time settles a near tie."""
+    way = model.scatter
     across, up = len(way.x.distinct), len(way.y.distinct)
     is_stepped = across <= min(up / TWOFOLD, MOST_BINS * TWOFOLD)
     is_time = way.x.variable.is_time and not way.y.variable.is_time
-    return (TWOFOLD if across <= FEW_VALUES < up else TIE**is_stepped) * TIE**is_time
+    weight = TWOFOLD if across <= FEW_VALUES < up else PLAINER**is_stepped
+    return weight ** isinstance(model, BASIC) * TIE**is_time
 
 
 def is_wiggle(model: Model, ways: Sequence[Scatter]) -> bool:

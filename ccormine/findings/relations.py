@@ -58,6 +58,9 @@ def family_finding(study: Study, family: list[int]) -> Finding:
         )
         for own in sorted(others, key=lambda own: (own != loosest, -abs(r[own])))
     ]
+    for place, member in enumerate(members[1 : FEW_VALUES // 2], 1):
+        own = study.describe(first, study.index[member.y.scale.name])
+        members[place] = own if own and own.shape == "curve" else member
     is_sure = study.stands_out(first, loosest)
     return Finding(study.group, members, "main" if is_sure else "chance")
 

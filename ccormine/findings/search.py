@@ -51,12 +51,11 @@ def surveyed_places(describer: Describer, scores: PairScores) -> list[int]:
 def tell_table(study: Study, top: int) -> list[Finding]:
     families = families_of(study)
     direct, by_chance = direct_pairs(study, families, MOST_MAIN if top else len(study.places))
-    shapes = ShapeSearch(study, excess_of(study)).run(direct, top)
-    shapes = [own for own in shapes if choosing.merit(own.leader) >= FAINT]
+    search = ShapeSearch(study, excess_of(study))
+    shapes = [own for own in search.run(direct, top) if choosing.merit(own.leader) >= FAINT]
     described = list(filter(None, (study.describe(*pair) for pair in direct)))
-    splits = split_findings(
-        study, list(dict.fromkeys([*(own.leader for own in shapes), *described]))
-    )
+    shaped = [*(own.leader for own in shapes), *search.accounted_for[: MOST_MAIN // 2]]
+    splits = split_findings(study, list(dict.fromkeys([*shaped, *described])))
     # Branches that a column names are told by that column.
     named = {frozenset(study.pair_of(own)) for finding in splits for own in finding.members}
     shapes = [

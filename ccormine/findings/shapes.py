@@ -63,6 +63,7 @@ class ShapeSearch:
         signs = np.sign(study.survey.r) * (np.abs(study.survey.r) >= ALIKE)
         self.signs = signs + np.eye(len(signs))
         self.excess = 0 * signs if excess is None else excess
+        self.accounted_for: list[Description] = []  # shapes that a third column makes
         self.pairs: list[Pair] = []  # of the findings' leaders
         self.plain: list[Pair] = []  # that were described, and have no shape worth telling
 
@@ -152,9 +153,10 @@ class ShapeSearch:
         is_bend = family_of(found.shape) in ("bend", "turn")
         if choosing.merit(found) < FAINT or is_echo or (is_bend and self.is_bent_by_another(x, y)):
             self.plain.append((x, y))
+            self.accounted_for.append(found)
             return
         finding = study.finding(found)
-        if closer is not None and found.shape in TRACED and not self.signs[closer, [x, y]].any():
+        if closer is not None and found.shape in TRACED:
             name = study.variables[closer].name
             finding.members = [
                 replace(found, text=f"{found.text} Both go more closely with {name}.")
@@ -168,8 +170,7 @@ class ShapeSearch:
         study, survey = self.study, self.study.survey
         scatter = study.frame.scatter(study.variables[x], study.variables[y])
         assert scatter
-        is_other = survey.is_witness & ~self.signs[[x, y]].any(axis=0)
-        is_other &= survey.n[x] >= ALIKE * survey.n[x, y]
+        is_other = survey.witnesses(x, y) & (survey.links[x] > survey.links[x, y])
         is_other &= [
             not (study.is_ruled(own, x) or study.is_ruled(own, y)) for own in range(len(is_other))
         ]

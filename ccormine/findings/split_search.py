@@ -8,14 +8,14 @@ import numpy as np
 from ccormine.findings import choosing
 from ccormine.findings.description import Description
 from ccormine.findings.finding import Finding
-from ccormine.findings.scatter import Side
+from ccormine.findings.scatter import Side, one_hot
 from ccormine.findings.splits import describe_best_split, describe_split, promise_of_split
 from ccormine.findings.study import Study
 from ccormine.findings.thresholds import FAINT, FEWEST_IN_A_GROUP, NEAR_COPY, PLAINER, STRONG
 from ccormine.findings.variables import Variable
 
 TRIED_PER_SPLITTER, MOST_TRIED = 5, 24  # pairs
-BANDS_OF_A_NUMBER = 3
+BANDS_OF_A_NUMBER, MOST_NARROW = 3, 100
 
 
 def split_findings(study: Study, told: list[Description]) -> list[Finding]:
@@ -31,6 +31,8 @@ def split_findings(study: Study, told: list[Description]) -> list[Finding]:
             found += describe_best_split(frame, own, across, up, usable)
     for _, x, y, by in sorted(promising(study), key=lambda own: -own[0])[:MOST_TRIED]:
         found.append(describe_split(frame, study.variables[x], study.variables[y], by))
+    if len(study.variables) > MOST_NARROW:  # where main relations cannot name every column
+        found += (own for by in splitters if by.levels for own in most_parted(study, by))
     findings: list[Finding] = []
     seen: set[frozenset[str]] = set()
     for own in sorted(
@@ -74,10 +76,33 @@ def promising(study: Study) -> Iterator[tuple[float, int, int, Variable]]:
             yield round(float(max(promise[x, y], promise[y, x])), 5), x, y, by
 
 
+def most_parted(study: Study, by: Variable) -> Iterator[Description | None]:
+    """The pairs of the few columns that differ most between the groups."""
+    survey = study.survey
+    codes = by.distinct.searchsorted(by.values[survey.rows])
+    members = one_hot(codes)[: len(by.distinct)]
+    shares = (survey.scores @ members.T) ** 2 / (survey.weights @ members.T).clip(1)
+    shares = shares.sum(axis=1) / survey.n.diagonal().clip(1)
+    shares *= [not own.is_label for own in study.variables]
+    best = [
+        own
+        for own in np.argsort(-shares, kind="stable")[:4].tolist()
+        if shares[own] >= STRONG - FAINT**2
+    ]
+    for x, y in itertools.combinations(best, 2):
+        if study.is_paired[x, y] and is_free(study, x, y, by):
+            yield describe_split(study.frame, study.variables[x], study.variables[y], by, True)
+
+
 def is_free(study: Study, x: int, y: int, by: Variable) -> bool:
     """Whether no rule ties any two of the three, and the third is no stand-in for either."""
-    names = [study.variables[own].scale.name for own in (x, y)]
-    if study.is_ruled(x, y) or any(study.rules.covers(name, by.scale.name) for name in names):
+    # A part of a date, such as the weekday, may well split what follows that date.
+    names = [study.variables[own].scale.name for own in (x, y) if not study.variables[own].is_time]
+    if (
+        study.index.get(by.scale.name) in (x, y)
+        or study.is_ruled(x, y)
+        or any(study.rules.covers(name, by.scale.name) for name in names)
+    ):
         return False
     if not study.is_original[[x, y]].all() or study.rules.original(by.scale.name) != by.scale.name:
         return False

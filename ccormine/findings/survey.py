@@ -8,7 +8,7 @@ import numpy as np
 from ccormine.arrays import Flags, Floats, Ints, Singles
 from ccormine.findings.frame import Frame, sample_of
 from ccormine.findings.scatter import Side
-from ccormine.findings.thresholds import FEW_VALUES
+from ccormine.findings.thresholds import ALIKE, FEW_VALUES
 from ccormine.findings.variables import Variable
 
 CELLS, FEWEST_ROWS = 600_000, 2000  # that are surveyed
@@ -86,9 +86,14 @@ class Survey:
         """The larger of the two ways round."""
         return np.maximum(self.strengths, self.strengths.T)
 
+    def witnesses(self, x: int, y: int) -> Flags:
+        """The columns that may account for a pair: they have its rows, and stand in for neither."""
+        has_rows = (self.n[[x, y]] >= ALIKE * self.n[x, y]).all(axis=0)
+        return self.is_witness & has_rows & (np.abs(self.r[[x, y]]) < ALIKE).all(axis=0)
+
     def closer(self, x: int, y: int, strength: float) -> int | None:
         """A third column that goes more closely with each than they do with each other."""
-        weaker = np.minimum(self.links[x], self.links[y]) * self.is_witness
+        weaker = np.minimum(self.links[x], self.links[y]) * self.witnesses(x, y)
         return int(weaker.argmax()) if weaker.max() > strength else None
 
     @functools.cached_property

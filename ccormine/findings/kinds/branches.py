@@ -13,6 +13,7 @@ from ccormine.findings.thresholds import (
     BANDS,
     FEWEST_IN_A_GROUP,
     FEWEST_ROWS,
+    NEAR_COPY,
     NOTABLE,
     PLAINER,
     TWOFOLD,
@@ -116,6 +117,13 @@ def fit(scatter: Scatter) -> Branches | None:
     x, y = scatter.x, scatter.y
     if x.variable.stat != "median" or y.variable.stat != "median" or y.pile() is not None:
         return None
+    # Rows that repeat each other make clumps, and count once.
+    firsts = np.unique(x.codes * len(y.distinct) + y.codes, return_index=True)[1]
+    if (
+        len(firsts) < NEAR_COPY * scatter.n
+        and min(len(x.distinct), len(y.distinct)) ** 2 > scatter.n * FEWEST_ROWS
+    ):
+        return fit(scatter.among(np.isin(np.arange(scatter.n), firsts)))
     count = min(max(scatter.n // FEWEST_IN_A_GROUP, FEWEST_STRIPS), MOST_STRIPS)
     strips = x.bins(count)
     sizes = np.bincount(strips)

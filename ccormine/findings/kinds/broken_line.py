@@ -8,7 +8,7 @@ import numpy as np
 
 from ccormine.arrays import Floats, Ints
 from ccormine.findings.scatter import Scatter, Side, means_by, renumbered
-from ccormine.findings.thresholds import BINS_POWER, FEWEST_ROWS, KNOT_SHARE, MOST_BINS
+from ccormine.findings.thresholds import BINS_POWER, FEWEST_ROWS, KNOT_SHARE, MOST_BINS, TWOFOLD
 
 MOST_KNOTS = 8
 
@@ -123,18 +123,36 @@ def broken_lines(bins: Bins, n: int) -> Iterator[BrokenLine]:
         if count - 2 in fits[size][1]:
             kept = [term for term in fits[max(size - 2, 0)][1] if term != count - 2]
             fits.append(best_terms(gram[smooth, smooth], products[smooth], kept, size))
-    # A step that was sought among many values of x must beat chance twice over.
-    search = 2 * math.log(n) * (bins.last[-1] >= MOST_BINS)
-    costs = [cost * len(own) + search * (count - 2 in own) - gain for gain, own in fits]
-    for gain, chosen in (fits[place] for place in np.argsort(costs, kind="stable")):
+    lines = []
+    for gain, chosen in fits:
         own = np.linalg.lstsq(terms[chosen].T, left)[0] @ terms[chosen] if chosen else 0
-        has_jump = count - 2 in chosen
-        knots = {0, count - 1, *(term + 1 for term in chosen)}
+        knots, has_jump = {term + 1 for term in chosen}, count - 2 in chosen
         knots |= {bins.step - 1, bins.step} if has_jump else set()
-        bend = gain / (gain + (straight[1] @ y) ** 2 or 1)
-        noise = (bins.fitting_weights / bins.weights).sum()
-        misfit = (left @ left - gain - noise) / (gain + (straight[1] @ y) ** 2 or 1)
-        yield BrokenLine(sorted(knots), (y - left + own) / root, has_jump, misfit, bend)
+        # A step that was sought among many values of x must beat chance twice over.
+        price = cost * len(chosen) + 2 * math.log(n) * (has_jump and bins.last[-1] >= MOST_BINS)
+        lines.append((gain, price, knots, has_jump, y - left + own))
+    trend = float(straight[1] @ y) ** 2
+    for knot, ramp in best_ramps(bins):
+        own = ramp * root - (ramp * root) @ straight[0] * straight[0]
+        own *= own @ y / (own @ own)
+        lines.append(
+            (own @ own - trend, cost / TWOFOLD, {knot}, False, own + straight[0] @ y * straight[0])
+        )
+    noise = (bins.fitting_weights / bins.weights).sum()
+    for gain, _, knots, has_jump, heights in sorted(lines, key=lambda line: line[1] - line[0]):
+        misfit, bend = np.array([left @ left - gain - noise, max(gain, 0)]) / (gain + trend or 1)
+        yield BrokenLine(sorted({0, *knots, count - 1}), heights / root, has_jump, misfit, bend)
+
+
+def best_ramps(bins: Bins) -> Iterator[tuple[int, Floats]]:
+    """The best line that is level after a knot, and the best that is level before one."""
+    weights = bins.fitting_weights / bins.fitting_weights.sum()
+    for clip in (np.minimum, np.maximum) if len(bins.x) > 2 else ():
+        ramps = clip(bins.x, bins.x[1:-1, None])
+        ramps -= (ramps @ weights)[:, None]
+        best = int(((ramps @ (weights * bins.y)) ** 2 / (ramps**2 @ weights + 1e-300)).argmax())
+        if ramps[best].any():
+            yield best + 1, ramps[best]
 
 
 def best_terms(

@@ -18,7 +18,9 @@ from ccormine.findings.figures import Condition, Figure, Subset, spelt, statemen
 from ccormine.findings.kinds.broken_line import Bins, BrokenLine, bins_of, broken_lines
 from ccormine.findings.scatter import Prediction, Scatter, fitted
 from ccormine.findings.thresholds import (
+    ALIKE,
     CLEAR,
+    COMMON,
     FAINT,
     FEW_VALUES,
     FEWEST_ROWS,
@@ -217,11 +219,12 @@ def fit(scatter: Scatter) -> Course | None:
     for line in broken_lines(bins, scatter.n):
         if len(stations := stations_of(bins, line)) < 2:
             continue
-        course = Course(scatter, bins, line, stations)
-        if len(line.knots) == 2 and not line.has_jump:
-            return course
-        if are_distinct(bins, line, stations) and is_credible(course):
-            return course
+        for reach in np.ptp(line.heights) * FLAT * np.array([1 / TWOFOLD, PLAINER]):
+            course = Course(scatter, bins, line, widened(bins, line.heights, stations, reach))
+            if len(line.knots) == 2 and not line.has_jump:
+                return course
+            if are_distinct(bins, line, course.stations) and is_credible(course):
+                return course
     return None
 
 
@@ -262,10 +265,10 @@ def stations_of(bins: Bins, line: BrokenLine) -> list[Station]:
         move, (start, stop) = heights[piece[1]] - heights[piece[0]], piece
         if line.has_jump and stop == bins.step and abs(move) >= FLAT * span / 2:
             return 2 * int(np.sign(move))
-        is_steep = abs(move) >= span * max(STEEP * (across[stop] - across[start]), FLAT / 2)
-        is_steep |= (
-            bins.logs is not None and abs(bins.logs[stop] - bins.logs[start]) > PLAINER * FLAT
-        )
+        is_steep = abs(move) >= span * max(STEEP * (across[stop] - across[start]), ALIKE * FLAT)
+        # On a log axis, the low end of a trend is not flat.
+        if bins.logs is not None and np.sign(move) * (heights[-1] - heights[0]) >= ALIKE * span:
+            is_steep |= abs(bins.logs[stop] - bins.logs[start]) > PLAINER * FLAT
         return int(np.sign(move)) if abs(move) >= FLAT * span or is_steep else 0
 
     stations = [Station(0, 0)]
@@ -291,7 +294,7 @@ def stations_of(bins: Bins, line: BrokenLine) -> list[Station]:
         is_bow = len(line.knots) > 2 and away.min() >= -away.max() / TWOFOLD**2
         if is_bow and stations[0].last < middle < stations[1].first:
             stations.insert(1, Station(middle, middle))
-    return widened(bins, heights, stations, FLAT * span / 2)
+    return stations
 
 
 def widened(bins: Bins, heights: Floats, stations: list[Station], reach: float) -> list[Station]:
@@ -307,6 +310,7 @@ def widened(bins: Bins, heights: Floats, stations: list[Station], reach: float) 
         height, near = heights[first : last + 1].mean(), 0 if is_flat else reach
         while True:
             lacks_rows = bins.sizes[first : last + 1].sum() < TWOFOLD * FEWEST_ROWS
+            near *= bins.sizes[first : last + 1].sum() < COMMON * bins.sizes.sum()
             if first > start and (lacks_rows or abs(heights[first - 1] - height) < near):
                 first -= 1
             elif last < stop and (lacks_rows or abs(heights[last + 1] - height) < near):
