@@ -4,6 +4,7 @@ from benchmarks.studies.corpus import Choice, Tally, explore, rng_of, sentences,
 from benchmarks.studies.figures import figures_of, unrepeated
 
 CHECKS = {None: "Findings", "main": "Main relations", "check": "Checks of the data"}
+CHECKS["chance"] = "Told with the caveat of chance"
 
 
 def run(choice: Choice) -> None:

@@ -47,7 +47,11 @@ def far_row_findings(study: Study, pairs: list[Pair]) -> list[Finding]:
 def gap_patterns(variables: list[Variable]) -> list[list[Gap]]:
     """The columns that have gaps, with those together that lack nearly the same rows."""
     counts = {own: len(own.present) - int(own.present.sum()) for own in variables}
-    gappy = [v for v in variables if FEWEST_ROWS <= counts[v] <= len(v.present) - FEWEST_ROWS]
+    gappy = [
+        v
+        for v in variables
+        if not v.is_adjusted and FEWEST_ROWS <= counts[v] <= len(v.present) - FEWEST_ROWS
+    ]
     patterns: list[list[Variable]] = []
     for own in sorted(gappy, key=lambda own: -counts[own]):
         for pattern in patterns:

@@ -17,11 +17,14 @@ from ccormine.findings.kinds import (
 )
 from ccormine.findings.scatter import Scatter
 from ccormine.findings.thresholds import (
+    ALIKE,
+    COMMON,
     FAINT,
     FEW_VALUES,
     LESSER,
     MOST_BINS,
     PLAINER,
+    STRONG,
     TIE,
     TWOFOLD,
 )
@@ -32,11 +35,11 @@ from ccormine.findings.variables import MOMENTS, Gap, Indicator, Variable
 KINDS: tuple[tuple[Callable[[Scatter], Model | None], float], ...] = (
     (levels.fit, 1),
     (piles.fit, PLAINER),
-    (clusters.fit, PLAINER),
+    (clusters.fit, TIE**2),
     (exclusion.fit, PLAINER),
     (course.fit, 1),
     (fans.fit, 1),
-    (branches.fit, 1 / TIE),
+    (branches.fit, 1 / PLAINER),
 )
 BASIC = course.Course, levels.Levels  # one of which suits any pair
 LESSER_SHAPES = ("curve", "fan", "other")
@@ -71,14 +74,23 @@ def describe(frame: Frame, ways: Sequence[Scatter]) -> Description | None:
         if not way.y.variable.is_binary:
             found = levels.pure_levels(way, rows) or of_one_level(frame, way)
             return found and replace(found, strength=way.strength)
-    scored = [
-        (weight * preference(model) * gain_of(model), way.y.name, way, model)
+    fits = [
+        (model, weight, way)
         for way in ways
         for near in [far_rows.without(way)]
         for fit, weight in KINDS
-        if (model := fit(near)) and not is_wiggle(model, ways)
+        if (model := fit(near))
     ]
-    for *_, way, model in sorted(scored, key=lambda own: (-round(own[0], 9), own[1])):
+    plain = [model for model, *_ in fits if isinstance(model, BASIC)]
+    fits = [own for own in fits if not is_on_its_side(own[0], plain)]
+    if len(fits) > 1:
+        fits.sort(
+            key=lambda own: (
+                -round(own[1] * preference(own[0]) * gain_of(own[0]), 9),
+                own[2].y.name,
+            )
+        )
+    for model, _, way in fits:
         if isinstance(model, course.Course) and is_rough(model):
             model = levels.Levels(
                 model.scatter, levels.means_by(model.scatter.x.codes, model.scatter.y.scores)
@@ -107,11 +119,19 @@ def preference(model: Model) -> float:
     return weight ** isinstance(model, BASIC) * TIE**is_time
 
 
-def is_wiggle(model: Model, ways: Sequence[Scatter]) -> bool:
-    """Whether a share goes up and down along a number, which its two groups would tell better."""
-    x, y = model.scatter.x.variable, model.scatter.y.variable
-    is_wave = isinstance(model, course.Course) and model.turns > 1
-    return is_wave and y.is_label and not x.is_time and len(ways) > 1
+def is_on_its_side(model: Model, plain: Sequence[Model]) -> bool:
+    """Whether a plainer account has the pair the other way round.
+
+    Two branches may be one turn, and a share may wiggle or jump because its two groups differ.
+    """
+    x, y = model.scatter.x, model.scatter.y
+    other = next((own for own in plain if own.scatter.x.name == y.name), None)
+    if isinstance(model, branches.Branches) and isinstance(other, course.Course):
+        is_closer = other.scatter.strength >= max(STRONG, PLAINER**2 * model.scatter.strength)
+        return is_closer and other.turns <= 1
+    if isinstance(model, course.Course) and isinstance(other, levels.Levels):
+        return not x.variable.is_time and (model.turns > 1 or other.scatter.strength >= COMMON)
+    return False
 
 
 def is_rough(model: course.Course) -> bool:
@@ -125,7 +145,7 @@ def with_fan(frame: Frame, found: Description) -> Description:
     """A trend, with a clause for any plain change of its spread that a log would not explain."""
     scatter = None if found.y.is_skewed else frame.scatter(found.x, found.y)
     model = fans.fit(scatter) if scatter and found.shape in ("rising", "falling") else None
-    if not (fan := model and model.tell(frame.everything)) or fan.size < TWOFOLD * FAINT:
+    if not (fan := model and model.tell(frame.everything)) or fan.size < PLAINER * FAINT:
         return found
     clause = fan.text.removeprefix(f"{found.y.name} ").replace(f" as {found.x.name} rises", "")
     text, figures = f"{found.text} It also {clause}", found.figures + fan.figures
@@ -135,6 +155,7 @@ def with_fan(frame: Frame, found: Description) -> Description:
 def merit(found: Description) -> float:
     """What findings are ordered by. What goes with a coordinate, a map would show better."""
     is_wiggle = found.shape == "wave" and not found.x.is_time
-    is_lesser = found.shape in LESSER_SHAPES or found.x.is_place or is_wiggle
+    is_stark = found.shape == "fan" and found.size >= ALIKE
+    is_lesser = (found.shape in LESSER_SHAPES and not is_stark) or found.x.is_place or is_wiggle
     is_surprise = found.shape in ("reversal", "hump", "valley")
     return round(found.size * (LESSER if is_lesser else PLAINER if is_surprise else 1), 9)

@@ -48,7 +48,11 @@ class Describer:
         if place not in self.variables:
             data, column = self.job.data, self.job.table.columns[self.job.choice.places[place]]
             values = (data.before or data.groups)[self.group].values[place]
-            variable = self.variables[place] = Variable(scale_of(column), values)
+            is_coded = np.isin(values, column.codes)
+            variable = Variable(
+                scale_of(column), np.where(is_coded, np.nan, values) if column.codes else values
+            )
+            self.variables[place], variable.is_adjusted = variable, bool(is_coded.any())
             variable.is_place = self.rules is not None and column.name in self.rules.places
             if len(variable.distinct) and not (self.options.depth or place in self.targets):
                 rows, places, ranks = self.compared

@@ -124,8 +124,8 @@ class Exploration:
                     "at": place_of(found),
                     "aside": finding.aside,
                     "text": found.sentence,
-                    "strength": found.strength,
-                    "adds": finding.adds if is_leader else None,
+                    "strength": found.strength and round(found.strength, 6),
+                    "adds": finding.adds and round(finding.adds, 6) if is_leader else None,
                     "figures": json.dumps(
                         [own.to_json() for own in found.figures], ensure_ascii=False
                     ),

@@ -65,8 +65,13 @@ def family_finding(study: Study, family: list[int]) -> Finding:
     return Finding(study.group, members, "main" if is_sure else "chance")
 
 
-def is_visible(found: Description | None) -> bool:
-    return found is not None and max(found.strength or 0, found.size**2) >= ALIKE * FAINT**2
+def is_visible(study: Study, x: int, y: int) -> bool:
+    """Whether what would be said of the pair shows in a plot. A trend may miss what is strong."""
+    if (found := study.describe(x, y)) is None:
+        return False
+    is_trend = found.shape in ("rising", "falling") and study.survey.is_ordered[[x, y]].all()
+    strength = study.survey.r[x, y] ** 2 if is_trend else max(found.strength or 0, found.size**2)
+    return bool(strength >= ALIKE * FAINT**2)
 
 
 class Forest:
@@ -109,7 +114,7 @@ def direct_pairs(
             elif (
                 not study.is_lagged(x, y)
                 and (study.stands_out(x, y) or not is_sure)
-                and is_visible(study.describe(x, y))
+                and is_visible(study, x, y)
             ):
                 forest.join(x, y)
                 yield x, y

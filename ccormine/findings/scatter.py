@@ -1,7 +1,7 @@
 """A pair on the rows that are fitted, and the one scale on which models of it are compared.
 
-A model predicts y's normal scores. Its gain is the mean log likelihood of the rows, less that of a
-standard normal and less its parameters (Akaike): nats per row, as mutual information is.
+A model predicts y's normal scores, or its values. Its gain is the mean log likelihood of the rows,
+less that of y alone and less its parameters (Akaike): nats per row, as in mutual information.
 """
 
 import functools
@@ -72,6 +72,19 @@ class Side:
         low, high = self.ends / 2
         with np.errstate(over="ignore"):
             return ((values / 2 - low) / (high - low or 1)).clip(-1e6, 1e6)
+
+    @functools.cached_property
+    def units(self) -> Floats:
+        """Its values in those units, with far ones drawn in."""
+        return self.in_units(self.values).clip(-1, 2)
+
+    @functools.cached_property
+    def density(self) -> Floats:
+        """Of `units` at each row, from the spacing of their quantiles (Vasicek)."""
+        ranks, reach = self.value_ranks, max(0.5 / math.sqrt(self.n), 1 / len(self.distinct))
+        low, high = (ranks - reach).clip(ranks[0]), (ranks + reach).clip(max=ranks[-1])
+        starts, stops = np.interp([low, high], ranks, self.in_units(self.distinct).clip(-1, 2))
+        return ((high - low) / (stops - starts).clip(1e-9))[self.codes]
 
     def from_units(self, units: Floats) -> Floats:
         low, high = self.ends / 2
@@ -153,6 +166,7 @@ class Prediction(NamedTuple):
     means: Floats
     sds: Floats | None = None  # if they differ between the rows
     shares: Floats | None = None
+    in_units: bool = False  # it is of y's values, and not of its scores
 
 
 class Scatter:
@@ -216,16 +230,21 @@ class Scatter:
         )
 
     def gain(self, prediction: Prediction, parameters: float) -> float:
-        means, sds, shares = prediction
-        errors = self.y.scores - means
+        means, sds, shares, in_units = prediction
+        y = self.y
+        errors = (y.units if in_units else y.scores) - means
         if sds is None:
             found = -math.log(max(float(errors @ errors) / self.n, LEAST_SD**2)) / 2
         else:
-            sds = np.maximum(sds, LEAST_SD)
-            ratios = np.exp((self.y.scores**2 - (errors / sds) ** 2) / 2) / sds
+            sds = np.maximum(sds, LEAST_SD / (4 if in_units else 1))
+            alone = y.density * math.sqrt(2 * math.pi) if in_units else np.exp(-(y.scores**2) / 2)
+            ratios = np.exp(-((errors / sds) ** 2) / 2) / sds / alone
             ratios = ratios if shares is None else (ratios * shares).sum(axis=0)
             found = float(np.log((1 - STRAYS) * ratios + STRAYS).mean())
         return found - parameters * self.design_effect / self.n
+
+    def better(self, *predictions: Prediction) -> Prediction:
+        return max(predictions, key=lambda own: self.gain(own, 0))
 
     def p_of(self, richer: Floats, plainer: Floats | float, terms: int) -> float:
         """The p of what one prediction of y's responses adds to another, with so many terms."""

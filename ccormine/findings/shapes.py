@@ -29,9 +29,9 @@ ECHOES = (*BENDS, "fan", "pile", "exclusion")
 TRACED = ("fork", "cross", "ring", "other")  # which two columns make when each follows a third
 MOST_WITNESSES = 3
 X_BACKWARDS = {"plateau": "threshold", "threshold": "plateau"}
-SEARCHED, SEARCHED_PER_FINDING = 40, 2  # pairs
+SEARCHED, SEARCHED_PER_FINDING = 50, 2  # pairs
 CHECKED_MEMBERS = 3  # of a finding. Once so many are alike, the rest are taken to be.
-MOST_MEMBERS, MOST_CANDIDATES = 200, 5000
+MOST_CANDIDATES = 20_000
 
 
 def excess_of(study: Study) -> Floats:
@@ -77,21 +77,23 @@ class ShapeSearch:
             )
         )
         is_narrow = len(ranked) <= SEARCHED
+        is_capped = len(ranked) == MOST_CANDIDATES or len(study.places) < len(study.job.columns)
         for x, y in dict.fromkeys([*(pair for pair, _ in ranked), *direct]):
             if study.is_ruled(x, y) or (study.describer.options.lags and study.is_lagged(x, y)):
                 continue
             homes = self.alike(self.pairs, x, y)
             large = [own for own in homes if len(self.findings[own[0]].members) >= CHECKED_MEMBERS]
             if large and not is_narrow:
-                self.add_unchecked(*large[0], x, y, is_capped=len(ranked) == MOST_CANDIDATES)
+                self.add_unchecked(*large[0], x, y, is_capped=is_capped)
                 continue
             is_spent = top and searched >= SEARCHED + SEARCHED_PER_FINDING * len(self.findings)
             is_dull = not is_narrow and len(self.alike(self.plain, x, y)) >= CHECKED_MEMBERS
-            if (x, y) in direct or not (
-                is_spent or is_dull or (not homes and self.is_faint_echo(x, y))
-            ):
+            if (x, y) in direct or homes or not (is_spent or is_dull or self.is_faint_echo(x, y)):
                 searched += 1
                 self.consider(x, y, homes)
+        for found in self.accounted_for:  # the finding that it echoes may have come later
+            if home := self.home_of(found, *study.pair_of(found)):
+                home.members.append(replace(found, size=0.0))
         for finding in self.findings:
             finding.members.sort(
                 key=lambda own: (not own.figures, self.copies_in(own), -choosing.merit(own))
@@ -128,13 +130,11 @@ class ShapeSearch:
 
     def add_unchecked(self, place: int, is_turned: bool, x: int, y: int, is_capped: bool) -> None:
         finding, (x, y) = self.findings[place], (y, x) if is_turned else (x, y)
-        finding.is_whole &= not is_capped and len(finding.members) < MOST_MEMBERS
-        if len(finding.members) < MOST_MEMBERS:
-            across, up, leader = self.study.variables[x], self.study.variables[y], finding.leader
-            text = f"{across.name} and {up.name} are much like {leader.x.name} and {leader.y.name}."
-            strength = float(self.study.survey.strengths[x, y])
-            shape = self.implied_shape(place, x, y)
-            finding.members.append(Description(shape, across, up, text, strength=strength))
+        finding.is_whole &= not is_capped
+        across, up, leader = self.study.variables[x], self.study.variables[y], finding.leader
+        text = f"{across.name} and {up.name} are much like {leader.x.name} and {leader.y.name}."
+        strength, shape = float(self.study.survey.strengths[x, y]), self.implied_shape(place, x, y)
+        finding.members.append(Description(shape, across, up, text, strength=strength))
 
     def consider(self, x: int, y: int, homes: list[tuple[int, bool]]) -> None:
         study = self.study
@@ -199,7 +199,8 @@ class ShapeSearch:
             ):
                 return finding
         for place, is_turned in self.alike(self.pairs, x, y):
-            if is_turned or family_of(self.findings[place].leader.shape) == family_of(found.shape):
+            is_same = family_of(self.findings[place].leader.shape) == family_of(found.shape)
+            if is_same or (is_turned and not self.signs[x, y]):
                 return self.findings[place]
         return None
 

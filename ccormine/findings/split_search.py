@@ -77,7 +77,7 @@ def promising(study: Study) -> Iterator[tuple[float, int, int, Variable]]:
 
 
 def most_parted(study: Study, by: Variable) -> Iterator[Description | None]:
-    """The pairs of the few columns that differ most between the groups."""
+    """The column that differs most between the groups, with each of the next few."""
     survey = study.survey
     codes = by.distinct.searchsorted(by.values[survey.rows])
     members = one_hot(codes)[: len(by.distinct)]
@@ -86,10 +86,10 @@ def most_parted(study: Study, by: Variable) -> Iterator[Description | None]:
     shares *= [not own.is_label for own in study.variables]
     best = [
         own
-        for own in np.argsort(-shares, kind="stable")[:4].tolist()
+        for own in np.argsort(-shares, kind="stable")[: 2 * TRIED_PER_SPLITTER].tolist()
         if shares[own] >= STRONG - FAINT**2
     ]
-    for x, y in itertools.combinations(best, 2):
+    for x, y in itertools.product(best[:1], best[1:]):
         if study.is_paired[x, y] and is_free(study, x, y, by):
             yield describe_split(study.frame, study.variables[x], study.variables[y], by, True)
 

@@ -31,7 +31,7 @@ def describe_best_split(
     if (scatter := frame.scatter(x, y)) is None or len(scatter.y.responses) > 1:
         return
     others = [own for own in splitters if own.scale.name not in (x.scale.name, y.scale.name)]
-    shares = {own: share_left_to(scatter, own) for own in others}
+    shares = {own: share_left_to(scatter, own, found.shape in MIXTURES) for own in others}
     for by in sorted(others, key=lambda own: -round(shares[own], 9))[:MOST_TRIED]:
         if shares[by] >= FAINT**2 and (
             told := describe_split(frame, x, y, by, found.shape in MIXTURES)
@@ -39,11 +39,11 @@ def describe_best_split(
             yield told
 
 
-def share_left_to(scatter: Scatter, by: Variable) -> float:
-    """Of the residuals of y's course, in a two-way table of x and the third column."""
+def share_left_to(scatter: Scatter, by: Variable, is_in_parts: bool) -> float:
+    """The share that a third column accounts for: with x, of what y's course leaves, or of y."""
     codes = by.distinct.searchsorted(by.values[scatter.rows])
-    cells = renumbered(scatter.coarse_bins * (len(by.distinct) + 1) + codes)
-    left = scatter.y.scores - scatter.smooth[0]
+    cells = renumbered(scatter.coarse_bins * (len(by.distinct) + 1) * (not is_in_parts) + codes)
+    left = scatter.y.scores - scatter.smooth[0] * (not is_in_parts)
     share = means_by(cells, left) ** 2 @ np.bincount(cells) / (left @ left or 1)
     return adjusted_share(float(share), scatter.n, int(cells.max()) + 1)
 

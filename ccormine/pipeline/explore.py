@@ -20,6 +20,7 @@ from ccormine.findings.tasks import ExploreTask, level_among
 from ccormine.kernels.cache import on_compile
 from ccormine.measures.registry import BEFORE
 from ccormine.messages.observer import Observer, Recorder
+from ccormine.messages.phrases import listed
 from ccormine.messages.spelling import option
 from ccormine.mining.preparation import Job, allowing_for_structure, job_of, prepare_job
 from ccormine.mining.ranking import concatenate
@@ -62,6 +63,8 @@ def run_explore(request: Request, observer: Observer) -> Exploration:
         leading = concatenate(
             [in_rank_order(result.ranking.rows()), in_rank_order(result.ranking.buried_pairs)]
         )
+        if coded := [column.name for column in job.columns if column.codes]:
+            observer.skip(f"Sentences leave out what look like codes for gaps in {listed(coded)}.")
         rules = rules_of(job, leading, observer)
         for rule in filter(rules.leaks, rules.rules):
             observer.warn(leak_text(rule))

@@ -1,5 +1,7 @@
 """Each kind of description, on a shape whose truth is known, and how they fold."""
 
+import re
+
 import numpy as np
 import polars as pl
 import pytest
@@ -43,7 +45,7 @@ def test_a_target_of_yes_and_no_is_told_as_a_share(rng):
     is_ill = rng.random(4000) < 0.1 + 0.6 * np.exp(-(((age - 50) / 10) ** 2))
     row = only_finding({"ill": np.where(is_ill, "yes", "no"), "age": age}, target="ill")
     assert (row["shape"], row["y"]) == ("hump", "ill")
-    assert row["text"].startswith('The share with ill "yes" rises')
+    assert re.match(r'ill is "yes" in 1?\d% of the rows .* rises to [67]\d% at', row["text"])
     assert row["at"] == pytest.approx(50, abs=4)
 
 
@@ -92,7 +94,7 @@ def test_different_shapes_do_not_fold_though_their_columns_are_alike(rng):
 
 @pytest.mark.slow
 @pytest.mark.parametrize(
-    "name", ["penguins", "mpg", "diamonds", "pima", "college", "wage", "bikeshare", "elecdaily"]
+    "name", ["penguins", "hitters", "diamonds", "pima", "college", "wage", "bikeshare", "elecdaily"]
 )
 def test_a_real_tables_facts_are_stated(name, shared):
     path = shared / f"data/real/{name}.csv.gz"
@@ -108,3 +110,16 @@ def test_lineage_and_sex_are_a_finding_each(shared):
     numbers = [found.filter(split_by=c)["finding"].unique().to_list() for c in ("lineage", "sex")]
     assert list(map(len, numbers)) == [1, 1]
     assert numbers[0] != numbers[1]
+
+
+@pytest.mark.slow
+def test_most_facts_of_the_real_tables_are_stated(shared):
+    facts = pl.read_csv(shared / "data/real/facts.csv")
+    facts = [
+        fact for fact in facts.rows(named=True) if not {*fact["shapes"].split("|")} <= real.RULES
+    ]
+    found = {
+        name: real.explored(shared / f"data/real/{name}.csv.gz")
+        for name in {f["table"] for f in facts}
+    }
+    assert sum(real.is_stated(fact, found[fact["table"]]) for fact in facts) >= 34

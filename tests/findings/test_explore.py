@@ -9,6 +9,7 @@ from benchmarks.calibration import clouds
 from benchmarks.studies import planted, real
 
 COLUMNS = "finding,x,y,n,shape,excess,ccor,spearman,p,q,explained_by,split_by,at,aside,text"
+COLUMNS += ",strength,adds,figures"
 
 
 def explore(data, **options):
@@ -43,7 +44,7 @@ def test_the_excess_of_a_category_is_over_noise(rng):
 @pytest.mark.slow
 @pytest.mark.parametrize("kind", clouds.KINDS)
 def test_plain_columns_give_no_finding(kind):
-    assert explore(clouds.plain_table(kind, 400, 1)).is_empty()
+    assert explore(clouds.plain_table(kind, 400, 1))["finding"].count() == 0
 
 
 @pytest.mark.slow
@@ -55,6 +56,7 @@ def test_the_ten_planted_shapes_are_findings(n):
 def test_the_samples_shapes_are_named_and_their_copies_folded():
     found = explore(TILTED)
     assert found.columns == COLUMNS.split(",")
+    found = found.drop_nulls("finding")
     groups = found.group_by("finding").agg(pl.concat_list("x", "y").explode().sort().unique())
     assert {" ".join(sorted(names)) for names in groups["x"]} == {
         "dose dose_again risk risk_again",
@@ -73,7 +75,8 @@ def test_the_promises_hold(rng, tmp_path):
     table, found = pl.read_csv(TILTED), explore(TILTED)
     assert_frame_equal(explore(table[rng.permutation(400)], threads=1), found, check_exact=True)
     assert_frame_equal(
-        explore(table, top=2, checkpoint=tmp_path), found.filter(pl.col("finding") <= 2)
+        explore(table, top=2, checkpoint=tmp_path).drop_nulls("finding"),
+        found.filter(pl.col("finding") <= 2),
     )
     turned = explore(table.select(reversed(table.columns)))
     told = "finding", "x", "y", "shape", "text"
@@ -86,25 +89,23 @@ def test_a_crowd_of_alike_pairs_leaves_room_for_a_weaker_finding(rng):
     x, other = rng.uniform(-1, 1, (2, 150))
     copies = np.repeat([x, x**2], 100, axis=0) + rng.normal(0, 0.02, (200, 150))
     table = pl.DataFrame(copies.T).with_columns(a=other, b=np.abs(other) + rng.normal(0, 0.12, 150))
-    found = explore(table, top=2)
+    found = explore(table, top=2).drop_nulls("finding")
     assert found["finding"].value_counts(sort=True).rows() == [(1, 10_000), (2, 1)]
     assert found.row(-1)[1:3] == ("a", "b")
 
 
 def rows_of(found, *names):
-    return found.filter(pl.col("x").is_in(names) & pl.col("y").is_in(names))
+    return found.drop_nulls("finding").filter(pl.col("x").is_in(names) & pl.col("y").is_in(names))
 
 
 @pytest.mark.slow
-def test_who_has_the_papers_pair_and_tells_its_continents_once(shared):
+def test_who_has_the_papers_pair_and_no_course_along_its_continents(shared):
     found = explore(shared / "data/who.csv", exclude="CountryID")
     trade = rows_of(found, "Total_income", "Trade_balance_goods_and_services")["finding"].item()
     assert trade <= 3
     folded = found.filter(finding=trade)
     assert {"Cell_phones_total", "Personal_computers_total"} <= {*folded["x"], *folded["y"]}
-    by_continent = found.filter(x="Continent").drop_nulls("finding")
-    assert by_continent["finding"].n_unique() == 1
-    assert set(by_continent["shape"]) == {"clusters"}
+    assert found.filter(x="Continent", aside=None).is_empty()  # its numbers are codes
 
 
 def test_the_datasaurus_has_a_ring_and_a_cross(shared):
@@ -115,17 +116,18 @@ def test_the_datasaurus_has_a_ring_and_a_cross(shared):
 
 def test_the_terminal_gets_sentences_and_plots_within_its_width():
     screen = without_escapes(on_terminal("explore", TILTED, "--quiet"))
-    assert "oxygen rises from −0.28 to −0.026 as depth nears 0.33" in screen
+    assert "oxygen rises with depth, from −0." in screen
     assert screen.count("┌") == 5
     assert max(map(len, screen.splitlines())) <= 80
 
 
-def test_without_a_finding_the_plain_trends_are_counted():
+def test_a_plain_trend_is_a_main_relation_and_noise_is_nothing():
     options = "explore", SHAPES, "--include", "line*", "--include", "noise*"
-    assert b"only 1 plain trend" in run(*options, "--format", "table").stdout
-    done = run(*options)
+    assert b"The main relations" in run(*options, "--format", "table").stdout
+    assert frame(*options).select("finding", "shape", "aside").rows() == [(None, "rising", "main")]
+    done = run("explore", SHAPES, "--include", "noise*")
     assert done.stdout.decode() == COLUMNS + "\n"
-    assert "only 1 plain trend" in done.errors
+    assert "No relation stands out from noise." in done.errors
 
 
 def test_scan_points_to_what_its_table_lacks():
@@ -159,7 +161,7 @@ def test_a_wide_table_is_explored_with_a_confounder(rng):
     values = rng.normal(size=(200, 205))
     values[:, 1] = values[:, 0] ** 2 + 0.1 * values[:, 1]
     values[:, 3] += values[:, 2]
-    found = explore(values, given=204)
+    found = explore(values, given=204).drop_nulls("finding")
     assert found.select("x", "y", "shape").rows() == [("column_1", "column_2", "valley")]
 
 

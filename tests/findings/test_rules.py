@@ -21,7 +21,11 @@ def explore(table, **options):
 
 def rules(table):
     return (
-        explore(table).filter(pl.col("aside").is_not_null()).select("shape", "text").unique().rows()
+        explore(table)
+        .filter(pl.col("aside").is_not_null(), pl.col("aside") != "main")
+        .select("shape", "text")
+        .unique()
+        .rows()
     )
 
 
@@ -50,7 +54,7 @@ def test_a_rule_that_gives_the_target_away_comes_first_with_a_warning(pitchers, 
     done = run("explore", path, "--target", "ERA", "--target", "pay")
     assert "can be computed from other columns: ERA = 27 × ER / IPouts" in done.errors
     shapes = pl.read_csv(done.stdout)["shape"].to_list()
-    assert shapes == ["formula", "formula", "valley"]
+    assert shapes == ["formula", "formula", "leak", "leak", "valley"]
 
 
 @pytest.mark.parametrize("columns", [40, 300])

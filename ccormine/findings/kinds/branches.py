@@ -34,11 +34,15 @@ class Branches:
 
     @property
     def parameters(self) -> int:
-        return len(self.is_parted) + int(self.is_parted.sum())
+        return 3 * len(self.is_parted)
 
     def predict(self) -> Prediction:
+        return self.scatter.better(self.lines(in_units=False), self.lines(in_units=True))
+
+    def lines(self, in_units: bool) -> Prediction:
         """A short line through each part of each strip."""
-        x, y, strips = self.scatter.x.scores, self.scatter.y.scores, self.strips
+        x, strips = self.scatter.x.drawn, self.strips
+        y = self.scatter.y.units if in_units else self.scatter.y.scores
         parts = 2 * strips + self.is_upper
         sizes, at, heights = np.bincount(parts), means_by(parts, x), means_by(parts, y)
         across, up = x - at[parts], y - heights[parts]
@@ -48,7 +52,7 @@ class Branches:
         sds = np.sqrt((np.bincount(parts, squares) + FEWEST_ROWS * squares.mean()) / sizes)
         both = np.array([2 * strips, 2 * strips + 1])
         means = heights[both] + slopes[both] * (x - at[both])
-        return Prediction(means, sds[both], sizes[both] / sizes[both].sum(axis=0))
+        return Prediction(means, sds[both], sizes[both] / sizes[both].sum(axis=0), in_units)
 
     @property
     def shape(self) -> str:

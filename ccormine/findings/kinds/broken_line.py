@@ -8,7 +8,7 @@ import numpy as np
 
 from ccormine.arrays import Floats, Ints
 from ccormine.findings.scatter import Scatter, Side, means_by, renumbered
-from ccormine.findings.thresholds import BINS_POWER, FEWEST_ROWS, KNOT_SHARE, MOST_BINS, TWOFOLD
+from ccormine.findings.thresholds import BINS_POWER, FEWEST_ROWS, FLAT, KNOT_SHARE, MOST_BINS
 
 MOST_KNOTS = 8
 
@@ -24,8 +24,10 @@ class Bins(NamedTuple):
     weights: Floats  # the inverse of the variance of y
     # Between those and equal ones, so that a peak among noisy rows is not fitted away.
     fitting_weights: Floats
+    noise: float  # the usual sd of y within a bin
     logs: Floats | None  # of y, from 0 to 1, if it is seen on a log axis
     step: int  # the bin just after the sharpest step
+    step_size: float  # the most by which y may differ between the few rows on either side of it
 
 
 class BrokenLine(NamedTuple):
@@ -38,13 +40,14 @@ class BrokenLine(NamedTuple):
 
 def bins_of(scatter: Scatter) -> Bins:
     x, y = scatter.x, scatter.y
-    units = y.in_units(y.values).clip(-1, 2)
-    count = min(max(round(scatter.n**BINS_POWER), 6), MOST_BINS)
+    units = y.units
+    count = min(max(round(scatter.n**BINS_POWER * (1 + scatter.strength**2)), 6), MOST_BINS)
     # Half by rank and half by value, so that a thin tail has bins of its own.
     places = (x.value_ranks + x.in_units(x.distinct).clip(0, 1)) / 2
     is_few = len(places) <= min(2 * count, MOST_BINS)
     of_value = np.arange(len(places)) if is_few else renumbered((places * count).astype(np.int64))
-    step = sharpest_step(x, units, max(scatter.n // count, FEWEST_ROWS))
+    step = int(steps_of(x, units, max(scatter.n // count, FEWEST_ROWS)).round(9).argmax())
+    few = max(scatter.n // count // FEWEST_ROWS, 3)
     starts = large_enough(x, np.flatnonzero(np.diff(of_value, prepend=-1)), step)
     last = np.append(starts[1:], len(places)) - 1
     sizes = np.add.reduceat(x.counts, starts)
@@ -75,18 +78,20 @@ def bins_of(scatter: Scatter) -> Bins:
         means,
         weights / variances,
         weights / np.sqrt(variances * usual),
+        math.sqrt(usual),
         logs,
         int(starts.searchsorted(step)),
+        float(steps_of(x, units, few)[step] + math.sqrt(2 * usual / few)),
     )
 
 
-def sharpest_step(x: Side, y: Floats, width: int) -> int:
-    """The distinct value of x at which y differs most between so many rows on either side."""
+def steps_of(x: Side, y: Floats, width: int) -> Floats:
+    """At each distinct value of x, how far y differs between so many rows on either side."""
     below = np.append(0, x.below)
     sums = np.append(0, np.bincount(x.codes, y).cumsum())
     left, middle, right = (np.interp(below + shift, below, sums) for shift in (-width, 0, width))
     is_inside = (below >= width) & (below <= x.n - width)
-    return int((np.abs(right - 2 * middle + left) * is_inside).round(9).argmax())
+    return np.abs(right - 2 * middle + left) * is_inside / width
 
 
 def large_enough(x: Side, starts: Ints, step: int) -> Ints:
@@ -113,16 +118,10 @@ def broken_lines(bins: Bins, n: int) -> Iterator[BrokenLine]:
     left = y - straight @ y @ straight
     gram, products = terms @ terms.T, terms @ left
 
-    fits: list[tuple[float, list[int]]] = [(0.0, [])]
-    for size in range(1, min(MOST_KNOTS, count - 2) + 1):
-        if left @ left - cost * size < max(gain - cost * len(own) for gain, own in fits):
-            break  # even a perfect fit would not pay
-        fits.append(best_terms(gram, products, fits[max(size - 2, 0)][1], size))
-    smooth = slice(0, count - 2)
-    for size in range(1, min(len(fits), count - 2)):
-        if count - 2 in fits[size][1]:
-            kept = [term for term in fits[max(size - 2, 0)][1] if term != count - 2]
-            fits.append(best_terms(gram[smooth, smooth], products[smooth], kept, size))
+    fits = best_of_each_size(gram[:-1, :-1], products[:-1], left @ left, cost)
+    if abs(bins.y[bins.step] - bins.y[bins.step - 1]) >= FLAT * np.ptp(bins.y) and bins.step:
+        with_step = best_of_each_size(gram, products, left @ left, cost)
+        fits += [own for own in with_step if count - 2 in own[1]]
     lines = []
     for gain, chosen in fits:
         own = np.linalg.lstsq(terms[chosen].T, left)[0] @ terms[chosen] if chosen else 0
@@ -136,7 +135,13 @@ def broken_lines(bins: Bins, n: int) -> Iterator[BrokenLine]:
         own = ramp * root - (ramp * root) @ straight[0] * straight[0]
         own *= own @ y / (own @ own)
         lines.append(
-            (own @ own - trend, cost / TWOFOLD, {knot}, False, own + straight[0] @ y * straight[0])
+            (
+                own @ own - trend,
+                cost - math.log(n),
+                {knot},
+                False,
+                own + straight[0] @ y * straight[0],
+            )
         )
     noise = (bins.fitting_weights / bins.weights).sum()
     for gain, _, knots, has_jump, heights in sorted(lines, key=lambda line: line[1] - line[0]):
@@ -153,6 +158,18 @@ def best_ramps(bins: Bins) -> Iterator[tuple[int, Floats]]:
         best = int(((ramps @ (weights * bins.y)) ** 2 / (ramps**2 @ weights + 1e-300)).argmax())
         if ramps[best].any():
             yield best + 1, ramps[best]
+
+
+def best_of_each_size(
+    gram: Floats, products: Floats, most: float, cost: float
+) -> list[tuple[float, list[int]]]:
+    """The gain and the terms, until even a fit that gained the `most` would not pay for them."""
+    fits: list[tuple[float, list[int]]] = [(0.0, [])]
+    for size in range(1, min(MOST_KNOTS, len(products)) + 1):
+        if most - cost * size < max(gain - cost * len(own) for gain, own in fits):
+            break
+        fits.append(best_terms(gram, products, fits[max(size - 2, 0)][1], size))
+    return fits
 
 
 def best_terms(

@@ -28,9 +28,9 @@ class Clusters:
     def predict(self) -> Prediction:
         """Each blob is a round normal cloud on the axes, of which x tells the chances."""
         x, sizes = self.scatter.x.drawn, np.bincount(self.blobs)[self.large, None]
-        (at, widths), (means, sds) = (self.moments(own) for own in (x, self.scatter.y.scores))
+        (at, widths), (means, sds) = (self.moments(own) for own in (x, self.scatter.y.units))
         chances = sizes * np.exp(-(((x - at) / widths) ** 2) / 2) / widths + 1e-300
-        return Prediction(means, sds, chances / chances.sum(axis=0))
+        return Prediction(means, sds, chances / chances.sum(axis=0), in_units=True)
 
     def moments(self, values: Floats) -> tuple[Floats, Floats]:
         means = means_by(self.blobs, values)

@@ -13,10 +13,10 @@ import numpy as np
 
 from ccormine.arrays import Floats
 from ccormine.findings import wording
-from ccormine.findings.description import Curve, Description
+from ccormine.findings.description import Curve, Description, size_beyond_line
 from ccormine.findings.figures import Condition, Figure, Subset, spelt, statement, subject_of
 from ccormine.findings.kinds.broken_line import Bins, BrokenLine, bins_of, broken_lines
-from ccormine.findings.scatter import Prediction, Scatter, fitted
+from ccormine.findings.scatter import Prediction, Scatter, fitted, means_by
 from ccormine.findings.thresholds import (
     ALIKE,
     CLEAR,
@@ -66,13 +66,24 @@ class Course:
         return heights[piece] + slopes[piece] * (x - at[piece])
 
     def predict(self) -> Prediction:
-        x, y = self.scatter.x, self.scatter.y
-        means = self.units_at(x.distinct).clip(-1, 2)
-        if y.variable.stat == "median":
-            means = np.interp(means, y.in_units(y.distinct), y.value_scores)
-        # On the scale of scores, the line may be shrunk, and a skewed y tilts it.
-        terms = np.array([np.ones(x.n), means[x.codes], x.scores])
-        return Prediction(fitted(terms, y.scores))
+        """The noise is even among y's scores, or among its values, whichever suits the rows."""
+        scatter, x, y = self.scatter, self.scatter.x, self.scatter.y
+        line = self.units_at(x.distinct).clip(-1, 2)
+        if y.variable.stat != "median":
+            return Prediction(fitted(np.array([np.ones(x.n), line[x.codes], x.scores]), y.scores))
+        middle = np.interp(line, y.in_units(y.distinct), y.value_scores)[x.codes]
+        in_scores = Prediction(fitted(np.array([np.ones(x.n), middle, x.scores]), y.scores))
+        # Between its knots a broken line is only roughly right, and the bins say more.
+        strips = self.bins.first.searchsorted(x.codes, "right") - 1
+        left = y.units - line[x.codes]
+        left -= np.interp(x.in_units(x.values), self.bins.x, means_by(strips, left))
+        squares = (left**2).mean() + 0 * left
+        if self.turns:
+            squares = (squares / FEWEST_ROWS + means_by(strips, left**2)[strips]) / (
+                1 + 1 / FEWEST_ROWS
+            )
+        in_units = Prediction(y.units - left, np.sqrt(squares), in_units=True)
+        return scatter.better(in_scores, in_units)
 
     @property
     def moves(self) -> list[int]:
@@ -97,16 +108,15 @@ class Course:
 
     @property
     def at(self) -> float | None:
-        """Where it turns most, jumps, or passes between flat and moving."""
+        """Where it first turns, jumps, or passes between flat and moving."""
         bins, stations, shape = self.bins, self.stations, self.shape
         if self.turns:
-            mean = bins.sizes @ self.line.heights / self.scatter.n
             turning = (
                 s
                 for s, a, b in zip(stations[1:], self.moves, self.moves[1:], strict=False)
                 if a != b
             )
-            turn = max(turning, key=lambda own: abs(height_of(bins, self.line, own) - mean))
+            turn = next(turning)
             ends = [turn.first, turn.last]
         elif self.line.has_jump:
             return float(self.scatter.x.distinct[bins.first[bins.step]])
@@ -128,7 +138,9 @@ class Course:
         is_bent &= scatter.p_of(smooth, line, len(scatter.basis) - 2) <= scatter.level
         is_continuous = len(scatter.y.distinct) > scatter.n / 2
         is_bent |= self.line.has_jump and is_continuous and not scatter.y.variable.is_skewed
-        is_plain = self.shape in ("rising", "falling") or not is_bent
+        is_plain = self.shape in ("rising", "falling") or not (
+            is_bent or size_beyond_line(self) >= 2 * FAINT
+        )
         return 0.0 if is_plain else math.sqrt(scatter.strength * self.line.bend)
 
     def curve(self) -> Curve:
@@ -221,18 +233,21 @@ def fit(scatter: Scatter) -> Course | None:
             continue
         for reach in np.ptp(line.heights) * FLAT * np.array([1 / TWOFOLD, PLAINER]):
             course = Course(scatter, bins, line, widened(bins, line.heights, stations, reach))
-            if len(line.knots) == 2 and not line.has_jump:
-                return course
             if are_distinct(bins, line, course.stations) and is_credible(course):
                 return course
+        if len(line.knots) == 2 and not line.has_jump:
+            return course
     return None
 
 
 def is_credible(course: Course) -> bool:
     """Three values make no bend. Lumpy rows make turns that are one bin wide, or fit loosely."""
     bins, x = course.bins, course.scatter.x
+    jump = course.line.heights[bins.step] - course.line.heights[bins.step - 1]
+    if course.line.has_jump and bins.step_size < ALIKE * abs(jump):
+        return False  # it is only steep
     if not course.turns:
-        return len(bins.x) > 3
+        return len(bins.x) > 3 or (len(course.line.knots) == 2 and not course.line.has_jump)
     slopes = np.sign(
         np.diff(course.line.heights)
         * (np.abs(np.diff(course.line.heights)) >= FLAT * np.ptp(course.line.heights))
@@ -266,6 +281,16 @@ def stations_of(bins: Bins, line: BrokenLine) -> list[Station]:
         if line.has_jump and stop == bins.step and abs(move) >= FLAT * span / 2:
             return 2 * int(np.sign(move))
         is_steep = abs(move) >= span * max(STEEP * (across[stop] - across[start]), ALIKE * FLAT)
+        share = bins.sizes[start + 1 : stop + 1].sum() / bins.sizes.sum()
+        if (
+            stop == len(heights) - 1
+            and share < NOTABLE
+            and abs(move) < PLAINER * FLAT * span > 0 > move * (heights[-1] - heights[0])
+        ):
+            return 0  # a thin tail does not make a hump of a plateau
+        # In a tight course, even a small move against the trend is plain to see.
+        is_against = move * (heights[-1] - heights[0]) < 0
+        is_steep |= is_against and abs(move) >= max(FLAT * span / 3, TWOFOLD * bins.noise)
         # On a log axis, the low end of a trend is not flat.
         if bins.logs is not None and np.sign(move) * (heights[-1] - heights[0]) >= ALIKE * span:
             is_steep |= abs(bins.logs[stop] - bins.logs[start]) > PLAINER * FLAT

@@ -4,11 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ccormine.arrays import Floats
 from ccormine.findings.description import Curve, Description, size_beyond_line
 from ccormine.findings.figures import Subset, spelt
 from ccormine.findings.scatter import Prediction, Scatter, fitted, means_by
-from ccormine.findings.thresholds import ALIKE, COMMON, FEWEST_IN_A_GROUP, TWOFOLD
+from ccormine.findings.thresholds import ALIKE, FAINT, FEWEST_IN_A_GROUP, TWOFOLD
 
 STRIPS = 5
 QUARTILES = (0.25, 0.75)
@@ -17,14 +16,20 @@ QUARTILES = (0.25, 0.75)
 @dataclass(frozen=True)
 class Fan:
     scatter: Scatter
-    sds: Floats  # of y's scores about their course, in each row
 
     @property
     def parameters(self) -> int:
         return len(self.scatter.basis) + 2
 
     def predict(self) -> Prediction:
-        return Prediction(self.scatter.smooth[0], self.sds)
+        scatter, spread_terms = self.scatter, self.scatter.x.basis(4)
+        both = []
+        for y, in_units in ((scatter.y.scores, False), (scatter.y.units, True)):
+            means = fitted(scatter.basis, y)
+            distances = np.abs(y - means) * np.sqrt(np.pi / 2)
+            sds = fitted(spread_terms, distances).clip(FAINT * distances.mean())
+            both.append(Prediction(means, sds, in_units=in_units))
+        return scatter.better(*both)
 
     def tell(self, rows: Subset) -> Description | None:
         """Both the spread about a line within each outer strip, and that quoted, must differ."""
@@ -64,8 +69,5 @@ def fit(scatter: Scatter) -> Fan | None:
     x, y = scatter.x, scatter.y
     if x.variable.is_label or y.variable.stat != "median" or scatter.n < STRIPS * FEWEST_IN_A_GROUP:
         return None
-    distances = np.abs(y.scores - scatter.smooth[0]) * np.sqrt(np.pi / 2)
-    by_strip = means_by(x.bins(STRIPS), distances)[[0, -1]]
-    if by_strip.max() < np.sqrt(TWOFOLD) * by_strip.min():
-        return None
-    return Fan(scatter, fitted(x.basis(3), distances).clip(COMMON * by_strip.min()))
+    spreads = means_by(x.bins(STRIPS), np.abs(y.units - fitted(scatter.basis, y.units)))[[0, -1]]
+    return Fan(scatter) if spreads.max() >= ALIKE * TWOFOLD * spreads.min() else None

@@ -26,7 +26,13 @@ class Pile:
 
     def predict(self) -> Prediction:
         terms = np.vstack((self.scatter.basis, self.scatter.x.values == self.value))
-        return Prediction(fitted(terms, self.scatter.y.scores))
+        y = self.scatter.y
+        means = fitted(terms, y.units)
+        in_units = Prediction(means, np.std(y.units - means) + 0 * means, in_units=True)
+        in_scores = Prediction(fitted(terms, y.scores))
+        return (
+            self.scatter.better(in_scores, in_units) if y.variable.stat == "median" else in_scores
+        )
 
     def tell(self, rows: Subset) -> Description | None:
         scatter, value = self.scatter, self.value
