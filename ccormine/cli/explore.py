@@ -7,6 +7,7 @@ import click
 from ccormine.cli import shared_options as shared
 from ccormine.cli.command_line import reproducing_command
 from ccormine.cli.help import Command
+from ccormine.cli.pair import pair
 from ccormine.cli.status import Status
 from ccormine.options import TOP_FINDINGS, Request
 from ccormine.output.destination import FIGURE_FORMATS, RANKING_FORMATS
@@ -50,4 +51,5 @@ def explore(table: str, other: str | None, **keywords: Any) -> None:
         found = run_explore(request, status)
         found.scan.command = reproducing_command(click.get_current_context())
         status.conclude(summary(found, destination))
-    write_findings(found, destination, status)
+    pair_command = [] if other else reproducing_command(click.get_current_context(), pair)
+    write_findings(found, destination, status, pair_command)

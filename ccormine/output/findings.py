@@ -23,7 +23,9 @@ def summary(exploration: Exploration, destination: Destination) -> Iterator[str]
         yield "Rows with no number in `finding` are main relations, checks and rules: see `aside`."
 
 
-def write_findings(exploration: Exploration, destination: Destination, observer: Observer) -> None:
+def write_findings(
+    exploration: Exploration, destination: Destination, observer: Observer, pair_command: list[str]
+) -> None:
     if destination.format == "table":
         from ccormine.output.terminal.console import console_for
         from ccormine.output.terminal.findings import print_findings
@@ -33,7 +35,7 @@ def write_findings(exploration: Exploration, destination: Destination, observer:
     elif destination.format == "html":
         from ccormine.output.report.findings import findings_page
 
-        destination.write(findings_page(exploration))
+        destination.write(findings_page(exploration, pair_command))
     elif destination.format in FIGURE_FORMATS:
         write_figure(exploration, destination, observer)
     else:

@@ -7,6 +7,7 @@ import numpy as np
 from ccormine.arrays import Flags, Floats, Ints
 from ccormine.findings.figures import Condition, told_level
 from ccormine.findings.sketch import Curve, Quote, Sketch, marker_by
+from ccormine.findings.variables import Variable
 from ccormine.mining.markers import Marker
 from ccormine.output import bands
 from ccormine.output.axes import MARGIN, Axis, ValueAxis, label_of, number_ticks, rank_axis
@@ -16,6 +17,7 @@ MOST_ROWS = 50_000  # that a plot is made from
 MOST_LEVELS, MOST_LABELLED = 16, 3
 RATE_MARGIN = 0.07  # above and below an axis of percent, where a page draws the rows
 LETTER, LINE = 0.024, 0.065  # about the size of a label's letter, in places
+FAR_MEANING = "values beyond the axes"
 MARKS = {
     **{"line": "Lines", "band": "Shading", "bar": "Bars", "quote": "Black"},
     **{"guide": "Dashes", "far": "Crosses", "ring": "Rings"},
@@ -63,10 +65,14 @@ class Plot(NamedTuple):
         return np.unique(self.marker.codes).tolist() if self.marker else []
 
     @property
-    def caption(self) -> str:
-        """How to read it, where marks cannot be typed."""
-        keys = (f"{MARKS[mark]}: {meaning}." for mark, meaning in self.keys)
+    def keys_text(self) -> str:
+        """How to read it, where marks cannot be typed. A page adds the far values that it holds."""
+        keys = (f"{MARKS[mark]}: {meaning}." for mark, meaning in self.keys if mark != "far")
         return " ".join((*keys, *self.notes))
+
+    @property
+    def caption(self) -> str:
+        return self.keys_text + f" {MARKS['far']}: {FAR_MEANING}." * bool(self.is_outlier.any())
 
     def is_ruled(self, quote: Quote) -> bool:
         """Whether a quoted figure needs a mark, or is the very rate or level that is drawn."""
@@ -167,15 +173,18 @@ def with_rates(plot: Plot, sketch: Sketch, across: ValueAxis, ticks: int) -> Plo
         for value, text in number_ticks(0, 100 * top, ticks)
         if 0 <= value <= 100 * top
     ]
-    column, level = told_level(sketch.y, sketch.y.event)
-    label = label_of(sketch.y, "share of rows", Condition(column, level, level).clause)
     plot = plot._replace(
-        y=Axis(label, places(bands.hits(sketch, plot.rows)), marks),
+        y=Axis(rate_label(sketch.y), places(bands.hits(sketch, plot.rows)), marks),
         kind="rates",
         bands=tuple(band.placed(places) for band in rates),
         keys=(("bar" if plot.x.has_levels else "band", "95% interval"),),
     )
     return with_marks(plot, sketch, across, places)
+
+
+def rate_label(y: Variable) -> str:
+    column, level = told_level(y, y.event)
+    return label_of(y, "share of rows", Condition(column, level, level).clause)
 
 
 def with_shares(plot: Plot, sketch: Sketch, across: ValueAxis) -> Plot:
@@ -218,7 +227,7 @@ def with_marks(plot: Plot, sketch: Sketch, across: ValueAxis, up: bands.Placing)
         *[("quote", "a quoted figure")] * any(map(plot.is_ruled, quotes)),
         *[("guide", sketch.ruled)] * (guides != (None, None)),
         *[("ring", "the far rows")] * bool(plot.rings),
-        *[("far", "values beyond the axes")] * bool(plot.is_outlier.any()),
+        *[("far", FAR_MEANING)] * bool(plot.is_outlier.any()),
     )
     return plot._replace(curves=tuple(curves), guides=guides, quotes=tuple(quotes), keys=keys)
 

@@ -17,6 +17,7 @@ class Report:
         """The page in an iframe, so that neither its styles nor its scripts reach the notebook."""
         height = min(REST + CARD * self.html.count("<article"), TALLEST)
         return (
-            f'<iframe sandbox="allow-scripts" title="Findings" srcdoc="{html.escape(self.html)}" '
+            f'<iframe sandbox="allow-scripts allow-downloads" title="Findings" '
+            f'srcdoc="{html.escape(self.html)}" '
             f'style="width: 100%; height: {height}px; border: 0; resize: vertical"></iframe>'
         )

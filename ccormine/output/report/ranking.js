@@ -1,10 +1,13 @@
 // Sorting, filtering, and the dialog for one pair.
 
-const byId = (id) => document.getElementById(id);
 const data = JSON.parse(byId("data").textContent);
 const body = byId("pairs").tBodies[0];
 const rows = [...body.rows];
 let opened = null;
+for (const { plots } of data.pairs.filter((pair) => pair.plots)) {
+  plots.values.pool = plots.series;
+  plots.ranks = ranked({ kind: "points", axes: plots.axes, pool: plots.series });
+}
 
 const namesOf = (row) => [...row.querySelectorAll(".name")].map((name) => name.textContent);
 const describe = (index) => `${index + 1}. ${namesOf(rows[index]).join(" ~ ")}`;

@@ -5,11 +5,15 @@ from collections import Counter
 import numpy as np
 
 from ccormine.evidence.fdr import NOISE_LEVEL
-from ccormine.findings.captions import with_caption
-from ccormine.mining.pictures import MOST_PICTURES, key_of
+from ccormine.findings.captions import sketch_of_picture, with_caption
+from ccormine.findings.variables import Variable
+from ccormine.mining.pictures import MOST_PICTURES, Picture, key_of
 from ccormine.mining.result import Result
-from ccormine.output.report.page import picture_data, render
+from ccormine.output.report.held import Held
+from ccormine.output.report.page import render
+from ccormine.output.report.plot_data import Data, column_axis, plot_data
 from ccormine.output.summary import screening, verdict
+from ccormine.output.text import printable
 
 MOST_RECURRING = 12
 
@@ -38,6 +42,7 @@ def ranking_page(result: Result) -> str:
     return render(
         "ranking.html",
         result,
+        result.subject.skipped,
         verdict=verdict(result),
         screening=list(screening(result)),
         shapes=[picture and picture.caption and picture.caption.shape for picture in pictures],
@@ -50,6 +55,19 @@ def ranking_page(result: Result) -> str:
         recurring=[(name, count) for name, count in uses.most_common(MOST_RECURRING) if count > 1],
         data=data,
     )
+
+
+def picture_data(picture: Picture | None) -> Data | None:
+    if picture is None:
+        return None
+    held = Held(rows := np.arange(picture.points.shape[1]), len(rows))
+    sides = Variable(picture.x, picture.points[0]), Variable(picture.y, picture.points[1])
+    return {
+        "axes": [column_axis(side, held) for side in sides],
+        "values": plot_data(sketch_of_picture(picture), held, rows),
+        "series": held.series,
+        "sentence": printable(picture.caption.sentence) if picture.caption else "",
+    }
 
 
 def overview_cells(counts: np.ndarray) -> list[list[int]]:

@@ -1,8 +1,11 @@
 // What a selection of rows has in common, in words. All plots share one sample of rows.
 
-const GAP = 255, MOST_NAMED = 3, LEAST_CONTRAST = 0.3;
+const MOST_NAMED = 3, LEAST_CONTRAST = 0.3, ENOUGH = 20;
 
 const percent = (share) => `${Math.round(100 * share)}%`;
+const grouped = (count) => count.toLocaleString("en");
+const rowsText = (count) => `${grouped(count)} ${count === 1 ? "row" : "rows"}`;
+const about = (count) => grouped(Number(Math.round(count).toPrecision(2)));
 const sum = (counts) => counts.reduce((total, count) => total + count, 0);
 
 function medianOf(counts) {
@@ -10,40 +13,74 @@ function medianOf(counts) {
   return counts.findIndex((count) => (left -= count) <= 0);
 }
 
-// How far a column sets the selection apart, from 0 to 1, and how.
-function contrast(column, selected) {
-  column.rows ??= bytesOf(column.codes);
-  const [outside, inside] = [0, 1].map(() => Array(column.values.length).fill(0));
-  column.rows.forEach((code, i) => code !== GAP && (selected[i] ? inside : outside)[code]++);
+// Each row's level, or the nearest of the column's steps. A gap is −1.
+function stepsOf(column) {
+  return column.codes ??= Array.from(valuesOf(data.series[column.axis.series]), (value) => {
+    const isNearest = (step, i) => i + 1 === column.steps.length || value <= step / 2 + column.steps[i + 1] / 2;
+    return Number.isNaN(value) ? -1 : column.steps.findIndex(isNearest);
+  });
+}
+
+// How far a column sets some rows apart from others, from 0 to 1, and how.
+function contrast(column, chosen, rest) {
+  const codes = stepsOf(column);
+  const [inside, outside] = [chosen, rest].map((rows) => {
+    const counts = Array(column.steps.length).fill(0);
+    for (const row of rows) if (codes[row] >= 0) counts[codes[row]]++;
+    return counts;
+  });
   const [ours, theirs] = [sum(inside), sum(outside)];
   if (Math.min(ours, theirs) < 3) return { size: 0 };
-  const chance = 1.5 / Math.sqrt(Math.min(ours, theirs));
-  if (column.isLabel) {
+  // A column that few of the rows have says little of them.
+  const weighted = (size) => (size - 0.75 / Math.sqrt(Math.min(ours, theirs))) * Math.sqrt(ours / chosen.length);
+  if (column.axis.slots) {
     const gaps = inside.map((count, code) => count / ours - outside[code] / theirs);
     const code = gaps.indexOf(Math.max(...gaps));
     const shares = `${percent(inside[code] / ours)}, against ${percent(outside[code] / theirs)}`;
-    return { size: gaps[code] - chance / 2, text: `${column.name} is ${column.values[code]} in ${shares}` };
+    return { size: weighted(gaps[code]), text: `${column.name} is "${column.texts[code]}" in ${shares}` };
   }
-  // Mann and Whitney's statistic, as the rank-biserial correlation.
-  let below = 0, wins = 0;
-  inside.forEach((count, code) => {
-    wins += count * (below + outside[code] / 2);
-    below += outside[code];
-  });
-  const [here, there] = [inside, outside].map((counts) => column.values[medianOf(counts)]);
-  const size = here === there ? 0 : Math.abs(2 * wins / (ours * theirs) - 1) - chance / 2;
-  return { size, text: `${column.name} is near ${here}, against ${there}` };
+  // The same difference of shares, at the best cut: Kolmogorov and Smirnov's statistic.
+  let gap = 0;
+  const widest = Math.max(...inside.map((count, code) => Math.abs(gap += count / ours - outside[code] / theirs)));
+  const [here, there] = [inside, outside].map((counts) => column.texts[medianOf(counts)]);
+  return { size: here === there ? 0 : weighted(widest), text: `${column.name} is near ${here}, against ${there}` };
 }
 
-function selectionText(data, selected, plotted) {
-  const count = sum(selected), rows = `${count.toLocaleString("en")} ${count === 1 ? "row" : "rows"}`;
-  const inAll = Math.round(sum(selected.slice(0, data.base)) / data.base * data.height);
-  const size = data.rows < data.height
-    ? `${rows} of the sample, or about ${Number(inAll.toPrecision(2)).toLocaleString("en")} in all.`
-    : `${rows} of ${data.height.toLocaleString("en")}.`;
-  const telling = data.columns.filter((column) => !plotted.includes(column.name))
-    .map((column) => contrast(column, selected))
+// Rows beyond the base were added for sparse plots, and would bias a count or a contrast.
+const fairly = (rows) => rows.filter((row) => row < data.base);
+
+function differences(chosen, rest, plotted, others) {
+  const both = Math.min(fairly(chosen).length, fairly(rest).length) >= ENOUGH ? [chosen, rest].map(fairly) : [chosen, rest];
+  const telling = data.columns.filter(({ name }) => !plotted.includes(name) && !data.identifiers.includes(name))
+    .map((column) => contrast(column, ...both))
     .filter(({ size }) => size >= LEAST_CONTRAST).sort((a, b) => b.size - a.size);
   const texts = telling.slice(0, MOST_NAMED).map(({ text }) => text);
-  return `${size} ${texts.length ? `Beside the rest, ${texts.join("; ")}.` : "No other column sets them apart."}`;
+  return texts.length ? `Beside ${others}, ${texts.join("; ")}.` : "No other column sets them apart.";
+}
+
+const rowsWhere = (test) => [...Array(data.rows).keys()].filter(test);
+
+// Some of a plot's rows, beside its others.
+function boxSelection(plot, isInside) {
+  const { pieces } = pointsOf(plot);
+  const chosen = rowsWhere((i) => pieces[i] && isInside(i)), rest = rowsWhere((i) => pieces[i] && !isInside(i));
+  const held = chosen.length + rest.length, fair = fairly(chosen).length;
+  let size = `${grouped(chosen.length)} of this plot's ${rowsText(held)}.`;
+  if (held !== plot.n) {
+    const inAll = plot.n ?? (fair + fairly(rest).length) * data.height / data.base;
+    const estimate = about(inAll * fair / (fair + fairly(rest).length));
+    size = `${grouped(chosen.length)} of this plot's ${grouped(held)} sampled rows`;
+    size += fair < ENOUGH / 2 ? "." : `, or about ${estimate} of all its ${plot.n ? grouped(inAll) : about(inAll)}.`;
+  }
+  return { chosen, text: `${size} ${differences(chosen, rest, plot.columns, "its other rows")}` };
+}
+
+// A whole group, with its rows that the plot lacks.
+function groupSelection(plot, code) {
+  const { name, levels, counts } = plot.marker, codes = codesOf(plot);
+  const chosen = rowsWhere((i) => codes[i] === code), rest = rowsWhere((i) => codes[i] >= 0 && codes[i] !== code);
+  const count = counts?.[code] ?? (data.rows === data.height ? chosen.length : null);
+  const size = count === null ? `about ${about(fairly(chosen).length * data.height / data.base)} rows` : rowsText(count);
+  const sampled = count === chosen.length ? "" : `, of which this page holds ${grouped(chosen.length)}`;
+  return { chosen, text: `The whole group where ${name} is ${levels[code]}: ${size}${sampled}. ${differences(chosen, rest, [name], "the rest")}` };
 }

@@ -1,0 +1,110 @@
+"""The map of a table: its columns round a ring, and a line for each relation that is told."""
+
+import math
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+MOST_NODES, MOST_LINKS = 28, 30
+WIDTH, RADIUS, ROW, BADGE = 620, 150, 27, 25  # in pixels
+WIDEST_NAME = 21
+
+# Each shape's sign, as a path in a box from −6 to 6, and what it means.
+SHAPES = {
+    "rising": ("M-6 5L6-5", "one rises with the other"),
+    "falling": ("M-6-5L6 5", "one falls as the other rises"),
+    "levels": ("M-5 5V1M0 5V-2M5 5V-6", "differs between categories"),
+    "curve": ("M-6 5Q5 5 6-6", "one direction, but bent"),
+    "hump": ("M-6 5Q0-15 6 5", "rises, then falls"),
+    "valley": ("M-6-5Q0 15 6-5", "falls, then rises"),
+    "wave": ("M-7 2Q-4-10 0 0T7-2", "turns more than once"),
+    "plateau": ("M-6 5L-1-4H6", "moves, then stays"),
+    "threshold": ("M-6 5H0V-5H6", "stays, then moves or jumps"),
+    "fan": ("M6-5L-6 0L6 5", "the spread changes"),
+    "fork": ("M-6 0H-1L6-5M-1 0L6 5", "two branches"),
+    "cross": ("M-5-5L5 5M-5 5L5-5", "two lines that cross"),
+    "ring": ("M-5 0a5 5 0 1 0 10 0a5 5 0 1 0-10 0", "an empty middle"),
+    "clusters": ("M-5 3h2v2h-2zM3-5h2v2h-2z", "separate blobs"),
+    "exclusion": ("M-5-6V5H6", "seldom both high"),
+    "pile": ("M-5-6V6M0 3L6-3", "many rows share one value"),
+    "groups": ("M-6 0L6-5M-6 5L6 0", "a third column parts the rows"),
+    "reversal": ("M-6-1L0-6M0 6L6 1", "within groups, the trend turns round"),
+    "interaction": ("M-6 4L6-6M-6 4H6", "depends on a third column"),
+    "gap": ("M-6 0h3M3 0h3", "goes with missing cells"),
+    "outlier": ("M-6 6L4-1M-4-5h1", "a few rows lie far off"),
+    "leak": ("M0-6V1M0 5v1", "all but gives the target away"),
+    "other": ("M-4 0h0M0 0h0M4 0h0", "some other shape"),
+}
+
+
+class Link(NamedTuple):
+    x: str
+    y: str
+    shape: str
+    number: int | None  # of the finding, unless it is a main relation
+    strength: float
+    anchor: str
+    text: str
+
+
+def map_of(links: Sequence[Link]) -> dict[str, Any]:
+    """The first links that fit, with the places of their lines, signs and columns."""
+    kept: dict[frozenset[str], Link] = {}
+    neighbours: dict[str, list[str]] = {}
+    for link in links:
+        pair = frozenset((link.x, link.y))
+        fits = len(neighbours.keys() | pair) <= MOST_NODES and len(kept) < MOST_LINKS
+        if fits and pair not in kept:
+            kept[pair] = link
+            neighbours.setdefault(link.x, []).append(link.y)
+            neighbours.setdefault(link.y, []).append(link.x)
+    half = (len(neighbours) + 1) // 2
+    height = max(ROW * half, 240) + ROW
+    nodes = {
+        name: node(name, place, half, height) for place, name in enumerate(in_order(neighbours))
+    }
+    lines: list[dict[str, Any]] = []
+    for link in kept.values():
+        lines.append(line(link, nodes[link.x], nodes[link.y], height, lines))
+    return {"width": WIDTH, "height": height, "nodes": list(nodes.values()), "lines": lines}
+
+
+def in_order(neighbours: dict[str, list[str]]) -> list[str]:
+    """Depth first, so that columns which are linked stand near each other."""
+    seen: dict[str, None] = {}
+    waiting = sorted(neighbours, key=lambda name: -len(neighbours[name]))[::-1]
+    while waiting:
+        if (name := waiting.pop()) not in seen:
+            seen[name] = None
+            waiting += sorted(neighbours[name], key=lambda other: -len(neighbours[other]))
+    return list(seen)
+
+
+def node(name: str, place: int, half: int, height: int) -> dict[str, Any]:
+    """Down the right side and up the left, at even heights, so that no two names collide."""
+    side, row = (1, place) if place < half else (-1, 2 * half - 1 - place)
+    down = (2 * row + 1) / half - 1
+    x = WIDTH / 2 + side * RADIUS * math.sqrt(1 - 0.8 * down**2)
+    short = name if len(name) <= WIDEST_NAME else f"{name[:12]}…{name[13 - WIDEST_NAME :]}"
+    y = height / 2 + down * (height - ROW) / 2
+    return {"name": name, "short": short, "x": round(x), "y": round(y), "side": side}
+
+
+def line(
+    link: Link, a: dict[str, Any], b: dict[str, Any], height: int, earlier: list[dict[str, Any]]
+) -> dict[str, Any]:
+    """A curve that bows inward, with its sign where that is clearest of the others."""
+    start, end = complex(a["x"], a["y"]), complex(b["x"], b["y"])
+    inward = complex(WIDTH, height) / 2 - (start + end) / 2
+    taken = [complex(*own["sign"]) for own in earlier]
+    choices = [
+        ((1 - t) ** 2 * start + 2 * t * (1 - t) * bend + t**2 * end, bend)
+        for pull in (0.6, 1.0, 0.3)
+        for bend in [(start + end) / 2 + pull * inward]
+        for t in (0.5, 0.4, 0.6, 0.3, 0.7, 0.2, 0.8)
+    ]
+    sign, bend = max(choices, key=lambda c: min([BADGE, *(abs(c[0] - own) for own in taken)]))
+    return {
+        **link._asdict(),
+        "path": f"M{a['x']} {a['y']}Q{bend.real:.0f} {bend.imag:.0f} {b['x']} {b['y']}",
+        "sign": (round(sign.real), round(sign.imag)),
+    }
