@@ -8,7 +8,7 @@ from ccormine.findings.describer import Describer
 from ccormine.findings.description import Description
 from ccormine.findings.frame import frame_of
 from ccormine.findings.sketch import Sketch, sketch_of
-from ccormine.findings.splits import describe_best_split
+from ccormine.findings.splits import MIXTURES, describe_best_split
 from ccormine.findings.tasks import level_among
 from ccormine.findings.thresholds import FAINT, PLAINER
 from ccormine.findings.variables import Variable
@@ -28,7 +28,9 @@ def caption(describer: Describer, x: int, y: int, lag: int) -> Description | Non
         return found
     pair = describer.pair(x, y)
     pair = pair if found.x.scale.name == pair[0].scale.name else pair[::-1]
-    splits = describe_best_split(describer.frame, found, *pair, describer.splitters)
+    splits = describe_best_split(
+        describer.frame, *pair, describer.splitters, found.shape in MIXTURES
+    )
     best = max(splits, key=choosing.merit, default=None)
     if best and choosing.merit(best) >= PLAINER * FAINT:
         return describer.qualified(best)

@@ -17,7 +17,6 @@ from ccormine.findings.kinds import (
 )
 from ccormine.findings.scatter import Scatter
 from ccormine.findings.thresholds import (
-    ALIKE,
     COMMON,
     FAINT,
     FEW_VALUES,
@@ -50,10 +49,18 @@ def ways_of(frame: Frame, x: Variable, y: Variable, is_directed: bool = False) -
     ways = [(x, y)] if is_directed else [(x, y), (y, x)]
     for is_right in (
         lambda across, up: across.is_label or up.is_binary or not up.is_label,
+        lambda across, up: (
+            not (across.is_binary and up.is_label) or outcome_rank(up) >= outcome_rank(across)
+        ),
         lambda across, up: up.scale.kind not in MOMENTS and not up.is_place,
     ):
         ways = [way for way in ways if is_right(*way)] or ways
     return list(filter(None, (frame.scatter(*way) for way in ways)))
+
+
+def outcome_rank(variable: Variable) -> int:
+    """Among categories, one of two levels is the likelier outcome, and a yes or no most of all."""
+    return variable.is_binary + (variable.is_binary and not variable.is_unordered)
 
 
 def describe_pair(
@@ -82,6 +89,8 @@ def describe(frame: Frame, ways: Sequence[Scatter]) -> Description | None:
         if (model := fit(near))
     ]
     plain = [model for model, *_ in fits if isinstance(model, BASIC)]
+    piled = [model.scatter for model, *_ in fits if isinstance(model, piles.Pile)]
+    fits = [own for own in fits if not (isinstance(own[0], BASIC) and own[0].scatter in piled)]
     fits = [own for own in fits if not is_on_its_side(own[0], plain)]
     if len(fits) > 1:
         fits.sort(
@@ -110,13 +119,18 @@ def of_one_level(frame: Frame, way: Scatter) -> Description | None:
 
 
 def preference(model: Model) -> float:
-    """A typical y is better told along the column with fewer values. A time settles a near tie."""
+    """A typical y is better told along the column with fewer values, and a wave is hard to tell.
+
+    A name only settles a near tie, for the time.
+    """
     way = model.scatter
     across, up = len(way.x.distinct), len(way.y.distinct)
     is_stepped = across <= min(up / TWOFOLD, MOST_BINS * TWOFOLD)
-    is_time = way.x.variable.is_time and not way.y.variable.is_time
+    is_time = way.x.variable.is_clock and not way.y.variable.is_clock
     weight = TWOFOLD if across <= FEW_VALUES < up else PLAINER**is_stepped
-    return weight ** isinstance(model, BASIC) * TIE**is_time
+    weight **= isinstance(model, BASIC)
+    is_wave = isinstance(model, course.Course) and model.turns > 1
+    return weight * TIE**is_time / (PLAINER * TIE) ** is_wave
 
 
 def is_on_its_side(model: Model, plain: Sequence[Model]) -> bool:
@@ -135,9 +149,11 @@ def is_on_its_side(model: Model, plain: Sequence[Model]) -> bool:
 
 
 def is_rough(model: course.Course) -> bool:
-    """Whether whole numbers turn y so often that they are better taken as codes."""
+    """Whether a few values turn y so sharply, or so often, that they are better taken as codes."""
     x = model.scatter.x
     is_few = x.variable.is_whole and len(x.distinct) <= FEW_VALUES and not x.variable.is_time
+    if len(x.distinct) <= FEW_VALUES and model.has_spike:
+        return True
     return is_few and model.turns >= max(len(x.distinct) // 4, 1 + (len(x.distinct) > 4))
 
 
@@ -155,7 +171,8 @@ def with_fan(frame: Frame, found: Description) -> Description:
 def merit(found: Description) -> float:
     """What findings are ordered by. What goes with a coordinate, a map would show better."""
     is_wiggle = found.shape == "wave" and not found.x.is_time
-    is_stark = found.shape == "fan" and found.size >= ALIKE
+    is_stark = found.shape == "fan" and found.size >= STRONG and (found.strength or 0) < FAINT**2
     is_lesser = (found.shape in LESSER_SHAPES and not is_stark) or found.x.is_place or is_wiggle
-    is_surprise = found.shape in ("reversal", "hump", "valley")
+    is_lesser |= found.y.is_clock and not found.x.is_clock and found.split_by is None
+    is_surprise = found.shape == "reversal"
     return round(found.size * (LESSER if is_lesser else PLAINER if is_surprise else 1), 9)

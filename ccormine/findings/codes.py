@@ -6,7 +6,15 @@ import numpy as np
 
 from ccormine.arrays import Floats, Ints
 from ccormine.findings.scatter import one_hot
-from ccormine.findings.thresholds import FAINT, FEWEST_IN_A_GROUP, FEWEST_ROWS, MOST_BINS, ROUGH
+from ccormine.findings.thresholds import (
+    ALIKE,
+    FAINT,
+    FEWEST_IN_A_GROUP,
+    FEWEST_ROWS,
+    MOST_BINS,
+    NEAR_COPY,
+    ROUGH,
+)
 from ccormine.findings.variables import Variable
 from ccormine.mining.rows.times import name_words
 
@@ -16,10 +24,17 @@ UNIT_WORDS = re.compile("id|code|subj|subject|patient|participant|site|plot|bloc
 def is_code(variable: Variable, rows: Ints, ranks: Floats) -> bool:
     """`ranks` has other columns on these rows, from 0 to 1 and with 0 for a gap."""
     count = len(variable.distinct)
-    if not variable.is_whole or variable.is_time or not 3 <= count <= variable.counts.sum() / 2:
+    if not variable.is_whole or variable.is_time or not 3 <= count <= ALIKE * variable.counts.sum():
         return False
     if UNIT_WORDS.fullmatch((name_words(variable.name) or [""])[-1]):
         return True
+    values = variable.values[variable.present]
+    is_numbering = (
+        variable.distinct[0] in (0, 1)
+        and NEAR_COPY * variable.distinct[-1] <= count > 2 * MOST_BINS
+    )
+    if is_numbering and not variable.is_clock and np.count_nonzero(np.diff(values)) < count:
+        return True  # of units, each with its rows together
     return (
         count <= FEWEST_IN_A_GROUP
         and float(np.ptp(variable.distinct)) < 2 * MOST_BINS

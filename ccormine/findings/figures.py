@@ -35,7 +35,12 @@ class Condition(NamedTuple):
                 for v in (low, high)
             )
         if variable.said(low) == variable.said(high):
-            return variable.label(low)
+            is_fraction = not (variable.is_label or variable.is_whole)
+            return variable.label(
+                wording.to_precision(low, variable.spread / 10)
+                if is_fraction and not is_moment and not variable.scale.origin
+                else low
+            )
         if low <= variable.distinct[0]:
             return f"{variable.said(high)} or {'earlier' if is_moment else 'less'}"
         if high >= variable.distinct[-1]:
@@ -162,6 +167,9 @@ def spelt(figures: Sequence[Figure]) -> list[str]:
     if of.scale.kind not in ("number", "duration") or of.scale.origin:
         return list(map(of.said, values))
     spread = min(of.spread, 3 * (max(values) - min(values))) or of.spread
+    values = [
+        0.0 if abs(v) < spread / 500 and not of.is_skewed and stat == "mean" else v for v in values
+    ]
     return [of.said(wording.to_precision(value, spread)) for value in values]
 
 

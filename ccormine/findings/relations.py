@@ -1,11 +1,12 @@
 """The main relations: families of near-copies, and the heaviest forest (Chow and Liu)."""
 
 import itertools
+import re
 from collections.abc import Iterator
 
 import numpy as np
 
-from ccormine.findings import wording
+from ccormine.findings import choosing, wording
 from ccormine.findings.description import Description
 from ccormine.findings.finding import Finding
 from ccormine.findings.study import Pair, Study
@@ -41,6 +42,7 @@ def family_finding(study: Study, family: list[int]) -> Finding:
     in_order = sorted(family, key=study.places.__getitem__)
     names = [variables[own].name for own in in_order]
     is_run = len(family) > 4 and np.ptp([study.places[own] for own in family]) == len(family) - 1
+    is_run &= len({re.sub(r"\d+", "", name) for name in names}) == 1
     who = f"{names[0]} to {names[-1]}" if is_run else wording.some_of(names, FEW_VALUES // 2)
     how = "move together" if r[others].min() > 0 else "move together, some in reverse"
     text = (
@@ -68,6 +70,8 @@ def family_finding(study: Study, family: list[int]) -> Finding:
 def is_visible(study: Study, x: int, y: int) -> bool:
     """Whether what would be said of the pair shows in a plot. A trend may miss what is strong."""
     if (found := study.describe(x, y)) is None:
+        return False
+    if found.shape == "wave" and choosing.merit(found) < FAINT and not found.x.is_time:
         return False
     is_trend = found.shape in ("rising", "falling") and study.survey.is_ordered[[x, y]].all()
     strength = study.survey.r[x, y] ** 2 if is_trend else max(found.strength or 0, found.size**2)
@@ -127,5 +131,5 @@ def direct_pairs(
     )
     if not study.describer.options.has_dependent_rows:
         return direct, []
-    strong = study.ranked(weights * is_seen * (survey.links >= COMMON - FAINT**2), 1e-9)
+    strong = study.ranked(weights * is_seen * is_plain * (survey.links >= COMMON - FAINT**2), 1e-9)
     return direct, list(itertools.islice(grown(strong, False, True), FEW_VALUES))

@@ -13,6 +13,8 @@ import numpy as np
 from ccormine.arrays import Flags, Floats, Ints
 from ccormine.findings.figures import Condition, average_ranks, correlation
 from ccormine.findings.thresholds import (
+    CLEAR,
+    DEPENDENT,
     FEW_VALUES,
     FEWEST_ROWS,
     KNOTS_POWER,
@@ -129,6 +131,13 @@ class Side:
         place = np.interp(self.scores, heights, np.arange(len(at)))
         return np.maximum(1 - np.abs(place - np.arange(len(at))[:, None]), 0)
 
+    @functools.cached_property
+    def is_lumpy(self) -> bool:
+        """Whether some values hold far more rows than those around them, as list prices do."""
+        counts = np.pad(self.counts, 1, mode="reflect")
+        is_lump = self.counts >= CLEAR * np.maximum(counts[:-2], counts[2:]) + FEWEST_ROWS
+        return bool(self.counts[is_lump].sum() >= TWOFOLD * NOTABLE * self.n)
+
     def pile(self) -> float | None:
         """A value that holds many rows, in a column that otherwise has many."""
         if len(self.distinct) <= FEW_VALUES or self.variable.is_label:
@@ -142,7 +151,12 @@ class Side:
         variable, (first, last) = self.variable, self.distinct.searchsorted([low, high]).tolist()
         if variable.is_label:
             return Condition(variable, low, high)
-        if first < last and variable.scale.kind not in MOMENTS and not variable.scale.origin:
+        if (
+            first < last
+            and len(self.distinct) > MOST_BINS
+            and variable.scale.kind not in MOMENTS
+            and not variable.scale.origin
+        ):
             # A border may move outward to the next value, or inward past a few of the rows.
             start, stop = self.below[first] - self.counts[first], self.below[last]
             spare = (stop - start) * NOTABLE
@@ -222,7 +236,11 @@ class Scatter:
     @functools.cached_property
     def design_effect(self) -> float:
         """How many rows it takes to tell as much as one independent row."""
-        return self.design_effect_of(self.smooth, self.y.responses - self.smooth)
+        residuals, count = self.y.responses - self.smooth, len(self.x.distinct)
+        # Rows with one value of x may share more, as those of one state share its tax.
+        is_shared = len(self.basis) < count <= self.n / FEWEST_ROWS and not self.x.variable.is_label
+        by_value = design_effect(np.ones(self.n), residuals[0], self.x.codes if is_shared else None)
+        return max(self.design_effect_of(self.smooth, residuals), by_value / DEPENDENT)
 
     def design_effect_of(self, change: Floats, residuals: Floats) -> float:
         return design_effect(

@@ -54,8 +54,9 @@ def tell_table(study: Study, top: int) -> list[Finding]:
     search = ShapeSearch(study, excess_of(study))
     shapes = [own for own in search.run(direct, top) if choosing.merit(own.leader) >= FAINT]
     described = list(filter(None, (study.describe(*pair) for pair in direct)))
-    shaped = [*(own.leader for own in shapes), *search.accounted_for[: MOST_MAIN // 2]]
-    splits = split_findings(study, list(dict.fromkeys([*shaped, *described])))
+    chance = [study.finding(own, "chance") for pair in by_chance if (own := study.describe(*pair))]
+    lines = [*(own.leader for own in shapes), *described, *(own.leader for own in chance)]
+    splits = split_findings(study, lines, search.accounted_for)
     # Branches that a column names are told by that column.
     named = {frozenset(study.pair_of(own)) for finding in splits for own in finding.members}
     shapes = [
@@ -71,7 +72,6 @@ def tell_table(study: Study, top: int) -> list[Finding]:
         for own in described
         if frozenset(study.pair_of(own)) not in told
     ]
-    chance = [study.finding(own, "chance") for pair in by_chance if (own := study.describe(*pair))]
     close = [(family[0], other) for family in families[:MOST_FAMILIES] for other in family[1:4]]
     strong = [*(study.pair_of(own.leader) for own in shapes), *direct, *close][:MOST_MAIN]
     checks = [*far_row_findings(study, strong), *gap_findings(study)]

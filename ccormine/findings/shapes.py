@@ -15,6 +15,7 @@ from ccormine.findings.scatter import fitted
 from ccormine.findings.study import Pair, Study
 from ccormine.findings.thresholds import (
     ALIKE,
+    CLEAR,
     FAINT,
     LESSER,
     NEAR_COPY,
@@ -183,7 +184,9 @@ class ShapeSearch:
                     (with_gaps(study.variables[other], scatter.rows), scatter.x.scores)
                 )
                 left, own = np.array([scores, bend]) - fitted(terms, np.array([scores, bend]))
-                if own @ left < STRONG * (own @ own):
+                is_unsure = own @ left < CLEAR * left.std() * math.sqrt(own @ own)
+                is_closer = survey.links[other, y] > survey.links[x, y]
+                if own @ left < STRONG * (own @ own) or (is_unsure and is_closer):
                     return True
         return False
 

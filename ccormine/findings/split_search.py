@@ -9,7 +9,7 @@ from ccormine.findings import choosing
 from ccormine.findings.description import Description
 from ccormine.findings.finding import Finding
 from ccormine.findings.scatter import Side, one_hot
-from ccormine.findings.splits import describe_best_split, describe_split, promise_of_split
+from ccormine.findings.splits import MIXTURES, describe_best_split, describe_split, promise_of_split
 from ccormine.findings.study import Study
 from ccormine.findings.thresholds import FAINT, FEWEST_IN_A_GROUP, NEAR_COPY, PLAINER, STRONG
 from ccormine.findings.variables import Variable
@@ -18,17 +18,21 @@ TRIED_PER_SPLITTER, MOST_TRIED = 5, 24  # pairs
 BANDS_OF_A_NUMBER, MOST_NARROW = 3, 100
 
 
-def split_findings(study: Study, told: list[Description]) -> list[Finding]:
-    """`told` are the pairs that have a line of their own."""
+def split_findings(
+    study: Study, told: list[Description], echoes: list[Description]
+) -> list[Finding]:
+    """`told` are the pairs that have a line, and `echoes` the shapes that another column makes."""
     splitters = study.describer.splitters
     frame = study.frame._replace(level=study.frame.level / max(len(splitters), 1))
     found: list[Description | None] = []
-    for own in told[:MOST_TRIED]:
+    for own in dict.fromkeys([*echoes[: MOST_TRIED // 2], *told[:MOST_TRIED]]):
         x, y = study.pair_of(own)
         usable = [by for by in splitters if is_free(study, x, y, by)]
         across, up = study.variables[x], study.variables[y]
         if own.size or not across.is_label:
-            found += describe_best_split(frame, own, across, up, usable)
+            found += describe_best_split(
+                frame, across, up, usable, own.shape in MIXTURES or own in echoes
+            )
     for _, x, y, by in sorted(promising(study), key=lambda own: -own[0])[:MOST_TRIED]:
         found.append(describe_split(frame, study.variables[x], study.variables[y], by))
     if len(study.variables) > MOST_NARROW:  # where main relations cannot name every column
@@ -40,14 +44,14 @@ def split_findings(study: Study, told: list[Description]) -> list[Finding]:
     ):
         assert own.split_by
         pair = frozenset((own.x.scale.name, own.y.scale.name))
-        if choosing.merit(own) < PLAINER * FAINT or pair in seen:
+        if pair in seen:
             continue
         seen.add(pair)
         names = {*pair, own.split_by.scale.name}
         homes = (f for f in findings if names <= f.names or are_same(study, f.leader, own))
         if home := next(homes, None):
             home.members.append(own)
-        else:
+        elif choosing.merit(own) >= PLAINER * FAINT:
             findings.append(Finding(study.group, [own]))
     return findings
 
@@ -66,7 +70,9 @@ def promising(study: Study) -> Iterator[tuple[float, int, int, Variable]]:
         codes = side.bins(BANDS_OF_A_NUMBER) if by.stat == "median" else side.codes
         promise = promise_of_split(survey.scores[:, present], survey.r, codes, is_finer)
         if by.stat == "median":  # its bands are no groups, and can only change a course
-            promise *= np.abs(survey.r) < PLAINER * FAINT
+            promise *= (np.abs(survey.r) < PLAINER * FAINT) & np.outer(counts, counts).astype(
+                np.bool_
+            )
         pairs = (pair for pair in study.ranked(promise, FAINT) if is_free(study, *pair, by))
         for x, y in itertools.islice(pairs, 1 if by.stat == "median" else TRIED_PER_SPLITTER):
             x, y = (x, y) if promise[x, y] >= promise[y, x] else (y, x)

@@ -25,17 +25,15 @@ MOST_TRIED = 2  # of the columns that may split one pair
 
 
 def describe_best_split(
-    frame: Frame, found: Description, x: Variable, y: Variable, splitters: Sequence[Variable]
+    frame: Frame, x: Variable, y: Variable, splitters: Sequence[Variable], is_in_parts: bool
 ) -> Iterator[Description]:
-    """For a pair that has been described, by the columns that account for most of what is left."""
+    """By the columns that account for most of the pair. See `describe_split`."""
     if (scatter := frame.scatter(x, y)) is None or len(scatter.y.responses) > 1:
         return
     others = [own for own in splitters if own.scale.name not in (x.scale.name, y.scale.name)]
-    shares = {own: share_left_to(scatter, own, found.shape in MIXTURES) for own in others}
+    shares = {own: share_left_to(scatter, own, is_in_parts) for own in others}
     for by in sorted(others, key=lambda own: -round(shares[own], 9))[:MOST_TRIED]:
-        if shares[by] >= FAINT**2 and (
-            told := describe_split(frame, x, y, by, found.shape in MIXTURES)
-        ):
+        if shares[by] >= FAINT**2 and (told := describe_split(frame, x, y, by, is_in_parts)):
             yield told
 
 
@@ -81,7 +79,7 @@ def promise_of_split(scores: Singles, r: Floats, codes: Ints, is_finer: Flags) -
 def describe_split(
     frame: Frame, x: Variable, y: Variable, by: Variable, is_in_parts: bool = False
 ) -> Description | None:
-    """`is_in_parts` says that the pair has clusters or branches, which the groups may be."""
+    """`is_in_parts` says that the pair has a shape that groups may make, such as clusters."""
     scatter = frame.scatter(x, y, by)
     if scatter is None or (x.is_unordered and not x.is_binary) or len(scatter.y.responses) > 1:
         return None
@@ -114,9 +112,9 @@ def changes_of(found: Description) -> tuple[float, float]:
 
 
 def is_qualitative(found: Description) -> bool:
-    """Whether y hardly moves in the second group, or moves the other way."""
+    """Whether y is free in the second group, but hardly moves there or moves the other way."""
     first, second = changes_of(found)
-    return second / first <= FAINT
+    return second / first <= FAINT and any(own.value not in (0, 1) for own in found.figures[2:])
 
 
 def is_crossing(found: Description) -> bool:

@@ -13,7 +13,7 @@ from ccormine.findings.rounding import rounding_of
 from ccormine.findings.thresholds import COMMON, FEW_VALUES, LOG_LEAN, LOG_RATIO
 from ccormine.messages.phrases import quoted
 from ccormine.mining.pictures import Scale
-from ccormine.mining.rows.times import is_only_time
+from ccormine.mining.rows.times import is_only_time, name_words
 from ccormine.tables.cells.categories import level_numbers, levels_of
 from ccormine.tables.table import Column
 
@@ -79,6 +79,11 @@ class Variable:
     @functools.cached_property
     def is_time(self) -> bool:
         return is_only_time(self.scale.name, self.scale.kind)
+
+    @functools.cached_property
+    def is_clock(self) -> bool:
+        """A time or an age, which people expect to see as x."""
+        return self.is_time or name_words(self.name)[:1] == ["age"]
 
     @property
     def is_unordered(self) -> bool:

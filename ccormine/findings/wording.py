@@ -20,7 +20,7 @@ def to_precision(value: float, spread: float) -> float:
 
 
 def number(value: float) -> str:
-    if value and not 1e-4 <= abs(value) < 1e13:
+    if value and not 1e-4 <= abs(value) < 1e12:
         text = f"{value:.6g}".replace("e+", "e").replace("e-0", "e-")
     else:  # a year has no comma
         text = f"{value:,.12g}" if abs(value) >= 10_000 else f"{value:.12g}"

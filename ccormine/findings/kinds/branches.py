@@ -11,6 +11,7 @@ from ccormine.findings.scatter import Prediction, Scatter, means_by
 from ccormine.findings.thresholds import (
     APART,
     BANDS,
+    DEPENDENT,
     FEWEST_IN_A_GROUP,
     FEWEST_ROWS,
     NEAR_COPY,
@@ -119,7 +120,7 @@ class Branches:
 
 def fit(scatter: Scatter) -> Branches | None:
     x, y = scatter.x, scatter.y
-    if x.variable.stat != "median" or y.variable.stat != "median" or y.pile() is not None:
+    if x.variable.stat != "median" or y.variable.stat != "median" or y.is_lumpy:
         return None
     # Rows that repeat each other make clumps, and count once.
     firsts = np.unique(x.codes * len(y.distinct) + y.codes, return_index=True)[1]
@@ -141,6 +142,10 @@ def fit(scatter: Scatter) -> Branches | None:
     is_upper[order] = parts % 2
     # One strip may part by luck, but its neighbours would not.
     if is_parted @ sizes < BANDS * scatter.n or (is_parted[1:] & is_parted[:-1]).sum() < 2:
+        return None
+    # A unit or a stretch of a series that stays on one branch is only a track.
+    sides = (is_upper - means_by(strips, is_upper.astype(np.float64))[strips]) * is_parted[strips]
+    if not x.variable.is_time and scatter.design_effect_of(np.ones(x.n), sides) > DEPENDENT**2:
         return None
     return Branches(scatter, strips, is_upper, distances, is_parted)
 

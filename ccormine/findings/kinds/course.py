@@ -28,7 +28,6 @@ from ccormine.findings.thresholds import (
     NOTABLE,
     PLAINER,
     STEEP,
-    STRONG,
     TWOFOLD,
 )
 
@@ -96,6 +95,13 @@ class Course:
         return sum(one != other for one, other in itertools.pairwise(self.moves))
 
     @property
+    def has_spike(self) -> bool:
+        """Whether one bin stands far above, or below, both of its neighbours."""
+        steps = np.diff(self.line.heights) / np.ptp(self.line.heights)
+        slopes = np.sign(steps) * (np.abs(steps) >= TWOFOLD * FLAT)
+        return bool((slopes[1:] * slopes[:-1] < 0).any())
+
+    @property
     def shape(self) -> str:
         is_rising = self.moves[0] > 0
         if self.turns:
@@ -136,12 +142,30 @@ class Course:
         added = (smooth @ smooth - line @ line) / max(scatter.n - line @ line, 1e-9)
         is_bent = added >= FAINT**2 / 2
         is_bent &= scatter.p_of(smooth, line, len(scatter.basis) - 2) <= scatter.level
+        is_bent &= scatter.is_beyond_chance(added / 2, 2)
         is_continuous = len(scatter.y.distinct) > scatter.n / 2
         is_bent |= self.line.has_jump and is_continuous and not scatter.y.variable.is_skewed
+        # Two columns that are often both 0 bend for that alone.
+        sides = (scatter.x, scatter.y)
+        if (
+            all(len(s.distinct) > 2 and s.counts[0] >= COMMON * s.n for s in sides)
+            and not self.turns
+        ):
+            return 0.0
         is_plain = self.shape in ("rising", "falling") or not (
             is_bent or size_beyond_line(self) >= 2 * FAINT
         )
-        return 0.0 if is_plain else math.sqrt(scatter.strength * self.line.bend)
+        return 0.0 if is_plain else math.sqrt(scatter.strength * self.line.bend) * self.balance
+
+    @property
+    def balance(self) -> float:
+        """A turn surprises as far as its lesser arm is like the greater."""
+        if self.turns != 1:
+            return 1.0
+        heights = np.array([height_of(self.bins, self.line, own) for own in self.stations])
+        moves = np.diff(heights)
+        arms = moves.clip(0).sum(), -moves.clip(max=0).sum()
+        return float(min(ALIKE + PLAINER * min(arms) / max(arms), PLAINER))
 
     def curve(self) -> Curve:
         x, y = self.scatter.x, self.scatter.y
@@ -228,6 +252,7 @@ def fit(scatter: Scatter) -> Course | None:
     """The best line of which every move between stations is beyond chance."""
     if scatter.x.variable.is_label or len((bins := bins_of(scatter)).x) < 2:
         return None
+    doubtful = None
     for line in broken_lines(bins, scatter.n):
         if len(stations := stations_of(bins, line)) < 2:
             continue
@@ -236,7 +261,10 @@ def fit(scatter: Scatter) -> Course | None:
             if are_distinct(bins, line, course.stations) and is_credible(course):
                 return course
         if len(line.knots) == 2 and not line.has_jump:
-            return course
+            # A straight line that misses more than it fits would mislead.
+            return doubtful if doubtful and line.misfit > 1 else course
+        if not doubtful and course.turns < 2 and is_credible(course):
+            doubtful = course
     return None
 
 
@@ -246,14 +274,18 @@ def is_credible(course: Course) -> bool:
     jump = course.line.heights[bins.step] - course.line.heights[bins.step - 1]
     if course.line.has_jump and bins.step_size < ALIKE * abs(jump):
         return False  # it is only steep
+    if (
+        course.stations[0].is_flat != course.stations[-1].is_flat
+        and course.line.bend < ALIKE * NOTABLE
+        and not (course.turns or course.line.has_jump)
+    ):
+        return False  # too mild a bend to call one end flat
     if not course.turns:
         return len(bins.x) > 3 or (len(course.line.knots) == 2 and not course.line.has_jump)
-    slopes = np.sign(
-        np.diff(course.line.heights)
-        * (np.abs(np.diff(course.line.heights)) >= FLAT * np.ptp(course.line.heights))
-    )
-    is_spike = bool((slopes[1:] * slopes[:-1] < 0).any()) and len(x.distinct) > FEW_VALUES
-    return course.line.misfit <= FLAT and not (is_spike and course.scatter.strength < STRONG)
+    is_narrow = any(bins.first[own.first] == bins.last[own.last] for own in course.stations[1:-1])
+    is_lumpy = x.is_lumpy and (course.turns > 1 or is_narrow) and not x.variable.is_time
+    is_spike = course.has_spike and len(x.distinct) > FEW_VALUES
+    return course.line.misfit <= FLAT and not (is_lumpy or is_spike)
 
 
 def height_of(bins: Bins, line: BrokenLine, station: Station) -> float:

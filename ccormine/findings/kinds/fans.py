@@ -51,7 +51,8 @@ class Fan:
             y.in_units(np.quantile(y.values[ends[wide]], QUARTILES))
         ):
             return None  # what would be quoted is the slope within the strip
-        spans = spelt(figures)
+        if len(set((spans := spelt(figures))[2 * narrow :][:2])) < 2:
+            return None
         text = (
             f"{y.name} {'spreads out' if wide else 'narrows'} as {x.name} rises: its middle half "
             f"spans {spans[0]} to {spans[1]} where {subsets[0].where[-1].clause}, and {spans[2]} "

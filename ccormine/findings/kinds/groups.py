@@ -28,6 +28,7 @@ from ccormine.findings.thresholds import (
     FEW_VALUES,
     FEWEST_IN_A_GROUP,
     FEWEST_ROWS,
+    NOTABLE,
     STRONG,
     TWOFOLD,
 )
@@ -90,7 +91,7 @@ class Groups:
         if pooled * scatter.rho >= 0 or p > scatter.level**0.5:  # each of two must pass
             return None
         varied = [own for own in self.members if np.ptp(x.codes[own]) and np.ptp(y.codes[own])]
-        turned = [own for own in varied if scatter.rho_among(own) * pooled > 0]
+        turned = [own for own in varied if scatter.rho_among(own) * np.sign(pooled) > FAINT**2]
         if len(turned) < 2 or sum(own.sum() for own in turned) < ALIKE * scatter.n:
             return None
         each = "each" if len(turned) == len(self.by.distinct) else f"{len(turned)} levels of"
@@ -176,9 +177,10 @@ class Groups:
         return self.description("groups", text, figures, size) if upper != lower else None
 
     def names_the_parts(self, rows: Subset) -> Description | None:
-        """For a pair in clusters or branches: that the groups are those parts."""
+        """For a pair whose shape the groups make. Only tight ones are a finding of their own."""
         x, y = self.scatter.x, self.scatter.y
-        if max(self.within(x).var(), self.within(y).var()) > STRONG + FAINT**2:
+        tighter, looser = sorted(float(self.within(side).var()) for side in (x, y))
+        if tighter > STRONG or looser > 1 - NOTABLE or x.variable.is_label or y.variable.is_label:
             return None
         in_order = sorted(self.members, key=lambda own: y.scores[own].mean())
         groups = [self.group(rows, own) for own in (in_order[0], in_order[-1])]
@@ -191,7 +193,7 @@ class Groups:
             f"{x.name} and {y.name} fall into groups by {self.by.name}: they are typically "
             f"{parts[0]}, but {parts[1]}."
         )
-        size = math.sqrt(1 - self.within(y).var())
+        size = math.sqrt(1 - looser) * (looser <= STRONG + FAINT**2)
         return self.description("groups", text, [across[0], up[0], across[1], up[1]], size)
 
 

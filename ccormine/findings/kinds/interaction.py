@@ -58,7 +58,11 @@ class Interaction:
             return x_runs @ ((x_terms * values) @ by_terms) @ by_runs.T
 
         sizes = sums(1.0)
-        variances = np.where(sizes >= 2 * FEWEST_ROWS, 1 / sizes.clip(1), np.inf)
+        variances = np.where(
+            sizes >= np.clip(scatter.n // FEWEST_IN_A_GROUP, FEWEST_ROWS, 2 * FEWEST_ROWS),
+            1 / sizes.clip(1),
+            np.inf,
+        )
         shown = y.in_units(y.values).clip(-1, 2)
         means = [
             sums(own) / sizes.clip(1) for own in (shown / shown.std(), y.scores - self.additive)

@@ -9,7 +9,14 @@ from ccormine.findings import wording
 from ccormine.findings.description import Description
 from ccormine.findings.figures import Figure, Subset, spelt, statement, subject_of
 from ccormine.findings.scatter import Prediction, Scatter, means_by
-from ccormine.findings.thresholds import CLEAR, FEWEST_IN_A_GROUP, FEWEST_ROWS, NOTABLE, STRONG
+from ccormine.findings.thresholds import (
+    CLEAR,
+    FEWEST_IN_A_GROUP,
+    FEWEST_ROWS,
+    LEAK,
+    NOTABLE,
+    STRONG,
+)
 from ccormine.findings.variables import Gap
 
 MOST_LISTED = 5  # levels. Of more, the two lowest and the two highest are told.
@@ -83,7 +90,7 @@ def telling_level(scatter: Scatter) -> float:
     """The level of y of which x accounts for most."""
     y = scatter.y
     common = np.flatnonzero(y.counts >= min(NOTABLE * y.n / 2, y.counts.max()))
-    basis = scatter.basis
+    basis = scatter.basis[scatter.basis.any(axis=1)]
     sums = np.array([basis[:, y.codes == code].sum(axis=1) for code in common])
     shares = y.counts[common] / y.n
     explained = ((sums - np.outer(shares, basis.sum(axis=1))) ** 2 / basis.sum(axis=1)).sum(axis=1)
@@ -94,17 +101,21 @@ def telling_level(scatter: Scatter) -> float:
 
 def pure_levels(scatter: Scatter, rows: Subset) -> Description | None:
     """The levels of x in which every row has one level of y, and not the usual one."""
-    x, y = scatter.x.variable, scatter.y.variable
-    if not (x.is_label and y.is_unordered and 2 < len(x.distinct) <= MOST_LISTED):
+    x, y, is_fixed = scatter.x.variable, scatter.y.variable, scatter.strength >= LEAK
+    if not (x.is_label and y.is_unordered and (is_fixed or 2 < len(x.distinct) <= MOST_LISTED)):
         return None
-    figures, parts = list[Figure](), list[str]()
-    for own in (rows.at(x, level) for level in x.distinct.tolist()):
+    figures, parts, seen = list[Figure](), list[str](), set[float]()
+    for level in x.distinct[np.argsort(-x.counts, kind="stable")[: 2 * MOST_LISTED]].tolist():
+        own = rows.at(x, level)
         values = own.values(y)
-        is_pure = len(values) >= FEWEST_IN_A_GROUP and values.min() == values.max()
-        if is_pure and np.mean(scatter.y.values == values[0]) <= STRONG:
+        if len(values) < FEWEST_IN_A_GROUP or np.ptp(values) or values[0] in seen or parts[2:]:
+            continue
+        if is_fixed or np.mean(scatter.y.values == values[0]) <= STRONG:
+            seen.add(values[0])
             figures.append(own.share(y, values[0]))
-            place = place_of(figures[-1]) if parts else f"where {own.where[-1].clause}"
+            place = place_of(figures[-1]) if parts or is_fixed else f"where {own.where[-1].clause}"
             parts.append(f"always {y.label(values[0])} {place}")
     if not parts:
         return None
-    return Description("levels", x, y, f"{y.name} is {wording.joined(parts)}.", tuple(figures))
+    opening = f"{y.name} follows from {x.name}: it" if is_fixed else y.name
+    return Description("levels", x, y, f"{opening} is {wording.joined(parts)}.", tuple(figures))

@@ -10,7 +10,7 @@ from ccormine.findings.description import Description
 from ccormine.findings.figures import Condition, Subset
 from ccormine.findings.kinds import course
 from ccormine.findings.scatter import Prediction, Scatter, Side, chi_squared_tail, fitted
-from ccormine.findings.thresholds import CLEAR, FAINT, FEWEST_IN_A_GROUP, NOTABLE
+from ccormine.findings.thresholds import CLEAR, FAINT, FEWEST_IN_A_GROUP, NOTABLE, STRONG
 from ccormine.messages.spelling import option
 
 
@@ -72,7 +72,7 @@ def fit(scatter: Scatter) -> Pile | None:
     scores = scatter.y.scores
     back = side * (scores[near].mean() - scores[~rest].mean())
     error = math.sqrt(scatter.design_effect * (1 / near.sum() + 1 / (scatter.n - others)))
-    is_out_of_line = back >= CLEAR * error * scores[near].std()
+    is_out_of_line = back >= max(CLEAR * error * scores[near].std(), STRONG)
     return Pile(scatter, value, rho) if is_trend and abs(rho) >= FAINT and is_out_of_line else None
 
 

@@ -42,10 +42,14 @@ def identifiers(variables: Sequence[Variable]) -> Iterator[Rule]:
             and (is_named or is_in_order(variable))
         ):
             yield Rule("layout", "identifier", f"{variable.name} numbers the rows.", variable, ())
-        elif (is_unique and is_code(variable)) or (
-            is_named
-            and (is_unique or name_words(variable.name)[-1] == "id")
-            and len(variable.distinct) > MOST_LEVELS
+        elif (
+            is_catalogue(variable)
+            or (is_unique and is_code(variable))
+            or (
+                is_named
+                and (is_unique or name_words(variable.name)[-1] == "id")
+                and len(variable.distinct) > MOST_LEVELS
+            )
         ):
             yield Rule("layout", "identifier", f"{variable.name} is an identifier.", variable, ())
 
@@ -59,6 +63,18 @@ def is_code(variable: Variable) -> bool:
         return bool(np.mean(gaps == 1) >= IN_RUNS)
     is_grid = np.mean(gaps == gaps.min()) > 0.5  # as ranks are, which do not repeat either
     return not is_grid and len(gaps) * np.log(2) / np.median(gaps) / 2 >= EXPECTED_REPEATS
+
+
+def is_catalogue(variable: Variable) -> bool:
+    """Whether the rows are listed by numbers of one length that use most first digits.
+
+    Measurements that span so much would not all have the same number of digits.
+    """
+    low, high = variable.distinct[[0, -1]]
+    if low < 100 or len(f"{low:.0f}") != len(f"{high:.0f}") or high < 7 * low:
+        return False
+    steps = np.diff(variable.values[variable.present])
+    return len(steps) >= MOST_LEVELS and bool(np.mean(steps > 0) >= IN_RUNS)
 
 
 def is_in_order(variable: Variable) -> bool:

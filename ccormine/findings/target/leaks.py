@@ -23,7 +23,7 @@ def leaks_of(study: Study, target: Variable, strengths: dict[int, float]) -> Ite
     by_rule = dict(given_away(study, target))
     for place, strength in strengths.items():
         x = study.variables[place]
-        least = NEAR_COPY if target.is_label else LEAK
+        least = LEAK if not target.is_label else NEAR_COPY ** (0.5 if x.stat == "median" else 1.5)
         if rule := by_rule.get(x.scale.name):
             yield Description("leak", x, target, leak_text(rule), strength=strength)
         elif strength >= least and x.present[target.present].mean() >= STRONG:

@@ -48,5 +48,3 @@ def leftovers(target: Side, additive: Floats) -> Iterator[tuple[Floats, Floats]]
             weights = variance_of(means := mean_of(totals)) + 1e-9
             totals = fitted(additive, totals + (values - means) / weights, weights).clip(-20, 20)
         yield values - mean_of(totals), variance_of(mean_of(totals)) + 1e-9
-    if not variable.is_binary and values.min() > 0:
-        yield np.log(values) - fitted(additive, np.log(values)), np.ones(target.n)

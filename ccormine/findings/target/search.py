@@ -26,6 +26,8 @@ MOST_DESCRIBED = 12  # of the columns that are folded into one finding
 
 def candidate_places(describer: Describer, scores: PairScores, target: int) -> list[int]:
     """The target and all other columns, or of too many those with the least p."""
+    if (width := len(describer.job.columns)) <= MOST_CANDIDATES:
+        return list(range(width))
     rows = scores.rows[scores.rows["group"] == describer.group]
     rows = rows[(rows["x"] == target) | (rows["y"] == target)]
     others = rows["x"].astype(np.int64) + rows["y"] - target

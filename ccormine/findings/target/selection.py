@@ -62,7 +62,7 @@ def choose(target: Target, model: Additive, others: list[int], related: set[int]
         for place in sorted(terms, key=lambda own: -round(rough[own], 2))[:MOST_TRIED]:
             steps = [(basis, model.step(basis)) for basis in bases(place)]
             tried = [Choice(place, basis, step, model.p_of(step)) for basis, step in steps]
-            level = (NOISE_LEVEL if chosen else FAMILY_LEVEL) / 2
+            level = (NOISE_LEVEL if chosen and place in related else FAMILY_LEVEL) / 2
             level /= len(related) if place in related else len(others)
             is_passed = min(own.p for own in tried) <= level
             if not chosen:  # the scan has tested each alone, and knows how the rows hang together
