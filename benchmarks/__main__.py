@@ -12,6 +12,7 @@ NAMES = (
     "long",
     "loading",
     "screen",
+    "compare",
     "jobs",
     "growth",
     "release",

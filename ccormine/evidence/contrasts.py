@@ -243,6 +243,19 @@ def fisher(r: float) -> float:
     return math.atanh(r * CLOSEST)
 
 
+@step
+def share_beyond_ties(r_a: float, r_b: float, work: Work) -> float:
+    """The share of a change in r that is not due to a level, or a tie, becoming more common.
+
+    For a yes or no with a steady effect, r / √(1 − r²) goes as the standard deviation of its ranks.
+    """
+    ratio, z_a, z_b = 1.0, fisher(r_a), fisher(r_b)
+    for column in range(2):
+        ratio *= math.sqrt(work.scales[column, RANK, 0] / work.scales[column, RANK, 1])
+    left = math.asinh(math.sinh(z_b) / ratio) - math.asinh(math.sinh(z_a) * ratio)
+    return min(max(left / (z_b - z_a), 0.0), 1.0) if z_a != z_b else 0.0
+
+
 @kernel
 def p_of_means(values: Floats, rows: Ints, n_a: int, blocks: Blocks, sums: Floats) -> float:
     """`rows` are the values' own, and the first `n_a` are of side a. `sums` is room."""
@@ -281,10 +294,11 @@ def contrast_pairs(
             for side in range(2):
                 add_influence(work, f, g, side, (r_a * n_a + r_b * (n - n_a)) / n, table)
             effect = design_effect(influence, work.rows, n_a, blocks, work.sums)
-            p = p_of(min(z, shuffling_z(influence, n_a)), effect, blocks) / share
+            kept = share_beyond_ties(r_a, r_b, work)
+            p = p_of(kept * min(z, shuffling_z(influence, n_a)), effect, blocks) / share
             if p < least:
                 least, out[pair, 2] = p, term > 0
-                out[pair, 1] = max(straight, abs(r_b - r_a) * (term > 0))
+                out[pair, 1] = kept * max(straight, abs(r_b - r_a) * (term > 0))
         out[pair, 0] = least if least <= most else 1.0
 
 
