@@ -8,11 +8,11 @@ from ccormine.cli import shared_options as shared
 from ccormine.cli.command_line import reproducing_command
 from ccormine.cli.help import Command
 from ccormine.cli.status import Status
-from ccormine.options import MIN_N_OF_A_SIDE, TOP_FINDINGS, Request
-from ccormine.output.destination import FIGURE_FORMATS, TABLE_FORMATS
+from ccormine.options import MIN_N_OF_A_SIDE, Request
+from ccormine.output.destination import FIGURE_FORMATS, RANKING_FORMATS
 
-FORMATS = TABLE_FORMATS
-TOPS = {"table": 10, "html": TOP_FINDINGS, **dict.fromkeys(FIGURE_FORMATS, 9)}
+FORMATS = (*RANKING_FORMATS, *FIGURE_FORMATS)
+TOPS = {"table": 10, "html": 30, **dict.fromkeys(FIGURE_FORMATS, 6)}
 LARGE_DIFFERENCE = 3  # the exit status
 
 
@@ -20,7 +20,9 @@ LARGE_DIFFERENCE = 3  # the exit status
 @click.argument("table", type=shared.TABLE)
 @click.argument("other", type=shared.TABLE, required=False)
 @shared.option("by", help="Compare the groups of this column: of several, each with the rest.")
-@shared.option("top", default_text=f"{TOPS['table']} in the table, and all in a file")
+@shared.option(
+    "top", default_text=f"{TOPS['table']} in the table, {TOPS['html']} in html, and else all"
+)
 @shared.option("fdr", default_text="0.05", help="Only differences with q at most Q.")
 @shared.options("check", shared.output(FORMATS), "target")
 @shared.option("min_n", default_text=str(MIN_N_OF_A_SIDE), help="Fewest rows on each side.")
@@ -50,7 +52,7 @@ def compare(table: str, other: str | None, **keywords: Any) -> None:
         status.conclude(summary(found, destination))
     fails = keywords["check"] and found.is_large
     try:
-        write_differences(found, destination, reproducing_command(context))
+        write_differences(found, destination, reproducing_command(context), status)
     except BrokenPipeError:  # the status must not depend on how much was read
         if not fails:
             raise

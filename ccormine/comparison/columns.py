@@ -91,7 +91,7 @@ def column_difference(
     elif is_counter(variable):  # next month has other dates, and other serial numbers
         size, sentences = 0.0, [range_text(sides, variable)]
     side = Variable(
-        Scale("side", "category", 0.0, sides.names), sides.marker.codes.astype(np.float64)
+        Scale(sides.title, "category", 0.0, sides.names), sides.marker.codes.astype(np.float64)
     )
     sketch = Sketch(side, Gap(variable) if changes[0].what == "gaps" else variable)
     text, name = " ".join(sentences), variable.scale.name

@@ -91,14 +91,17 @@ def folded(
     return left
 
 
-def describe(found: Difference, x: Variable, y: Variable, is_told: bool = True) -> None:
+def describe(found: Difference, x: Variable, y: Variable) -> None:
     """Tell each side by `explore`'s models, the same way round, and sketch both."""
     sides = found.sides
     pairs = list(zip(sides.split(x), sides.split(y), strict=True))
     frames = [frame_of(len(own.values), FAMILY_LEVEL) for own, _ in pairs]
     told = [describe_pair(frame, *pair) for frame, pair in zip(frames, pairs, strict=True)]
     clearer = max(filter(None, told), key=lambda own: own.strength or 0, default=None)
-    if clearer and clearer.y.name == x.name:
+    are_levels, is_turned = x.is_label and y.is_label, bool(clearer and clearer.y.name == x.name)
+    if are_levels and x.is_binary != y.is_binary:  # a yes or no is told as a rate
+        is_turned = x.is_binary
+    if is_turned:
         x, y, pairs = y, x, [pair[::-1] for pair in pairs]
     for side, own in enumerate(told):
         if own and own.y.name != y.name:
@@ -112,11 +115,29 @@ def describe(found: Difference, x: Variable, y: Variable, is_told: bool = True) 
     ]
     fitted = "each side's typical y" * bool(curves)
     found.sketch = Sketch(x, y, tuple(curves), marker=sides.marker, fitted=fitted)
-    if is_told and any(told) and found.size >= LARGE["relation"] / 2:
+    if any(told) and found.size >= LARGE["relation"] / 2:
         rhos = found.spearman_a, found.spearman_b
         found.text = " ".join(
             sentence(*parts, x, y) for parts in zip(sides.phrases, told, rhos, strict=True)
         )
+    elif are_levels:
+        found.text = share_text(sides, x, y)
+
+
+def share_text(sides: Sides, x: Variable, y: Variable) -> str:
+    """The level of y, within a level of x, whose share differs by most standard errors."""
+    rows, shape = x.present & y.present, (2, len(x.distinct), len(y.distinct))
+    cells = np.ravel_multi_index((sides.marker.codes[rows], x.codes[rows], y.codes[rows]), shape)
+    counts = np.bincount(cells, minlength=math.prod(shape)).reshape(shape)
+    sizes = counts.sum(axis=2, keepdims=True).clip(1e-9)
+    shares, both = counts / sizes, (counts.sum(axis=0) + 1) / (sizes.sum(axis=0) + 2)
+    z = np.abs(shares[0] - shares[1]) / np.sqrt(both * (1 - both) * (1 / sizes).sum(axis=0))
+    z *= y.distinct == y.event if y.is_binary else 1
+    i, j = divmod(int(z.argmax()), len(y.distinct))
+    return (
+        f"Of the rows with {x.name} {x.said(x.distinct[i])}, {y.name} is {y.said(y.distinct[j])} "
+        f"in {sides.contrasted(*map(wording.percent, shares[:, i, j]))}."
+    )
 
 
 def is_clear(found: Description) -> bool:

@@ -1,7 +1,6 @@
 """The two sets of rows that are compared."""
 
 import functools
-import math
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -14,6 +13,7 @@ from ccormine.mining.pictures import scale_of
 from ccormine.tables.table import Table
 
 FEWEST_STRETCHES, MOST_STRETCHES = 4, 40  # of each side of a series
+SERIES_FREEDOM = 0.75  # of that of independent blocks, since neighbouring stretches are alike
 
 
 @dataclass
@@ -22,6 +22,7 @@ class Sides:
 
     table: Table
     group: str | None  # side a, unless two tables are compared
+    title: str  # what the sides are of: "table", or the column of groups
     names: tuple[str, str]
     phrases: tuple[str, str]  # such as "in May.csv", or "where sex is male"
     rows: Ints  # of the table
@@ -35,7 +36,7 @@ class Sides:
 
     @functools.cached_property
     def marker(self) -> Marker:
-        return Marker("side", self.names, (np.arange(len(self.rows)) >= self.n_a) * 1)
+        return Marker(self.title, self.names, (np.arange(len(self.rows)) >= self.n_a) * 1)
 
     def variable(self, place: int) -> Variable:
         if place not in self.known:
@@ -78,8 +79,9 @@ def blocks_of(units: Floats | None, is_series: bool, n_a: int, n_b: int) -> Bloc
     variances = 1 / np.array([n_a, n_b])
     freedom = variances.sum() ** 2 / (variances**2 / np.maximum(counts - 1, 1)).sum()
     size = int(numbers.max()) + 1
-    length = len(numbers) / size if units is None else math.inf
-    return Blocks(numbers, size, float(min(freedom, size - 1)), length)
+    if units is None:
+        return Blocks(numbers, size, float(SERIES_FREEDOM * freedom), len(numbers) / size)
+    return Blocks(numbers, size, float(min(freedom, size - 1)))
 
 
 def stretches(n: int) -> Ints:

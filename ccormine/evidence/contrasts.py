@@ -18,7 +18,9 @@ SCORE, WAVE, RANK = range(3)  # the features of a rank u: its normal score, cos 
 SHARES = (0.7, 0.13, 0.04)
 STEPS = 1 << 13
 CLOSEST = 1 - 1e-9  # to 1, that a correlation is taken to be
-PRIOR_ROWS, PRIOR_VARIANCE = 10, 1.06  # of Fisher's z of Spearman's ρ, times n (Fieller)
+# The weight of both sides' variance of Fisher's z, in that of one. It is less where a side's own is
+# the larger, since a few rows more often miss what is rare than have too much of it.
+BORROWED_ROWS = 100
 
 
 def feature_table() -> Floats:
@@ -227,7 +229,7 @@ def design_effect(values: Floats, rows: Ints, n_a: int, blocks: Blocks, sums: Fl
     for block in range(blocks.size):
         total += sums[block] ** 2
     effect = total / squares * (1 + 1 / blocks.freedom) if squares else 1.0
-    return effect * (1 + effect / blocks.length)  # for the memory that reaches across borders
+    return effect * (1 + 2 * effect / blocks.length)  # for the memory that reaches across borders
 
 
 @step
@@ -254,6 +256,21 @@ def share_beyond_ties(r_a: float, r_b: float, work: Work) -> float:
         ratio *= math.sqrt(work.scales[column, RANK, 0] / work.scales[column, RANK, 1])
     left = math.asinh(math.sinh(z_b) / ratio) - math.asinh(math.sinh(z_a) * ratio)
     return min(max(left / (z_b - z_a), 0.0), 1.0) if z_a != z_b else 0.0
+
+
+@step
+def share_beyond_skew(change: float, work: Work) -> float:
+    """The same for a wave. Ties skew a column's scores, and that bends any trend that it has."""
+    bend = 0.0
+    for column in range(2):
+        skews = 0.0
+        for side in range(2):
+            scores = work.values[column, SCORE, work.ends[side] : work.ends[side + 1]]
+            for i in range(len(scores)):
+                skews += scores[i] ** 3 / len(scores) * (2 * side - 1)
+        bend += abs(skews) / math.sqrt(2)
+    trend = max(abs(correlation(work, SCORE, SCORE, 0)), abs(correlation(work, SCORE, SCORE, 1)))
+    return max(1 - bend * trend / abs(change), 0.0) if change else 0.0
 
 
 @kernel
@@ -295,7 +312,10 @@ def contrast_pairs(
                 add_influence(work, f, g, side, (r_a * n_a + r_b * (n - n_a)) / n, table)
             effect = design_effect(influence, work.rows, n_a, blocks, work.sums)
             kept = share_beyond_ties(r_a, r_b, work)
-            p = p_of(kept * min(z, shuffling_z(influence, n_a)), effect, blocks) / share
+            kept *= share_beyond_skew(r_b - r_a, work) if term else 1.0
+            shuffled = shuffling_z(influence, n_a)
+            shuffled /= math.sqrt(max(1 - shuffled**2 / n, 0.5))  # by the variance within the sides
+            p = p_of(kept * min(z, shuffled), effect, blocks) / share
             if p < least:
                 least, out[pair, 2] = p, term > 0
                 out[pair, 1] = kept * max(straight, abs(r_b - r_a) * (term > 0))
@@ -310,18 +330,18 @@ def spearmans(ranked: Ranked, x: Ints, y: Ints, work: Work, out: Floats) -> None
         varies = align(a, b, x[pair], y[pair], 4, table, work)
         for side in range(2):
             start, end = work.ends[side], work.ends[side + 1]
-            n, squares = end - start, 0.0
-            out[pair, 0, side], out[pair, 1, side], out[pair, 2, side] = n, np.nan, np.nan
+            out[pair, 0, side], out[pair, 1, side], out[pair, 2, side] = end - start, np.nan, 0
             if varies:
                 rho = out[pair, 1, side] = correlation(work, RANK, RANK, side)
                 add_influence(work, RANK, RANK, side, rho, table)
                 for i in range(start, end):
-                    squares += (work.influence[i] / max(1 - rho**2, 1e-9)) ** 2
-                variance = (squares + PRIOR_ROWS * PRIOR_VARIANCE) / (n + PRIOR_ROWS)
-                out[pair, 2, side] = math.sqrt(variance / (n - 3))
+                    out[pair, 2, side] += (work.influence[i] / max(1 - rho**2, 1e-9)) ** 2
         if varies:
-            effect = design_effect(
-                work.influence[: work.ends[2]], work.rows, work.ends[1], blocks, work.sums
-            )
+            n = work.ends[2]
+            effect = design_effect(work.influence[:n], work.rows, work.ends[1], blocks, work.sums)
+            pooled = (out[pair, 2, 0] + out[pair, 2, 1]) / n
             for side in range(2):
-                out[pair, 2, side] *= math.sqrt(effect)
+                rows, squares = out[pair, 0, side], out[pair, 2, side]
+                weight = BORROWED_ROWS if squares < pooled * rows else BORROWED_ROWS / 4
+                variance = (squares + weight * pooled) / (rows + weight)
+                out[pair, 2, side] = math.sqrt(effect * variance / (rows - 3))

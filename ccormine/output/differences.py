@@ -1,11 +1,15 @@
 """What `compare` found, in the format that was asked for."""
 
+import math
 from collections.abc import Iterator
 
-from ccormine.comparison.difference import Comparison
+from ccormine.comparison.difference import Comparison, Difference
+from ccormine.findings.wording import signed
+from ccormine.messages.observer import Observer
 from ccormine.messages.phrases import counted
-from ccormine.output.destination import Destination
+from ccormine.output.destination import FIGURE_FORMATS, Destination
 from ccormine.output.files import write_frame
+from ccormine.output.text import rounded
 
 
 def summary(comparison: Comparison, destination: Destination) -> Iterator[str]:
@@ -26,9 +30,45 @@ def verdict(comparison: Comparison) -> str:
     if not (count := len(comparison.differences)):
         return f"Nothing differs beyond chance (q ≤ {comparison.level:g})."
     large = sum(own.is_large for own in comparison.differences)
-    listed = counted(count, "difference") + " listed" * comparison.has_more
-    return f"{listed}, {f'{large:,}' if large else 'none'} of them large."
+    return f"Listed {counted(count, 'difference')}: {large:,} large, and {count - large:,} small."
 
 
-def write_differences(comparison: Comparison, destination: Destination, command: list[str]) -> None:
-    write_frame(comparison.frame().lazy(), destination)
+def evidence(found: Difference) -> str:
+    """The line under a sentence."""
+    parts = [f"{'large' if found.is_large else 'small'} difference in a {found.kind}"]
+    if found.low is not None and not math.isnan(found.low):
+        change, low, high = (signed(own or 0) for own in (found.difference, found.low, found.high))
+        parts.append(f"ρ moves by {change} (95% interval {low} to {high})")
+    if found.q is not None:
+        parts += [f"n = {found.n_a:,} and {found.n_b:,}", f"q = {rounded('q', found.q)}"]
+    return ", ".join(parts)
+
+
+def write_differences(
+    comparison: Comparison, destination: Destination, command: list[str], observer: Observer
+) -> None:
+    if destination.format == "table":
+        from ccormine.output.terminal.console import console_for
+        from ccormine.output.terminal.differences import print_differences
+
+        with console_for(destination) as console:
+            print_differences(comparison, console)
+    elif destination.format == "html":
+        from ccormine.output.report.differences import differences_page
+
+        destination.write(differences_page(comparison, command))
+    elif destination.format in FIGURE_FORMATS:
+        write_figure(comparison, destination, observer)
+    else:
+        write_frame(comparison.frame().lazy(), destination)
+
+
+def write_figure(comparison: Comparison, destination: Destination, observer: Observer) -> None:
+    from ccormine.output.drawing import save
+    from ccormine.output.panels import findings_figure
+
+    told = [(own.text, own.sketch) for own in comparison.differences if own.sketch]
+    undrawn = [own.text for own in comparison.differences if not own.sketch]
+    title = " ".join([extent(comparison), *undrawn, *[verdict(comparison)] * (not told)])
+    figure = findings_figure(told, title, None if destination.format == "svg" else observer)
+    save(figure, destination)

@@ -164,7 +164,8 @@ def sides_of(
     rows = np.concatenate(parts)
     units = None if ordering.units is None else ordering.units[rows]
     blocks = blocks_of(units, request.options.is_timed, *map(len, parts))
-    return Sides(ordering.table, group, names, phrases, rows, len(parts[0]), blocks)
+    title = ", ".join(request.selection.by) or "table"
+    return Sides(ordering.table, group, title, names, phrases, rows, len(parts[0]), blocks)
 
 
 def rank_pairs(

@@ -110,8 +110,12 @@ def card(
         names = (own.name for own in (finding.leader.x, finding.leader.split_by) if own)
         words.append(printable(f"{finding.leader.y.name} by {' and '.join(names)}"))
     lines = plot_lines(plot, min(PLOT_WIDTH, console.width), PLOT_HEIGHT, console)
+    return Group(words, *lines) if finding.target else beside(lines, words, console)
+
+
+def beside(lines: list[Text], words: Text, console: Console) -> RenderableType:
     left = PLOT_WIDTH + 3
-    if finding.target or console.width < left + NARROWEST_TEXT:
+    if console.width < left + NARROWEST_TEXT:
         return Group(words, *lines)
     grid = Table.grid(
         Column(width=left), Column(width=min(console.width - left, WIDEST_TEXT), overflow="fold")

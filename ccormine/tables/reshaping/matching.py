@@ -10,7 +10,7 @@ from ccormine.arrays import Ints
 from ccormine.errors import CcormineError
 from ccormine.messages.observer import Observer
 from ccormine.messages.phrases import counted, listed, quoted
-from ccormine.messages.spelling import option
+from ccormine.messages.spelling import command, option
 from ccormine.tables.cells.conversion import ROW_NUMBER
 from ccormine.tables.reshaping.keys import (
     is_default_index,
@@ -22,11 +22,19 @@ from ccormine.tables.reshaping.keys import (
 from ccormine.tables.selection import report_reading
 from ccormine.tables.table import Table
 
+MOSTLY = 0.75  # of the columns
+
 
 def combine(first: Table, second: Table, on: Sequence[str], observer: Observer) -> Table:
     tables = first, second
     for table in tables:
         report_reading(table, [], observer)
+    names = set(first.names), set(second.names)
+    if not on and len(names[0] & names[1]) > MOSTLY * max(map(len, names)):
+        observer.note(
+            f"Hint: the tables have the same columns, and are put side by side. For what differs "
+            f"between them, use {command('compare')}."
+        )
     rows = matched_rows(first, second, on, observer)
     columns = [
         column if column.cells is None else replace(column, cells=column.cells.gather(kept))
