@@ -19,7 +19,7 @@ RATE_MARGIN = 0.07  # above and below an axis of percent, where a page draws the
 LETTER, LINE = 0.024, 0.065  # about the size of a label's letter, in places
 FAR_MEANING = "values beyond the axes"
 MARKS = {
-    **{"line": "Lines", "band": "Shading", "bar": "Bars", "quote": "Black"},
+    **{"line": "Lines", "band": "Shading", "bar": "Bars", "quote": "Brackets"},
     **{"guide": "Dashes", "far": "Crosses", "ring": "Rings"},
 }
 
@@ -39,6 +39,7 @@ class Plot(NamedTuple):
     rings: tuple[Quote, ...] = ()  # far rows that the sentence names
     keys: tuple[tuple[str, str], ...] = ()  # each of the `MARKS` that it has, and its meaning
     notes: tuple[str, ...] = ()
+    sample: str = ""  # a note, if it is not of all the rows
 
     def density(self, across: int, up: int) -> Floats:
         """The points in each cell, shaped (up, across)."""
@@ -66,23 +67,32 @@ class Plot(NamedTuple):
 
     @property
     def keys_text(self) -> str:
-        """How to read it, where marks cannot be typed. A page adds the far values that it holds."""
+        """How to read it, where marks cannot be typed. A page tells of its own points."""
         keys = (f"{MARKS[mark]}: {meaning}." for mark, meaning in self.keys if mark != "far")
         return " ".join((*keys, *self.notes))
 
     @property
     def caption(self) -> str:
-        return self.keys_text + f" {MARKS['far']}: {FAR_MEANING}." * bool(self.is_outlier.any())
+        far = f"{MARKS['far']}: {FAR_MEANING}." * bool(self.is_outlier.any())
+        return " ".join(filter(None, (self.keys_text, far, self.sample)))
 
     def is_ruled(self, quote: Quote) -> bool:
         """Whether a quoted figure needs a mark, or is the very rate or level that is drawn."""
         is_drawn = any(band.level == quote.level for band in self.bands)
         return not (is_drawn and quote.x[0] == quote.x[1])
 
+    @property
+    def labelled(self) -> list[Quote]:
+        """The marks that have a text. Two groups may quote the very same figure."""
+        marks = {
+            (own.text, *np.round((*own.x, *own.y), 2)): own for own in self.quotes + self.rings
+        }
+        return [own for own in marks.values() if own.text]
+
     def labels(self) -> list[tuple[float, float, str]]:
         """The middle of each quoted figure's text: beside its mark, and clear of the others."""
         placed: list[tuple[float, float, str]] = []
-        for quote in (*self.quotes, *self.rings):
+        for quote in self.labelled:
             half = LETTER * (len(quote.text) + 1) / 2
             x, y, steps = sum(quote.x) / 2, sum(quote.y) / 2, [0.8, -0.8, 1.8, -1.8, 2.8, -2.8]
             if self.x.has_levels and len(self.x.ticks) * len(self.bands) * (2 * half + LETTER) < 1:
@@ -97,7 +107,7 @@ class Plot(NamedTuple):
                     for u, v, text in placed
                 )
             )
-            placed += [(x, float(next(free, y)), quote.text)] * bool(quote.text)
+            placed.append((x, float(next(free, y)), quote.text))
         return placed
 
 
@@ -107,11 +117,10 @@ def sampled_rows(rows: Ints) -> Ints:
 
 
 def value_plot(
-    sketch: Sketch, ticks: tuple[int, int] = (5, 5), most_levels: int = MOST_LEVELS
+    sketch: Sketch, ticks: tuple[int, int] = (7, 6), most_levels: int = MOST_LEVELS
 ) -> Plot:
     rows, notes = sampled_rows(every := sketch.rows), []
-    if len(rows) < len(every):
-        notes.append(f"Drawn from a random {len(rows):,} of {len(every):,} rows.")
+    sample = f"Drawn from a random {len(rows):,} of {len(every):,} rows." * (len(rows) < len(every))
     slots = None
     if sketch.x.is_label:
         slots, count = bands.slots_of(sketch, rows, most_levels)
@@ -126,7 +135,9 @@ def value_plot(
         [*sketch.x.values[far], *(q.x[0] for q in sketch.quotes if q.x[0] == q.x[1])],
     )
     x = across.of_points(sketch.x.values[rows], ticks[0], 0)
-    plot = Plot(x, x, rows, sketch.marker and sketch.marker.take(rows), notes=tuple(notes))
+    plot = Plot(
+        x, x, rows, sketch.marker and sketch.marker.take(rows), notes=tuple(notes), sample=sample
+    )
     if sketch.is_rate:
         return with_rates(plot, sketch, across, ticks[1])
     if sketch.x.is_label and sketch.y.is_label and not sketch.marker:

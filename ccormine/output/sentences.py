@@ -12,6 +12,7 @@ from ccormine.output.text import rounded
 if TYPE_CHECKING:
     from ccormine.findings.exploration import Exploration
     from ccormine.findings.finding import Finding, TargetSummary
+    from ccormine.findings.rules.rule import Rule
     from ccormine.mining.preparation import Subject
 
 MAIN_HEADING, CHECK_HEADING = "The main relations", "Check the data"
@@ -28,6 +29,12 @@ def drawn_first(exploration: "Exploration") -> list["Finding"]:
     """The findings, and where they are few, the first main relations."""
     findings = exploration.findings
     return [*findings, *exploration.aside("main")[: max(FEWEST_DRAWN - len(findings), 0)]]
+
+
+def untold_rules(exploration: "Exploration") -> list["Rule"]:
+    """Those that no leak has told already."""
+    leaks = [own.leader.text for own in exploration.leaks]
+    return [rule for rule in exploration.rules.rules if not any(rule.text in own for own in leaks)]
 
 
 def figures(row: dict[str, Any]) -> str:

@@ -1,205 +1,322 @@
-"""The report, in a real browser."""
+"""The report of `explore`, in real browsers."""
 
-import contextlib
-import os
+import re
 import shlex
-import shutil
+from xml.etree import ElementTree
 
 import numpy as np
 import polars as pl
 import pytest
-from playwright.sync_api import expect, sync_playwright
-from program import SHAPES, TILTED, frame, run
+from browsers import A4_WIDTH, NAMES, PHONE, opened
+from playwright.sync_api import expect
+from program import TILTED, frame, run
+
+import ccormine
 
 pytestmark = pytest.mark.browser
 
-NAMES = ["</script><b>", "mass [kg]", "$a_$", "温度"]
+KIND, (HIGH, LOW) = NAMES[0], (NAMES[1], NAMES[3])
+TALL = {"width": 1100, "height": 1000}
 
 
-@pytest.fixture(scope="module")
-def browser():
-    path = next(filter(None, map(shutil.which, ("chromium", "chromium-browser", "chrome"))), None)
-    if path is None:
-        (pytest.fail if os.environ.get("CI") else pytest.skip)("no Chromium on the PATH")
-    with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=path)
+def gappy(rows):
+    """Two bands that KIND names, measured in only the older rows, and a valley with an echo."""
+    rng = np.random.default_rng(0)
+    age, dose = rng.uniform(0, 80, rows).round(1), rng.uniform(-1, 1, rows)
+    is_high = rng.random(rows) < 0.4
+    level = age / 8 + 14 * is_high + rng.normal(size=rows)
+    a, b = rng.normal(size=(2, rows)).round(3)
+    table = {
+        "id": np.arange(rows) + 1000,
+        **{f"label {n:02}": rng.choice(["p", "q", "r"], rows) for n in range(22)},
+        KIND: np.where(is_high, HIGH, LOW),
+        "age": age,
+        "level": np.where(age > 40, level, np.nan),
+        "dose": dose,
+        "risk": (risk := dose**2 + rng.normal(0, 0.1, rows)),
+        "risk again": risk + rng.normal(0, 0.03, rows),
+        "cured": np.where(rng.random(rows) < 0.1 + 0.6 * (age > 60), "yes", "no"),
+        **{"a": a, "b": b, "total": a + b},
+        "it's free text": [f"note {n} {'x' * (n % 7)}" for n in range(rows)],
+    }
+    return pl.DataFrame(table).fill_nan(None)
 
 
-@contextlib.contextmanager
-def opened(browser, report, **options):
-    """Fails on any console message, any error, and any request but for the file itself."""
-    page, trouble, requests = browser.new_page(**options), [], []
-    page.on("console", lambda message: trouble.append(message.text))
-    page.on("pageerror", trouble.append)
-    page.on("request", lambda request: requests.append(request.url))
-    page.goto(report.as_uri())
-    yield page
-    page.close()
-    assert trouble == []
-    assert requests == [report.as_uri()]
-
-
-@pytest.fixture(scope="module")
-def report(tmp_path_factory):
-    path = tmp_path_factory.mktemp("report") / "report.html"
-    run("scan", SHAPES, "--seed", 7, "-o", path)
-    return path
-
-
-def shown(page, selector):
-    return page.locator(f"#pairs tbody tr:visible {selector}").all_text_contents()
-
-
-def test_the_table_sorts_and_filters(browser, report):
-    expected = frame("scan", SHAPES, "--seed", 7, "--top", 50)
-    with opened(browser, report) as page:
-        assert shown(page, ".y") == expected["y"].to_list()
-        assert page.locator(".thumbnail svg").count() == page.locator(".top").count() == 50
-        for descending in (True, False):
-            page.get_by_role("button", name="mic").click()
-            assert shown(page, ".y") == expected.sort("mic", descending=descending)["y"].to_list()
-        page.get_by_label("Filter").fill("RING_")
-        assert len(shown(page, ".y")) == sum("ring_" in x + y for x, y, *_ in expected.rows())
-        page.get_by_label("Only q").check()
-        assert shown(page, ".name") == ["ring_x", "ring_y"]
-
-
-def test_a_pair_opens_by_keyboard_on_a_narrow_screen(browser, report):
-    with opened(browser, report, viewport={"width": 360, "height": 700}) as page:
-        assert page.evaluate("document.documentElement.scrollWidth") <= 360
-        page.get_by_role("button", name="Plot pair 1", exact=True).press("Enter")
-        expect(page.locator("#detail-title")).to_have_text("1. fork_x ~ fork_y")
-        expect(page.locator("#detail figure")).to_have_count(2)
-        page.keyboard.press("ArrowRight")
-        expect(page.locator("#detail-title")).to_have_text("2. hump_x ~ hump_y")
-        page.keyboard.press("Escape")
-        expect(page.locator("#detail")).to_be_hidden()
-
-
-def test_the_page_says_what_was_left_out_and_how_to_make_it_again(browser, report, tmp_path):
-    with opened(browser, report) as page:
-        expect(page.locator("#skipped")).to_contain_text("text: site")
-        command = shlex.split(page.locator("#command").text_content())
-    run(*command[1:], cwd=tmp_path)
-    assert (tmp_path / "report.html").read_bytes() == report.read_bytes()
-
-
-def test_names_appear_as_typed(browser, rng, tmp_path):
-    table = pl.DataFrame(rng.random((60, 4)), NAMES).with_columns(kind=rng.choice(NAMES, 60))
-    table.write_parquet(tmp_path / "odd.parquet")
-    run("scan", tmp_path / "odd.parquet", "--categories", "-o", tmp_path / "odd.html")
-    with opened(browser, tmp_path / "odd.html") as page:
-        assert set(shown(page, ".name")) == {*NAMES, "kind"}
-        page.get_by_label("Filter").fill("kind")
-        page.locator("tr:visible .thumbnail").first.click()
-        labels = page.locator("#detail svg text").all_text_contents()
-        assert all(any(name in label for label in labels) for name in NAMES)
-        assert page.locator("b").count() == 0
-
-
-def test_a_long_table_is_sampled_and_the_page_says_so(rng, tmp_path):
-    pl.DataFrame(rng.random((100_000, 4)).astype(np.float32)).write_parquet(tmp_path / "long")
-    page = run("scan", tmp_path / "long", "--measures", "ccor", "--format", "html").stdout
-    assert b"a random sample of at most 3,000 rows" in page
-    assert len(page) < 500_000
-
-
-def test_the_ranking_names_shapes_but_not_noise(browser, report):
-    with opened(browser, report) as page:
-        assert shown(page, ".shape")[:2] == ["valley", "hump"]  # the fork is a parabola on its side
-        assert set(page.locator(".noise .shape").all_text_contents()) == {""}
-
-
-def test_a_finding_is_a_card_that_opens_to_its_look_alikes(browser, tmp_path):
-    pl.read_csv(TILTED).rename({"risk_again": NAMES[0]}).write_parquet(tmp_path / "t")
-    run("explore", tmp_path / "t", "-o", report := tmp_path / "findings.html")
-    with opened(browser, report, viewport={"width": 360, "height": 700}) as page:
-        expect(page.locator(".card .plots svg")).to_have_count(5)
-        card = page.locator(".card", has_text="3 more pairs are like it")
-        expect(card.locator(".alike li").first).to_be_hidden()
-        card.locator("summary").press("Enter")
-        expect(card.locator(".thumbnail svg:visible")).to_have_count(3)
-        expect(card).to_contain_text(NAMES[0])
-        assert page.locator("b").count() == 0
-        assert page.evaluate("document.documentElement.scrollWidth") <= 360
-
-
-def test_a_card_colours_the_branches_by_what_splits_them(browser, tmp_path):
-    from benchmarks.calibration.given import with_third_columns
-
-    with_third_columns(1).with_columns(pl.col("group").replace("north", NAMES[0])).write_parquet(
-        tmp_path / "t"
-    )
-    run("explore", tmp_path / "t", "-o", report := tmp_path / "findings.html")
-    with opened(browser, report) as page:
-        card = page.locator(".card", has_text="group parts the rows")
-        expect(card.locator(".legend")).to_contain_text(NAMES[0])
-        strokes = card.locator(".points").evaluate_all("all => all.map(p => p.style.stroke)")
-        assert len(strokes) == len(set(strokes)) == 2
-
-
-@pytest.fixture(scope="module")
-def linked(tmp_path_factory):
-    """Two findings. The first has two blobs, of 300 and 500 rows, that `kind` names."""
-    rng, folder = np.random.default_rng(0), tmp_path_factory.mktemp("linked")
-    kind, dose = np.arange(800) < 300, rng.uniform(-1, 1, 800)
-    x, y = 12 * kind + rng.normal(size=(2, 800))
-    table = {"x": x, "y": y, "dose": dose, "risk": dose**2 + rng.normal(0, 0.1, 800)}
-    table[NAMES[0]] = np.where(kind, NAMES[1], NAMES[3])
-    pl.DataFrame(table)[rng.permutation(800)].write_parquet(folder / "t")
-    run("explore", folder / "t", "-o", folder / "report.html")
+def explored(table, folder, *options):
+    table.write_parquet(folder / "t.parquet")
+    run("explore", folder / "t.parquet", *options, "-o", folder / "report.html")
     return folder / "report.html"
 
 
-def lit_rows(page):
-    """How many points each card has lit."""
-    return page.locator(".card .lit").evaluate_all(
-        "all => all.map(lit => lit.innerHTML.split('M').length - 1)"
-    )
+@pytest.fixture(scope="module")
+def short(tmp_path_factory):
+    return explored(gappy(900), tmp_path_factory.mktemp("short"))
 
 
-def test_a_group_in_a_legend_lights_up_in_every_plot_until_it_is_cleared(browser, linked):
-    with opened(browser, linked, viewport={"width": 360, "height": 700}) as page:
-        expect(page.locator("#glance li")).to_have_count(2)
-        page.get_by_role("button", name=NAMES[1]).click()
-        expect(page.get_by_role("status")).to_contain_text("300 rows of 800. Beside the rest, x")
-        assert lit_rows(page) == [300, 300]
-        assert page.evaluate("document.documentElement.scrollWidth") <= 360
+@pytest.fixture(scope="module")
+def long(tmp_path_factory):
+    return explored(gappy(12_000), tmp_path_factory.mktemp("long"))
+
+
+def bands(page):
+    return page.locator("article", has=page.locator(".legend", has_text=KIND)).first
+
+
+def valley(page):
+    return page.locator("article", has=page.locator(".shape", has_text="valley")).first
+
+
+def status(page):
+    return page.locator("#selection p").text_content()
+
+
+def lit(place):
+    return place.locator(".lit").first.inner_html().count("M")
+
+
+def corners(place, start, end):
+    """Two points of a plot's frame, from its lower left, in the pixels of the window."""
+    area = place.locator(".area").first
+    area.scroll_into_view_if_needed()
+    box = area.bounding_box()
+    return [
+        {"x": box["x"] + across * box["width"], "y": box["y"] + (1 - up) * box["height"]}
+        for across, up in (start, end)
+    ]
+
+
+def drag(page, place, start, end):
+    first, last = corners(place, start, end)
+    page.mouse.move(**first)
+    page.mouse.down()
+    page.mouse.move(**last, steps=2)
+    page.mouse.up()
+
+
+def test_a_legend_chooses_the_whole_group_and_counts_it_exactly(browser, long):
+    table = gappy(12_000)
+    group = table.filter(pl.col(KIND) == HIGH)
+    with opened(browser, long) as page:
+        bands(page).get_by_role("button", name=HIGH).click()
+        assert f"whole group where {KIND} is {HIGH}: {len(group):,} rows" in status(page)
+        assert "age is near" not in status(page)  # as it would be of the plot's rows alone
+        assert lit(bands(page)) / lit(valley(page)) == pytest.approx(0.5, abs=0.05)
         page.get_by_role("button", name="Clear").click()
         expect(page.locator("#selection")).to_be_hidden()
-        assert lit_rows(page) == [0, 0]
+        assert lit(valley(page)) == 0
 
 
-def test_dragging_over_a_cluster_names_the_column_that_sets_it_apart(browser, linked):
-    with opened(browser, linked, viewport={"width": 1100, "height": 2000}) as page:
-        box = page.locator(".card", has_text="parts the rows").locator("svg").first.bounding_box()
-        page.mouse.move(box["x"] + 0.58 * box["width"], box["y"] + 0.48 * box["height"])
-        page.mouse.down()
-        page.mouse.move(box["x"] + box["width"], box["y"], steps=3)
-        page.mouse.up()
-        expect(page.get_by_role("status")).to_contain_text(
-            f'300 rows of 800. Beside the rest, {NAMES[0]} is "{NAMES[1]}" in 100%, against 0%'
+def test_a_box_is_counted_and_explained_among_the_rows_of_its_plot(browser, short):
+    plotted = gappy(900).drop_nulls("level")
+    high = len(plotted.filter(pl.col(KIND) == HIGH))
+    with opened(browser, short, viewport=TALL) as page:
+        drag(page, bands(page), (0.005, 0.5), (0.995, 0.995))
+        assert status(page) == (
+            f"{high} of this plot's {len(plotted)} rows. "
+            f'Beside its other rows, {KIND} is "{HIGH}" in 100%, against 0%.'
         )
+        assert lit(bands(page)) == lit(valley(page)) == high
         assert page.locator("b").count() == 0
 
 
-def test_the_keyboard_selects_and_clears(browser, linked):
-    with opened(browser, linked) as page:
-        plot = page.locator(".card", has_text="risk falls").locator("svg").first
+def test_a_box_in_a_sample_estimates_the_true_count(browser, long):
+    plotted = gappy(12_000).drop_nulls("level")
+    with opened(browser, long, viewport=TALL) as page:
+        drag(page, bands(page), (0.005, 0.5), (0.995, 0.995))
+        estimate, total = re.search(r"about ([\d,]+) of all its ([\d,]+)", status(page)).groups()
+    assert total == f"{len(plotted):,}"
+    true = len(plotted.filter(pl.col(KIND) == HIGH))
+    assert int(estimate.replace(",", "")) == pytest.approx(true, rel=0.1)
+
+
+def test_folded_pairs_and_rules_open_to_full_size_and_light_up(browser, short):
+    high = len(gappy(900).filter(pl.col(KIND) == HIGH))
+    with opened(browser, short, viewport=TALL) as page:
+        bands(page).get_by_role("button", name=HIGH).click()
+        valley(page).locator(".alike > summary").click()
+        fold = valley(page).locator(".folded").first
+        expect(fold.locator(".thumbnail svg")).to_be_visible()
+        assert lit(fold.locator(".thumbnail")) == high
+        rule = page.locator(".folded", has_text="total = a + b")
+        for place in (fold, rule):
+            place.locator("summary").click()
+            expect(place.locator(".area")).to_be_visible()
+            assert place.locator(".area").bounding_box()["width"] > 300
+            assert lit(place.locator(".plots")) == high
+
+
+def test_the_keyboard_box_keeps_its_size_at_an_edge(browser, short):
+    with opened(browser, short) as page:
+        plot = valley(page).locator("svg[tabindex]").first
         plot.press("ArrowDown")
-        before = lit_rows(page)
-        for _ in range(5):
+        size, before = valley(page).locator(".box").bounding_box(), lit(valley(page))
+        for _ in range(12):
             plot.press("ArrowDown")
-        assert len(set(after := lit_rows(page))) == 1
-        assert after[0] > before[0]
+        moved = valley(page).locator(".box").bounding_box()
+        assert moved["height"] == pytest.approx(size["height"], abs=1)
+        assert lit(valley(page)) > before
         page.keyboard.press("Escape")
-        assert lit_rows(page) == [0, 0]
+        assert lit(valley(page)) == 0
 
 
-def test_a_rule_opens_to_its_plot(browser, rng, tmp_path):
-    a, b = rng.normal(size=(2, 200)).round(3)
-    pl.DataFrame({"a": a, "b": b, "total": a + b}).write_csv(tmp_path / "t.csv")
-    run("explore", tmp_path / "t.csv", "-o", report := tmp_path / "rules.html")
+def test_a_steep_touch_selects_on_a_phone(chromium, short):
+    with opened(chromium, short, viewport=PHONE, has_touch=True, is_mobile=True) as page:
+        assert page.evaluate("document.documentElement.scrollWidth") <= PHONE["width"]
+        first, last = corners(valley(page), (0.45, 0.8), (0.55, 0.02))
+        touch = page.context.new_cdp_session(page)
+        for step in range(9):
+            point = {key: first[key] + step / 8 * (last[key] - first[key]) for key in first}
+            kind = "touchMove" if step else "touchStart"
+            touch.send("Input.dispatchTouchEvent", {"type": kind, "touchPoints": [point]})
+        touch.send("Input.dispatchTouchEvent", {"type": "touchEnd", "touchPoints": []})
+        assert 60 < lit(valley(page)) < 140  # about a ninth of the doses
+
+
+def test_the_map_leads_to_a_finding_and_to_a_column(browser, short):
+    with opened(browser, short, viewport={"width": 1200, "height": 800}) as page:
+        expect(page.locator("h1")).to_have_text("t.parquet")
+        box = page.locator("#map").bounding_box()
+        assert box["y"] + box["height"] < 800
+        anchor = valley(page).get_attribute("id")
+        page.locator(f".badge[href='#{anchor}'] circle").click()
+        expect(valley(page)).to_be_focused()
+        page.locator(".node[data-name=dose] text").click()
+        expect(page.locator("#found h3")).to_have_text(["dose"])
+
+
+def test_a_search_shows_all_that_is_said_of_a_column(browser, short):
+    rows = frame("explore", short.with_name("t.parquet")).filter(
+        pl.any_horizontal(pl.col("x", "y", "split_by") == "risk again")
+    )
+    with opened(browser, short) as page:
+        page.get_by_label("Look up a column").fill("RISK AG")
+        assert set(page.locator("#found li").all_text_contents()) == set(rows["text"]) != set()
+        page.locator("#found a").first.click()
+        expect(page.locator(":focus .area").first).to_be_visible()
+        page.get_by_label("Look up a column").fill("free")
+        expect(page.locator("#found")).to_contain_text("Not scored")
+
+
+def choose(page, *names):
+    for selector, name in zip(("#across", "#up", "#colour"), names, strict=False):
+        page.locator(selector).select_option(name)
+    return page.locator("#any")
+
+
+def test_any_two_columns_are_plotted_and_coloured_by_a_third(browser, short):
+    table = gappy(900).drop_nulls("level")
+    with opened(browser, short) as page:
+        place = choose(page, "level", "b", KIND)
+        paths = place.locator(".all path").evaluate_all("all => all.map(p => p.getAttribute('d'))")
+        points = np.array(re.findall(r"M([\d.]+) ([\d.]+)", "".join(paths)), float)
+        expect(place.locator(".legend button")).to_have_text([f"● {HIGH}", f"● {LOW}"])
+    assert len(points) == len(table)
+    assert np.corrcoef(np.sort(points[:, 0]), table["level"].sort())[0, 1] > 0.9999
+
+
+def test_a_yes_or_no_is_plotted_as_its_rate(browser, short):
+    rates = gappy(900).group_by(KIND).agg((pl.col("cured") == "yes").mean()).sort(KIND)["cured"]
+    with opened(browser, short) as page:
+        place = choose(page, KIND, "cured")
+        expect(place.locator("svg")).to_contain_text("100%")
+        heights = re.findall(r" ([\d.]+)h", place.locator(".centre").get_attribute("d"))
+    drawn = (1 - np.array(heights, float) / 340 - 0.07) / 0.86
+    assert drawn == pytest.approx(rates.to_numpy(), abs=0.001)
+
+
+def test_a_column_that_the_page_lacks_gives_a_command_that_runs(browser, tmp_path, rng):
+    table = pl.DataFrame(rng.random((3000, 90)), [f"-it's {n}" for n in range(90)])
+    with opened(browser, explored(table, tmp_path, "--seed", 3)) as page:
+        assert "-it's 89" not in page.locator("#held code").all_text_contents()
+        words = shlex.split(choose(page, "-it's 0", "-it's 89").locator("pre").text_content())
+    assert words[:2] == ["ccormine", "pair"]
+    assert "--seed" in words
+    assert frame(*words[1:]).select("x", "y").row(0) == ("-it's 0", "-it's 89")
+
+
+def test_the_page_names_exactly_the_columns_that_it_holds(browser, short):
+    with opened(browser, short) as page:
+        held = page.locator("#held code").all_text_contents()
+        left_out = page.locator("#skipped code").all_text_contents()
+    assert held == gappy(10).columns[:-1]
+    assert left_out == ["it's free text"]
+    assert "note 1" not in short.read_text()
+
+
+def test_a_column_that_is_excluded_is_not_held():
+    page = ccormine.report(gappy(300), exclude=[KIND], quiet=True).html
+    assert "mass [kg]" not in page
+
+
+def test_a_saved_plot_has_its_sentence_axes_and_legend(browser, short):
+    with opened(browser, short) as page:
+        files = []
+        for name in ("Save SVG", "Save PNG"):
+            with page.expect_download() as download:
+                bands(page).get_by_role("button", name=name).click()
+            files.append(download.value.path().read_bytes())
+        sentence = bands(page).locator(".sentence").first.text_content()
+    texts = ElementTree.fromstring(files[0]).iter("{http://www.w3.org/2000/svg}text")
+    words = "".join(text.text for text in texts)
+    assert all(own in words for own in (sentence, "↑ level", "age →", f"{KIND}: {LOW}", "60"))
+    assert files[1].startswith(b"\x89PNG")
+    assert len(files[1]) > 30_000  # a blank picture would be far smaller
+
+
+def test_print_keeps_each_sentence_with_its_plot_and_within_the_paper(chromium, short):
+    with opened(chromium, short, viewport={"width": A4_WIDTH, "height": 1000}) as page:
+        page.emulate_media(media="print")
+        assert page.evaluate("document.documentElement.scrollWidth") <= A4_WIDTH
+        # Columns of a page's height break by the same rules as pages do, and can be measured.
+        page.add_style_tag(
+            content=f"main {{ height: 1016px; columns: {A4_WIDTH}px; column-fill: auto }}"
+        )
+        pieces = page.locator(".card").evaluate_all(
+            "all => all.map(c => c.getClientRects().length)"
+        )
+        assert page.evaluate("document.documentElement.scrollWidth") > 2 * A4_WIDTH
+    assert set(pieces) == {1}
+
+
+def test_a_target_is_a_ranked_list_with_bars(browser, tmp_path):
+    report = explored(gappy(900), tmp_path, "--target", "cured")
+    first = frame("explore", tmp_path / "t.parquet", "--target", "cured").row(0, named=True)
     with opened(browser, report) as page:
-        page.get_by_text("total = a + b").click()
-        expect(page.locator("#rules svg")).to_be_visible()
+        row = page.locator(".ranked > div").nth(1)
+        expect(row).to_contain_text(first["text"])
+        expect(row.locator("[data-of=alone]")).to_have_text(f"{first['strength']:.0%}")
+        expect(row.locator(".bar.adds")).to_be_visible()
+        row.locator("a").click()
+        card = page.locator("article:focus")
+        expect(card.locator(".y")).to_have_text('↑ cured is "yes" (share of rows)')
+        labels = card.locator(".figure").all_text_contents()
+    assert labels == re.findall(r"\d+%", first["text"])
+
+
+def test_odd_names_appear_as_typed_on_a_phone(browser, tmp_path):
+    table = pl.read_csv(TILTED).rename({"risk_again": NAMES[0], "dose": NAMES[3] * 30})
+    with opened(browser, explored(table, tmp_path), viewport=PHONE) as page:
+        for summary in page.locator(".alike > summary").all():
+            summary.press("Enter")
+        expect(page.locator("#findings")).to_contain_text(NAMES[0])
+        assert page.locator("b").count() == 0
+        assert page.evaluate("document.documentElement.scrollWidth") <= PHONE["width"]
+
+
+def test_the_page_works_in_a_notebook(chromium, tmp_path):
+    (path := tmp_path / "cell.html").write_text(
+        "<meta charset=utf-8>" + ccormine.report(gappy(300), quiet=True)._repr_html_()
+    )
+    with opened(chromium, path) as page:
+        inside = page.frame_locator("iframe")
+        inside.locator("#glance li a").first.click()
+        expect(inside.locator("article").first).to_be_focused()
+        expect(choose(inside, "age", "it's free text")).to_contain_text("ccormine.plot(table, ")
+
+
+def test_fifty_findings_of_a_long_table_fit_in_three_megabytes(rng):
+    xs = rng.uniform(-1, 1, (50, 6000))
+    table = np.vstack((xs, xs**2 + rng.normal(0, 0.1, xs.shape))).T
+    page = ccormine.report(table, quiet=True).html
+    assert page.count("<article") == 50
+    assert len(page.encode()) < 3_000_000

@@ -59,7 +59,7 @@ def findings_page(exploration: Exploration, pair_command: Sequence[str] = ()) ->
     }
     rules = {
         rule: Entry(f"rule-{n}", rule.text, rule.shape, names_of(*rule.variables))
-        for n, rule in enumerate(exploration.rules.rules, 1)
+        for n, rule in enumerate(sentences.untold_rules(exploration), 1)
     }
     cards = [entry for entries in sections.values() for entry in entries]
     held, columns = add_plots(job, cards, rules)
@@ -85,7 +85,11 @@ def findings_page(exploration: Exploration, pair_command: Sequence[str] = ()) ->
         verdict=sentences.verdict(exploration),
         screening=list(screening(exploration.scan, exploration.rows)),
         kind_of_rows=structure.applied() if structure else "",
-        warnings=exploration.warnings,
+        warnings=[
+            own
+            for own in exploration.warnings
+            if not any(own == leak.leader.text for leak in told["leaks"])
+        ],
         sections=sections,
         headings=headings_of(exploration),
         rules=[(entry, rule.aside) for rule, entry in rules.items()],

@@ -84,7 +84,7 @@ def axis_data(axis: Axis, series: int) -> Data:
 def column_axis(variable: Variable, held: Held) -> Data:
     """The axis of a column on its own. It has a value for each of the page's rows."""
     known = variable.values[variable.present]
-    axis = ValueAxis(variable, known, allows_logs=True).of_points(known[:0], 5, 0)
+    axis = ValueAxis(variable, known, allows_logs=True).of_points(known[:0], 7, 0)
     return axis_data(axis, held.add(variable.scale.name, variable.values))
 
 

@@ -21,6 +21,7 @@ const bytesOf = (text) => Uint8Array.from(atob(text), (letter) => letter.charCod
 
 const byId = (id) => document.getElementById(id);
 const at = (across, up) => `${(across * SIDE).toFixed(1)} ${((1 - up) * SIDE).toFixed(1)}`;
+const grouped = (count) => count.toLocaleString("en");
 const polyline = (xs, ys) => xs.map((x, i) => at(x, ys[i])).join("L");
 
 // A series has a value for each of the page's rows, and NaN for a gap.
@@ -176,11 +177,12 @@ function fits(plot) {
 
 // A key to only those marks that the plot has.
 function captionOf(plot) {
-  const { pieces, isFar } = pointsOf(plot);
+  const { pieces, isFar, count } = pointsOf(plot);
   return [
     plot.caption,
     plot.kind === "rates" && "Dots along the top and the bottom: the rows with it and without.",
     pieces.some((piece, i) => piece && isFar(i)) && "Crosses: values beyond the axes.",
+    count < plot.n && plot.kind === "points" && `The dots are ${grouped(count)} of ${grouped(plot.n)} rows.`,
   ].filter(Boolean).join(" ");
 }
 

@@ -3,7 +3,6 @@
 const MOST_NAMED = 3, LEAST_CONTRAST = 0.3, ENOUGH = 20;
 
 const percent = (share) => `${Math.round(100 * share)}%`;
-const grouped = (count) => count.toLocaleString("en");
 const rowsText = (count) => `${grouped(count)} ${count === 1 ? "row" : "rows"}`;
 const about = (count) => grouped(Number(Math.round(count).toPrecision(2)));
 const sum = (counts) => counts.reduce((total, count) => total + count, 0);

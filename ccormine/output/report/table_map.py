@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 MOST_NODES, MOST_LINKS = 28, 30
-WIDTH, RADIUS, ROW, BADGE = 620, 150, 27, 25  # in pixels
+WIDTH, RADIUS, ROW, BADGE = 640, 165, 32, 30  # in pixels
 WIDEST_NAME = 21
 
 # Each shape's sign, as a path in a box from −6 to 6, and what it means.
@@ -64,7 +64,7 @@ def map_of(links: Sequence[Link]) -> dict[str, Any]:
     }
     lines: list[dict[str, Any]] = []
     for link in kept.values():
-        lines.append(line(link, nodes[link.x], nodes[link.y], height, lines))
+        lines.append(line(link, nodes[link.x], nodes[link.y], lines))
     return {"width": WIDTH, "height": height, "nodes": list(nodes.values()), "lines": lines}
 
 
@@ -83,22 +83,23 @@ def node(name: str, place: int, half: int, height: int) -> dict[str, Any]:
     """Down the right side and up the left, at even heights, so that no two names collide."""
     side, row = (1, place) if place < half else (-1, 2 * half - 1 - place)
     down = (2 * row + 1) / half - 1
-    x = WIDTH / 2 + side * RADIUS * math.sqrt(1 - 0.8 * down**2)
+    x = WIDTH / 2 + side * RADIUS * math.sqrt(1 - 0.55 * down**2)
     short = name if len(name) <= WIDEST_NAME else f"{name[:12]}…{name[13 - WIDEST_NAME :]}"
     y = height / 2 + down * (height - ROW) / 2
     return {"name": name, "short": short, "x": round(x), "y": round(y), "side": side}
 
 
 def line(
-    link: Link, a: dict[str, Any], b: dict[str, Any], height: int, earlier: list[dict[str, Any]]
+    link: Link, a: dict[str, Any], b: dict[str, Any], earlier: list[dict[str, Any]]
 ) -> dict[str, Any]:
     """A curve that bows inward, with its sign where that is clearest of the others."""
     start, end = complex(a["x"], a["y"]), complex(b["x"], b["y"])
-    inward = complex(WIDTH, height) / 2 - (start + end) / 2
-    taken = [complex(*own["sign"]) for own in earlier]
+    inward = WIDTH / 2 - (start + end).real / 2
+    reach = min(0.3 + abs(start - end) / 150, 1.5)  # so that a long line goes round the short ones
+    taken = [start, end, *(complex(*own["sign"]) for own in earlier)]
     choices = [
         ((1 - t) ** 2 * start + 2 * t * (1 - t) * bend + t**2 * end, bend)
-        for pull in (0.6, 1.0, 0.3)
+        for pull in (reach, reach + 0.35, reach + 0.7)
         for bend in [(start + end) / 2 + pull * inward]
         for t in (0.5, 0.4, 0.6, 0.3, 0.7, 0.2, 0.8)
     ]

@@ -26,9 +26,8 @@ def print_findings(exploration: Exploration, console: Console) -> None:
     def lines(findings: list[Finding]) -> list[str]:
         return list(dict.fromkeys(sentence_of(exploration, own) for own in findings))
 
-    findings, rules = exploration.findings, exploration.rules.rules
-    leaks = lines(exploration.leaks)
-    print_section(sentences.LEAKS_HEADING, leaks, console)
+    findings, untold = exploration.findings, sentences.untold_rules(exploration)
+    print_section(sentences.LEAKS_HEADING, lines(exploration.leaks), console)
     for summary in exploration.targets:
         print_target(exploration, summary, console)
     if not (findings or exploration.aside("main") or exploration.targets):
@@ -36,7 +35,6 @@ def print_findings(exploration: Exploration, console: Console) -> None:
     plots = [plot_of(sketch_of(finding.leader)) for finding in findings]
     for finding, plot in zip(findings, plots, strict=True):
         print_trimmed(console, card(exploration, finding, plot, console), "")
-    untold = [rule for rule in rules if not any(rule.text in leak for leak in leaks)]
     checks = lines(exploration.aside("check")) + [r.text for r in untold if r.aside == "check"]
     print_section(sentences.MAIN_HEADING, lines(exploration.aside("main")), console)
     print_section(

@@ -28,5 +28,5 @@ def print_values_and_ranks(told: Sketch, plain: Sketch, console: Console) -> Non
         both = itertools.zip_longest(left, right, fillvalue=Text())
         lines = [a + " " * (width + 2 - a.cell_len) + b for a, b in both]
     print_trimmed(console, "", *lines)
-    if key := " ".join(filter(None, [key_to([values], console), *values.notes])):
+    if key := " ".join(filter(None, [key_to([values], console), *values.notes, values.sample])):
         print_trimmed(console, key, style="dim")

@@ -96,12 +96,12 @@ class Canvas:
         is_taken = np.isin(self.cells, [GLYPHS["quote"], GLYPHS["ring"]])
         for quote in self.plot.quotes:
             is_taken[self.cell_of(quote.x, quote.y)] = True
-        for quote in (*self.plot.quotes, *self.plot.rings):
+        for quote in self.plot.labelled:
             self.write(quote, is_taken)
 
     def write(self, quote: Quote, is_taken: Flags) -> None:
         """A figure's text, next to its mark, where it hides no other."""
-        if not quote.text or len(text := f" {quote.text} ") > self.width:
+        if len(text := f" {quote.text} ") > self.width:
             return
         row, column = map(int, self.cell_of(sum(quote.x) / 2, sum(quote.y) / 2))
         middle = min(max(column - len(text) // 2, 0), self.width - len(text))
