@@ -17,7 +17,7 @@ from ccormine.output.text import printable
 MARGIN = 0.04
 JITTER, MOST_JITTERED = 0.3, 30  # of the gap between values, and how many they may be
 FAR = 0.4  # times the span of the middle 98%, beyond it
-FURTHER = 5  # times as far, for a value that is quoted
+FURTHER = 8  # times as far, for a value that is quoted
 EPOCH = dt.datetime(1970, 1, 1, tzinfo=dt.UTC)
 DAY = 86_400
 TIME_UNITS = {"days": DAY, "hours": 3600, "minutes": 60, "seconds": 1}

@@ -150,12 +150,13 @@ def split_sketch(
     else:
         whole = Sketch(x, y)
     curves, sentences = list[Curve](), list[str]()
+    level = NOISE_LEVEL / len(marker.levels)  # Bonferroni
     for code in np.unique(marker.codes[whole.rows]).tolist():
         is_in = marker.codes == code
         rows = frame.everything._replace(mask=is_in, is_adjusted=True)
         own = frame._replace(everything=rows, fitted=sample_of(np.flatnonzero(is_in), ROWS_TO_FIT))
         scatter, found = own.scatter(x, y), None
-        if scatter and scatter.p_of(scatter.smooth, 0.0, len(scatter.basis) - 1) <= NOISE_LEVEL:
+        if scatter and scatter.p_of(scatter.smooth, 0.0, len(scatter.basis) - 1) <= level:
             found = choosing.describe_pair(own, x, y, is_directed=True)
         if found and found.y is whole.y:
             curves += [curve._replace(level=code) for curve in found.curves]

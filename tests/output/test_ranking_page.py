@@ -1,4 +1,4 @@
-"""The report of a scan, in real browsers."""
+"""The report of a scan, in Chromium."""
 
 import shlex
 
@@ -90,8 +90,8 @@ def test_a_phone_shows_the_score_without_scrolling_sideways(browser, report):
         assert box["x"] + box["width"] <= PHONE["width"]
 
 
-def test_print_cuts_off_no_column(chromium, report):
-    with opened(chromium, report, viewport={"width": A4_WIDTH, "height": 900}) as page:
+def test_print_cuts_off_no_column(browser, report):
+    with opened(browser, report, viewport={"width": A4_WIDTH, "height": 900}) as page:
         page.emulate_media(media="print")
         box = page.locator("#pairs th").last.bounding_box()
         assert box["x"] + box["width"] <= A4_WIDTH

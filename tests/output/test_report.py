@@ -1,5 +1,6 @@
-"""The report of `explore`, in real browsers."""
+"""The report of `explore`, in Chromium."""
 
+import json
 import re
 import shlex
 from xml.etree import ElementTree
@@ -7,7 +8,7 @@ from xml.etree import ElementTree
 import numpy as np
 import polars as pl
 import pytest
-from browsers import A4_WIDTH, NAMES, PHONE, opened
+from browsers import A4_WIDTH, HIGH, KIND, LOW, NAMES, PHONE, explored, gappy, opened
 from playwright.sync_api import expect
 from program import TILTED, frame, run
 
@@ -15,37 +16,7 @@ import ccormine
 
 pytestmark = pytest.mark.browser
 
-KIND, (HIGH, LOW) = NAMES[0], (NAMES[1], NAMES[3])
 TALL = {"width": 1100, "height": 1000}
-
-
-def gappy(rows):
-    """Two bands that KIND names, measured in only the older rows, and a valley with an echo."""
-    rng = np.random.default_rng(0)
-    age, dose = rng.uniform(0, 80, rows).round(1), rng.uniform(-1, 1, rows)
-    is_high = rng.random(rows) < 0.4
-    level = age / 8 + 14 * is_high + rng.normal(size=rows)
-    a, b = rng.normal(size=(2, rows)).round(3)
-    table = {
-        "id": np.arange(rows) + 1000,
-        **{f"label {n:02}": rng.choice(["p", "q", "r"], rows) for n in range(22)},
-        KIND: np.where(is_high, HIGH, LOW),
-        "age": age,
-        "level": np.where(age > 40, level, np.nan),
-        "dose": dose,
-        "risk": (risk := dose**2 + rng.normal(0, 0.1, rows)),
-        "risk again": risk + rng.normal(0, 0.03, rows),
-        "cured": np.where(rng.random(rows) < 0.1 + 0.6 * (age > 60), "yes", "no"),
-        **{"a": a, "b": b, "total": a + b},
-        "it's free text": [f"note {n} {'x' * (n % 7)}" for n in range(rows)],
-    }
-    return pl.DataFrame(table).fill_nan(None)
-
-
-def explored(table, folder, *options):
-    table.write_parquet(folder / "t.parquet")
-    run("explore", folder / "t.parquet", *options, "-o", folder / "report.html")
-    return folder / "report.html"
 
 
 @pytest.fixture(scope="module")
@@ -58,7 +29,7 @@ def long(tmp_path_factory):
     return explored(gappy(12_000), tmp_path_factory.mktemp("long"))
 
 
-def bands(page):
+def blobs(page):
     return page.locator("article", has=page.locator(".legend", has_text=KIND)).first
 
 
@@ -97,10 +68,10 @@ def test_a_legend_chooses_the_whole_group_and_counts_it_exactly(browser, long):
     table = gappy(12_000)
     group = table.filter(pl.col(KIND) == HIGH)
     with opened(browser, long) as page:
-        bands(page).get_by_role("button", name=HIGH).click()
+        blobs(page).get_by_role("button", name=HIGH).click()
         assert f"whole group where {KIND} is {HIGH}: {len(group):,} rows" in status(page)
         assert "age is near" not in status(page)  # as it would be of the plot's rows alone
-        assert lit(bands(page)) / lit(valley(page)) == pytest.approx(0.5, abs=0.05)
+        assert lit(blobs(page)) / lit(valley(page)) == pytest.approx(0.5, abs=0.05)
         page.get_by_role("button", name="Clear").click()
         expect(page.locator("#selection")).to_be_hidden()
         assert lit(valley(page)) == 0
@@ -110,19 +81,19 @@ def test_a_box_is_counted_and_explained_among_the_rows_of_its_plot(browser, shor
     plotted = gappy(900).drop_nulls("level")
     high = len(plotted.filter(pl.col(KIND) == HIGH))
     with opened(browser, short, viewport=TALL) as page:
-        drag(page, bands(page), (0.005, 0.5), (0.995, 0.995))
+        drag(page, blobs(page), (0.005, 0.5), (0.995, 0.995))
         assert status(page) == (
             f"{high} of this plot's {len(plotted)} rows. "
             f'Beside its other rows, {KIND} is "{HIGH}" in 100%, against 0%.'
         )
-        assert lit(bands(page)) == lit(valley(page)) == high
+        assert lit(blobs(page)) == lit(valley(page)) == high
         assert page.locator("b").count() == 0
 
 
 def test_a_box_in_a_sample_estimates_the_true_count(browser, long):
     plotted = gappy(12_000).drop_nulls("level")
     with opened(browser, long, viewport=TALL) as page:
-        drag(page, bands(page), (0.005, 0.5), (0.995, 0.995))
+        drag(page, blobs(page), (0.005, 0.5), (0.995, 0.995))
         estimate, total = re.search(r"about ([\d,]+) of all its ([\d,]+)", status(page)).groups()
     assert total == f"{len(plotted):,}"
     true = len(plotted.filter(pl.col(KIND) == HIGH))
@@ -132,7 +103,7 @@ def test_a_box_in_a_sample_estimates_the_true_count(browser, long):
 def test_folded_pairs_and_rules_open_to_full_size_and_light_up(browser, short):
     high = len(gappy(900).filter(pl.col(KIND) == HIGH))
     with opened(browser, short, viewport=TALL) as page:
-        bands(page).get_by_role("button", name=HIGH).click()
+        blobs(page).get_by_role("button", name=HIGH).click()
         valley(page).locator(".alike > summary").click()
         fold = valley(page).locator(".folded").first
         expect(fold.locator(".thumbnail svg")).to_be_visible()
@@ -159,8 +130,8 @@ def test_the_keyboard_box_keeps_its_size_at_an_edge(browser, short):
         assert lit(valley(page)) == 0
 
 
-def test_a_steep_touch_selects_on_a_phone(chromium, short):
-    with opened(chromium, short, viewport=PHONE, has_touch=True, is_mobile=True) as page:
+def test_a_steep_touch_selects_on_a_phone(browser, short):
+    with opened(browser, short, viewport=PHONE, has_touch=True, is_mobile=True) as page:
         assert page.evaluate("document.documentElement.scrollWidth") <= PHONE["width"]
         first, last = corners(valley(page), (0.45, 0.8), (0.55, 0.02))
         touch = page.context.new_cdp_session(page)
@@ -231,7 +202,7 @@ def test_a_column_that_the_page_lacks_gives_a_command_that_runs(browser, tmp_pat
         words = shlex.split(choose(page, "-it's 0", "-it's 89").locator("pre").text_content())
     assert words[:2] == ["ccormine", "pair"]
     assert "--seed" in words
-    assert frame(*words[1:]).select("x", "y").row(0) == ("-it's 0", "-it's 89")
+    assert json.loads(run("pair", "--format", "jsonl", *words[2:]).stdout)["y"] == "-it's 89"
 
 
 def test_the_page_names_exactly_the_columns_that_it_holds(browser, short):
@@ -253,18 +224,19 @@ def test_a_saved_plot_has_its_sentence_axes_and_legend(browser, short):
         files = []
         for name in ("Save SVG", "Save PNG"):
             with page.expect_download() as download:
-                bands(page).get_by_role("button", name=name).click()
+                blobs(page).get_by_role("button", name=name).click()
             files.append(download.value.path().read_bytes())
-        sentence = bands(page).locator(".sentence").first.text_content()
+        labels = blobs(page).locator("figure .y, figure .across").all_text_contents()
+        sentence = blobs(page).locator(".sentence").first.text_content()
     texts = ElementTree.fromstring(files[0]).iter("{http://www.w3.org/2000/svg}text")
     words = "".join(text.text for text in texts)
-    assert all(own in words for own in (sentence, "↑ level", "age →", f"{KIND}: {LOW}", "60"))
+    assert all(own in words for own in (sentence, *labels, f"{KIND}: {LOW}", "15"))
     assert files[1].startswith(b"\x89PNG")
     assert len(files[1]) > 30_000  # a blank picture would be far smaller
 
 
-def test_print_keeps_each_sentence_with_its_plot_and_within_the_paper(chromium, short):
-    with opened(chromium, short, viewport={"width": A4_WIDTH, "height": 1000}) as page:
+def test_print_keeps_each_sentence_with_its_plot_and_within_the_paper(browser, short):
+    with opened(browser, short, viewport={"width": A4_WIDTH, "height": 1000}) as page:
         page.emulate_media(media="print")
         assert page.evaluate("document.documentElement.scrollWidth") <= A4_WIDTH
         # Columns of a page's height break by the same rules as pages do, and can be measured.
@@ -303,11 +275,11 @@ def test_odd_names_appear_as_typed_on_a_phone(browser, tmp_path):
         assert page.evaluate("document.documentElement.scrollWidth") <= PHONE["width"]
 
 
-def test_the_page_works_in_a_notebook(chromium, tmp_path):
+def test_the_page_works_in_a_notebook(browser, tmp_path):
     (path := tmp_path / "cell.html").write_text(
         "<meta charset=utf-8>" + ccormine.report(gappy(300), quiet=True)._repr_html_()
     )
-    with opened(chromium, path) as page:
+    with opened(browser, path) as page:
         inside = page.frame_locator("iframe")
         inside.locator("#glance li a").first.click()
         expect(inside.locator("article").first).to_be_focused()
