@@ -57,7 +57,10 @@ class Describer:
             if len(variable.distinct) and not (self.options.depth or place in self.targets):
                 rows, places, ranks = self.compared
                 is_few = len(variable.distinct) <= FEWEST_IN_A_GROUP
-                variable.is_code = is_code(variable, rows, ranks[(places != place) & is_few])
+                is_unit = column.name == self.options.unit and not variable.levels
+                variable.is_code = is_unit or is_code(
+                    variable, rows, ranks[(places != place) & is_few]
+                )
         return self.variables[place]
 
     @functools.cached_property

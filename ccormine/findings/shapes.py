@@ -78,13 +78,14 @@ class ShapeSearch:
             )
         )
         is_narrow = len(ranked) <= SEARCHED
+        checks_all = len(ranked) <= CHECKED_MEMBERS * SEARCHED
         is_capped = len(ranked) == MOST_CANDIDATES or len(study.places) < len(study.job.columns)
         for x, y in dict.fromkeys([*(pair for pair, _ in ranked), *direct]):
             if study.is_ruled(x, y) or (study.describer.options.lags and study.is_lagged(x, y)):
                 continue
             homes = self.alike(self.pairs, x, y)
             large = [own for own in homes if len(self.findings[own[0]].members) >= CHECKED_MEMBERS]
-            if large and not is_narrow:
+            if large and not checks_all:
                 self.add_unchecked(*large[0], x, y, is_capped=is_capped)
                 continue
             is_spent = top and searched >= SEARCHED + SEARCHED_PER_FINDING * len(self.findings)

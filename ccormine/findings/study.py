@@ -14,7 +14,7 @@ from ccormine.findings.finding import Finding
 from ccormine.findings.pair_scores import PairScores, Scores
 from ccormine.findings.rules.book import RuleBook
 from ccormine.findings.survey import Survey
-from ccormine.findings.thresholds import DEPENDENT, FAMILY_LEVEL
+from ccormine.findings.thresholds import COMMON, DEPENDENT, FAMILY_LEVEL
 from ccormine.measures.registry import LAG
 
 Pair = tuple[int, int]  # of surveyed columns
@@ -89,7 +89,12 @@ class Study:
         if not ways:
             return None
         way, structure = max(ways, key=lambda own: own.strength), self.job.allowed_for
-        if structure and structure.kind == "neighbours" and way.x.variable.is_unordered:
+        is_unit = (
+            way.x.variable.scale.name == self.describer.options.unit and way.strength >= COMMON
+        )
+        if is_unit or (
+            structure and structure.kind == "neighbours" and way.x.variable.is_unordered
+        ):
             way.blocks = None  # the groups are why neighbours are alike
         if way.design_effect >= DEPENDENT:
             return None

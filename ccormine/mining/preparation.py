@@ -172,7 +172,7 @@ def plan_for(table: Table, choice: Choice, groups: int) -> Plan:
 def allowing_for_structure(job: Job, request: Request, observer: Observer) -> tuple[Job, Request]:
     """The job and the request with the options that its rows call for, which the user is told.
 
-    A time stays among the scanned columns, since what follows it is worth finding.
+    A time or a unit stays among the scanned columns, since what goes with it is worth finding.
     """
     while structure := job.structure:
         observer.skip(structure.applied())
@@ -181,9 +181,5 @@ def allowing_for_structure(job: Job, request: Request, observer: Observer) -> tu
             table = drop_duplicates(table, row_contents(table))
         else:
             request = replace(request, options=replace(request.options, **structure.options))
-        if structure.kind == "panel":
-            unit = table.find(structure.options["unit"])
-            places = [p for p in choice.places if p != unit or p in choice.targets]
-            choice = choice._replace(places=places if len(places) > 1 else choice.places)
         job = replace(job_of(table, choice, request, Observer()), allowed_for=structure)
     return job, request

@@ -13,6 +13,7 @@ from ccormine.findings.figures import Subset, spelt, statement
 from ccormine.findings.kinds import course
 from ccormine.findings.scatter import Prediction, Scatter, Side, fitted, one_hot
 from ccormine.findings.thresholds import (
+    ALIKE,
     CLEAR,
     FEW_VALUES,
     FEWEST_IN_A_GROUP,
@@ -49,7 +50,7 @@ class Interaction:
     def contrast(self) -> Contrast | None:
         """The four cells whose double difference is clearest, both outright and in what is left."""
         scatter, y = self.scatter, self.scatter.y
-        count = min(max(round(scatter.n**KNOTS_POWER), 3), FEW_VALUES)
+        count = min(round(scatter.n**KNOTS_POWER) + 2, FEW_VALUES)
         across, x_runs = runs_of(scatter.x, count)
         bands, by_runs = runs_of(self.by, min(count, MOST_BANDS))
         x_terms, by_terms = one_hot(across), one_hot(bands).T
@@ -97,7 +98,8 @@ class Interaction:
         cells.sort(key=lambda pair: -abs(pair[1].value / 2 - pair[0].value / 2))
         figures = (*cells[0], *cells[1])
         a, b, c, d = spelt(figures)
-        if (a, b) == (c, d) or a == b:
+        first, second = (pair[1].value / 2 - pair[0].value / 2 for pair in cells)
+        if a == b or second / first > ALIKE:  # it must show in the figures
             return None
         places = [figure.where[-2] for figure in figures[::2]]
         text = (

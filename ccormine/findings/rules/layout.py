@@ -74,7 +74,7 @@ def is_catalogue(variable: Variable) -> bool:
     if low < 100 or len(f"{low:.0f}") != len(f"{high:.0f}") or high < 7 * low:
         return False
     steps = np.diff(variable.values[variable.present])
-    return len(steps) >= MOST_LEVELS and bool(np.mean(steps > 0) >= IN_RUNS)
+    return len(steps) >= MOST_LEVELS and bool(np.mean(steps > 0) >= IN_RUNS**2)
 
 
 def is_in_order(variable: Variable) -> bool:

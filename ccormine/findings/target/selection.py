@@ -17,7 +17,6 @@ from ccormine.findings.thresholds import (
     FAMILY_LEVEL,
     KNOTS_POWER,
     LEAST_ADDED,
-    LESSER,
     STRONG,
 )
 
@@ -82,7 +81,7 @@ def best_of(target: Target, passed: list[Choice]) -> Choice:
     study = target.study
 
     def worth(own: Choice) -> float:
-        return own.step.adds * (LESSER if is_catch_all(study.variables[own.place]) else 1)
+        return own.step.adds * (FAINT if is_catch_all(study.variables[own.place]) else 1)
 
     least = max(map(worth, passed)) * (1 - FAINT**2)
     return min(
