@@ -114,10 +114,9 @@ def draw_plot(axes: Axes, plot: Plot) -> None:
         axes.plot(quote.x, quote.y, c=BLACK, lw=1.6, marker=ends, ms=7, mew=1.6, zorder=4)
     for ring in plot.rings:
         axes.plot(ring.x[0], ring.y[0], "o", mec=BLACK, mfc="none", ms=10, clip_on=False)
-    for x, y, text in plot.labels():
-        axes.text(
-            x, y, text, ha="center", va="center", weight="bold", path_effects=OUTLINE, zorder=5
-        )
+    style: dict[str, Any] = {"ha": "center", "va": "center", "weight": "bold", "zorder": 5}
+    for x, y, text, level in plot.labels():
+        axes.text(x, y, text, color=colour(level, BLACK), path_effects=OUTLINE, **style)
     label_axes(axes, plot.x, plot.y)
 
 
@@ -145,7 +144,7 @@ def label_axes(axes: Axes, x: Axis, y: Axis) -> None:
         texts = [own if len(own) <= TICK_WIDTH else f"{own[: TICK_WIDTH - 1]}…" for _, own in ticks]
         target.set_ticks([place for place, _ in ticks], texts)
     if any(
-        (len(a) + len(b) + 3) / 2 * LETTER > v - u for (u, a), (v, b) in itertools.pairwise(x.ticks)
+        (len(a) + len(b) + 1) / 2 * LETTER > v - u for (u, a), (v, b) in itertools.pairwise(x.ticks)
     ):
         for text in axes.get_xticklabels():
             text.set(rotation=45, horizontalalignment="right", rotation_mode="anchor")

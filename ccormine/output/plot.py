@@ -89,9 +89,9 @@ class Plot(NamedTuple):
         }
         return [own for own in marks.values() if own.text]
 
-    def labels(self) -> list[tuple[float, float, str]]:
+    def labels(self) -> list[tuple[float, float, str, int | None]]:
         """The middle of each quoted figure's text: beside its mark, and clear of the others."""
-        placed: list[tuple[float, float, str]] = []
+        placed: list[tuple[float, float, str, int | None]] = []
         for quote in self.labelled:
             half = LETTER * (len(quote.text) + 1) / 2
             x, y, steps = sum(quote.x) / 2, sum(quote.y) / 2, [0.8, -0.8, 1.8, -1.8, 2.8, -2.8]
@@ -104,10 +104,10 @@ class Plot(NamedTuple):
                 if LINE / 2 < up < 1 - LINE / 2
                 and not any(
                     abs(up - v) < LINE and abs(x - u) < half + LETTER * len(text) / 2
-                    for u, v, text in placed
+                    for u, v, text, _ in placed
                 )
             )
-            placed.append((x, float(next(free, y)), quote.text))
+            placed.append((x, float(next(free, y)), quote.text, quote.level))
         return placed
 
 

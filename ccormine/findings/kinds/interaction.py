@@ -145,7 +145,9 @@ def product_terms(x: Side, by: Side, knots: int | None = None) -> Floats:
 
 def curves_of(scatter: Scatter, by: Side, groups: tuple[Flags, ...]) -> tuple[Curve, ...]:
     lines = (
-        (course.fit(scatter.among(own)), own) for own in groups if np.ptp(scatter.x.codes[own])
+        (course.fit(scatter.among(own)), own)
+        for own in groups
+        if np.ptp(scatter.x.codes[own]) and np.ptp(scatter.y.codes[own])
     )
     return tuple(
         line.curve()._replace(level=float(np.sort(by.values[own])[own.sum() // 2]))

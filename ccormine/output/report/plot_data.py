@@ -65,7 +65,7 @@ def marks_data(plot: Plot) -> Data:
         "boxes": [(*short(own[:4]), own.level, own.text) for own in plot.boxes],
         "quotes": [short((*own.x, *own.y)) for own in filter(plot.is_ruled, plot.quotes)],
         "rings": [short((own.x[0], own.y[0])) for own in plot.rings],
-        "labels": [(*short((x, y)), printable(text)) for x, y, text in plot.labels()],
+        "labels": [(*short((x, y)), printable(text), code) for x, y, text, code in plot.labels()],
     }
     marks = {name: own for name, own in marks.items() if own}
     return {"kind": plot.kind, "guides": plot.guides, "caption": plot.keys_text, **marks}

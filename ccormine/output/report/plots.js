@@ -170,7 +170,7 @@ function fits(plot) {
     ...(up === null ? [] : [path("guide", `M${at(0, up)}H${SIDE}`)]),
     ...bands, ...curves, ...quotes,
     ...(plot.rings ?? []).map(([x, y]) => svg("circle", { class: "quote", cx: x * SIDE, cy: (1 - y) * SIDE, r: 7 })),
-    ...(plot.labels ?? []).map((label) => labelAt(...label)),
+    ...(plot.labels ?? []).map(([x, y, text, level]) => coloured(plot, level, labelAt(x, y, text))),
     ...boxes.map(([left, right, bottom, top, , text]) => labelAt((left + right) / 2, (bottom + top) / 2, text)),
   ];
 }

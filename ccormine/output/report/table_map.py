@@ -4,9 +4,11 @@ import math
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
+from rich.cells import cell_len, chop_cells
+
 MOST_NODES, MOST_LINKS = 28, 30
-WIDTH, RADIUS, ROW, BADGE = 640, 165, 32, 30  # in pixels
-WIDEST_NAME = 21
+WIDTH, ROW, BADGE, LETTER = 640, 34, 30, 8.2  # in pixels
+WIDEST_NAME, WIDEST_RADIUS = 24, 150  # in letters a line, and in pixels
 
 # Each shape's sign, as a path in a box from −6 to 6, and what it means.
 SHAPES = {
@@ -59,13 +61,18 @@ def map_of(links: Sequence[Link]) -> dict[str, Any]:
             neighbours.setdefault(link.y, []).append(link.x)
     half = (len(neighbours) + 1) // 2
     height = max(ROW * half, 240) + ROW
+    longest = min(max(map(cell_len, neighbours), default=0) + 1, WIDEST_NAME)
+    radius = min(WIDTH / 2 - 10 - LETTER * longest, WIDEST_RADIUS)
     nodes = {
-        name: node(name, place, half, height) for place, name in enumerate(in_order(neighbours))
+        name: node(name, place, half, radius, height)
+        for place, name in enumerate(in_order(neighbours))
     }
     lines: list[dict[str, Any]] = []
     for link in kept.values():
         lines.append(line(link, nodes[link.x], nodes[link.y], lines))
-    return {"width": WIDTH, "height": height, "nodes": list(nodes.values()), "lines": lines}
+    width = round(2 * (radius + 10 + LETTER * longest))
+    box = (WIDTH - width) // 2, 0, width, height
+    return {"box": box, "nodes": list(nodes.values()), "lines": lines}
 
 
 def in_order(neighbours: dict[str, list[str]]) -> list[str]:
@@ -79,14 +86,26 @@ def in_order(neighbours: dict[str, list[str]]) -> list[str]:
     return list(seen)
 
 
-def node(name: str, place: int, half: int, height: int) -> dict[str, Any]:
+def node(name: str, place: int, half: int, radius: float, height: int) -> dict[str, Any]:
     """Down the right side and up the left, at even heights, so that no two names collide."""
     side, row = (1, place) if place < half else (-1, 2 * half - 1 - place)
     down = (2 * row + 1) / half - 1
-    x = WIDTH / 2 + side * RADIUS * math.sqrt(1 - 0.55 * down**2)
-    short = name if len(name) <= WIDEST_NAME else f"{name[:12]}…{name[13 - WIDEST_NAME :]}"
+    x = WIDTH / 2 + side * radius * math.sqrt(1 - 0.55 * down**2)
     y = height / 2 + down * (height - ROW) / 2
-    return {"name": name, "short": short, "x": round(x), "y": round(y), "side": side}
+    return {"name": name, "texts": two_lines(name), "x": round(x), "y": round(y), "side": side}
+
+
+def two_lines(name: str) -> list[str]:
+    """A long name loses its middle, since names of one family differ at either end."""
+    if cell_len(name) <= WIDEST_NAME:
+        return [name]
+    first = chop_cells(name, WIDEST_NAME - 1)[0]
+    rest = name[len(first) :]
+    if cell_len(rest) > WIDEST_NAME:
+        return [f"{first}…", chop_cells(rest[::-1], WIDEST_NAME)[0][::-1]]
+    cut = max(map(first.rfind, " _")) + 1
+    cut = cut if cut and cell_len(name[cut:]) <= WIDEST_NAME else len(first)
+    return [name[:cut], name[cut:]]
 
 
 def line(

@@ -5,14 +5,16 @@ const KEY_STEP = 0.05, KEYS = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowDow
 const lights = new Map(); // for each element that shows a plot, what lights its chosen rows
 let selected = null;
 
-function select(selection, source = null) {
+// While a box is dragged, only the plots in sight are lit, so that it keeps up.
+function select(selection, source = null, isDragging = false) {
   selected = selection && new Set(selection.chosen);
   byId("selection").hidden = !selected;
   if (selected) byId("selection").firstElementChild.textContent = selection.text;
   document.body.classList.toggle("selecting", Boolean(selected));
   for (const button of document.querySelectorAll(".legend button")) button.setAttribute("aria-pressed", button === source);
   for (const box of document.querySelectorAll(".box")) if (box !== source) box.removeAttribute("d");
-  for (const light of lights.values()) light();
+  const isInSight = ({ top, bottom }) => bottom > 0 && top < innerHeight;
+  [...lights].filter(([holder]) => !isDragging || isInSight(holder.getBoundingClientRect())).forEach(([, light]) => light());
 }
 
 function litLayer(holder, plot, boldness) {
@@ -30,7 +32,7 @@ function brush(drawing, plot, box) {
     const { across, up } = pointsOf(plot), [a, b] = plot.kind === "rates" ? [[from[0], 0], [to[0], 1]] : [from, to];
     const within = (place, k) => Math.min(a[k], b[k]) <= place && place <= Math.max(a[k], b[k]);
     box.setAttribute("d", `M${at(...a)}L${at(b[0], a[1])}L${at(...b)}L${at(a[0], b[1])}z`);
-    select(boxSelection(plot, (i) => within(across[i], 0) && within(up[i], 1)), box);
+    select(boxSelection(plot, (i) => within(across[i], 0) && within(up[i], 1)), box, isDragging);
   };
   const clamped = (value, low = 0, high = 1) => Math.min(Math.max(value, low), high);
   const placeOf = (event) => {
@@ -50,11 +52,13 @@ function brush(drawing, plot, box) {
     to = placeOf(event);
     apply();
   });
-  drawing.addEventListener("pointerup", () => {
-    if (isDragging && !to) select(null);
+  const finish = () => {
+    if (!isDragging) return;
     isDragging = false;
-  });
-  drawing.addEventListener("pointercancel", () => (isDragging = false));
+    if (to) apply();
+    else select(null);
+  };
+  for (const name of ["pointerup", "pointercancel"]) drawing.addEventListener(name, finish);
   drawing.addEventListener("keydown", (event) => {
     const step = KEYS[event.key]?.map((sign) => sign * KEY_STEP);
     if (!step) return;
