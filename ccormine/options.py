@@ -405,7 +405,7 @@ class CommandOptions:
     )  # fmt: skip
     split_by: str | None = declare(
         None, Form.COLUMN, "COL", topic=Topic.EVERYDAY, stored=Stored.BY_EFFECT,
-        help="Colour the points by this column.",
+        help="Colour, fit and describe each group of this column.",
     )  # fmt: skip
     versus: tuple[str, ...] = declare(
         (), Form.COLUMNS, "COL", topic=Topic.EVERYDAY, stored=Stored.BY_EFFECT,

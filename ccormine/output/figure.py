@@ -13,6 +13,8 @@ from ccormine.output.plot import rank_plot, value_plot
 from ccormine.output.text import printable, rounded
 from ccormine.pipeline.pair import LagProfile, PairStudy
 
+KEY_WIDTH = 56  # in letters
+
 
 def pair_figure(study: PairStudy, observer: Observer | None) -> Figure:
     with styled(words_of(study.sketch) + words_of(study.plain), observer):
@@ -21,7 +23,7 @@ def pair_figure(study: PairStudy, observer: Observer | None) -> Figure:
 
 def draw(study: PairStudy) -> Figure:
     title = headline(study)
-    height = (6.2 if study.profile else 4.2) + 0.2 * title.count("\n")
+    height = (6.5 if study.profile else 4.5) + 0.2 * title.count("\n")
     figure = Figure((11.4, height), layout="constrained")
     rows = [2, 1] if study.profile else [1]
     grid = figure.add_gridspec(len(rows), 3, wspace=0.07, height_ratios=rows)
@@ -29,6 +31,8 @@ def draw(study: PairStudy) -> Figure:
     if study.profile:
         draw_profile(figure.add_subplot(grid[1, :]), study.profile)
     draw_plot(values, told := value_plot(study.sketch))
+    key = textwrap.fill(told.caption, KEY_WIDTH)
+    values.annotate(key, (0.5, -0.3), xycoords=values.xaxis.label, ha="center", va="top", size=7)
     plot = rank_plot(study.plain)
     u, v = (axis._replace(label=f"rank of {axis.label}") for axis in (plot.x, plot.y))
     draw_plot(ranks, plot._replace(x=u, y=v))

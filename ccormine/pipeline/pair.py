@@ -16,7 +16,7 @@ from ccormine.findings.delays import Delayed
 from ccormine.findings.describer import Describer
 from ccormine.findings.description import Curve, Description
 from ccormine.findings.frame import ROWS_TO_FIT, Frame, sample_of
-from ccormine.findings.sketch import Sketch, sketch_of
+from ccormine.findings.sketch import Quote, Sketch, sketch_of
 from ccormine.findings.variables import Variable
 from ccormine.measures.ccor import estimate as ccor
 from ccormine.measures.ccor.window import window_for
@@ -37,6 +37,7 @@ from ccormine.tables.selection import Choice, common_rows, named_columns
 from ccormine.tables.table import Table
 
 SEEDS = 20
+MOST_QUOTED = 9  # figures of all the groups, of which more would hide the points
 TOO_FEW = "too few rows, or too few values, to tell."
 DENSITY_PIXELS = 240
 
@@ -149,7 +150,7 @@ def split_sketch(
         x, y = (x, y) if whole.x.scale.name == x.scale.name else (y, x)
     else:
         whole = Sketch(x, y)
-    curves, sentences = list[Curve](), list[str]()
+    curves, quotes, sentences = list[Curve](), list[Quote](), list[str]()
     level = NOISE_LEVEL / len(marker.levels)  # Bonferroni
     for code in np.unique(marker.codes[whole.rows]).tolist():
         is_in = marker.codes == code
@@ -160,10 +161,12 @@ def split_sketch(
             found = choosing.describe_pair(own, x, y, is_directed=True)
         if found and found.y is whole.y:
             curves += [curve._replace(level=code) for curve in found.curves]
+            quotes += [quote._replace(level=code) for quote in sketch_of(found).quotes]
         said = found.sentence if found else "no sign of a relation." if scatter else TOO_FEW
         count = counted(int(is_in[whole.rows].sum()), "row")
         sentences.append(f"{marker.name.strip()} {marker.levels[code]} ({count}): {said}")
-    return whole._replace(curves=tuple(curves), marker=marker), sentences
+    quoted_ones = tuple(quotes) if len(quotes) <= MOST_QUOTED else ()
+    return whole._replace(curves=tuple(curves), quotes=quoted_ones, marker=marker), sentences
 
 
 def lag_profile(job: Job) -> LagProfile:
