@@ -14,7 +14,7 @@ from benchmarks.markdown import print_table
 from benchmarks.studies import corpus
 from benchmarks.tables import REAL
 
-TABLES, SHUFFLES, GENES, SERIES, TRIALS = 100, 50, 150, 100, 500
+TABLES, SHUFFLES, GENES, SERIES, TRIALS = 100, 150, 150, 100, 1000
 Case = tuple[object, object]
 
 

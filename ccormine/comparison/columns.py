@@ -10,6 +10,7 @@ from ccormine.comparison.difference import Difference
 from ccormine.comparison.sides import Sides
 from ccormine.comparison.stacking import contents
 from ccormine.evidence.contrasts import FEATURES, SCORE, STEPS, WAVE
+from ccormine.evidence.fdr import NOISE_LEVEL
 from ccormine.findings import wording
 from ccormine.findings.figures import Subset, spelt
 from ccormine.findings.sketch import Sketch
@@ -20,12 +21,14 @@ from ccormine.tables.table import Column
 
 MOST_LEVELS = 100  # that are tested, by how much their shares differ
 MOST_TOLD = 3
+NEARLY = 0.8  # of the whole difference, for which one common number must account to be told
+WAYS = ("values", "spread", "level", "gaps")
 
 
 class Change(NamedTuple):
     """One way in which a column may differ."""
 
-    what: str  # gaps, values, spread or level
+    what: str  # one of `WAYS`
     p: float
     size: float  # the share of the rows that would have to move
     level: int = 0  # a place among the distinct values
@@ -72,18 +75,19 @@ def changes_of_values(
 def column_difference(
     sides: Sides, variable: Variable, changes: list[Change], q: float
 ) -> Difference:
-    """Tell the changes that are as sure as the least sure that could be listed."""
+    """Tell the surest change, and each other one that would be listed by itself."""
     p = min(own.p for own in changes)
-    changes = [own for own in changes if own.p <= max(p, p / q * 0.05)]
+    changes = [own for own in changes if own.p <= max(p, p / q * NOISE_LEVEL)]
     changes.sort(key=lambda own: -own.size)
     n_a, n_b = (int(variable.present[half].sum()) for half in sides.halves)
-    by_kind = {kind: [own for own in changes if own.what == kind] for kind in TOLD}
+    by_kind = {kind: [own for own in changes if own.what == kind] for kind in WAYS}
     size, sentences = changes[0].size, []
-    if by_kind["values"] or by_kind["spread"]:
-        is_shift = min(by_kind["values"] + by_kind["spread"], key=lambda own: own.p).what
-        sentences.append(values_text(sides, variable, is_shift == "values"))
-    if by_kind["level"] and (variable.is_label or by_kind["level"][0].size >= 0.8 * size):
-        sentences.append(levels_text(sides, variable, by_kind["level"][:MOST_TOLD]))
+    surest = min(by_kind["values"] + by_kind["spread"], key=lambda own: own.p, default=None)
+    levels = [own for own in by_kind["level"] if variable.is_label or own.size >= NEARLY * size]
+    if surest and (surest.what == "values" or not levels):
+        sentences.append(values_text(sides, variable, surest.what == "values"))
+    if levels:
+        sentences.append(levels_text(sides, variable, levels[:MOST_TOLD]))
     if by_kind["gaps"]:
         a, b = (wording.percent(1 - variable.present[half].mean()) for half in sides.halves)
         text = f"{variable.name} is missing in {sides.contrasted(f'{a} of the rows', b)}."
@@ -96,9 +100,6 @@ def column_difference(
     sketch = Sketch(side, Gap(variable) if changes[0].what == "gaps" else variable)
     text, name = " ".join(sentences), variable.scale.name
     return Difference("column", sides, name, None, size, p, q, text, n_a, n_b, sketch=sketch)
-
-
-TOLD = ("values", "spread", "level", "gaps")
 
 
 def is_counter(variable: Variable) -> bool:
@@ -129,11 +130,14 @@ def values_text(sides: Sides, variable: Variable, is_shift: bool) -> str:
         if said[:2] != said[2:]:
             a, b = ("from {} to {}".format(*own) for own in (said[:2], said[2:]))
             return f"The middle {part} of {variable.name} run {sides.contrasted(a, b)}."
-    return f"{variable.name} is spread differently over the same range."
+    return f"{variable.name} has much the same middle and range on both sides."
 
 
 def levels_text(sides: Sides, variable: Variable, changes: list[Change]) -> str:
     shares, clauses = shares_of(sides, variable), list[str]()
+    if (shares.max(axis=1) == 1).all():
+        a, b = map(variable.said, variable.distinct[shares.argmax(axis=1)])
+        return f"{variable.name} is always {sides.contrasted(a, b)}."
     for own in changes:
         a, b = map(wording.percent, shares[:, own.level])
         level = variable.said(variable.distinct[own.level])

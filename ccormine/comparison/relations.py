@@ -38,9 +38,10 @@ def relations_of(
     for (_, i, j, _, size, p, is_shape), own_q, (n_a, n_b), numbers in zip(
         rows.tolist(), q.tolist(), n.T.astype(int).tolist(), figures.T.tolist(), strict=True
     ):
-        text = f"{names[i]} and {names[j]} go together {'in another shape' if is_shape else ''}"
-        text += "" if is_shape else "differently"
-        if not math.isnan(numbers[0]):
+        has_rho = not math.isnan(numbers[0])
+        how = "in another shape" if is_shape and has_rho else "differently"
+        text = f"{names[i]} and {names[j]} go together {how}"
+        if has_rho:
             text += f": ρ is {sides.contrasted(*map(wording.signed, numbers[:2]))}"
         pair = names[i], names[j]
         found.append(

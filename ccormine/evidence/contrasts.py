@@ -314,7 +314,9 @@ def contrast_pairs(
             kept = share_beyond_ties(r_a, r_b, work)
             kept *= share_beyond_skew(r_b - r_a, work) if term else 1.0
             shuffled = shuffling_z(influence, n_a)
-            shuffled /= math.sqrt(max(1 - shuffled**2 / n, 0.5))  # by the variance within the sides
+            # Sides of one size have light tails, and can go by the variance within them.
+            balance = (min(n_a, n - n_a) / max(n_a, n - n_a)) ** 2
+            shuffled /= math.sqrt(max(1 - balance * shuffled**2 / n, 0.5))
             p = p_of(kept * min(z, shuffled), effect, blocks) / share
             if p < least:
                 least, out[pair, 2] = p, term > 0
