@@ -16,6 +16,7 @@ from ccormine.pairs.given.splines import normal_scores
 SCORE, WAVE, RANK = range(3)  # the features of a rank u: its normal score, cos 2πu, and u
 # Each term's share of the level, by how many of its two features are waves (weighted Bonferroni).
 SHARES = (0.7, 0.13, 0.04)
+FREEDOM_PER_ROW = 4  # of the smaller side. Set on shuffles of genes, 95 samples against 33.
 STEPS = 1 << 13
 CLOSEST = 1 - 1e-9  # to 1, that a correlation is taken to be
 # The weight of both sides' variance of Fisher's z, in that of one. It is less where a side's own is
@@ -233,10 +234,25 @@ def design_effect(values: Floats, rows: Ints, n_a: int, blocks: Blocks, sums: Fl
 
 
 @step
+def as_normal(t: float, freedom: float) -> float:
+    """The z with the tail of Student's t, by Wallace's approximation."""
+    return math.sqrt((freedom - 0.5) * math.log1p(t * t / freedom))
+
+
+@step
+def for_balance(fishers: float, shuffled: float, n_a: int, n_b: int) -> float:
+    """The lesser z. Sides of one size have light tails, so they can go by the variance within
+    them. A small side against a large one has heavy tails, which the first order misses.
+    """
+    balance = (min(n_a, n_b) / max(n_a, n_b)) ** 2
+    z = min(fishers, shuffled / math.sqrt(max(1 - balance * shuffled**2 / (n_a + n_b), 0.5)))
+    return as_normal(z, FREEDOM_PER_ROW * min(n_a, n_b) / (1.001 - balance))
+
+
+@step
 def p_of(z: float, effect: float, blocks: Blocks) -> float:
-    """Among blocks it is Student's t, by Wallace's approximation."""
     if blocks.size:
-        z = min(z, math.sqrt((blocks.freedom - 0.5) * math.log1p(z * z / effect / blocks.freedom)))
+        z = min(z, as_normal(z / math.sqrt(effect), blocks.freedom))
     return max(math.erfc(z / math.sqrt(2)), 1e-300)
 
 
@@ -313,11 +329,8 @@ def contrast_pairs(
             effect = design_effect(influence, work.rows, n_a, blocks, work.sums)
             kept = share_beyond_ties(r_a, r_b, work)
             kept *= share_beyond_skew(r_b - r_a, work) if term else 1.0
-            shuffled = shuffling_z(influence, n_a)
-            # Sides of one size have light tails, and can go by the variance within them.
-            balance = (min(n_a, n - n_a) / max(n_a, n - n_a)) ** 2
-            shuffled /= math.sqrt(max(1 - balance * shuffled**2 / n, 0.5))
-            p = p_of(kept * min(z, shuffled), effect, blocks) / share
+            z = for_balance(z, shuffling_z(influence, n_a), n_a, n - n_a)
+            p = p_of(kept * z, effect, blocks) / share
             if p < least:
                 least, out[pair, 2] = p, term > 0
                 out[pair, 1] = kept * max(straight, abs(r_b - r_a) * (term > 0))
