@@ -206,6 +206,14 @@ def with_shares(plot: Plot, sketch: Sketch, across: ValueAxis) -> Plot:
     return plot._replace(y=y, kind="shares", marker=marker, boxes=tuple(boxes))
 
 
+def within_group(quote: Quote, sketch: Sketch) -> Quote:
+    """A stretch such as "16 or more" ends where its group's rows do."""
+    if quote.level is None or sketch.marker is None or quote.x[0] == quote.x[1]:
+        return quote
+    values = sketch.x.values[(sketch.marker.codes == quote.level) & sketch.x.present]
+    return quote._replace(x=(max(quote.x[0], values.min()), min(quote.x[1], values.max())))
+
+
 def placed(quote: Quote, across: ValueAxis, up: bands.Placing) -> Quote:
     (left, right), (low, high) = across.places(np.array(quote.x)), up(np.array(quote.y)).clip(0, 1)
     if left < right:  # the column may go on beyond the pair's rows
@@ -215,7 +223,7 @@ def placed(quote: Quote, across: ValueAxis, up: bands.Placing) -> Quote:
 
 def with_marks(plot: Plot, sketch: Sketch, across: ValueAxis, up: bands.Placing) -> Plot:
     """Add what was fitted and what is quoted. No curve or guide runs across levels."""
-    curves, quotes = [], [placed(quote, across, up) for quote in sketch.quotes]
+    curves, quotes = [], [placed(within_group(own, sketch), across, up) for own in sketch.quotes]
     x_guide, y_guide = (None, None) if plot.x.has_levels else sketch.guides
     for curve in () if plot.x.has_levels else sketch.curves:
         u, v = across.unclipped(curve.x), up(curve.y)
