@@ -14,13 +14,15 @@ from ccormine.evidence.fdr import NOISE_LEVEL
 from ccormine.findings import wording
 from ccormine.findings.choosing import describe_pair
 from ccormine.findings.description import Description
+from ccormine.findings.figures import Subset
 from ccormine.findings.frame import frame_of
 from ccormine.findings.sketch import Sketch
-from ccormine.findings.thresholds import FAINT, FAMILY_LEVEL
+from ccormine.findings.thresholds import CLEAR, FAINT, FAMILY_LEVEL
 from ccormine.findings.variables import Variable
 from ccormine.messages.phrases import counted
 from ccormine.mining.scored import Rows
 
+LEAST_Z = 2.3  # of one side's ρ, for it to be told as a trend
 MOST_HUBS = 20  # columns that are tried as the cause of many differences
 
 
@@ -142,8 +144,11 @@ def share_text(sides: Sides, x: Variable, y: Variable) -> str:
 
 
 def is_clear(found: Description) -> bool:
-    n = int(np.count_nonzero(found.x.present & found.y.present))
-    return max(found.strength or 0, found.size**2) * n >= 4  # two standard errors
+    """Whether chance would seldom give it. A trend has one term, and other shapes have more."""
+    rho = Subset(found.x.present).spearman(found.x, found.y)
+    if found.shape in ("rising", "falling"):
+        return rho.value**2 * rho.n >= LEAST_Z**2
+    return max(found.strength or 0, found.size**2) * rho.n >= CLEAR**2
 
 
 def sentence(

@@ -250,3 +250,29 @@ def test_p_and_the_interval_hold_where_nothing_differs(make, monkeypatch):
     found = pl.concat(relations(*tables, fdr=1, **options) for tables, options in cases)
     assert 0.01 < (found["p"] <= 0.05).mean() <= 0.065
     assert 0.93 <= ((found["low"] <= 0) & (found["high"] >= 0)).mean() <= 0.97
+
+
+@pytest.mark.slow
+def test_a_shuffled_side_is_seldom_told_as_a_trend():
+    rng, told = np.random.default_rng(0), []
+    for _ in range(30):
+        a, b = rng.normal(size=(2, 500, 2))
+        a[:, 1] += a[:, 0]
+        told.append(relations(a, b)["text"][0].split("In the second table")[1])
+    assert sum("no clear relation" in text for text in told) >= 27
+
+
+@pytest.mark.slow
+def test_three_changes_to_half_of_churn_are_all_that_is_listed(shared):
+    table = pl.read_csv(shared / "data/real/churn.csv.gz").sample(fraction=1, shuffle=True, seed=2)
+    later = table[2500:].with_columns(
+        total_day_charge=(pl.col("total_day_minutes") * 0.19).round(2),
+        churn=pl.col("churn").shuffle(0),
+        account_length=pl.when(pl.int_range(2500) % 5 > 0).then("account_length"),
+    )
+    found = compare(table[:2500], later)
+    assert [(kind, text.split()[0]) for kind, text in found.select("kind", "text").rows()] == [
+        ("rule", "total_day_charge"),
+        ("relation", "churn"),
+        ("column", "account_length"),
+    ]
