@@ -55,7 +55,7 @@ def test_a_real_kernel_displays_everything_on_a_cold_cache(tmp_path, monkeypatch
     assert "cross" in found["text/html"]
     assert len(figure["image/png"]) > 20_000
     inside = re.fullmatch(
-        r'<iframe sandbox="allow-scripts" [^<>]*srcdoc="([^"<>]*)"[^<>]*></iframe>',
+        r'<iframe sandbox="allow-scripts allow-downloads" [^<>]*srcdoc="([^"<>]*)"[^<>]*></iframe>',
         page["text/html"],
     )
     assert html.unescape(inside[1]) == (tmp_path / "page.html").read_text()

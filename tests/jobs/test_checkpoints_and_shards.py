@@ -274,7 +274,7 @@ def test_version_1_parts_still_open():
     merged = frame("merge", STORED / "1.part", STORED / "2.part")
     assert_frame_equal(merged, pl.read_csv(STORED / "expected.csv"), check_exact=True)
     page = run("merge", STORED / "1.part", STORED / "2.part", "--format", "html").stdout
-    assert page.count(b'"places"') == 4 * 4  # pairs, and the axes of their two plots
+    assert page.count(b'"ticks":') == 4 * 4  # pairs, and the axes of their two plots
 
 
 def test_a_version_1_checkpoint_still_opens(tmp_path, monkeypatch):

@@ -95,3 +95,11 @@ def test_print_cuts_off_no_column(browser, report):
         page.emulate_media(media="print")
         box = page.locator("#pairs th").last.bounding_box()
         assert box["x"] + box["width"] <= A4_WIDTH
+
+
+def test_a_plot_is_saved_with_its_axes(browser, report):
+    with opened(browser, report) as page:
+        page.get_by_role("button", name="Plot pair 2", exact=True).click()
+        with page.expect_download() as download:
+            page.get_by_role("button", name="Save SVG").last.click()
+        assert "↑ rank of hump_y" in download.value.path().read_text()

@@ -292,3 +292,10 @@ def test_fifty_findings_of_a_long_table_fit_in_three_megabytes(rng):
     page = ccormine.report(table, quiet=True).html
     assert page.count("<article") == 50
     assert len(page.encode()) < 3_000_000
+
+
+@pytest.mark.slow
+def test_nhanes_fits_in_two_megabytes(shared):
+    page = run("explore", shared / "data/real/nhanes.csv.gz", "--format", "html").stdout
+    assert b"<article" in page
+    assert len(page) < 2_000_000

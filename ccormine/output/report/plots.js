@@ -17,6 +17,12 @@ function svg(tag, attributes, ...children) {
   return element;
 }
 
+function button(text, action) {
+  const element = html("button", "", text);
+  element.addEventListener("click", action);
+  return element;
+}
+
 const bytesOf = (text) => Uint8Array.from(atob(text), (letter) => letter.charCodeAt(0));
 
 const byId = (id) => document.getElementById(id);
@@ -186,10 +192,10 @@ function captionOf(plot) {
   ].filter(Boolean).join(" ");
 }
 
-function plain(title, plot) {
+function plain(title, plot, sentence) {
   const drawn = figure(title, plot.axes, ground(plot), ...fits(plot));
   if (plot.marker) drawn.append(legend(plot, "span"));
-  drawn.append(html("p", "muted", captionOf(plot)));
+  drawn.append(html("p", "muted", captionOf(plot)), html("div", "controls", ...saveButtons(drawn, () => plot, sentence)));
   return drawn;
 }
 

@@ -6,7 +6,7 @@ const rows = [...body.rows];
 let opened = null;
 for (const { plots } of data.pairs.filter((pair) => pair.plots)) {
   plots.values.pool = plots.series;
-  plots.ranks = ranked({ kind: "points", axes: plots.axes, pool: plots.series });
+  plots.ranks = ranked({ kind: "points", axes: plots.axes, columns: plots.axes.map((axis) => axis.label), pool: plots.series });
 }
 
 const namesOf = (row) => [...row.querySelectorAll(".name")].map((name) => name.textContent);
@@ -51,8 +51,8 @@ function show(index) {
   byId("detail-scores").textContent = scores.map((c) => `${c.dataset.name} ${c.textContent}`).join(" · ");
   byId("detail-sentence").textContent = plots?.sentence ?? "";
   byId("detail-plots").replaceChildren(...(plots ? [
-    plain("Values", plots.values),
-    plain("Ranks, with ties spread out", plots.ranks),
+    plain("Values", plots.values, plots.sentence),
+    plain("Ranks, with ties spread out", plots.ranks, plots.sentence),
   ] : ["The parts hold no points for this pair. Give the shards a --top that includes it."]));
   byId("previous").setAttribute("aria-disabled", !neighbour(-1));
   byId("next").setAttribute("aria-disabled", !neighbour(1));

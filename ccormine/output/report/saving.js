@@ -49,3 +49,11 @@ async function save(picture, name, format) {
   const download = `${name.replace(/[^\p{L}\p{N}_]+/gu, "-").slice(0, 100)}.${format}`;
   Object.assign(document.createElement("a"), { href: URL.createObjectURL(file), download }).click();
 }
+
+// `shown` gives the plot that is drawn in `place` at the time.
+function saveButtons(place, shown, sentence) {
+  return ["png", "svg"].map((format) => button(`Save ${format.toUpperCase()}`, () => {
+    const [x, y] = shown().columns;
+    save(standalone(shown(), place.querySelector("svg"), sentence), `${y} by ${x}`, format);
+  }));
+}

@@ -74,12 +74,6 @@ function brush(drawing, plot, box) {
   });
 }
 
-function button(text, action) {
-  const element = html("button", "", text);
-  element.addEventListener("click", action);
-  return element;
-}
-
 // Draw a plot in `holder`, with a legend to choose from, and buttons for ranks and for saving.
 function show(holder, values, sentence) {
   values.pool = data.series;
@@ -105,9 +99,7 @@ function show(holder, values, sentence) {
     draw();
   });
   ranks.setAttribute("aria-pressed", false);
-  const saving = ["png", "svg"].map((format) => button(`Save ${format.toUpperCase()}`, () => {
-    save(standalone(plot, place.querySelector("svg"), sentence), `${plot.columns[1]} by ${plot.columns[0]}`, format);
-  }));
+  const saving = saveButtons(place, () => plot, sentence);
   holder.replaceChildren(place, html("div", "controls", ...(values.kind === "points" ? [ranks] : []), ...saving));
   draw();
 }
