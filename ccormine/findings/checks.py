@@ -112,7 +112,7 @@ def gap_lines(
         others = [gap for gap in others if np.array_equal(gap.values, first.values)]
     names = wording.some_of([gap.name for gap in others]) if others else ""
     if by_value:
-        also = f" {names} {'lacks' if len(others) == 1 else 'lack'} much the same rows." * bool(
+        also = f" So {'is' if len(others) == 1 else 'are'} {names}, in much the same rows." * bool(
             others
         )
         yield (by_value := replace(by_value, text=by_value.text + also))

@@ -152,7 +152,7 @@ def is_rough(model: course.Course) -> bool:
     """Whether a few values turn y so sharply, or so often, that they are better taken as codes."""
     x = model.scatter.x
     is_few = x.variable.is_whole and len(x.distinct) <= FEW_VALUES and not x.variable.is_time
-    if len(x.distinct) <= FEW_VALUES and model.has_spike:
+    if len(x.distinct) <= FEW_VALUES and (model.has_spike or model.line.misfit > STRONG):
         return True
     return is_few and model.turns >= max(len(x.distinct) // 4, 1 + (len(x.distinct) > 4))
 
@@ -170,7 +170,8 @@ def with_fan(frame: Frame, found: Description) -> Description:
 
 def merit(found: Description) -> float:
     """What findings are ordered by. What goes with a coordinate, a map would show better."""
-    is_wiggle = found.shape == "wave" and not found.x.is_time
+    is_rate = found.y.is_label and found.shape in ("hump", "valley")
+    is_wiggle = (found.shape == "wave" or is_rate) and not found.x.is_clock
     is_stark = found.shape == "fan" and found.size >= STRONG and (found.strength or 0) < FAINT**2
     is_lesser = (found.shape in LESSER_SHAPES and not is_stark) or found.x.is_place or is_wiggle
     is_lesser |= found.y.is_clock and not found.x.is_clock and found.split_by is None

@@ -18,16 +18,22 @@ from ccormine.findings.thresholds import (
 from ccormine.findings.variables import Variable
 from ccormine.mining.rows.times import name_words
 
-UNIT_WORDS = re.compile("id|code|subj|subject|patient|participant|site|plot|block|batch|cluster")
+# Things that are numbered, and not measured.
+LABEL_WORDS = re.compile(
+    "id|code|subj|subject|patient|participant|site|plot|block|batch|cluster|cent(er|re)|hospital|"
+    "clinic|district|county|state|country|.?region|zip|zipcode|isbn|fips|race|occupation|industry"
+)
 
 
 def is_code(variable: Variable, rows: Ints, ranks: Floats) -> bool:
     """`ranks` has other columns on these rows, from 0 to 1 and with 0 for a gap."""
-    count = len(variable.distinct)
-    if not variable.is_whole or variable.is_time or not 3 <= count <= ALIKE * variable.counts.sum():
+    count, word = len(variable.distinct), (name_words(variable.name) or [""])[-1]
+    if variable.scale.kind != "number" or variable.is_time or count < 3:
         return False
-    if UNIT_WORDS.fullmatch((name_words(variable.name) or [""])[-1]):
+    if LABEL_WORDS.fullmatch(word) and (variable.is_whole or count <= FEWEST_IN_A_GROUP):
         return True
+    if not variable.is_whole or count > ALIKE * variable.counts.sum():
+        return False
     values = variable.values[variable.present]
     is_numbering = (
         variable.distinct[0] in (0, 1)

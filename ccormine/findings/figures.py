@@ -183,4 +183,5 @@ def statement(figure: Figure, value: str) -> str:
     if figure.stat != "share":
         return f"{subject_of(figure)} is {'typically ' * (figure.stat == 'median')}{value}"
     column, level = told_level(figure.of, figure.of.event)
-    return f"{Condition(column, level, level).clause} in {value} of the rows"
+    link = "in" if column.levels else "for"  # "1 in 20%" would read as odds
+    return f"{Condition(column, level, level).clause} {link} {value} of the rows"

@@ -43,11 +43,11 @@ def family_finding(study: Study, family: list[int]) -> Finding:
     names = [variables[own].name for own in in_order]
     is_run = len(family) > 4 and np.ptp([study.places[own] for own in family]) == len(family) - 1
     is_run &= len({re.sub(r"\d+", "", name) for name in names}) == 1
-    who = f"{names[0]} to {names[-1]}" if is_run else wording.some_of(names, FEW_VALUES // 2)
+    who = f"{names[0]} to {names[-1]}" if is_run else wording.some_of(names, FEW_VALUES * 2 // 3)
     how = "move together" if r[others].min() > 0 else "move together, some in reverse"
     text = (
-        f"{who} {how}: even {variables[loosest].name} has ρ {wording.signed(rho.value)} with "
-        f"{variables[first].name}."
+        f"{who} {how}. The loosest, {variables[loosest].name}, has ρ {wording.signed(rho.value)} "
+        f"with {variables[first].name}."
     )
     members = [
         Description(
@@ -67,15 +67,21 @@ def family_finding(study: Study, family: list[int]) -> Finding:
     return Finding(study.group, members, "main" if is_sure else "chance")
 
 
-def is_visible(study: Study, x: int, y: int) -> bool:
-    """Whether what would be said of the pair shows in a plot. A trend may miss what is strong."""
+def is_worth_a_line(study: Study, x: int, y: int, is_last_chance: bool) -> bool:
+    """Whether the pair's sentence shows in a plot, and tells something.
+
+    A column that has no other line gets even a jagged course, or one that holds by definition.
+    """
     if (found := study.describe(x, y)) is None:
-        return False
-    if found.shape == "wave" and choosing.merit(found) < FAINT and not found.x.is_time:
         return False
     is_trend = found.shape in ("rising", "falling") and study.survey.is_ordered[[x, y]].all()
     strength = study.survey.r[x, y] ** 2 if is_trend else max(found.strength or 0, found.size**2)
-    return bool(strength >= ALIKE * FAINT**2)
+    is_jagged = found.shape in ("wave", "other") and choosing.merit(found) < FAINT
+    is_dull = (is_jagged and not found.x.is_time) or study.stands_in_for_time(found)
+    if found.x.is_binary and found.y.is_binary:  # one rules the other out
+        is_dull = any(figure.value in (0, 1) for figure in found.figures)
+    least = COMMON - FAINT**2 if is_dull else ALIKE * FAINT**2
+    return bool(strength >= least) and (is_last_chance or not is_dull)
 
 
 class Forest:
@@ -118,7 +124,7 @@ def direct_pairs(
             elif (
                 not study.is_lagged(x, y)
                 and (study.stands_out(x, y) or not is_sure)
-                and is_visible(study, x, y)
+                and is_worth_a_line(study, x, y, for_unnamed)
             ):
                 forest.join(x, y)
                 yield x, y

@@ -143,7 +143,8 @@ class ShapeSearch:
         found = study.describe(x, y) if study.stands_out(x, y) else None
         if not (found and found.size):
             found = self.nameless(x, y) or found
-        if not found or choosing.merit(found) < FAINT * (LESSER if homes else 1):
+        least = FAINT * (LESSER if homes else 1)
+        if not found or choosing.merit(found) < least or study.stands_in_for_time(found):
             self.plain.append((x, y))
             return
         x, y = study.pair_of(found)

@@ -7,14 +7,15 @@ from collections.abc import Iterable, Iterator
 import numpy as np
 
 from ccormine.arrays import Flags, Floats
-from ccormine.findings import choosing
 from ccormine.findings.describer import Describer
 from ccormine.findings.description import Description
+from ccormine.findings.figures import correlation
 from ccormine.findings.finding import Finding
 from ccormine.findings.pair_scores import PairScores, Scores
 from ccormine.findings.rules.book import RuleBook
+from ccormine.findings.scatter import Scatter
 from ccormine.findings.survey import Survey
-from ccormine.findings.thresholds import COMMON, DEPENDENT, FAMILY_LEVEL
+from ccormine.findings.thresholds import COMMON, DEPENDENT, FAMILY_LEVEL, NEAR_COPY, NOTABLE
 from ccormine.measures.registry import LAG
 
 Pair = tuple[int, int]  # of surveyed columns
@@ -31,6 +32,7 @@ class Study:
         names = self.job.subject.names
         self.places = sorted(places, key=names.__getitem__)
         self.variables = [describer.variable(place) for place in self.places]
+        self.own_ps: dict[Pair, float] = {}
         self.index = {names[place]: own for own, place in enumerate(self.places)}
 
     @functools.cached_property
@@ -79,37 +81,52 @@ class Study:
         return bool(self.scores_of(x, y).get("q", 1) <= level) or self.own_p(x, y) is not None
 
     def own_p(self, x: int, y: int) -> float | None:
-        """The p of the pair's fit, if that is beyond chance and leaves independent residuals.
+        """The p of the pair's fit, either way round, if that can be trusted and is beyond chance.
 
         The scan's test is blind to many levels, and distrusts rows that are sorted by group.
         """
         if self.describer.options.confounders or not self.scores_of(x, y):
             return None
-        ways = choosing.ways_of(self.frame, self.variables[x], self.variables[y])
-        if not ways:
-            return None
-        way, structure = max(ways, key=lambda own: own.strength), self.job.allowed_for
-        is_unit = (
-            way.x.variable.scale.name == self.describer.options.unit and way.strength >= COMMON
-        )
-        if is_unit or (
-            structure and structure.kind == "neighbours" and way.x.variable.is_unordered
-        ):
-            way.blocks = None  # the groups are why neighbours are alike
-        if way.design_effect >= DEPENDENT:
-            return None
-        if way.blocks is not None and not self.has_free_residuals(
-            way.rows, way.y.responses - way.smooth
-        ):
-            return None
-        p = way.p_of(way.smooth, 0.0, len(way.basis) - 1)
-        return p if p <= self.frame.level else None
+        if (x, y) not in self.own_ps:
+            ways = (
+                self.frame.scatter(*(self.variables[i] for i in own)) for own in ((x, y), (y, x))
+            )
+            ps = (
+                own.p_of(own.smooth, 0.0, len(own.basis) - 1)
+                for own in ways
+                if own and self.can_test(own)
+            )
+            self.own_ps[x, y] = min(ps, default=1.0)
+        return self.own_ps[x, y] if 2 * self.own_ps[x, y] <= self.frame.level else None
 
-    def has_free_residuals(self, rows: np.ndarray, residuals: Floats) -> bool:
-        """Whether those of one block are no more alike than any others."""
-        assert self.frame.blocks is not None
-        sums = np.array([np.bincount(self.frame.blocks[rows], own) for own in residuals])
-        return bool(np.vdot(sums, sums) <= DEPENDENT * np.vdot(residuals, residuals) + math.ulp(1))
+    def can_test(self, way: Scatter) -> bool:
+        """Whether the residuals are alike over far fewer rows than a block has."""
+        options, structure, x = self.describer.options, self.job.allowed_for, way.x.variable
+        is_unit = x.scale.name == options.unit and way.strength >= COMMON
+        if is_unit or (structure and structure.kind == "neighbours" and x.is_unordered):
+            way.blocks = None  # the groups are why their rows are alike
+        if way.blocks is None:
+            return True
+        blocks, residuals = way.blocks[way.rows], way.y.responses - way.smooth
+        sums = np.array([np.bincount(blocks, own) for own in residuals])
+        most = max(DEPENDENT, NOTABLE * way.n / sums.shape[1] * (options.unit is None))
+        return bool(np.vdot(sums, sums) <= most * np.vdot(residuals, residuals) + math.ulp(1))
+
+    def stands_in_for_time(self, found: Description) -> bool:
+        """Whether y turns along a column that only grows down the rows of a series."""
+        x = self.variables[self.pair_of(found)[0]]
+        is_series = self.describer.options.is_timed and self.describer.options.unit is None
+        if (
+            not is_series
+            or x.is_time
+            or x.is_label
+            or found.shape not in ("hump", "valley", "wave")
+        ):
+            return False
+        scatter = self.frame.scatter(x, found.y)
+        assert scatter
+        order = correlation(scatter.x.value_ranks[scatter.x.codes], scatter.rows * 1.0)
+        return order**2 >= NEAR_COPY and scatter.design_effect >= DEPENDENT
 
     def finding(self, found: Description, aside: str | None = None) -> Finding:
         pair = self.pair_of(found)

@@ -82,10 +82,8 @@ def target_conclusion(summary: "TargetSummary", findings: int) -> Iterator[str]:
 
 
 def chance_heading(exploration: "Exploration") -> str:
-    structure = exploration.job.allowed_for
-    columns = "slow columns" if exploration.scan.options.unit is None else "columns that go by unit"
-    columns = "patchy columns" if structure and structure.kind == "neighbours" else columns
-    return f"Strong, but two {columns} could do this by chance"
+    alike = "neighbouring rows" if exploration.scan.options.unit is None else "the rows of a unit"
+    return f"Strong, but perhaps chance, since {alike} are alike"
 
 
 def verdict(exploration: "Exploration") -> str:

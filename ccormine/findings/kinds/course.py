@@ -6,7 +6,7 @@ flat stretch, and the bins around each end, turn and jump.
 
 import itertools
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -28,6 +28,7 @@ from ccormine.findings.thresholds import (
     NOTABLE,
     PLAINER,
     STEEP,
+    STRONG,
     TWOFOLD,
 )
 
@@ -93,6 +94,10 @@ class Course:
     @property
     def turns(self) -> int:
         return sum(one != other for one, other in itertools.pairwise(self.moves))
+
+    @property
+    def is_straight(self) -> bool:
+        return len(self.line.knots) == 2 and not self.line.has_jump
 
     @property
     def has_spike(self) -> bool:
@@ -177,6 +182,12 @@ class Course:
 
     def tell(self, rows: Subset) -> Description | None:
         x, y, bins = self.scatter.x, self.scatter.y.variable, self.bins
+        if (
+            self.is_straight
+            and self.line.misfit > 1
+            and self.scatter.rho**2 < STRONG * self.scatter.strength
+        ):
+            return self.tell_extremes(rows)
         borders = [x.distinct[[bins.first[s.first], bins.last[s.last]]] for s in self.stations]
         stretches = [x.stretch(*own.tolist()) for own in borders]
         # A share may be that of the lower value, and then runs against the line.
@@ -199,12 +210,29 @@ class Course:
             shape,
             x.variable,
             y,
-            self.text(figures[:MOST_TOLD], bend) + " So it goes on." * (len(figures) > MOST_TOLD),
+            self.text(figures[:MOST_TOLD], bend)
+            + " More turns follow." * (len(figures) > MOST_TOLD),
             tuple(figures[:MOST_TOLD]),
             0.0 if is_plain else self.size,
             curves=(self.curve(),),
             at=self.at,
         )
+
+    def tell_extremes(self, rows: Subset) -> Description | None:
+        """Where no line follows the bins: the lowest and the highest of them."""
+        x, y, bins = self.scatter.x, self.scatter.y.variable, self.bins
+        margins = CLEAR / np.sqrt(bins.weights)
+        ends = sorted({int((bins.y + margins).argmin()), int((bins.y - margins).argmax())})
+        stretches = [x.stretch(*x.distinct[[bins.first[own], bins.last[own]]]) for own in ends]
+        figures = [rows.meeting(own).typical(y) for own in stretches]
+        if len(set(values := spelt(figures))) < 2:
+            return None
+        text = (
+            f"{y.name} varies with {x.name}, but not steadily: {statement(figures[0], values[0])} "
+            f"where {stretches[0].clause}, and {values[1]} at {stretches[1].text}."
+        )
+        line = replace(self, line=self.line._replace(heights=bins.y)).curve()
+        return Description("other", x.variable, y, text, tuple(figures), curves=(line,))
 
     def text(self, figures: list[Figure], bend: str) -> str:
         first, x = figures[0], self.scatter.x.name
@@ -226,7 +254,8 @@ class Course:
             text += f"{verbs[0]}{bend and f', {bend},'} to {points[1]}"
         else:
             text = wording.moving(subject_of(first), x, rises[0]) + (bend and f", {bend}")
-            text += f"{':' if bend else ','} from {points[0]}, to {points[1]}"
+            text += f"{':' if bend else ','} from {values[0]} where {x} is {places[0]}, "
+            text += f"to {points[1]}"
         if later := [
             f"{verb} to {point}" for verb, point in zip(verbs[1:], points[2:], strict=True)
         ]:
@@ -260,7 +289,7 @@ def fit(scatter: Scatter) -> Course | None:
             course = Course(scatter, bins, line, widened(bins, line.heights, stations, reach))
             if are_distinct(bins, line, course.stations) and is_credible(course):
                 return course
-        if len(line.knots) == 2 and not line.has_jump:
+        if course.is_straight:
             # A straight line that misses more than it fits would mislead.
             return doubtful if doubtful and line.misfit > 1 else course
         if not doubtful and course.turns < 2 and is_credible(course):
@@ -269,23 +298,44 @@ def fit(scatter: Scatter) -> Course | None:
 
 
 def is_credible(course: Course) -> bool:
-    """Three values make no bend. Lumpy rows make turns that are one bin wide, or fit loosely."""
-    bins, x = course.bins, course.scatter.x
-    jump = course.line.heights[bins.step] - course.line.heights[bins.step - 1]
-    if course.line.has_jump and bins.step_size < ALIKE * abs(jump):
+    """Whether the bins themselves, and not only the line through them, bear its words out."""
+    bins, line, x, stations = course.bins, course.line, course.scatter.x, course.stations
+    if course.is_straight:
+        return True
+    jump = abs(line.heights[bins.step] - line.heights[bins.step - 1])
+    if line.has_jump and bins.step_size < ALIKE * jump:
         return False  # it is only steep
-    if (
-        course.stations[0].is_flat != course.stations[-1].is_flat
-        and course.line.bend < ALIKE * NOTABLE
-        and not (course.turns or course.line.has_jump)
-    ):
-        return False  # too mild a bend to call one end flat
+    if not all(is_level(course, own) for own in stations if own.is_flat):
+        return False
     if not course.turns:
-        return len(bins.x) > 3 or (len(course.line.knots) == 2 and not course.line.has_jump)
-    is_narrow = any(bins.first[own.first] == bins.last[own.last] for own in course.stations[1:-1])
+        is_mild = line.bend < ALIKE * NOTABLE and stations[0].is_flat != stations[-1].is_flat
+        return len(bins.x) > 3 and line.misfit <= STRONG and (line.has_jump or not is_mild)
+    # Lumpy rows make turns that are one value wide, or that fit loosely.
+    is_narrow = any(bins.first[own.first] == bins.last[own.last] for own in stations[1:-1])
     is_lumpy = x.is_lumpy and (course.turns > 1 or is_narrow) and not x.variable.is_time
     is_spike = course.has_spike and len(x.distinct) > FEW_VALUES
-    return course.line.misfit <= FLAT and not (is_lumpy or is_spike)
+    return line.misfit <= FLAT and not (is_lumpy or is_spike)
+
+
+def is_level(course: Course, station: Station) -> bool:
+    """Whether the thirds of a flat stretch are alike, but for chance. A thin tail gets its own."""
+    bins, scatter, span = course.bins, course.scatter, np.ptp(course.line.heights)
+    rows = (scatter.x.codes >= bins.first[station.first]) & (
+        scatter.x.codes <= bins.last[station.last]
+    )
+    is_trend = abs(scatter.rho_among(rows)) >= CLEAR * math.sqrt(scatter.design_effect / rows.sum())
+    parts = [
+        own for own in np.array_split(np.arange(station.first, station.last + 1), 3) if len(own)
+    ]
+    weights = np.array([bins.weights[own].sum() for own in parts])
+    means = np.array([bins.y[own] @ bins.weights[own] for own in parts]) / weights
+    high, low = means.argmax(), means.argmin()
+    chance = CLEAR / TWOFOLD * math.sqrt(1 / weights[high] + 1 / weights[low])
+    beyond = np.ptp(means) - chance * (not is_trend)
+    if bins.logs is not None and beyond > 0:
+        logs = [bins.logs[own].mean() for own in parts]
+        return bool(np.ptp(logs) * beyond / np.ptp(means) <= FLAT >= beyond / span)
+    return bool(beyond <= ALIKE * FLAT * span)
 
 
 def height_of(bins: Bins, line: BrokenLine, station: Station) -> float:
@@ -357,6 +407,7 @@ def stations_of(bins: Bins, line: BrokenLine) -> list[Station]:
 def widened(bins: Bins, heights: Floats, stations: list[Station], reach: float) -> list[Station]:
     """Each station with the bins beside it that are about as high, or whose rows it needs."""
     wide: list[Station] = []
+    fewest = max(TWOFOLD * FEWEST_ROWS, math.sqrt(bins.sizes.sum()))
     for place, (first, last, is_flat) in enumerate(stations):
         start = (stations[place - 1].last + first) // 2 + 1 if place else 0
         stop = (
@@ -366,7 +417,7 @@ def widened(bins: Bins, heights: Floats, stations: list[Station], reach: float) 
         )
         height, near = heights[first : last + 1].mean(), 0 if is_flat else reach
         while True:
-            lacks_rows = bins.sizes[first : last + 1].sum() < TWOFOLD * FEWEST_ROWS
+            lacks_rows = bins.sizes[first : last + 1].sum() < fewest
             near *= bins.sizes[first : last + 1].sum() < COMMON * bins.sizes.sum()
             if first > start and (lacks_rows or abs(heights[first - 1] - height) < near):
                 first -= 1

@@ -15,6 +15,7 @@ from ccormine.findings.scatter import Prediction, Scatter, Side, fitted, one_hot
 from ccormine.findings.thresholds import (
     ALIKE,
     CLEAR,
+    FAINT,
     FEW_VALUES,
     FEWEST_IN_A_GROUP,
     FEWEST_ROWS,
@@ -64,6 +65,11 @@ class Interaction:
             1 / sizes.clip(1),
             np.inf,
         )
+        # A narrow stretch in the middle can be picked to show anything, unless it is a time.
+        is_narrow = ~x_runs[:, [0, -1]].any(axis=1) & (x_runs @ x_terms.mean(axis=1) < FAINT)
+        variances[is_narrow & (not (scatter.x.variable.is_time or scatter.x.variable.is_label))] = (
+            np.inf
+        )
         shown = y.in_units(y.values).clip(-1, 2)
         means = [
             sums(own) / sizes.clip(1) for own in (shown / shown.std(), y.scores - self.additive)
@@ -103,10 +109,10 @@ class Interaction:
             return None
         places = [figure.where[-2] for figure in figures[::2]]
         text = (
-            f"how {y.name} follows {x.name} depends on {by.name}. Where that is {places[0].text}, "
+            f"how {y.name} follows {x.name} depends on {by.name}. Where {places[0].clause}, "
             f"{statement(figures[0], a)} {'for' if x.variable.is_label else 'at'} {x.name} "
             f"{stretches[0].text}, and {b} {'for' if x.variable.is_label else 'at'} "
-            f"{stretches[1].text}. Where it is {places[1].text}, those are {c} and {d}."
+            f"{stretches[1].text}. Where {places[1].clause}, the same figures are {c} and {d}."
         )
         left = self.scatter.y.scores - self.additive
         added = fitted(self.terms, left)

@@ -37,7 +37,7 @@ class Levels:
     def told_levels(self) -> list[float]:
         """The values of x. The extremes are those that stay so once chance is taken off."""
         x = self.scatter.x
-        common = np.flatnonzero(x.counts >= min(FEWEST_ROWS, np.sort(x.counts)[-2]))
+        common = np.flatnonzero(x.counts >= FEWEST_ROWS)
         if len(common) > MOST_LISTED:
             sd = np.std(self.scatter.y.scores - self.means[x.codes])
             margins = CLEAR * sd / np.sqrt(x.counts[common])
@@ -49,7 +49,7 @@ class Levels:
     def tell(self, rows: Subset) -> Description | None:
         x, y = self.scatter.x.variable, self.scatter.y.variable
         subsets = [rows.at(x, level) for level in self.told_levels()]
-        for stat in dict.fromkeys((y.stat, "mean")):
+        for stat in dict.fromkeys((y.stat, "mean")) if subsets else ():
             figures = [subset.typical(y, stat) for subset in subsets]
             if x.scale.kind != "ordered":
                 figures.sort(key=lambda figure: -figure.value / 2 * (1 if x.is_binary else -1))

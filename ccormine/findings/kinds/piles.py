@@ -58,7 +58,7 @@ class Pile:
 
 
 def fit(scatter: Scatter) -> Pile | None:
-    if (value := scatter.x.pile()) is None or scatter.y.variable.is_label:
+    if (value := scatter.x.pile()) is None or scatter.y.variable.stat != "median":
         return None
     rest = scatter.x.values != value
     if (others := np.count_nonzero(rest)) < max(FEWEST_IN_A_GROUP, NOTABLE * scatter.n):

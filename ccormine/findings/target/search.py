@@ -61,8 +61,8 @@ def tell_target(study: Study, place: int, top: int) -> tuple[list[Finding], Targ
     asides += [Finding(study.group, [own], "check") for own in gaps[: 2 * MOST_CHECKED]]
     asides += far_row_findings(study, [(own, place) for own in list(chosen)[:MOST_CHECKED]])
     if study.frame.blocks is not None:
-        doubtful = [o for o in leading if o not in (*related, *chosen) and strengths[o] >= FAINT]
-        told = filter(None, map(target.alone, doubtful[:MOST_CHECKED]))
+        doubtful = [o for o in leading if o not in (*related, *chosen) and strengths[o] >= FAINT**2]
+        told = filter(None, map(target.alone, doubtful[: 2 * MOST_CHECKED]))
         asides += [study.finding(own, "chance") for own in told]
     named = set[str]()
     for finding in (*findings, *asides):

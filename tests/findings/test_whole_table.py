@@ -1,0 +1,212 @@
+"""Categories, gaps, main relations and checks, on tables whose truth is known."""
+
+import json
+import re
+
+import numpy as np
+import pandas as pd
+import pytest
+from program import ROOT, run
+
+import ccormine
+from benchmarks.studies import figures
+
+N = 1000
+
+
+def explore(table, **options):
+    """The rows, once pandas has confirmed their figures and their words."""
+    table = pd.DataFrame(table)
+    rows = ccormine.explore(table, quiet=True, **options).rows(named=True)
+    for row in rows:
+        assert figures.wrong_figures(table, row) == []
+        assert not figures.figures_of(row) or figures.wrong_words(table, row) == []
+    return rows
+
+
+def pairs(rows, aside="main"):
+    return {frozenset((row["x"], row["y"])) for row in rows if row["aside"] == aside}
+
+
+def test_the_penguins_are_told_from_the_top_down():
+    text = run("explore", ROOT / "sample_data/penguins.csv", "--format", "table").stdout.decode()
+    text = " ".join(text.replace("│", " ").split())
+    assert "1. body_mass_g falls as bill_depth_mm rises (ρ −0.43)" in text
+    main = text[text.index("The main relations") :]
+    assert "body_mass_g rises with flipper_length_mm" in main
+    assert "typically 190 for Adelie, 196 for Chinstrap and 216 for Gentoo" in main
+    assert "always Biscoe where species is Gentoo and always Dream for Chinstrap" in main
+    assert "Ccor" not in text
+
+
+@pytest.mark.parametrize("kind", ["number", "category", "yes or no"])
+def test_strength_is_the_share_of_variation_for_any_kind_of_x(kind, rng):
+    codes = rng.integers(2 if kind == "yes or no" else 8, size=4000)
+    effect = rng.normal(size=4000) if kind == "number" else rng.permutation(8)[codes]
+    x = {"number": effect, "category": np.array(list("abcdefgh"))[codes], "yes or no": codes > 0}
+    y = 0.3**0.5 * (effect - effect.mean()) / effect.std() + 0.7**0.5 * rng.normal(size=4000)
+    (row,) = explore({"x": x[kind], "y": y})
+    assert row["strength"] == pytest.approx(0.3, abs=0.04)
+
+
+def test_only_direct_relations_get_a_line(rng):
+    chain = rng.normal(size=(4, N)).cumsum(axis=0)
+    rows = explore(dict(zip("abcd", chain, strict=True)))
+    assert pairs(rows) == {frozenset("ab"), frozenset("bc"), frozenset("cd")}
+    assert [row["strength"] for row in rows] == sorted(
+        (row["strength"] for row in rows), reverse=True
+    )
+
+
+def test_near_copies_are_one_line(rng):
+    copies = rng.normal(size=300) + 0.2 * rng.normal(size=(100, 300))
+    rows = explore({f"x_{i:03}": own for i, own in enumerate(copies, 1)})
+    assert len(rows) == 99
+    assert {row["text"].partition(".")[0] for row in rows} == {"x_001 to x_100 move together"}
+
+
+def test_text_of_many_levels_takes_part_but_identifiers_do_not(rng):
+    town = rng.integers(80, size=3000)
+    table = {
+        "town": [f"town {code}" for code in town],
+        "ticket": [f"T{code}" for code in range(3000)],
+        "rent": rng.normal(size=80)[town] + rng.normal(size=3000) / 2,
+    }
+    (row,) = explore(table)
+    assert (row["x"], row["y"], row["shape"]) == ("town", "rent", "levels")
+
+
+def test_the_options_overrule_what_is_a_category(rng):
+    code = rng.integers(5, size=N)
+    table = {"code": code, "size": code + rng.normal(size=N), "kind": np.array(list("vwxyz"))[code]}
+    table["kind"][::3] = "v"
+    assert [(r["y"], r["shape"]) for r in explore(table, no_categories=True)] == [
+        ("size", "rising")
+    ]
+    rows = explore(table, no_categories=True, as_category="code")
+    assert [(row["x"], row["shape"]) for row in rows] == [("code", "levels")]
+
+
+def test_whole_numbers_in_no_order_are_levels(rng):
+    shop = rng.integers(1, 9, N)
+    (row,) = explore(
+        {"shop": shop, "spend": np.array([0, 1, 5, 2, 7, 0, 6, 1, 4])[shop] + rng.normal(size=N)}
+    )
+    assert (row["shape"], row["aside"]) == ("levels", "main")
+
+
+def test_a_reversal_of_rates_is_found(rng):
+    is_severe = rng.random(4000) < 0.5
+    has_surgery = rng.random(4000) < np.where(is_severe, 0.85, 0.15)
+    is_cured = rng.random(4000) < 0.8 - 0.55 * is_severe + 0.15 * has_surgery
+    table = {
+        "stone": np.where(is_severe, "large", "small"),
+        "treatment": np.where(has_surgery, "open", "keyhole"),
+        "cured": is_cured,
+    }
+    row = explore(table)[0]
+    assert (row["shape"], row["split_by"]) == ("reversal", "stone")
+
+
+def test_a_slope_that_one_group_lacks_is_an_interaction(rng):
+    x, is_treated = rng.normal(size=400), rng.random(400) < 0.5
+    y = np.where(is_treated, 0, x) + rng.normal(size=400) * np.where(is_treated, 1.3, 0.9)
+    row = explore({"x": x, "y": y, "arm": np.where(is_treated, "treated", "control")})[0]
+    assert (row["shape"], row["split_by"]) == ("interaction", "arm")
+
+
+def test_a_season_that_one_city_has_upside_down_is_an_interaction(rng):
+    month, city = rng.integers(1, 13, N), rng.choice(["Lima", "Oslo", "Rome"], N)
+    season = np.cos((month - 1) * np.pi / 6) * np.where(city == "Lima", 5, -8)
+    rows = explore({"month": month, "city": city, "heat": 15 + season + rng.normal(size=N)})
+    row = next(row for row in rows if row["shape"] == "interaction")
+    assert (row["x"], row["y"], row["split_by"]) == ("month", "heat", "city")
+    assert "Lima" in row["text"]
+
+
+def test_a_bend_that_a_third_column_makes_is_no_finding(rng):
+    kind = rng.integers(3, size=N)
+    table = {"a": 3 * kind + rng.normal(size=N), "b": 4 * (kind == 1) + rng.normal(size=N)}
+    assert explore(table)[0]["shape"] == "hump"
+    rows = explore({**table, "kind": np.array(list("pqr"))[kind]})
+    assert "hump" not in {row["shape"] for row in rows}
+
+
+def test_swapped_cells_are_named_by_their_row_and_make_no_fan(rng):
+    height = rng.normal(170, 9, 200).round()
+    table = {"height": height, "weight": (height - 105 + rng.normal(0, 6, 200)).round()}
+    table["height"][11], table["weight"][11] = 57, 166
+    rows = explore(table)
+    assert [(row["shape"], row["aside"]) for row in rows] == [
+        ("rising", "main"),
+        ("outlier", "check"),
+    ]
+    assert re.fullmatch(r"Row 12 lies far .* They would fit if swapped\.", rows[1]["text"])
+
+
+def test_rows_that_dropped_out_do_not_hide_a_valley(rng):
+    x = rng.uniform(10, 30, 300)
+    table = {"x": x, "y": 1000 + (x - 20) ** 2 + rng.normal(0, 8, 300)}
+    for values in table.values():
+        values[[4, 50, 99, 150, 222, 280]] = 0
+    valley, far = explore(table)
+    assert (valley["shape"], far["shape"]) == ("valley", "outlier")
+    assert "Rows 5, 51, 100, 151, 223 and 281 lie far" in far["text"]
+
+
+def test_a_long_tail_is_no_outlier(rng):
+    x = rng.normal(size=3000)
+    assert {row["shape"] for row in explore({"x": x, "y": x + rng.standard_t(4, 3000) / 3})} == {
+        "rising"
+    }
+
+
+def test_gaps_that_go_together_or_with_a_value_are_told(rng):
+    table = dict(zip(["age", "pay", "left", "right"], rng.uniform(0, 80, (4, N)), strict=True))
+    table["pay"][table["age"] < 18] = np.nan
+    table["left"][:: N // 100] = table["right"][:: N // 100] = np.nan
+    rows = explore(table)
+    assert {row["shape"] for row in rows} == {"gap"}
+    assert pairs(rows, "check") == {frozenset(("age", "pay")), frozenset(("left", "right"))}
+    assert any("are missing in the same 100 rows" in row["text"] for row in rows)
+
+
+def test_the_figures_of_a_group_name_it(rng):
+    x, site = rng.uniform(-1, 1, N), rng.choice(["east", "west"], N)
+    rows = explore({"x": x, "y": x * x + rng.normal(0, 0.1, N), "site": site}, by="site")
+    assert {json.loads(row["figures"])[0]["where"]["site"]["in"][0] for row in rows} == {
+        "east",
+        "west",
+    }
+
+
+def test_what_is_left_by_a_confounder_is_told_in_the_tables_units(rng):
+    month, hour = rng.integers(1, 13, 3000), rng.integers(24, size=3000)
+    heat = 2 * month + 5 * np.exp(-(((hour - 14) / 4) ** 2)) + rng.normal(size=3000)
+    (row,) = explore({"month": month, "hour": hour, "heat": heat}, given="month")
+    assert (row["shape"], row["at"]) == ("hump", pytest.approx(14, abs=1))
+    assert row["text"].startswith("Allowing for month, heat")
+    heights = [figure["value"] for figure in figures.figures_of(row) if figure["adjusted"]]
+    assert np.ptp(heights) == pytest.approx(5, abs=0.7)
+
+
+def test_a_trend_that_chance_could_make_is_still_told(rng):
+    year = np.arange(1900, 1962)
+    table = pd.DataFrame({"year": year, "record": 70 - rng.exponential(0.3, 62).cumsum()})
+    (row,) = explore(table, series=True)
+    assert (row["shape"] in ("falling", "curve"), row["y"]) == (True, "record")
+
+
+@pytest.mark.simulation
+def test_unrelated_columns_of_every_kind_seldom_get_a_line(rng):
+    def table():
+        numbers = {
+            "a": rng.normal(size=300),
+            "b": rng.lognormal(size=300),
+            "c": rng.poisson(1, 300),
+        }
+        numbers["b"][rng.random(300) < 0.2] = np.nan
+        labels = {"d": rng.choice(list("pqrstuv"), 300), "e": rng.random(300) < 0.05}
+        return numbers | labels
+
+    assert sum(bool(explore(table())) for _ in range(100)) <= 5
