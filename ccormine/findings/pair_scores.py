@@ -65,7 +65,7 @@ class PairScores:
     def computed(
         self, keys: list[PairKey], data: Data, measures: tuple[str, ...]
     ) -> dict[PairKey, Scores]:
-        task, found = Task(self.result.options, measures, Filters()), {}
+        task, found = Task(replace(self.result.options, rank_by="ccor"), measures, Filters()), {}
         for group in sorted({key[0] for key in keys}):
             x, y = np.array([key[1:] for key in dict.fromkeys(keys) if key[0] == group]).T.copy()
             n = count_common_rows(data.groups[group], x, y)

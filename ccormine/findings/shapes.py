@@ -77,7 +77,6 @@ class ShapeSearch:
                 strict=False,
             )
         )
-        is_narrow = len(ranked) <= SEARCHED
         checks_all = len(ranked) <= CHECKED_MEMBERS * SEARCHED
         is_capped = len(ranked) == MOST_CANDIDATES or len(study.places) < len(study.job.columns)
         for x, y in dict.fromkeys([*(pair for pair, _ in ranked), *direct]):
@@ -89,7 +88,7 @@ class ShapeSearch:
                 self.add_unchecked(*large[0], x, y, is_capped=is_capped)
                 continue
             is_spent = top and searched >= SEARCHED + SEARCHED_PER_FINDING * len(self.findings)
-            is_dull = not is_narrow and len(self.alike(self.plain, x, y)) >= CHECKED_MEMBERS
+            is_dull = not checks_all and len(self.alike(self.plain, x, y)) >= CHECKED_MEMBERS
             if (x, y) in direct or homes or not (is_spent or is_dull or self.is_faint_echo(x, y)):
                 searched += 1
                 self.consider(x, y, homes)

@@ -11,7 +11,7 @@ from ccormine.findings.finding import Finding
 from ccormine.findings.scatter import Side, one_hot
 from ccormine.findings.splits import MIXTURES, describe_best_split, describe_split, promise_of_split
 from ccormine.findings.study import Study
-from ccormine.findings.thresholds import FAINT, FEWEST_IN_A_GROUP, NEAR_COPY, PLAINER, STRONG
+from ccormine.findings.thresholds import FAINT, FEWEST_IN_A_GROUP, NEAR_COPY, PLAINER, STRONG, TIE
 from ccormine.findings.variables import Variable
 
 TRIED_PER_SPLITTER, MOST_TRIED = 5, 24  # pairs
@@ -51,7 +51,7 @@ def split_findings(
         homes = (f for f in findings if names <= f.names or are_same(study, f.leader, own))
         if home := next(homes, None):
             home.members.append(own)
-        elif choosing.merit(own) >= PLAINER * FAINT:
+        elif choosing.merit(own) >= FAINT * (TIE if own.shape == "interaction" else PLAINER):
             findings.append(Finding(study.group, [own]))
     return findings
 

@@ -77,14 +77,18 @@ def test_text_of_many_levels_takes_part_but_identifiers_do_not(rng):
 
 
 def test_the_options_overrule_what_is_a_category(rng):
-    code = rng.integers(5, size=N)
-    table = {"code": code, "size": code + rng.normal(size=N), "kind": np.array(list("vwxyz"))[code]}
+    grade = rng.integers(5, size=N)
+    table = {
+        "grade": grade,
+        "size": grade + rng.normal(size=N),
+        "kind": np.array(list("vwxyz"))[grade],
+    }
     table["kind"][::3] = "v"
     assert [(r["y"], r["shape"]) for r in explore(table, no_categories=True)] == [
         ("size", "rising")
     ]
-    rows = explore(table, no_categories=True, as_category="code")
-    assert [(row["x"], row["shape"]) for row in rows] == [("code", "levels")]
+    rows = explore(table, no_categories=True, as_category="grade")
+    assert [(row["x"], row["shape"]) for row in rows] == [("grade", "levels")]
 
 
 def test_whole_numbers_in_no_order_are_levels(rng):
@@ -149,7 +153,7 @@ def test_rows_that_dropped_out_do_not_hide_a_valley(rng):
     table = {"x": x, "y": 1000 + (x - 20) ** 2 + rng.normal(0, 8, 300)}
     for values in table.values():
         values[[4, 50, 99, 150, 222, 280]] = 0
-    valley, far = explore(table)
+    valley, far = (row for row in explore(table) if row["aside"] != "rule")
     assert (valley["shape"], far["shape"]) == ("valley", "outlier")
     assert "Rows 5, 51, 100, 151, 223 and 281 lie far" in far["text"]
 

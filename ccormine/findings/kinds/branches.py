@@ -7,7 +7,7 @@ import numpy as np
 from ccormine.arrays import Flags, Floats, Ints
 from ccormine.findings.description import Curve, Description, size_beyond_line
 from ccormine.findings.figures import Subset, spelt
-from ccormine.findings.scatter import Prediction, Scatter, means_by
+from ccormine.findings.scatter import Prediction, Scatter, means_by, renumbered
 from ccormine.findings.thresholds import (
     APART,
     BANDS,
@@ -93,6 +93,10 @@ class Branches:
         figures = tuple(there.meeting(half).typical(y.variable, "median") for half in halves)
         if min(figure.n for figure in figures) < 3:
             return None
+        lower, upper = y.in_units(np.array([figure.value for figure in figures]))
+        between = np.abs(y.in_units(y.values[strip]) - (lower + upper) / 2) < (upper - lower) / 6
+        if between.mean() > NOTABLE:
+            return None
         opening = {
             "fork": f"{y.name} follows two branches along {x.name}",
             "cross": f"{y.name} follows {x.name} along two lines that cross",
@@ -107,12 +111,13 @@ class Branches:
         return Description(shape, x.variable, y.variable, text, figures, size, curves=self.curves())
 
     def curves(self) -> tuple[Curve, ...]:
-        """The lower and the upper branch, which meet in the strips that are not parted."""
+        """The lower and the upper branch, where they are parted."""
         x, y, curves = self.scatter.x, self.scatter.y, []
         for is_upper in (False, True):
-            own = (self.is_upper == is_upper) | ~self.is_parted[self.strips]
+            own = (self.is_upper == is_upper) & self.is_parted[self.strips]
             across, up = (
-                s.from_units(means_by(self.strips[own], s.in_units(s.values[own]))) for s in (x, y)
+                s.from_units(means_by(renumbered(self.strips[own]), s.in_units(s.values[own])))
+                for s in (x, y)
             )
             curves.append(Curve(across, up))
         return tuple(curves)

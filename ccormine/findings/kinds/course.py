@@ -150,6 +150,9 @@ class Course:
         is_bent &= scatter.is_beyond_chance(added / 2, 2)
         is_continuous = len(scatter.y.distinct) > scatter.n / 2
         is_bent |= self.line.has_jump and is_continuous and not scatter.y.variable.is_skewed
+        beyond = scatter.strength * self.line.bend
+        if self.turns == 1:  # along a skewed x, a turn in the tail bends far more than it counts
+            beyond = min(beyond, scatter.strength - scatter.rho**2 + FAINT**2)
         # Two columns that are often both 0 bend for that alone.
         sides = (scatter.x, scatter.y)
         if (
@@ -160,7 +163,7 @@ class Course:
         is_plain = self.shape in ("rising", "falling") or not (
             is_bent or size_beyond_line(self) >= 2 * FAINT
         )
-        return 0.0 if is_plain else math.sqrt(scatter.strength * self.line.bend) * self.balance
+        return 0.0 if is_plain else math.sqrt(max(beyond, 0)) * self.balance
 
     @property
     def balance(self) -> float:
@@ -174,7 +177,8 @@ class Course:
 
     def curve(self) -> Curve:
         x, y = self.scatter.x, self.scatter.y
-        heights = y.from_units(self.line.heights)
+        # On a log axis, a line that is straight in the values would stray far below the rows.
+        heights = y.from_units(self.line.heights if self.bins.logs is None else self.bins.y)
         if y.variable.is_label:
             heights = self.line.heights.clip(0, 1)
             heights = heights if y.variable.event == y.distinct[-1] else 1 - heights
@@ -332,7 +336,7 @@ def is_level(course: Course, station: Station) -> bool:
     high, low = means.argmax(), means.argmin()
     chance = CLEAR / TWOFOLD * math.sqrt(1 / weights[high] + 1 / weights[low])
     beyond = np.ptp(means) - chance * (not is_trend)
-    if bins.logs is not None and beyond > 0:
+    if bins.logs is not None and beyond > 0 and not course.turns:
         logs = [bins.logs[own].mean() for own in parts]
         return bool(np.ptp(logs) * beyond / np.ptp(means) <= FLAT >= beyond / span)
     return bool(beyond <= ALIKE * FLAT * span)

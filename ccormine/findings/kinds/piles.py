@@ -58,7 +58,8 @@ class Pile:
 
 
 def fit(scatter: Scatter) -> Pile | None:
-    if (value := scatter.x.pile()) is None or scatter.y.variable.stat != "median":
+    y = scatter.y.variable
+    if (value := scatter.x.pile()) is None or y.stat != "median" or y.is_clock:
         return None
     rest = scatter.x.values != value
     if (others := np.count_nonzero(rest)) < max(FEWEST_IN_A_GROUP, NOTABLE * scatter.n):

@@ -36,8 +36,6 @@ def survives_rescaling(target: Side, additive: Floats, terms: Floats, blocks: In
 def leftovers(target: Side, additive: Floats) -> Iterator[tuple[Floats, Floats]]:
     """The residuals of the additive model on each scale, and their weights."""
     variable = target.variable
-    if variable.is_label and not variable.is_binary:
-        return
     values = target.values / np.abs(target.distinct).max()
     values = (target.values == variable.event) * 1.0 if variable.is_binary else values
     yield values - fitted(additive, values), np.ones(target.n)

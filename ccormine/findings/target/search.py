@@ -47,7 +47,9 @@ def tell_target(study: Study, place: int, top: int) -> tuple[list[Finding], Targ
 
     model = target.empty_model()
     chosen = {own.place: own for own in choose(target, model, others, set(related))}
-    terms = dict(column_findings(target, chosen, related, top))
+    # One that adds nothing must be surely related, and in a way that a sentence can tell.
+    listed = [own for own in related if own in chosen or target.can_tell(own)]
+    terms = dict(column_findings(target, chosen, listed, top))
     echoes = {own for f in terms for found in f.members[1:] for own in study.pair_of(found)}
     paired = [
         own for own in others if own not in echoes and (own in chosen or study.is_original[own])

@@ -13,7 +13,7 @@ from ccormine.findings.kinds.levels import MOST_LISTED, telling_level
 from ccormine.findings.scatter import Side, fitted
 from ccormine.findings.study import Study
 from ccormine.findings.target.additive import Additive
-from ccormine.findings.thresholds import CLEAR, LEAST_ADDED, STRONG, TWOFOLD
+from ccormine.findings.thresholds import CLEAR, FAMILY_LEVEL, LEAST_ADDED, STRONG, TWOFOLD
 from ccormine.findings.variables import Gap, Indicator, Variable
 from ccormine.mining.pictures import Scale
 
@@ -74,6 +74,16 @@ class Target:
     def alone(self, place: int) -> Description | None:
         found = self.study.describe(place, self.place)
         return found and replace(found, strength=self.strengths[place])
+
+    def can_tell(self, place: int) -> bool:
+        """Whether a column surely moves the typical target, or makes a shape with it."""
+        scatter = self.frame.scatter(self.study.variables[place], self.variable)
+        if scatter is None or not self.study.stands_out(place, self.place):
+            return False
+        p = scatter.p_of(scatter.smooth, 0.0, len(scatter.basis) - 1)
+        if len(scatter.smooth) == 1:
+            p = min(p, scatter.p_of(scatter.line, 0.0, 1))
+        return p <= FAMILY_LEVEL or bool((found := self.alone(place)) and found.size)
 
     def by_gaps(self, x: Variable) -> Description | None:
         scatter = None if x.present.all() else self.frame.scatter(Gap(x), self.variable)

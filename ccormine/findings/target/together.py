@@ -41,6 +41,8 @@ def interactions(
     pairs = likely_pairs(model, variables, target.rows, leaders) if len(places) > 1 else []
     products: list[Product] = []
     for a, b in pairs:
+        if model.blocks is not None and not {places[a], places[b]} & set(chosen):
+            continue  # two slow columns can together trace any third
         among = len(leaders) if {a, b} <= set(leaders) else len(places)
         level = FAMILY_LEVEL / (among * (among - 1))
         products += filter(None, [product_of(target, model, variables[a], variables[b], level)])
@@ -50,8 +52,7 @@ def interactions(
         step = trial.step(product.terms)
         if told == MOST_TOLD or step.adds < LEAST_ADDED or (p := trial.p_of(step)) > product.level:
             continue
-        is_real = survives_rescaling(target.side, trial.terms, step.terms, model.blocks)
-        if is_real and (found := describe(target, product, trial, step)):
+        if found := describe(target, product, trial, step):
             trial.take(step)
             model.terms, model.left, told = trial.terms, trial.left, told + 1
             finding = Finding(target.study.group, [found], adds=step.adds, p=p)
@@ -86,7 +87,8 @@ def describe(
     left, own = additive.left[response], target.side.responses[response]
     if y.is_label and not y.is_binary:  # the class that it bears on most, or the highest level
         y, left = Indicator(y, float(target.side.values[own.argmax()])), left / own.std()
-    if (scatter := target.frame.scatter(product.x, y, product.by)) is None:
+    is_real = survives_rescaling(Side(y, target.rows), additive.terms, step.terms, additive.blocks)
+    if not is_real or (scatter := target.frame.scatter(product.x, y, product.by)) is None:
         return None
     rows, by = target.rows.searchsorted(scatter.rows), Side(product.by, scatter.rows)
     model = Interaction(scatter, by, scatter.y.scores - left[rows], step.terms[:, rows])
