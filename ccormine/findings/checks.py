@@ -28,7 +28,7 @@ def far_row_findings(study: Study, pairs: list[Pair]) -> list[Finding]:
         told = (far_rows.describe(way, numbers) for way in choosing.ways_of(study.frame, x, y))
         return sorted(filter(None, told), key=lambda own: (-len(own.far_rows), -own.size))[:1]
 
-    for x, y in pairs:
+    for x, y in dict.fromkeys(tuple(sorted(pair)) for pair in pairs):
         found += far_in(study.variables[x], study.variables[y])
     # Two cells that were swapped are each far from other columns, and need not be a direct pair.
     wrong = list(dict.fromkeys(own.y for own in found if len(own.far_rows) == 1))

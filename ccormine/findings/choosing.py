@@ -175,5 +175,5 @@ def merit(found: Description) -> float:
     is_stark = found.shape == "fan" and found.size >= STRONG and (found.strength or 0) < FAINT**2
     is_lesser = (found.shape in LESSER_SHAPES and not is_stark) or found.x.is_place or is_wiggle
     is_lesser |= found.y.is_clock and not found.x.is_clock and found.split_by is None
-    is_surprise = found.shape == "reversal"
+    is_surprise = found.shape == "reversal" or is_stark
     return round(found.size * (LESSER if is_lesser else PLAINER if is_surprise else 1), 9)

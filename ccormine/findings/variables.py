@@ -83,7 +83,7 @@ class Variable:
     @functools.cached_property
     def is_clock(self) -> bool:
         """A time or an age, which people expect to see as x."""
-        return self.is_time or name_words(self.name)[:1] == ["age"]
+        return self.is_time or name_words(self.name)[:1] in (["age"], ["year"])
 
     @property
     def is_unordered(self) -> bool:

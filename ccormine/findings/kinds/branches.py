@@ -9,9 +9,11 @@ from ccormine.findings.description import Curve, Description, size_beyond_line
 from ccormine.findings.figures import Subset, spelt
 from ccormine.findings.scatter import Prediction, Scatter, means_by, renumbered
 from ccormine.findings.thresholds import (
+    ALIKE,
     APART,
     BANDS,
     DEPENDENT,
+    FAINT,
     FEWEST_IN_A_GROUP,
     FEWEST_ROWS,
     NEAR_COPY,
@@ -95,7 +97,7 @@ class Branches:
             return None
         lower, upper = y.in_units(np.array([figure.value for figure in figures]))
         between = np.abs(y.in_units(y.values[strip]) - (lower + upper) / 2) < (upper - lower) / 6
-        if between.mean() > NOTABLE:
+        if between.mean() > FAINT * ALIKE:
             return None
         opening = {
             "fork": f"{y.name} follows two branches along {x.name}",

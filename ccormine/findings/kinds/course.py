@@ -29,6 +29,7 @@ from ccormine.findings.thresholds import (
     PLAINER,
     STEEP,
     STRONG,
+    TIE,
     TWOFOLD,
 )
 
@@ -316,7 +317,11 @@ def is_credible(course: Course) -> bool:
         return len(bins.x) > 3 and line.misfit <= STRONG and (line.has_jump or not is_mild)
     # Lumpy rows make turns that are one value wide, or that fit loosely.
     is_narrow = any(bins.first[own.first] == bins.last[own.last] for own in stations[1:-1])
-    is_lumpy = x.is_lumpy and (course.turns > 1 or is_narrow) and not x.variable.is_time
+    is_lumpy = (
+        x.is_lumpy
+        and (course.turns > 1 or is_narrow or course.balance < TIE)
+        and not x.variable.is_time
+    )
     is_spike = course.has_spike and len(x.distinct) > FEW_VALUES
     return line.misfit <= FLAT and not (is_lumpy or is_spike)
 
