@@ -6,6 +6,7 @@ import sys
 import pytest
 from program import ROOT, run
 
+from ccormine.cli.main import main
 from ccormine.measures.registry import MEASURES
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -14,6 +15,23 @@ PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 def test_the_reference_is_what_help_prints():
     fresh = subprocess.check_output([sys.executable, ROOT / "docs/make_reference.py"], text=True)
     assert (ROOT / "docs/reference.md").read_text() == fresh, "run `make docs`"
+
+
+@pytest.mark.parametrize("name", main.commands)
+def test_the_reference_gives_each_command_its_options(name):
+    sections = dict(
+        part.split("\n", 1) for part in (ROOT / "docs/reference.md").read_text().split("\n## ")
+    )
+    own, shared = sections[name].split("[Shared options]")
+    headings = dict(re.findall(r"^(\w.*):\n((?:  .*\n)+)", sections["Shared options"], re.M))
+    own += "".join(headings[" ".join(h.split())] for h in re.findall(r"\*([^*]+)\*", shared))
+    listed = re.findall(r"^  (?:-\w, )?(--[\w-]+)", own.split("Example")[1], re.M)
+    flags = {flag for option in main.commands[name].params for flag in option.opts}
+    assert {*listed, *re.findall(r"`(--[\w-]+)`", shared)} == {f for f in flags if f[:2] == "--"}
+
+
+def test_the_manual_stays_short():
+    assert sum(len(page.read_text().split()) for page in PAGES) < 20_000
 
 
 def test_every_measure_has_a_row_in_the_table():

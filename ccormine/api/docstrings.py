@@ -20,7 +20,13 @@ ARGUMENTS = {
     "columns": "The columns of the first set.",
     "path": "Also write the page to this file.",
 }
+EXPLORING = {
+    "target": "Say what bears on this column, and how much. One, or a list.",
+    "categories": "Text columns take part, as they do by default.",
+}
 OWN_MEANINGS = {
+    "explore": EXPLORING,
+    "report": EXPLORING,
     "select": {"target": "The column to explain."},
     "compare": {
         "other": "A second table, with the same columns.",

@@ -111,7 +111,10 @@ def explore(
     quiet: bool = False,
     **reading: Unpack[ReadingKeywords],
 ) -> pl.DataFrame:
-    """What is in a table beyond plain trends, with a row and a sentence for each pair.
+    """What is in a table, or what bears on a target, with a row and a sentence for each pair.
+
+    Rows with a number in `finding` are the findings. `aside` marks the rest: main relations, checks
+    of the data, and how the table is built. `figures` has each figure that `text` quotes, as JSON.
 
     >>> ccormine.explore("sample_data/penguins.csv", quiet=True).select("shape", "split_by").row(0)
     ('reversal', 'species')

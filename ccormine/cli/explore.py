@@ -20,23 +20,27 @@ TOP_IN_A_TERMINAL = 10
 @click.argument("table", type=shared.TABLE)
 @click.argument("other", type=shared.TABLE, required=False)
 @shared.option("top", default_text=f"{TOP_IN_A_TERMINAL} in the table, else {TOP_FINDINGS}")
-@shared.options(shared.output(FORMATS), "target", "min_n")
-@shared.options(*shared.COLUMNS, "no_categories", "by", *shared.ROWS, "lags")
+@shared.output(FORMATS)
+@shared.option("target", help="Say what bears on this column, and how much. Repeatable.")
+@shared.options("min_n", "include", "exclude")
+@shared.option("categories", help="Text columns take part, as they do by default.")
+@shared.options("no_categories", "by", *shared.ROWS, "lags")
 @shared.options("bandwidth", "seed", *shared.READING)
 @shared.option("screen", default_text="in a long job")
 @shared.options("threads", "checkpoint", shared.scheduler)
 def explore(table: str, other: str | None, **keywords: Any) -> None:
-    """Say and draw what is in TABLE, beyond plain trends.
+    """Say and draw what is in TABLE, or what bears on a --target.
 
-    A finding is a description that has been checked on the rows, together with the pairs that it
-    also fits. Formulas, bounds and layout are listed apart. Files have a row for each pair.
+    Numbered findings are the shapes worth a plot. The main relations follow, then rows and gaps to
+    check, and how the table is built. Text columns take part. Files have a row for each pair, with
+    its sentence and the figures behind it.
 
     \b
     Examples:
       ccormine explore data.csv
+      ccormine explore data.csv --target price
       ccormine explore data.csv -o report.html
       ccormine explore data.csv -o top.png
-      ccormine explore data.csv --target price -o findings.csv
     """
     tables = [table] if other is None else [table, other]
     destination = shared.destination_of(keywords, tables, FORMATS)

@@ -7,6 +7,8 @@ import click
 from ccormine.option_declaration import Topic
 from ccormine.options import OPTIONS
 
+Record = tuple[str, str]  # an option as it is typed, and its help
+
 OTHER = "Other options"
 
 # An error handler for streams whose encoding lacks these.
@@ -22,14 +24,19 @@ def spell_out(error: UnicodeError) -> tuple[str, int]:
 codecs.register_error(SPELLED_OUT, spell_out)
 
 
+def options_by_heading(context: click.Context) -> dict[str, list[Record]]:
+    groups: dict[str, list[Record]] = {topic.value: [] for topic in Topic} | {OTHER: []}
+    for parameter in context.command.get_params(context):
+        # Newer versions of click have a record for an argument too, which the usage line shows.
+        if isinstance(parameter, click.Option) and (record := parameter.get_help_record(context)):
+            declared = OPTIONS.get(str(parameter.name))
+            groups[declared.topic.value if declared else OTHER].append(record)
+    return groups
+
+
 class Command(click.Command):
     def format_options(self, context: click.Context, formatter: click.HelpFormatter) -> None:
-        groups: dict[str, list[tuple[str, str]]] = {topic.value: [] for topic in Topic}
-        for parameter in self.get_params(context):
-            if record := parameter.get_help_record(context):
-                declared = OPTIONS.get(str(parameter.name))
-                groups.setdefault(declared.topic.value if declared else OTHER, []).append(record)
-        for heading, rows in groups.items():
+        for heading, rows in options_by_heading(context).items():
             if rows:
                 with formatter.section(heading):
                     formatter.write_dl(rows)

@@ -46,7 +46,8 @@ def main() -> None:
     \b
     Examples:
       ccormine explore data.csv
-      ccormine explore data.csv -o report.html
+      ccormine explore data.csv --target price -o report.html
+      ccormine compare november.csv december.csv --check
       ccormine scan data.csv -o pairs.csv
       ccormine pair data.csv month temperature
     """
