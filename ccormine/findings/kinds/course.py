@@ -1,21 +1,18 @@
-"""The typical y as a broken line in x: a trend, a curve, a plateau, a threshold or turns.
+"""The typical y as a broken line in x: a trend, a curve, a plateau, a threshold or turns."""
 
-The line is cut into stretches that rise, fall or stay flat. Its figures are taken at stations: each
-flat stretch, and the bins around each end, turn and jump.
-"""
-
+import functools
 import itertools
 import math
 from dataclasses import dataclass, replace
-from typing import NamedTuple
 
 import numpy as np
 
 from ccormine.arrays import Floats
-from ccormine.findings import wording
 from ccormine.findings.description import Curve, Description, size_beyond_line
-from ccormine.findings.figures import Condition, Figure, Subset, spelt, statement, subject_of
+from ccormine.findings.figures import Subset, spelt, statement
 from ccormine.findings.kinds.broken_line import Bins, BrokenLine, bins_of, broken_lines
+from ccormine.findings.kinds.course_words import bend_of, course_text
+from ccormine.findings.kinds.stations import Station, are_distinct, height_of, stations_of, widened
 from ccormine.findings.scatter import Prediction, Scatter, fitted, means_by
 from ccormine.findings.thresholds import (
     ALIKE,
@@ -23,23 +20,16 @@ from ccormine.findings.thresholds import (
     COMMON,
     FAINT,
     FEW_VALUES,
-    FEWEST_ROWS,
     FLAT,
     NOTABLE,
     PLAINER,
-    STEEP,
     STRONG,
     TIE,
     TWOFOLD,
 )
 
 MOST_TOLD = 5  # stations in one sentence
-
-
-class Station(NamedTuple):
-    first: int  # bin
-    last: int
-    is_flat: bool = False
+MIRRORED = {"hump": "valley", "valley": "hump", "rising": "falling", "falling": "rising"}
 
 
 @dataclass(frozen=True)
@@ -78,23 +68,24 @@ class Course:
         strips = self.bins.first.searchsorted(x.codes, "right") - 1
         left = y.units - line[x.codes]
         left -= np.interp(x.in_units(x.values), self.bins.x, means_by(strips, left))
-        squares = (left**2).mean() + 0 * left
-        if self.turns:
-            squares = (squares / FEWEST_ROWS + means_by(strips, left**2)[strips]) / (
-                1 + 1 / FEWEST_ROWS
-            )
+        squares = np.full(x.n, np.mean(left**2))
+        if self.turns:  # or else two branches on their side would win by their own spreads
+            squares = FAINT * squares + (1 - FAINT) * means_by(strips, left**2)[strips]
         in_units = Prediction(y.units - left, np.sqrt(squares), in_units=True)
         return scatter.better(in_scores, in_units)
 
+    @functools.cached_property
+    def steps(self) -> Floats:
+        """From each station to the next."""
+        return np.diff([height_of(self.bins, self.line, own) for own in self.stations])
+
     @property
     def moves(self) -> list[int]:
-        return np.sign(
-            np.diff([height_of(self.bins, self.line, s) for s in self.stations])
-        ).tolist()
+        return np.sign(self.steps).tolist()
 
     @property
     def turns(self) -> int:
-        return sum(one != other for one, other in itertools.pairwise(self.moves))
+        return sum(one * other < 0 for one, other in itertools.pairwise(self.moves))
 
     @property
     def is_straight(self) -> bool:
@@ -123,12 +114,7 @@ class Course:
         """Where it first turns, jumps, or passes between flat and moving."""
         bins, stations, shape = self.bins, self.stations, self.shape
         if self.turns:
-            turning = (
-                s
-                for s, a, b in zip(stations[1:], self.moves, self.moves[1:], strict=False)
-                if a != b
-            )
-            turn = next(turning)
+            turn = stations[self.moves.index(-self.moves[0])]
             ends = [turn.first, turn.last]
         elif self.line.has_jump:
             return float(self.scatter.x.distinct[bins.first[bins.step]])
@@ -142,38 +128,33 @@ class Course:
 
     @property
     def size(self) -> float:
-        """Skewed margins bend a plain cloud too, so the bend must also show among the ranks."""
         scatter = self.scatter
-        smooth, line = scatter.smooth[0], scatter.line
-        added = (smooth @ smooth - line @ line) / max(scatter.n - line @ line, 1e-9)
-        is_bent = added >= FAINT**2 / 2
-        is_bent &= scatter.p_of(smooth, line, len(scatter.basis) - 2) <= scatter.level
-        is_bent &= scatter.is_beyond_chance(added / 2, 2)
-        is_continuous = len(scatter.y.distinct) > scatter.n / 2
-        is_bent |= self.line.has_jump and is_continuous and not scatter.y.variable.is_skewed
         beyond = scatter.strength * self.line.bend
         if self.turns == 1:  # along a skewed x, a turn in the tail bends far more than it counts
             beyond = min(beyond, scatter.strength - scatter.rho**2 + FAINT**2)
-        # Two columns that are often both 0 bend for that alone.
-        sides = (scatter.x, scatter.y)
-        if (
-            all(len(s.distinct) > 2 and s.counts[0] >= COMMON * s.n for s in sides)
-            and not self.turns
+        return math.sqrt(max(beyond, 0)) * self.balance if self.is_beyond_a_cloud() else 0.0
+
+    def is_beyond_a_cloud(self) -> bool:
+        """Skewed margins bend a plain cloud too, and so do two columns that are often both 0."""
+        scatter, x, y = self.scatter, self.scatter.x, self.scatter.y
+        if not self.turns and all(
+            len(s.counts) > 2 and s.counts[0] >= COMMON * s.n for s in (x, y)
         ):
-            return 0.0
-        is_plain = self.shape in ("rising", "falling") or not (
-            is_bent or size_beyond_line(self) >= 2 * FAINT
-        )
-        return 0.0 if is_plain else math.sqrt(max(beyond, 0)) * self.balance
+            return False
+        if self.line.has_jump and len(y.distinct) > y.n / 2 and not y.variable.is_skewed:
+            return True
+        smooth, line = scatter.smooth[0], scatter.line
+        added = (smooth @ smooth - line @ line) / max(y.n - line @ line, 1e-9)
+        is_bent = added >= FAINT**2 / 2 and scatter.is_beyond_chance(added / 2, 2)
+        is_bent = is_bent and scatter.p_of(smooth, line, len(scatter.basis) - 2) <= scatter.level
+        return bool(is_bent) or size_beyond_line(self) >= 2 * FAINT
 
     @property
     def balance(self) -> float:
         """A turn surprises as far as its lesser arm is like the greater."""
         if self.turns != 1:
             return 1.0
-        heights = np.array([height_of(self.bins, self.line, own) for own in self.stations])
-        moves = np.diff(heights)
-        arms = moves.clip(0).sum(), -moves.clip(max=0).sum()
+        arms = self.steps.clip(0).sum(), -self.steps.clip(max=0).sum()
         return float(min(ALIKE + PLAINER * min(arms) / max(arms), PLAINER))
 
     def curve(self) -> Curve:
@@ -207,21 +188,17 @@ class Course:
         else:
             return None
         shape, bend = self.shape, ""
-        if shape == "curve" and not (bend := bend_of(figures, subsets, stretches)):
+        if shape == "curve" and not (bend := bend_of(figures, subsets)):
             figures, shape = figures[::2], "rising" if self.moves[0] > 0 else "falling"
         shape = MIRRORED.get(shape, shape) if sign < 0 else shape
-        is_plain = shape in ("rising", "falling")
-        return Description(
-            shape,
-            x.variable,
-            y,
-            self.text(figures[:MOST_TOLD], bend)
-            + " More turns follow." * (len(figures) > MOST_TOLD),
-            tuple(figures[:MOST_TOLD]),
-            0.0 if is_plain else self.size,
-            curves=(self.curve(),),
-            at=self.at,
-        )
+        stations, told = self.stations, figures[:MOST_TOLD]
+        starts = [own.first for own in stations] if self.line.has_jump and self.turns < 2 else []
+        jump = starts.index(bins.step) if bins.step in starts else None
+        flat_ends = stations[0].is_flat, stations[-1].is_flat and told == figures
+        text = course_text(told, bend, flat_ends, jump) + " More turns follow." * (told != figures)
+        size = 0.0 if shape in ("rising", "falling") else self.size
+        curves = (self.curve(),)
+        return Description(shape, x.variable, y, text, tuple(told), size, curves=curves, at=self.at)
 
     def tell_extremes(self, rows: Subset) -> Description | None:
         """Where no line follows the bins: the lowest and the highest of them."""
@@ -238,48 +215,6 @@ class Course:
         )
         line = replace(self, line=self.line._replace(heights=bins.y)).curve()
         return Description("other", x.variable, y, text, tuple(figures), curves=(line,))
-
-    def text(self, figures: list[Figure], bend: str) -> str:
-        first, x = figures[0], self.scatter.x.name
-        values, places = spelt(figures), [figure.where[-1].text for figure in figures]
-        points = [f"{value} at {place}" for value, place in zip(values, places, strict=True)]
-        rises = [after.value > before.value for before, after in itertools.pairwise(figures)]
-        verbs = [
-            ("drops", "jumps")[is_rising]
-            if self.line.has_jump and station.first == self.bins.step and self.turns < 2
-            else ("falls", "rises")[is_rising]
-            for is_rising, station in zip(rises, self.stations[1:], strict=False)
-        ]
-        if bend:
-            points[1:], verbs = [f"{points[1]}, and {points[2]}"], verbs[:1]
-        if self.stations[0].is_flat or first.stat == "share" or verbs[0] in ("drops", "jumps"):
-            link = "while" if self.stations[0].is_flat else "where"
-            subject = "that " * (first.stat == "share")
-            text = f"{statement(first, values[0])} {link} {x} is {places[0]}, and {subject}"
-            text += f"{verbs[0]}{bend and f', {bend},'} to {points[1]}"
-        else:
-            text = wording.moving(subject_of(first), x, rises[0]) + (bend and f", {bend}")
-            text += f"{':' if bend else ','} from {values[0]} where {x} is {places[0]}, "
-            text += f"to {points[1]}"
-        if later := [
-            f"{verb} to {point}" for verb, point in zip(verbs[1:], points[2:], strict=True)
-        ]:
-            text += f". Then it {wording.joined(later)}"
-        is_level = self.stations[-1].is_flat and len(figures) == len(self.stations)
-        return text + ", where it levels off" * (is_level and verbs[-1] in ("falls", "rises")) + "."
-
-
-MIRRORED = {"hump": "valley", "valley": "hump", "rising": "falling", "falling": "rising"}
-
-
-def bend_of(figures: list[Figure], subsets: list[Subset], stretches: list[Condition]) -> str:
-    """How the slope changes between three figures, or nothing if it hardly does."""
-    x = stretches[0].variable
-    at = np.array([np.median(subset.values(x) / 4) for subset in subsets])
-    first, second = np.abs(np.diff([figure.value / 4 for figure in figures]) / np.diff(at))
-    if max(first, second) < PLAINER * min(first, second):
-        return ""
-    return "ever faster" if second > first else "ever more slowly"
 
 
 def fit(scatter: Scatter) -> Course | None:
@@ -345,94 +280,3 @@ def is_level(course: Course, station: Station) -> bool:
         logs = [bins.logs[own].mean() for own in parts]
         return bool(np.ptp(logs) * beyond / np.ptp(means) <= FLAT >= beyond / span)
     return bool(beyond <= ALIKE * FLAT * span)
-
-
-def height_of(bins: Bins, line: BrokenLine, station: Station) -> float:
-    own = slice(station.first, station.last + 1)
-    return float(line.heights[own] @ bins.sizes[own] / bins.sizes[own].sum())
-
-
-def are_distinct(bins: Bins, line: BrokenLine, stations: list[Station]) -> bool:
-    spans = [slice(station.first, station.last + 1) for station in stations]
-    weights = np.array([bins.weights[own].sum() for own in spans])
-    moves = np.diff([bins.y[own] @ bins.weights[own] for own in spans] / weights)
-    moves *= np.sign(np.diff([height_of(bins, line, station) for station in stations]))
-    return bool((moves >= CLEAR * np.sqrt(1 / weights[1:] + 1 / weights[:-1])).all())
-
-
-def stations_of(bins: Bins, line: BrokenLine) -> list[Station]:
-    heights, span = line.heights, float(np.ptp(line.heights))
-    # Steepness is judged on an axis that is half by rank, as the bins are cut.
-    across = (bins.sizes.cumsum() - bins.sizes / 2) / bins.sizes.sum()
-    across = (across + (bins.x - bins.x[0]) / (np.ptp(bins.x) or 1)) / 2
-
-    def direction(piece: tuple[int, int]) -> int:
-        """0 for flat, ±1 for a slope, and ±2 for a jump."""
-        move, (start, stop) = heights[piece[1]] - heights[piece[0]], piece
-        if line.has_jump and stop == bins.step and abs(move) >= FLAT * span / 2:
-            return 2 * int(np.sign(move))
-        is_steep = abs(move) >= span * max(STEEP * (across[stop] - across[start]), ALIKE * FLAT)
-        share = bins.sizes[start + 1 : stop + 1].sum() / bins.sizes.sum()
-        if (
-            stop == len(heights) - 1
-            and share < NOTABLE
-            and abs(move) < PLAINER * FLAT * span > 0 > move * (heights[-1] - heights[0])
-        ):
-            return 0  # a thin tail does not make a hump of a plateau
-        # In a tight course, even a small move against the trend is plain to see.
-        is_against = move * (heights[-1] - heights[0]) < 0
-        is_steep |= is_against and abs(move) >= max(FLAT * span / 3, TWOFOLD * bins.noise)
-        # On a log axis, the low end of a trend is not flat.
-        if bins.logs is not None and np.sign(move) * (heights[-1] - heights[0]) >= ALIKE * span:
-            is_steep |= abs(bins.logs[stop] - bins.logs[start]) > PLAINER * FLAT
-        return int(np.sign(move)) if abs(move) >= FLAT * span or is_steep else 0
-
-    stations = [Station(0, 0)]
-    for way, pieces in itertools.groupby(itertools.pairwise(line.knots), direction):
-        start, stop = stations[-1].last, list(pieces)[-1][1]
-        if way == 0 and abs(heights[stop] - heights[start]) < PLAINER * FLAT * span:
-            share = bins.sizes[start : stop + 1].sum() / bins.sizes.sum()
-            stations[-1] = Station(start, stop, bool(share >= TWOFOLD * NOTABLE))
-        else:
-            stations.append(Station(stop, stop))
-    steps = np.sign(np.diff([height_of(bins, line, station) for station in stations]))
-    is_jump = [line.has_jump and bins.step in (s.first, s.last + 1) for s in stations]
-    # A pause on the way up or down is no station.
-    stations = [
-        station
-        for place, station in enumerate(stations)
-        if place in (0, len(steps)) or steps[place - 1] != steps[place] or is_jump[place]
-    ]
-    if len(stations) == 2 and not (line.has_jump or stations[0].is_flat or stations[1].is_flat):
-        chord = np.interp(bins.x, bins.x[[0, -1]], heights[[0, -1]])
-        away = (heights - chord) * np.sign((heights - chord).sum())
-        middle = int(away.argmax())
-        is_bow = len(line.knots) > 2 and away.min() >= -away.max() / TWOFOLD**2
-        if is_bow and stations[0].last < middle < stations[1].first:
-            stations.insert(1, Station(middle, middle))
-    return stations
-
-
-def widened(bins: Bins, heights: Floats, stations: list[Station], reach: float) -> list[Station]:
-    """Each station with the bins beside it that are about as high, or whose rows it needs."""
-    wide: list[Station] = []
-    fewest = max(TWOFOLD * FEWEST_ROWS, math.sqrt(bins.sizes.sum()))
-    for place, (first, last, is_flat) in enumerate(stations):
-        start = (stations[place - 1].last + first) // 2 + 1 if place else 0
-        stop = (
-            (last + stations[place + 1].first - 1) // 2
-            if stations[place + 1 :]
-            else len(bins.x) - 1
-        )
-        height, near = heights[first : last + 1].mean(), 0 if is_flat else reach
-        while True:
-            lacks_rows = bins.sizes[first : last + 1].sum() < fewest
-            near *= bins.sizes[first : last + 1].sum() < COMMON * bins.sizes.sum()
-            if first > start and (lacks_rows or abs(heights[first - 1] - height) < near):
-                first -= 1
-            elif last < stop and (lacks_rows or abs(heights[last + 1] - height) < near):
-                last += 1
-            else:
-                break
-        wide.append(Station(first, last, is_flat))
-    return wide
