@@ -5,7 +5,10 @@ from program import SHAPES, WEATHER, run
 from scoring import assert_same_pairs, messy_table, scan
 
 from benchmarks.calibration import broad, given, series
+from ccormine.evidence.broad.long import long_box_sums
 from ccormine.evidence.broad.statistic import BOXES, box_sums
+from ccormine.pairs.alignment import batches
+from ccormine.pairs.sorted_columns import sort_columns
 
 
 @pytest.mark.parametrize("n", [10, 11, 256, 257, 1001])
@@ -15,6 +18,26 @@ def test_the_sums_equal_their_definition(n, rng):
     squares = (cosines.T @ cosines[y_rank]) ** 2 / (n - 1)
     expected = [squares[:a, :b].sum() for a, b in BOXES]
     assert box_sums(y_rank.astype(np.uint32)[None])[0] == pytest.approx(expected, abs=1e-9)
+
+
+@pytest.mark.parametrize("decimals", [1, 3, 15])
+@pytest.mark.parametrize("n", [64, 1001])
+def test_the_sums_of_a_long_pair_equal_their_definition(n, decimals, rng):
+    values, first = rng.normal(size=(2, n)).round(decimals), np.array([0])
+    cosines = np.sqrt(2) * np.cos(np.pi * np.outer((np.arange(n) + 0.5) / n, np.arange(1, 33)))
+    x, y = (np.array([cosines[np.sort(own) == v].mean(axis=0) for v in own]) for own in values)
+    squares = (x.T @ y) ** 2 / (n - 1)
+    _, batch = next(batches(sort_columns(values), first, first + 1, first + n, 0))
+    found = long_box_sums(batch, first, is_tied=decimals < 15)[0]
+    assert found == pytest.approx([squares[:a, :b].sum() for a, b in BOXES], abs=1e-9)
+
+
+def test_long_pairs_get_the_p_that_the_tables_of_waves_give(rng, monkeypatch):
+    table = messy_table(rng)
+    expected = scan(table, test="broad")
+    for module in ("model", "tied"):
+        monkeypatch.setattr(f"ccormine.evidence.broad.{module}.LONG", 0)
+    assert scan(table, test="broad")["p"].to_list() == pytest.approx(expected["p"].to_list())
 
 
 @pytest.mark.simulation

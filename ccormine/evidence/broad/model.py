@@ -7,7 +7,7 @@ import numpy as np
 
 from ccormine.arrays import Flags, Floats
 from ccormine.evidence.broad.null import p_at
-from ccormine.evidence.broad.statistic import statistics
+from ccormine.evidence.broad.statistic import LONG, best_box, statistics
 from ccormine.evidence.null_model import Noise, NullModel
 from ccormine.measures.registry import Settings
 from ccormine.pairs.batch import Batch, blank_scores, equal_size_runs
@@ -31,9 +31,16 @@ class BroadTest(NullModel):
     def noise(self, batch: Batch, ccors: Floats, settings: Settings) -> Noise:
         p, is_tied = blank_scores(batch), self.tied[batch.x] | self.tied[batch.y]
         for run, y_rank in equal_size_runs(batch):
-            if (untied := ~is_tied[run]).any():
-                some = y_rank if untied.all() else y_rank[untied]
-                p[run][untied] = p_at(statistics(some), y_rank.shape[1])
+            if not (untied := ~is_tied[run]).any():
+                continue
+            if (n := y_rank.shape[1]) > LONG:
+                from ccormine.evidence.broad.long import long_box_sums
+
+                pairs = run.start + np.flatnonzero(untied)
+                found = best_box(long_box_sums(batch, pairs, is_tied=False), n)
+            else:
+                found = statistics(y_rank if untied.all() else y_rank[untied])
+            p[run][untied] = p_at(found, n)
         if is_tied.any():
             from ccormine.evidence.broad.tied import tied_p_values
 

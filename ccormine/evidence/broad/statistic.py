@@ -17,8 +17,10 @@ from ccormine.kernels.vectors import load, splat, store
 ORDERS = 16  # along both axes, and as many again against order 1
 OBLONG = ((2, 1), (5, 1), (8, 2), (16, 1), (32, 1))
 BOXES = (*((a, a) for a in (1, 2, 4, 8, 16)), *OBLONG, *((b, a) for a, b in OBLONG))
+SIZES, LONGER_SIDES = np.prod(BOXES, axis=1), np.max(BOXES, axis=1)
 SIZE_PENALTY = 0.4  # nats, times the log of a box's size
 HEAD_START = 0.9  # of the slope alone, which is the commonest relation
+LONG = 100_000  # rows, beyond which waves are computed faster than they are looked up
 TILE = 128  # pairs of points, which stay in the first cache
 # z is laid out as 16 rows of 16, then orders 17 to 32 of y, and those of x.
 FAST_Y, FAST_X, COEFFICIENTS = ORDERS * ORDERS, ORDERS * (ORDERS + 1), ORDERS * (ORDERS + 2)
@@ -33,14 +35,11 @@ def statistics(y_rank: Ranks) -> Floats:
 
 def best_box(sums: Floats, n: int) -> Floats:
     """The statistic, from Σ z² in each box."""
-    sizes = np.prod(BOXES, axis=1)
-    ratios = (sums / sizes).clip(1e-9)
+    ratios = (sums / SIZES).clip(1e-9)
     # Chernoff's bound on the log of χ²'s tail, with a sign.
-    evidence = sizes / 2 * (ratios - 1 - np.log(ratios)) * np.sign(ratios - 1)
-    usable = np.max(BOXES, axis=1) <= n / 2
-    return (evidence - SIZE_PENALTY * np.log(sizes) + HEAD_START * (sizes == 1))[:, usable].max(
-        axis=1
-    )
+    evidence = SIZES / 2 * (ratios - 1 - np.log(ratios)) * np.sign(ratios - 1)
+    evidence = evidence - SIZE_PENALTY * np.log(SIZES) + HEAD_START * (SIZES == 1)
+    return evidence[:, n / 2 >= LONGER_SIDES].max(axis=1)
 
 
 def box_sums(y_rank: Ranks) -> Floats:

@@ -17,6 +17,7 @@ from ccormine.evidence.broad.statistic import (
     COEFFICIENTS,
     FAST_X,
     FAST_Y,
+    LONG,
     ORDERS,
     best_box,
     cosines,
@@ -29,6 +30,7 @@ from ccormine.pairs.batch import Batch, longest, sizes
 
 WIDTH = 2 * ORDERS  # waves for each rank
 TILE = 32  # levels of x
+MOST_LEVELS = 10_000  # whose waves stay in the caches
 
 workspace = Workspace()
 
@@ -36,11 +38,18 @@ workspace = Workspace()
 def tied_p_values(batch: Batch, pairs: Ints) -> Floats:
     """The p of these pairs of the batch."""
     p, memory = np.empty(len(pairs)), scratch(longest(batch))
-    test_heavily_tied(batch, pairs, memory, p)
-    light = np.flatnonzero(np.isnan(p))
-    n_of, z = sizes(batch)[pairs[light]], workspace("z", np.float64, COEFFICIENTS + TILE * WIDTH)
-    for n in np.unique(n_of).tolist():
-        some = light[n_of == n]
+    levels, n_of = np.empty(len(pairs), np.int64), sizes(batch)[pairs]
+    test_heavily_tied(batch, pairs, memory, p, levels)
+    # A long table of waves pays only if few of its rows are read, and other pairs have that n.
+    is_long = (n_of > LONG) & ((levels > MOST_LEVELS) | (n_of < batch.values.shape[1]))
+    for i in np.flatnonzero(np.isnan(p) & is_long).tolist():
+        from ccormine.evidence.broad.long import long_box_sums
+
+        n = int(n_of[i])
+        p[i] = p_at(best_box(long_box_sums(batch, pairs[[i]], is_tied=True), n), n)[0]
+    light, z = np.flatnonzero(np.isnan(p)), workspace("z", np.float64, COEFFICIENTS + TILE * WIDTH)
+    for n in np.unique(n_of[light]).tolist():
+        some = light[n_of[light] == n]
         sums, totals = np.empty((len(some), len(BOXES))), running_waves(n)
         sum_tied_boxes(batch, pairs[some], totals, np.array(BOXES), memory, z, sums)
         p[some] = p_at(best_box(sums / (n - 1), n), n)
@@ -57,13 +66,16 @@ def running_waves(n: int) -> Floats:
 
 
 @kernel
-def test_heavily_tied(batch: Batch, pairs: Ints, memory: Scratch, out: Floats) -> None:
-    """Fill `out` with p, or with NaN where the ties are light."""
+def test_heavily_tied(
+    batch: Batch, pairs: Ints, memory: Scratch, out: Floats, levels: Ints
+) -> None:
+    """Fill `out` with p, or with NaN where the ties are light, and `levels` with their count."""
     for i in range(len(pairs)):
         start, stop = batch.starts[pairs[i]], batch.starts[pairs[i] + 1]
         x_mid, y_mid = batch.x_mid[start:stop], batch.y_mid[start:stop]
         x_count, x_ties = list_levels(x_mid, memory.x)
         y_count, y_ties = list_levels(y_mid, memory.y)
+        levels[i] = max(x_count, y_count)
         is_heavy = max(x_ties, y_ties) >= HEAVY_TIES
         out[i] = table_p(x_mid, y_mid, x_count, y_count, memory) if is_heavy else np.nan
 
