@@ -92,10 +92,7 @@ def gap_findings(study: Study) -> list[Finding]:
 
 def with_value(study: Study, x: Variable, gap: Gap) -> Description | None:
     scatter = study.frame.scatter(x, gap)
-    if (
-        scatter is None
-        or scatter.p_of(scatter.smooth, 0.0, len(scatter.basis) - 1) > study.frame.level
-    ):
+    if scatter is None or scatter.p > study.frame.level:
         return None
     return choosing.describe(study.frame, [scatter])
 

@@ -6,11 +6,20 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from ccormine.arrays import Flags
 from ccormine.findings import choosing, wording
 from ccormine.findings.description import Description
 from ccormine.findings.finding import Finding
 from ccormine.findings.study import Pair, Study
-from ccormine.findings.thresholds import ALIKE, COMMON, FAINT, FEW_VALUES, NEAR_COPY, STRONG
+from ccormine.findings.thresholds import (
+    ALIKE,
+    COMMON,
+    FAINT,
+    FEW_VALUES,
+    NEAR_COPY,
+    PLAINER,
+    STRONG,
+)
 
 MOST_FAMILIES, MOST_TRIED = 8, 400
 
@@ -72,7 +81,7 @@ def is_worth_a_line(study: Study, x: int, y: int, is_last_chance: bool) -> bool:
 
     A column that has no other line gets even a jagged course, or one that holds by definition.
     """
-    if (found := study.describe(x, y)) is None:
+    if study.is_lagged(x, y) or (found := study.describe(x, y)) is None:
         return False
     is_trend = found.shape in ("rising", "falling") and study.survey.is_ordered[[x, y]].all()
     strength = study.survey.r[x, y] ** 2 if is_trend else max(found.strength or 0, found.size**2)
@@ -85,12 +94,54 @@ def is_worth_a_line(study: Study, x: int, y: int, is_last_chance: bool) -> bool:
 
 
 class Forest:
-    def __init__(self, size: int) -> None:
-        self.trees, self.is_named = np.arange(size), np.zeros(size, np.bool_)
+    """Pairs join it strongest first, unless their columns are linked already."""
+
+    def __init__(self, study: Study, families: list[list[int]]) -> None:
+        self.study, self.survey = study, study.survey
+        self.trees = np.arange(len(study.variables))
+        self.best = np.zeros(len(study.variables))  # the strength of each column's best line
+        for first, *others in families:
+            for other in others:
+                self.join(first, other)
 
     def join(self, x: int, y: int) -> None:
         self.trees[self.trees == self.trees[x]] = self.trees[y]
-        self.is_named[[x, y]] = True
+        self.best[[x, y]] = np.maximum(self.best[[x, y]], self.survey.links[x, y])
+
+    def pairs(self, is_allowed: Flags, least: float) -> Iterator[Pair]:
+        study, survey = self.study, self.survey
+        # What rests on few of the rows counts for less.
+        weights = survey.links * (survey.n / survey.n.diagonal().max()) ** FAINT
+        is_allowed = is_allowed & np.outer(study.is_original, study.is_original)
+        return study.ranked(weights * is_allowed * (survey.links >= least), 1e-9)
+
+    def grow(self, is_allowed: Flags, for_unnamed: bool) -> Iterator[Pair]:
+        study, tried = self.study, 0
+        for x, y in self.pairs(is_allowed, FAINT**2):
+            if self.trees[x] == self.trees[y] or (for_unnamed and self.best[[x, y]].all()):
+                continue
+            if study.is_ruled(x, y):
+                self.join(x, y)
+            elif (tried := tried + 1) > MOST_TRIED:
+                return
+            elif study.stands_out(x, y) and is_worth_a_line(study, x, y, for_unnamed):
+                self.join(x, y)
+                yield x, y
+
+    def doubtful(self, is_allowed: Flags) -> Iterator[Pair]:
+        """Pairs that chance could have made, but that are far stronger than a column's best line."""
+        study = self.study
+        for x, y in itertools.islice(self.pairs(is_allowed, COMMON - FAINT**2), 10 * MOST_TRIED):
+            best = self.best[[x, y]].min()
+            is_new = self.survey.links[x, y] > max(PLAINER * best, STRONG * bool(best))
+            is_new |= self.trees[x] != self.trees[y] and self.survey.links[x, y] >= STRONG
+            if (
+                is_new
+                and not (study.is_ruled(x, y) or study.stands_out(x, y))
+                and is_worth_a_line(study, x, y, not best)
+            ):
+                self.join(x, y)
+                yield x, y
 
 
 def direct_pairs(
@@ -100,42 +151,9 @@ def direct_pairs(
 
     A column of many levels goes with everything, so it only joins columns that have no line yet.
     """
-    survey, forest = study.survey, Forest(len(study.variables))
-    for first, *others in families:
-        for other in others:
-            forest.join(first, other)
-    is_plain = np.logical_and.outer(survey.is_witness, survey.is_witness)
-    # What rests on few of the rows counts for less.
-    weights = survey.links * (survey.n / survey.n.diagonal().max()) ** FAINT
-    is_seen = survey.links >= FAINT**2
-    is_seen &= np.outer(study.is_original, study.is_original)
-
-    def grown(pairs: Iterator[Pair], is_sure: bool, for_unnamed: bool) -> Iterator[Pair]:
-        tried = 0
-        for x, y in pairs:
-            if forest.trees[x] == forest.trees[y] or (
-                for_unnamed and forest.is_named[[x, y]].all()
-            ):
-                continue
-            if study.is_ruled(x, y):
-                forest.join(x, y)
-            elif (tried := tried + 1) > MOST_TRIED:
-                return
-            elif (
-                not study.is_lagged(x, y)
-                and (study.stands_out(x, y) or not is_sure)
-                and is_worth_a_line(study, x, y, for_unnamed)
-            ):
-                forest.join(x, y)
-                yield x, y
-
-    direct = list(
-        itertools.islice(grown(study.ranked(weights * is_seen * is_plain, 1e-9), True, False), most)
-    )
-    direct += itertools.islice(
-        grown(study.ranked(weights * is_seen, 1e-9), True, True), max(most - len(direct), 0)
-    )
-    if not study.describer.options.has_dependent_rows:
-        return direct, []
-    strong = study.ranked(weights * is_seen * is_plain * (survey.links >= COMMON - FAINT**2), 1e-9)
-    return direct, list(itertools.islice(grown(strong, False, True), FEW_VALUES))
+    forest = Forest(study, families)
+    is_plain = np.logical_and.outer(study.survey.is_witness, study.survey.is_witness)
+    both = forest.grow(is_plain, False), forest.grow(is_plain | True, True)
+    direct = list(itertools.islice(itertools.chain(*both), most))
+    doubtful = forest.doubtful(is_plain) if study.frame.blocks is not None else ()
+    return direct, list(itertools.islice(doubtful, FEW_VALUES))

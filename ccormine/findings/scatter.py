@@ -271,6 +271,14 @@ class Scatter:
         terms *= max(len(responses) - 1, 1)
         return p_of_change(richer - plainer, responses - plainer, terms, blocks)
 
+    @functools.cached_property
+    def p(self) -> float:
+        """Of x's bearing on the typical y: by its basis, or by a line, which few rows show better."""
+        p = self.p_of(self.smooth, 0.0, len(self.basis) - 1)
+        if len(self.smooth) > 1 or self.x.variable.is_unordered or len(self.basis) <= 2:
+            return p
+        return 2 * min(p, self.p_of(self.line[None], 0.0, 1))
+
     def is_beyond_chance(self, gain: float, terms: int) -> bool:
         """Whether so much more gain than a plainer model's, with so many terms, passes the test."""
         statistic = 2 * gain * self.n / self.design_effect

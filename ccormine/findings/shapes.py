@@ -178,17 +178,19 @@ class ShapeSearch:
         ]
         # What x itself fixes, as the month does the season, is only x again.
         likely = survey.links[x] * survey.links[y] * is_other * (survey.strengths[x] < NEAR_COPY)
-        bend, scores = scatter.smooth[0] - scatter.line, scatter.y.scores
-        for other in np.argsort(-likely, kind="stable")[:MOST_WITNESSES].tolist():
-            if likely[other] >= FAINT**2 * survey.links[x, y]:
-                terms = np.vstack(
-                    (with_gaps(study.variables[other], scatter.rows), scatter.x.scores)
-                )
-                left, own = np.array([scores, bend]) - fitted(terms, np.array([scores, bend]))
-                is_unsure = own @ left < CLEAR * left.std() * math.sqrt(own @ own)
-                is_closer = survey.links[other, y] > survey.links[x, y]
-                if own @ left < STRONG * (own @ own) or (is_unsure and is_closer):
-                    return True
+        witnesses = [
+            (study.variables[own], survey.links[own, y] > survey.links[x, y])
+            for own in np.argsort(-likely, kind="stable")[:MOST_WITNESSES].tolist()
+            if likely[own] >= FAINT**2 * survey.links[x, y]
+        ]
+        unscanned = [own for own in study.describer.splitters if own.scale.name not in study.index]
+        both = np.array([scatter.y.scores, scatter.smooth[0] - scatter.line])
+        for other, is_closer in [*witnesses, *((own, False) for own in unscanned[:MOST_WITNESSES])]:
+            terms = np.vstack((with_gaps(other, scatter.rows), scatter.x.scores))
+            left, bend = both - fitted(terms, both)
+            is_unsure = bend @ left < CLEAR * left.std() * math.sqrt(bend @ bend)
+            if bend @ left < STRONG * (bend @ bend) or (is_unsure and is_closer):
+                return True
         return False
 
     def home_of(self, found: Description, x: int, y: int) -> Finding | None:

@@ -91,11 +91,7 @@ class Study:
             ways = (
                 self.frame.scatter(*(self.variables[i] for i in own)) for own in ((x, y), (y, x))
             )
-            ps = (
-                own.p_of(own.smooth, 0.0, len(own.basis) - 1)
-                for own in ways
-                if own and self.can_test(own)
-            )
+            ps = (own.p for own in ways if own and self.can_test(own))
             self.own_ps[x, y] = min(ps, default=1.0)
         return self.own_ps[x, y] if 2 * self.own_ps[x, y] <= self.frame.level else None
 
@@ -125,7 +121,7 @@ class Study:
             return False
         scatter = self.frame.scatter(x, found.y)
         assert scatter
-        order = correlation(scatter.x.value_ranks[scatter.x.codes], scatter.rows * 1.0)
+        order = correlation(scatter.x.value_ranks[scatter.x.codes], scatter.rows.astype(np.float64))
         return order**2 >= NEAR_COPY and scatter.design_effect >= DEPENDENT
 
     def finding(self, found: Description, aside: str | None = None) -> Finding:

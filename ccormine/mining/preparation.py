@@ -142,7 +142,11 @@ def job_of(table: Table, choice: Choice, request: Request, observer: Observer) -
         if data.before and not options.given:
             judged = slice(0, None, len(names) // MOST_JUDGED + 1)
             mids = [sort_columns(group.values[judged]).mid for group in data.before]
-        structure = structure_of(table, names[judged], list(zip(rows, mids, strict=True)))
+        # A table that is sorted by some category is no worse for that.
+        is_judged = ~data.is_category[judged] | data.is_category[judged].all()
+        mids = mids if is_judged.all() else [mid[is_judged] for mid in mids]
+        shown = list(itertools.compress(names[judged], is_judged))
+        structure = structure_of(table, shown, list(zip(rows, mids, strict=True)))
     if options.confounders:
         columns = [Column(name, "remainder") for name in names]
     subject = Subject(table.name, table.height, names, list(labelled) if by else [], choice.skipped)

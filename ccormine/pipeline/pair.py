@@ -17,6 +17,7 @@ from ccormine.findings.describer import Describer
 from ccormine.findings.description import Curve, Description
 from ccormine.findings.frame import ROWS_TO_FIT, Frame, sample_of
 from ccormine.findings.sketch import Quote, Sketch, sketch_of
+from ccormine.findings.thresholds import FAINT
 from ccormine.findings.variables import Variable
 from ccormine.measures.ccor import estimate as ccor
 from ccormine.measures.ccor.window import window_for
@@ -117,6 +118,8 @@ def study_pair(
     p_if_independent = p_values(row["ccor"].to_numpy(), np.array([n]), settings.bandwidth)[0]
     is_related = min(row["p"].item(), p_if_independent) <= NOISE_LEVEL
     found = caption(describer, 0, 1, lag) if is_related else None
+    if found and row["p"].item() > NOISE_LEVEL and max(found.strength or 0, found.size) < FAINT:
+        found = None  # of what chance could make, only a plain sight is worth a name
     if scatter := describer.frame.scatter(x, y):
         x, y = scatter.x.variable, scatter.y.variable
     sketch, by_group = sketch_of(found).along(x.scale.name) if found else Sketch(x, y), list[str]()
@@ -157,7 +160,7 @@ def split_sketch(
         rows = frame.everything._replace(mask=is_in, is_adjusted=True)
         own = frame._replace(everything=rows, fitted=sample_of(np.flatnonzero(is_in), ROWS_TO_FIT))
         scatter, found = own.scatter(x, y), None
-        if scatter and scatter.p_of(scatter.smooth, 0.0, len(scatter.basis) - 1) <= level:
+        if scatter and scatter.p <= level:
             found = choosing.describe_pair(own, x, y, is_directed=True)
         if found and found.y is whole.y:
             curves += [curve._replace(level=code) for curve in found.curves]

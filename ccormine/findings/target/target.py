@@ -80,16 +80,13 @@ class Target:
         scatter = self.frame.scatter(self.study.variables[place], self.variable)
         if scatter is None or not self.study.stands_out(place, self.place):
             return False
-        p = scatter.p_of(scatter.smooth, 0.0, len(scatter.basis) - 1)
-        if len(scatter.smooth) == 1:
-            p = min(p, scatter.p_of(scatter.line, 0.0, 1))
-        return p <= FAMILY_LEVEL or bool((found := self.alone(place)) and found.size)
+        return scatter.p <= FAMILY_LEVEL or bool((found := self.alone(place)) and found.size)
 
     def by_gaps(self, x: Variable) -> Description | None:
         scatter = None if x.present.all() else self.frame.scatter(Gap(x), self.variable)
         if scatter is None or scatter.strength < LEAST_ADDED:
             return None
-        is_sure = scatter.p_of(scatter.smooth, 0.0, 1) <= self.frame.level
+        is_sure = scatter.p <= self.frame.level
         return choosing.describe(self.frame, [scatter]) if is_sure else None
 
     def allowing_for(self, place: int, above: list[Variable]) -> Description | None:
