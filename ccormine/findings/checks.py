@@ -13,7 +13,7 @@ from ccormine.findings.study import Pair, Study
 from ccormine.findings.survey import Survey
 from ccormine.findings.thresholds import ALIKE, COMMON, FEWEST_IN_A_GROUP, FEWEST_ROWS, NEAR_COPY
 from ccormine.findings.variables import Gap, Variable
-from ccormine.messages.phrases import counted
+from ccormine.messages.phrases import counted, quoted
 
 MOST_OF_A_KIND, MOST_PATTERNS, MOST_COMPARED = 3, 30, 60
 
@@ -24,8 +24,17 @@ def far_row_findings(study: Study, pairs: list[Pair]) -> list[Finding]:
         return []
     numbers, found = study.job.table.row_numbers[study.describer.rows], list[Description]()
 
+    def name_of(row: int) -> str:
+        table = study.job.table
+        texts = (own.cells for own in table.columns if own.kind == "text" and own.skipped)
+        names = next(texts, None) if table.row_names is None else table.row_names
+        name = None if names is None else names[int(study.describer.rows[row])]
+        return f" ({quoted(name, 30)})" if isinstance(name, str) and not name.isdigit() else ""
+
     def far_in(x: Variable, y: Variable) -> list[Description]:
-        told = (far_rows.describe(way, numbers) for way in choosing.ways_of(study.frame, x, y))
+        told = (
+            far_rows.describe(way, numbers, name_of) for way in choosing.ways_of(study.frame, x, y)
+        )
         return sorted(filter(None, told), key=lambda own: (-len(own.far_rows), -own.size))[:1]
 
     for x, y in dict.fromkeys(tuple(sorted(pair)) for pair in pairs):
@@ -67,7 +76,13 @@ def gap_patterns(variables: list[Variable]) -> list[list[Gap]]:
 
 
 def gap_findings(study: Study) -> list[Finding]:
-    if study.frame.allowance or not (patterns := gap_patterns(study.variables)):
+    # Where reading has warned of a column, its gaps may be cells that could not be read.
+    whole = [
+        v
+        for v, i in zip(study.variables, study.places, strict=True)
+        if not study.job.columns[i].warnings
+    ]
+    if study.frame.allowance or not (patterns := gap_patterns(whole)):
         return []
     others = study.variables[:: len(study.variables) // MOST_COMPARED + 1]
     others = [own for own in others if own.scale.name not in study.rules.identifiers]

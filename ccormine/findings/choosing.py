@@ -128,7 +128,9 @@ def preference(model: Model) -> float:
     is_stepped = across <= min(up / TWOFOLD, MOST_BINS * TWOFOLD)
     is_time = way.x.variable.is_clock and not way.y.variable.is_clock
     weight = TWOFOLD if across <= FEW_VALUES < up else PLAINER**is_stepped
-    weight **= isinstance(model, BASIC)
+    weight **= isinstance(model, BASIC) and not (
+        way.x.variable.is_binary and way.y.variable.is_time
+    )
     is_wave = isinstance(model, course.Course) and model.turns > 1
     return weight * TIE**is_time / (PLAINER * TIE) ** is_wave
 

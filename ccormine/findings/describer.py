@@ -58,8 +58,10 @@ class Describer:
                 rows, places, ranks = self.compared
                 is_few = len(variable.distinct) <= FEWEST_IN_A_GROUP
                 is_unit = column.name == self.options.unit and not variable.levels
-                variable.is_code = is_unit or is_code(
-                    variable, rows, ranks[(places != place) & is_few]
+                variable.is_code = (
+                    is_unit
+                    or self.recodes_a_category(variable)
+                    or is_code(variable, rows, ranks[(places != place) & is_few])
                 )
         return self.variables[place]
 
@@ -74,6 +76,16 @@ class Describer:
             rows,
             places,
             columns.mid[np.ix_(places, rows)] / (2.0 * columns.sizes[places, None].clip(1)),
+        )
+
+    def recodes_a_category(self, variable: Variable) -> bool:
+        copies = (
+            rule.variables for rule in (self.rules.rules if self.rules else ()) if rule.is_copy
+        )
+        return not variable.is_label and any(
+            variable.scale.name in {own.scale.name for own in both}
+            and any(own.is_unordered for own in both)
+            for both in copies
         )
 
     def of_table(self, place: int) -> Variable:

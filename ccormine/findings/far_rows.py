@@ -1,5 +1,7 @@
 """outlier: a few rows lie far from a relation that the rest keep."""
 
+from collections.abc import Callable
+
 import numpy as np
 
 from ccormine.arrays import Flags, Floats, Ints
@@ -81,30 +83,38 @@ def without(scatter: Scatter) -> Scatter:
     return scatter.among(~is_far) if is_far.any() else scatter
 
 
-def describe(scatter: Scatter, numbers: Ints) -> Description | None:
-    """`numbers` has each of the variables' rows as the user counts it."""
+def describe(scatter: Scatter, numbers: Ints, name_of: Callable[[int], str]) -> Description | None:
+    """`numbers` has each of the variables' rows as the user counts it, and `name_of` its label."""
     if scatter.strength < COMMON or (band := band_of(scatter)) is None:
         return None
     x, y = band.x, band.y
     rows = np.flatnonzero(x.present & y.present)
     distances = band.distances(x.values[rows], y.values[rows])
     far, distances = rows[is_far := far_among(distances)], distances[is_far]
-    if not len(far):
-        return None
+    tails = np.quantile(scatter.y.drawn, [0.05, 0.25, 0.75, 0.95])
+    if not len(far) or tails[3] - tails[0] > FAR * (tails[2] - tails[1]):
+        return None  # in so long a tail, nothing is out of place
     worst, size = far[distances.argmax()], 1 - 1 / float(distances.max())
     cells = f"{x.name} is {exactly(x, worst)} and {y.name} {exactly(y, worst)}"
     if len(far) == 1:
-        text = f"row {numbers[worst]} lies far from the rest: {cells}."
+        text = f"row {numbers[worst]}{name_of(worst)} lies far from the rest: {cells}."
         swapped = y.values[[worst]], x.values[[worst]]
-        is_inside = scatter.x.ends[0] <= swapped[0][0] <= scatter.x.ends[1]
-        if is_inside and band.distances(*swapped)[0] < FAR / TWOFOLD:
+        sides = scatter.x, scatter.y
+        before, after = (
+            [
+                own.ends[0] <= value[0] <= own.ends[1]
+                for own, value in zip(sides, cells, strict=True)
+            ]
+            for cells in (swapped[::-1], swapped)
+        )
+        if all(after) and not any(before) and band.distances(*swapped)[0] < FAR / TWOFOLD:
             text, size = f"{text} They would fit if swapped.", 1.0
     else:
         named = [str(number) for number in np.sort(numbers[far])]
         which = f"rows {wording.joined(named)}"
         if len(far) > MOST_NAMED:
             which = f"{counted(len(far), 'row')} ({', '.join(named[:MOST_NAMED])} and more)"
-        text = f"{which} lie far from the rest. In row {numbers[worst]}, {cells}."
+        text = f"{which} lie far from the rest. In row {numbers[worst]}{name_of(worst)}, {cells}."
     return Description(
         "outlier", x, y, text, (), size, scatter.strength, far_rows=tuple(far.tolist())
     )

@@ -48,6 +48,14 @@ class Condition(NamedTuple):
         return f"{variable.said(low)} to {variable.said(high)}"
 
     @property
+    def place(self) -> str:
+        """Such as "at 4 or more", or "between 3 and 5", which a "to" before it cannot confuse."""
+        if self.variable.is_label:
+            return f"for {self.text}"
+        low, to, high = self.text.partition(" to ")
+        return f"between {low} and {high}" if to else f"at {low}"
+
+    @property
     def clause(self) -> str:
         return f"{self.variable.name} is {self.text}"
 

@@ -87,6 +87,7 @@ def is_worth_a_line(study: Study, x: int, y: int, is_last_chance: bool) -> bool:
     strength = study.survey.r[x, y] ** 2 if is_trend else max(found.strength or 0, found.size**2)
     is_jagged = found.shape in ("wave", "other") and choosing.merit(found) < FAINT
     is_dull = (is_jagged and not found.x.is_time) or study.stands_in_for_time(found)
+    is_dull |= found.y.is_time and found.x.is_label and not found.x.is_time
     if found.x.is_binary and found.y.is_binary:  # one rules the other out
         is_dull = any(figure.value in (0, 1) for figure in found.figures)
     least = COMMON - FAINT**2 if is_dull else ALIKE * FAINT**2
@@ -129,7 +130,7 @@ class Forest:
                 yield x, y
 
     def doubtful(self, is_allowed: Flags) -> Iterator[Pair]:
-        """Pairs that chance could have made, but that are far stronger than a column's best line."""
+        """Pairs that chance could have made, but that are far stronger than a column's line."""
         study = self.study
         for x, y in itertools.islice(self.pairs(is_allowed, COMMON - FAINT**2), 10 * MOST_TRIED):
             best = self.best[[x, y]].min()

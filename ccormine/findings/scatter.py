@@ -273,7 +273,7 @@ class Scatter:
 
     @functools.cached_property
     def p(self) -> float:
-        """Of x's bearing on the typical y: by its basis, or by a line, which few rows show better."""
+        """Of x's bearing on the typical y: by its basis, or by a line, which suits few rows."""
         p = self.p_of(self.smooth, 0.0, len(self.basis) - 1)
         if len(self.smooth) > 1 or self.x.variable.is_unordered or len(self.basis) <= 2:
             return p

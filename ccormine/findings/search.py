@@ -10,12 +10,12 @@ from ccormine.findings.finding import Finding
 from ccormine.findings.pair_scores import PairScores
 from ccormine.findings.relations import MOST_FAMILIES, direct_pairs, families_of, family_finding
 from ccormine.findings.rules.book import RuleBook
-from ccormine.findings.shapes import ShapeSearch, excess_of
+from ccormine.findings.shapes import BENDS, ShapeSearch, excess_of
 from ccormine.findings.split_search import split_findings
 from ccormine.findings.splits import MIXTURES
-from ccormine.findings.study import Study
+from ccormine.findings.study import Pair, Study
 from ccormine.findings.tasks import level_among
-from ccormine.findings.thresholds import FAINT
+from ccormine.findings.thresholds import ALIKE, FAINT, TWOFOLD
 from ccormine.measures.registry import LAG
 from ccormine.mining.preparation import Job
 from ccormine.mining.result import Result
@@ -52,7 +52,7 @@ def tell_table(study: Study, top: int) -> list[Finding]:
     families = families_of(study)
     direct, by_chance = direct_pairs(study, families, MOST_MAIN if top else len(study.places))
     search = ShapeSearch(study, excess_of(study))
-    shapes = [own for own in search.run(direct, top) if choosing.merit(own.leader) >= FAINT]
+    shapes = [own for own in search.run(direct, top) if is_worth_a_plot(study, own, direct)]
     described = list(filter(None, (study.describe(*pair) for pair in direct)))
     chance = [study.finding(own, "chance") for pair in by_chance if (own := study.describe(*pair))]
     lines = [*(own.leader for own in shapes), *described, *(own.leader for own in chance)]
@@ -76,6 +76,16 @@ def tell_table(study: Study, top: int) -> list[Finding]:
     strong = [*(study.pair_of(own.leader) for own in shapes), *direct, *close][:MOST_MAIN]
     checks = [*far_row_findings(study, strong), *gap_findings(study)]
     return [*shapes, *splits, *main, *checks, *chance]
+
+
+def is_worth_a_plot(study: Study, finding: Finding, direct: list[Pair]) -> bool:
+    """A bend that is no direct relation must be twice as plain, and a time as y must be tight."""
+    found = finding.leader
+    if found.y.is_time and not found.x.is_time and (found.strength or 0) < ALIKE:
+        return False
+    is_direct = any(tuple(sorted(study.pair_of(own))) in direct for own in finding.members)
+    is_aside = finding.leader.shape in BENDS and not is_direct
+    return choosing.merit(finding.leader) >= FAINT * (TWOFOLD if is_aside else 1)
 
 
 def lagged_findings(describer: Describer, scores: PairScores) -> list[Finding]:

@@ -204,6 +204,10 @@ class ShapeSearch:
                 is_echo and family_of(found.shape) == family_of(finding.leader.shape)
             ):
                 return finding
+        same_y = [f for f, (_, up) in zip(self.findings, self.pairs, strict=True) if up == y]
+        same_y = [own for own in same_y if family_of(own.leader.shape) == family_of(found.shape)]
+        if len(same_y) > 1:  # it is y that has this shape, with whatever column
+            return same_y[0]
         for place, is_turned in self.alike(self.pairs, x, y):
             is_same = family_of(self.findings[place].leader.shape) == family_of(found.shape)
             if is_same or (is_turned and not self.signs[x, y]):

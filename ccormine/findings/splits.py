@@ -112,9 +112,9 @@ def changes_of(found: Description) -> tuple[float, float]:
 
 
 def is_qualitative(found: Description) -> bool:
-    """Whether y is free in the second group, but hardly moves there or moves the other way."""
+    """Whether y hardly moves in the second group, or moves the other way, and not by a rule."""
     first, second = changes_of(found)
-    return second / first <= FAINT and any(own.value not in (0, 1) for own in found.figures[2:])
+    return second / first <= FAINT and sum(own.value in (0, 1) for own in found.figures) < 2
 
 
 def is_crossing(found: Description) -> bool:

@@ -96,7 +96,7 @@ class Study:
         return self.own_ps[x, y] if 2 * self.own_ps[x, y] <= self.frame.level else None
 
     def can_test(self, way: Scatter) -> bool:
-        """Whether the residuals are alike over far fewer rows than a block has."""
+        """Whether the residuals, or the levels of x, last for far fewer rows than a block has."""
         options, structure, x = self.describer.options, self.job.allowed_for, way.x.variable
         is_unit = x.scale.name == options.unit and way.strength >= COMMON
         if is_unit or (structure and structure.kind == "neighbours" and x.is_unordered):
@@ -104,9 +104,12 @@ class Study:
         if way.blocks is None:
             return True
         blocks, residuals = way.blocks[way.rows], way.y.responses - way.smooth
-        sums = np.array([np.bincount(blocks, own) for own in residuals])
-        most = max(DEPENDENT, NOTABLE * way.n / sums.shape[1] * (options.unit is None))
-        return bool(np.vdot(sums, sums) <= most * np.vdot(residuals, residuals) + math.ulp(1))
+        most = max(DEPENDENT, NOTABLE * way.n / (blocks.max() + 1) * (options.unit is None))
+        for values in (residuals, way.smooth) if x.is_label else (residuals,):
+            sums = np.array([np.bincount(blocks, own) for own in values])
+            if np.vdot(sums, sums) <= most * np.vdot(values, values) + math.ulp(1):
+                return True
+        return False
 
     def stands_in_for_time(self, found: Description) -> bool:
         """Whether y turns along a column that only grows down the rows of a series."""

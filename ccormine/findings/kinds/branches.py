@@ -19,6 +19,7 @@ from ccormine.findings.thresholds import (
     NEAR_COPY,
     NOTABLE,
     PLAINER,
+    STRONG,
     TWOFOLD,
 )
 
@@ -131,10 +132,8 @@ def fit(scatter: Scatter) -> Branches | None:
         return None
     # Rows that repeat each other make clumps, and count once.
     firsts = np.unique(x.codes * len(y.distinct) + y.codes, return_index=True)[1]
-    if (
-        len(firsts) < NEAR_COPY * scatter.n
-        and min(len(x.distinct), len(y.distinct)) ** 2 > scatter.n * FEWEST_ROWS
-    ):
+    is_fine = min(len(x.distinct), len(y.distinct)) ** 2 > scatter.n * FEWEST_ROWS
+    if len(firsts) < (NEAR_COPY if is_fine else STRONG) * scatter.n:
         return fit(scatter.among(np.isin(np.arange(scatter.n), firsts)))
     count = min(max(scatter.n // FEWEST_IN_A_GROUP, FEWEST_STRIPS), MOST_STRIPS)
     strips = x.bins(count)

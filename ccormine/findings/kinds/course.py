@@ -92,6 +92,13 @@ class Course:
         return len(self.line.knots) == 2 and not self.line.has_jump
 
     @property
+    def misses_the_rows(self) -> bool:
+        """Whether it is a straight line that leaves out most of what x does, and would mislead."""
+        strength, fitted_share = self.scatter.strength, self.scatter.rho**2
+        is_loose = self.line.misfit > 1 or strength - fitted_share >= 2 * NOTABLE
+        return self.is_straight and is_loose and fitted_share < STRONG * strength
+
+    @property
     def has_spike(self) -> bool:
         """Whether one bin stands far above, or below, both of its neighbours."""
         steps = np.diff(self.line.heights) / np.ptp(self.line.heights)
@@ -168,11 +175,7 @@ class Course:
 
     def tell(self, rows: Subset) -> Description | None:
         x, y, bins = self.scatter.x, self.scatter.y.variable, self.bins
-        if (
-            self.is_straight
-            and self.line.misfit > 1
-            and self.scatter.rho**2 < STRONG * self.scatter.strength
-        ):
+        if self.misses_the_rows:
             return self.tell_extremes(rows)
         borders = [x.distinct[[bins.first[s.first], bins.last[s.last]]] for s in self.stations]
         stretches = [x.stretch(*own.tolist()) for own in borders]
@@ -227,11 +230,11 @@ def fit(scatter: Scatter) -> Course | None:
             continue
         for reach in np.ptp(line.heights) * FLAT * np.array([1 / TWOFOLD, PLAINER]):
             course = Course(scatter, bins, line, widened(bins, line.heights, stations, reach))
-            if are_distinct(bins, line, course.stations) and is_credible(course):
+            is_sound = is_credible(course) and not course.misses_the_rows
+            if is_sound and are_distinct(bins, line, course.stations):
                 return course
         if course.is_straight:
-            # A straight line that misses more than it fits would mislead.
-            return doubtful if doubtful and line.misfit > 1 else course
+            return doubtful if doubtful and course.misses_the_rows else course
         if not doubtful and course.turns < 2 and is_credible(course):
             doubtful = course
     return None
@@ -245,7 +248,9 @@ def is_credible(course: Course) -> bool:
     jump = abs(line.heights[bins.step] - line.heights[bins.step - 1])
     if line.has_jump and bins.step_size < ALIKE * jump:
         return False  # it is only steep
-    if not all(is_level(course, own) for own in stations if own.is_flat):
+    if line.has_jump and course.turns == 1 and len(stations) > 3:
+        return False  # a turn is told more simply without it
+    if not all(is_level(course, own) for own in (stations[0], stations[-1]) if own.is_flat):
         return False
     if not course.turns:
         is_mild = line.bend < ALIKE * NOTABLE and stations[0].is_flat != stations[-1].is_flat

@@ -6,7 +6,7 @@ import numpy as np
 
 from ccormine.findings import wording
 from ccormine.findings.figures import Figure, Subset, spelt, statement, subject_of
-from ccormine.findings.thresholds import PLAINER
+from ccormine.findings.thresholds import PLAINER, TWOFOLD
 
 
 def course_text(
@@ -15,7 +15,7 @@ def course_text(
     """`jump` is the place of the figure that y jumps to."""
     first, x = figures[0], figures[0].where[-1].variable.name
     values, places = spelt(figures), [figure.where[-1].text for figure in figures]
-    points = [f"{value} at {place}" for value, place in zip(values, places, strict=True)]
+    points = [f"{value} {own.where[-1].place}" for value, own in zip(values, figures, strict=True)]
     rises = [after.value > before.value for before, after in itertools.pairwise(figures)]
     verbs = [
         (("drops", "jumps") if place == jump else ("falls", "rises"))[is_rising]
@@ -23,7 +23,10 @@ def course_text(
     ]
     if bend:
         points[1:], verbs = [f"{points[1]}, and {points[2]}"], verbs[:1]
-    if flat_ends[0] or first.stat == "share" or jump == 1:
+    # "y rises with x" would be a false start for a course that mostly falls.
+    ends = [figure.value / 2 for figure in (first, figures[1], figures[-1])]
+    is_prelude = abs(ends[2] - ends[1]) > TWOFOLD * abs(ends[1] - ends[0]) and len(set(rises)) > 1
+    if flat_ends[0] or first.stat == "share" or jump == 1 or is_prelude:
         link, subject = "while" if flat_ends[0] else "where", "that " * (first.stat == "share")
         text = f"{statement(first, values[0])} {link} {x} is {places[0]}, and {subject}"
         text += f"{verbs[0]}{bend and f', {bend},'} to {points[1]}"

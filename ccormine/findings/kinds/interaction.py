@@ -109,10 +109,10 @@ class Interaction:
             return None
         places = [figure.where[-2] for figure in figures[::2]]
         text = (
-            f"how {y.name} follows {x.name} depends on {by.name}. Where {places[0].clause}, "
-            f"{statement(figures[0], a)} {'for' if x.variable.is_label else 'at'} {x.name} "
-            f"{stretches[0].text}, and {b} {'for' if x.variable.is_label else 'at'} "
-            f"{stretches[1].text}. Where {places[1].clause}, the same figures are {c} and {d}."
+            f"how {y.name} follows {x.name} depends on {by.name}. With {by.name} {places[0].text}, "
+            f"{statement(figures[0], a)} where {stretches[0].clause}, and {b} "
+            f"{stretches[1].place}. With {by.name} {places[1].text}, the same figures are {c} and "
+            f"{d}."
         )
         left = self.scatter.y.scores - self.additive
         added = fitted(self.terms, left)

@@ -51,7 +51,7 @@ class Levels:
         subsets = [rows.at(x, level) for level in self.told_levels()]
         for stat in dict.fromkeys((y.stat, "mean")) if subsets else ():
             figures = [subset.typical(y, stat) for subset in subsets]
-            if x.scale.kind != "ordered":
+            if is_sorted := x.is_unordered or x.is_binary:
                 figures.sort(key=lambda figure: -figure.value / 2 * (1 if x.is_binary else -1))
             if len(set(values := spelt(figures))) > 1:
                 break
@@ -64,7 +64,9 @@ class Levels:
         else:
             parts = [f"{v} {place_of(f)}" for v, f in zip(values, figures, strict=True)]
             text = f"{subject_of(figures[0])} differs by {x.name}: "
-            if len(parts) == 4 < np.count_nonzero(self.scatter.x.counts >= FEWEST_ROWS):
+            if is_sorted and len(parts) == 4 < np.count_nonzero(
+                self.scatter.x.counts >= FEWEST_ROWS
+            ):
                 text += f"from {wording.joined(parts[:2])}, to {wording.joined(parts[2:])}."
             else:
                 text += f"{'typically ' * (stat == 'median')}{wording.joined(parts)}."

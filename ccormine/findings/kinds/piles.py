@@ -10,7 +10,7 @@ from ccormine.findings.description import Description
 from ccormine.findings.figures import Condition, Subset
 from ccormine.findings.kinds import course
 from ccormine.findings.scatter import Prediction, Scatter, Side, chi_squared_tail, fitted
-from ccormine.findings.thresholds import CLEAR, FAINT, FEWEST_IN_A_GROUP, NOTABLE, STRONG
+from ccormine.findings.thresholds import CLEAR, FAINT, FEWEST_IN_A_GROUP, MOST_BINS, NOTABLE, STRONG
 from ccormine.messages.spelling import option
 
 
@@ -59,7 +59,12 @@ class Pile:
 
 def fit(scatter: Scatter) -> Pile | None:
     y = scatter.y.variable
-    if (value := scatter.x.pile()) is None or y.stat != "median" or y.is_clock:
+    if (
+        (value := scatter.x.pile()) is None
+        or y.stat != "median"
+        or y.is_clock
+        or len(scatter.x.distinct) < MOST_BINS
+    ):
         return None
     rest = scatter.x.values != value
     if (others := np.count_nonzero(rest)) < max(FEWEST_IN_A_GROUP, NOTABLE * scatter.n):

@@ -20,11 +20,12 @@ def leak_text(rule: Rule) -> str:
 
 def leaks_of(study: Study, target: Variable, strengths: dict[int, float]) -> Iterator[Description]:
     """`strengths` has each other column's, by its place in the study."""
-    by_rule = dict(given_away(study, target))
+    original = study.rules.original
+    by_rule = {original(name): rule for name, rule in given_away(study, target)}
     for place, strength in strengths.items():
         x = study.variables[place]
         least = LEAK if not target.is_label else NEAR_COPY ** (0.5 if x.stat == "median" else 1.5)
-        if rule := by_rule.get(x.scale.name):
+        if rule := by_rule.get(original(x.scale.name)):
             yield Description("leak", x, target, leak_text(rule), strength=strength)
         elif strength >= least and x.present[target.present].mean() >= STRONG:
             found = study.describe(place, study.index[target.scale.name])

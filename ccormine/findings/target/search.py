@@ -64,6 +64,7 @@ def tell_target(study: Study, place: int, top: int) -> tuple[list[Finding], Targ
     asides += far_row_findings(study, [(own, place) for own in list(chosen)[:MOST_CHECKED]])
     if study.frame.blocks is not None:
         doubtful = [o for o in leading if o not in (*related, *chosen) and strengths[o] >= FAINT**2]
+        doubtful = [own for own in doubtful if study.is_original[own]]
         told = filter(None, map(target.alone, doubtful[: 2 * MOST_CHECKED]))
         asides += [study.finding(own, "chance") for own in told]
     named = set[str]()

@@ -88,7 +88,9 @@ def print_target(exploration: Exploration, summary: TargetSummary, console: Cons
         alone = None if found.split_by else found.strength
         number = f"{exploration.findings.index(finding) + 1}."
         table.add_row(number, text, sentences.share(alone), sentences.share(finding.adds))
-    print_trimmed(console, table if own else "No column is surely related to it.", "")
+    print_trimmed(
+        console, table if own else "No relation to it is beyond what chance could make.", ""
+    )
     for line in sentences.target_conclusion(summary, len(own)):
         print_trimmed(console, Text(printable(line)))
     console.print()
