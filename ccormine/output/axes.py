@@ -194,13 +194,29 @@ def choose_ticks(scale: Scale, low: float, high: float, count: int) -> tuple[Tic
     ), f"{unit} from its median".strip() if scale.origin else unit
 
 
-def number_ticks(low: float, high: float, count: int) -> Ticks:
-    from matplotlib.ticker import MaxNLocator
+def round_values(low: float, high: float, count: int) -> list[float]:
+    """Multiples of 1, 2 or 5 times a power of ten that span the range in about `count` steps.
 
-    locator = MaxNLocator(count, steps=[1, 2, 5, 10])
+    At least two lie within it. matplotlib has the like, but takes long to import.
+    """
+    if (size := max(abs(low), abs(high))) < 1e-290 or high - low <= 1e-14 * size:
+        reach = 1e-13 * (size if size >= 1e-290 else 1)
+        low, high = low - reach, high + reach
+    power = math.floor(math.log10((high - low) / count))
+    steps = [float(f"{factor}e{power + up}") for up in (-1, 0, 1) for factor in (1, 2, 5)]
+    first = next(i for i, step in enumerate(steps) if step >= (high - low) / count)
+    for step in steps[first::-1]:
+        multiples = range(math.floor(low / step + 1e-10), math.ceil(high / step - 1e-10) + 1)
+        values = [multiple * step for multiple in multiples]
+        if sum(low <= value <= high for value in values) >= 2:
+            break
+    return values
+
+
+def number_ticks(low: float, high: float, count: int) -> Ticks:
     size = max(abs(low), abs(high))
-    unit = 1e10 if size > 1e300 else 1.0  # the locator would overflow
-    values = [float(value) * unit + 0.0 for value in locator.tick_values(low / unit, high / unit)]
+    unit = 1e10 if size > 1e300 else 1.0  # the span would overflow
+    values = [value * unit + 0.0 for value in round_values(low / unit, high / unit, count)]
     values = list(filter(math.isfinite, values))
     for digits in range(3, 18):
         if 1e-3 <= size < 1e6:

@@ -21,6 +21,7 @@ from ccormine.findings.variables import Variable
 from ccormine.messages.observer import Observer
 from ccormine.mining.pictures import Scale
 from ccormine.options import Request
+from ccormine.output.axes import round_values
 from ccormine.output.panels import findings_figure
 from ccormine.output.plot import value_plot
 from ccormine.output.terminal.plots import dots
@@ -249,3 +250,14 @@ def test_no_text_of_a_figure_overlaps_another_or_is_cut_off(rng):
     for box in (text.get_window_extent() for text in texts):
         assert figure.bbox.contains(*box.min)
         assert figure.bbox.contains(*box.max)
+
+
+def test_ticks_are_the_round_values_that_matplotlib_chooses(rng):
+    from matplotlib.ticker import MaxNLocator
+
+    for _ in range(300):
+        unit, count = 10.0 ** rng.integers(-6, 9), int(rng.integers(2, 8))
+        low = unit * rng.normal() * rng.choice([0, 1, 300])
+        high = low + unit * rng.uniform(1, 10)
+        expected = MaxNLocator(count, steps=[1, 2, 5, 10]).tick_values(low, high)
+        assert round_values(low, high, count) == pytest.approx(expected, abs=1e-9 * unit)
