@@ -7,7 +7,7 @@ import numpy as np
 from ccormine.arrays import Flags, Floats, Ints
 from ccormine.findings import wording
 from ccormine.findings.description import Description
-from ccormine.findings.scatter import Scatter
+from ccormine.findings.scatter import Scatter, sorted_within
 from ccormine.findings.thresholds import COMMON, FAR, FEW_FAR, FEWEST_IN_A_GROUP, MOST_BINS, TWOFOLD
 from ccormine.findings.variables import Variable
 from ccormine.messages.phrases import counted
@@ -26,7 +26,9 @@ class Band:
         ]
         x, y = self.on_axes(scatter.x.values, scatter.y.values)
         strips = scatter.x.bins(min(scatter.n // FEWEST_IN_A_GROUP, MOST_BINS))
-        self.at, self.heights = medians_by(strips, x), medians_by(strips, y)
+        sizes = np.bincount(strips)
+        self.at = np.sort(x)[sizes.cumsum() - (sizes + 1) // 2]  # strips are stretches of x
+        self.heights = medians_by(strips, y)
         spreads = medians_by(strips, np.abs(y - self.typical(x))) / NORMAL_MAD
         # Rounding makes a relation look tighter than it is.
         least = max(
@@ -50,13 +52,13 @@ class Band:
         level = y - self.typical(x)
         slopes = (np.diff(self.heights) / np.diff(self.at).clip(1e-12))[[0, -1]]
         onward = slopes[0] * (x - self.at[0]).clip(max=0) + slopes[1] * (x - self.at[-1]).clip(0)
-        low, high = np.sort([np.zeros(len(x)), TWOFOLD * onward], axis=0)
+        low, high = np.minimum(TWOFOLD * onward, 0), np.maximum(TWOFOLD * onward, 0)
         return np.abs(level - level.clip(low, high)) / np.interp(x, self.at, self.spreads)
 
 
 def medians_by(strips: Ints, values: Floats) -> Floats:
     sizes = np.bincount(strips)
-    return values[np.lexsort((values, strips))][sizes.cumsum() - (sizes + 1) // 2]
+    return values[sorted_within(strips, values)][sizes.cumsum() - (sizes + 1) // 2]
 
 
 def band_of(scatter: Scatter) -> Band | None:

@@ -1,5 +1,6 @@
 """The rows on which pairs are described, and what is taken out of their columns first."""
 
+import functools
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -7,11 +8,12 @@ import numpy as np
 
 from ccormine.arrays import Floats, Ints
 from ccormine.findings.figures import Subset
-from ccormine.findings.scatter import Scatter, Side, fitted, scatter_of
+from ccormine.findings.scatter import Scatter, Side, fitted
 from ccormine.findings.thresholds import FAINT, FEW_VALUES, FEWEST_ROWS
 from ccormine.findings.variables import Adjusted, Variable
 
 ROWS_TO_FIT = 20_000  # figures are still those of all the rows
+SIDES_KEPT = 48
 # Not 0 or 42: a simulated column may come from that seed, and would then decide the sample.
 SAMPLING_SEED = 0x5EA2C4_0F_2075
 
@@ -70,10 +72,23 @@ def with_gaps(variable: Variable, rows: Ints | None = None, knots: int | None = 
     return basis
 
 
+class Sides:
+    """A column takes part in many pairs, mostly on the same rows. The latest are kept."""
+
+    def __init__(self) -> None:
+        self.kept = functools.lru_cache(SIDES_KEPT)(
+            lambda variable, rows: Side(variable, np.frombuffer(rows, np.int64))
+        )
+
+    def __call__(self, variable: Variable, rows: Ints) -> Side:
+        return self.kept(variable, rows.astype(np.int64, copy=False).tobytes())
+
+
 class Frame(NamedTuple):
     everything: Subset  # from which figures are taken
     fitted: Ints  # all the rows, or a sample
     level: float  # the chance at which one pair may pass a test
+    side: Sides
     blocks: Ints | None = None  # of rows that hang together
     allowance: Allowance | None = None
 
@@ -86,13 +101,13 @@ class Frame(NamedTuple):
             rows = rows[variable.present[rows]]
         if len(rows) < 2 * FEWEST_ROWS:
             return None
-        scatter = scatter_of(x, y, rows, self.level, self.blocks)
+        scatter = Scatter(self.side(x, rows), self.side(y, rows), rows, self.level, self.blocks)
         return scatter if min(len(scatter.x.distinct), len(scatter.y.distinct)) > 1 else None
 
 
 def frame_of(height: int, level: float) -> Frame:
     return Frame(
-        Subset(np.ones(height, np.bool_)), sample_of(np.arange(height), ROWS_TO_FIT), level
+        Subset(np.ones(height, np.bool_)), sample_of(np.arange(height), ROWS_TO_FIT), level, Sides()
     )
 
 

@@ -37,9 +37,18 @@ class Side:
     def __init__(self, variable: Variable, rows: Ints) -> None:
         self.variable, self.name, self.n = variable, variable.name, len(rows)
         self.values = variable.values[rows]
-        self.distinct, self.codes, self.counts = np.unique(
-            self.values, return_inverse=True, return_counts=True
-        )
+        self.distinct: Floats
+        self.codes: Ints
+        self.counts: Ints
+        if len(variable.values) <= 3 * self.n:  # the column's own codes spare a sort
+            counts = np.bincount(codes := variable.codes[rows])
+            used = np.flatnonzero(counts)
+            self.distinct, self.counts = variable.distinct[used], counts[used]
+            self.codes = codes if len(used) == len(counts) else ((counts > 0).cumsum() - 1)[codes]
+        else:
+            self.distinct, self.codes, self.counts = np.unique(
+                self.values, return_inverse=True, return_counts=True
+            )
         self.below = self.counts.cumsum()  # rows up to and with each value
         self.value_ranks = (self.below - self.counts / 2) / max(self.n, 1)
 
@@ -128,8 +137,16 @@ class Side:
         shares = np.linspace(0, 1, knots)
         at = np.unique(np.interp(shares, self.value_ranks, np.arange(len(self.distinct))).round())
         heights = self.value_scores[at.astype(np.int64)]
-        place = np.interp(self.scores, heights, np.arange(len(at)))
-        return np.maximum(1 - np.abs(place - np.arange(len(at))[:, None]), 0)
+        place = np.interp(self.value_scores, heights, np.arange(len(at)))
+        left, hats = place.astype(np.int64), np.zeros((len(at) + 1, self.n))
+        cells = (left * self.n)[self.codes] + np.arange(self.n)
+        hats.ravel()[cells] = (1 - (place - left))[self.codes]
+        hats.ravel()[cells + self.n] = (1 - (left + 1 - place))[self.codes]
+        return hats[:-1]
+
+    @functools.cached_property
+    def usual_basis(self) -> Floats:
+        return self.basis()
 
     @functools.cached_property
     def is_lumpy(self) -> bool:
@@ -197,7 +214,8 @@ class Scatter:
 
     def among(self, which: Flags) -> "Scatter":
         rows = self.rows[which]
-        return scatter_of(self.x.variable, self.y.variable, rows, self.level, self.blocks)
+        x, y = (Side(side.variable, rows) for side in (self.x, self.y))
+        return Scatter(x, y, rows, self.level, self.blocks)
 
     @functools.cached_property
     def rho(self) -> float:
@@ -207,9 +225,9 @@ class Scatter:
         """Spearman's ρ of some of the rows, ranked afresh."""
         return correlation(*(average_ranks(side.values[which]) for side in (self.x, self.y)))
 
-    @functools.cached_property
+    @property
     def basis(self) -> Floats:
-        return self.x.basis()
+        return self.x.usual_basis
 
     @functools.cached_property
     def coarse_bins(self) -> Ints:
@@ -285,8 +303,10 @@ class Scatter:
         return chi_squared_tail(statistic + terms, terms) <= self.level
 
 
-def scatter_of(x: Variable, y: Variable, rows: Ints, level: float, blocks: Ints | None) -> Scatter:
-    return Scatter(Side(x, rows), Side(y, rows), rows, level, blocks)
+def sorted_within(strips: Ints, values: Floats | Ints) -> Ints:
+    """The rows by strip and then by value. Small integers sort far faster than in `lexsort`."""
+    order = values.argsort()
+    return order[strips.astype(np.uint16)[order].argsort(kind="stable")]
 
 
 def one_hot(codes: Ints) -> Floats:
@@ -306,8 +326,7 @@ def fitted(basis: Floats, responses: Floats, weights: Floats | None = None) -> F
     """The least-squares prediction of the responses from a basis shaped (term, row)."""
     weighted = basis if weights is None else basis * weights
     gram = weighted @ basis.T
-    gram[np.diag_indices_from(gram)] *= 1 + 1e-9  # terms may repeat each other
-    gram[np.diag_indices_from(gram)] += 1e-12
+    np.fill_diagonal(gram, gram.diagonal() * (1 + 1e-9) + 1e-12)  # terms may repeat each other
     return np.linalg.solve(gram, weighted @ responses.T).T @ basis
 
 

@@ -58,6 +58,31 @@ def promise_of(study: Study, excess: Floats) -> Floats:
     return cues * is_number[:, None]
 
 
+class PairList(list[Pair]):
+    """Pairs that can be looked up by columns like theirs. `signs` is 0 for unlike columns."""
+
+    def __init__(self, signs: Floats) -> None:
+        self.signs = signs
+        # For each column, a bit for each pair whose x is like it, and the same for y.
+        self.across, self.up = [0] * len(signs), [0] * len(signs)
+
+    def append(self, pair: Pair) -> None:
+        for bits, column in zip((self.across, self.up), pair, strict=True):
+            for other in np.flatnonzero(self.signs[:, column]).tolist():
+                bits[other] |= 1 << len(self)
+        super().append(pair)
+
+    def alike(self, x: int, y: int) -> list[tuple[int, bool]]:
+        """The places of the pairs whose columns are like these, and whether they are turned."""
+        found = []
+        for is_turned, a, b in ((False, x, y), (True, y, x)):
+            bits = self.across[a] & self.up[b]
+            while bits:
+                found.append(((bits & -bits).bit_length() - 1, is_turned))
+                bits &= bits - 1
+        return found
+
+
 class ShapeSearch:
     def __init__(self, study: Study, excess: Floats | None = None) -> None:
         self.study, self.findings = study, list[Finding]()
@@ -65,8 +90,8 @@ class ShapeSearch:
         self.signs = signs + np.eye(len(signs))
         self.excess = 0 * signs if excess is None else excess
         self.accounted_for: list[Description] = []  # shapes that a third column makes
-        self.pairs: list[Pair] = []  # of the findings' leaders
-        self.plain: list[Pair] = []  # that were described, and have no shape worth telling
+        self.pairs = PairList(self.signs)  # of the findings' leaders
+        self.plain = PairList(self.signs)  # that were described, and have no shape worth telling
 
     def run(self, direct: list[Pair], top: int) -> list[Finding]:
         study, searched = self.study, 0
@@ -82,13 +107,13 @@ class ShapeSearch:
         for x, y in dict.fromkeys([*(pair for pair, _ in ranked), *direct]):
             if study.is_ruled(x, y) or (study.describer.options.lags and study.is_lagged(x, y)):
                 continue
-            homes = self.alike(self.pairs, x, y)
+            homes = self.pairs.alike(x, y)
             large = [own for own in homes if len(self.findings[own[0]].members) >= CHECKED_MEMBERS]
             if large and not checks_all:
                 self.add_unchecked(*large[0], x, y, is_capped=is_capped)
                 continue
             is_spent = top and searched >= SEARCHED + SEARCHED_PER_FINDING * len(self.findings)
-            is_dull = not checks_all and len(self.alike(self.plain, x, y)) >= CHECKED_MEMBERS
+            is_dull = not checks_all and len(self.plain.alike(x, y)) >= CHECKED_MEMBERS
             if (x, y) in direct or homes or not (is_spent or is_dull or self.is_faint_echo(x, y)):
                 searched += 1
                 self.consider(x, y, homes)
@@ -112,17 +137,6 @@ class ShapeSearch:
             bool(is_trend and survey.r[x, y] ** 2 > NOTABLE)
             and survey.closer(x, y, survey.links[x, y]) is not None
         )
-
-    def alike(self, pairs: list[Pair], x: int, y: int) -> list[tuple[int, bool]]:
-        """The places of the pairs whose columns are like these, and whether they are turned."""
-        if not pairs:
-            return []
-        across, up = np.array(pairs).T
-        return [
-            (place, is_turned)
-            for is_turned, (a, b) in ((False, (x, y)), (True, (y, x)))
-            for place in np.flatnonzero(self.signs[a, across] * self.signs[b, up]).tolist()
-        ]
 
     def implied_shape(self, place: int, x: int, y: int) -> str:
         shape, (across, up) = self.findings[place].leader.shape, self.pairs[place]
@@ -208,7 +222,7 @@ class ShapeSearch:
         same_y = [own for own in same_y if family_of(own.leader.shape) == family_of(found.shape)]
         if len(same_y) > 1:  # it is y that has this shape, with whatever column
             return same_y[0]
-        for place, is_turned in self.alike(self.pairs, x, y):
+        for place, is_turned in self.pairs.alike(x, y):
             is_same = family_of(self.findings[place].leader.shape) == family_of(found.shape)
             if is_same or (is_turned and not self.signs[x, y]):
                 return self.findings[place]

@@ -9,7 +9,7 @@ from ccormine.arrays import Flags, Floats, Ints, Singles
 from ccormine.findings.description import Description
 from ccormine.findings.frame import Frame
 from ccormine.findings.kinds import groups, interaction
-from ccormine.findings.scatter import Scatter, Side, adjusted_share, fitted, means_by, renumbered
+from ccormine.findings.scatter import Scatter, adjusted_share, fitted, means_by, renumbered
 from ccormine.findings.thresholds import (
     BANDS,
     FAINT,
@@ -83,21 +83,21 @@ def describe_split(
     scatter = frame.scatter(x, y, by)
     if scatter is None or (x.is_unordered and not x.is_binary) or len(scatter.y.responses) > 1:
         return None
-    side, rows = Side(by, scatter.rows), frame.everything
+    side, rows = frame.side(by, scatter.rows), frame.everything
     is_few = by.is_label or len(side.distinct) <= FEW_VALUES
     shifted = groups.fit(scatter, side) if is_few else None
     found = shifted.tell(rows) if shifted else None
     if shifted and is_in_parts and not found:
         found = shifted.names_the_parts(rows)
     if found is None or found.shape != "reversal":
-        mains = np.vstack((scatter.basis, side.basis()))
+        mains = np.vstack((scatter.basis, side.usual_basis))
         additive = fitted(mains, scatter.y.scores)
         terms = np.vstack((mains, interaction.product_terms(scatter.x, side)))
         model = interaction.Interaction(scatter, side, additive, terms)
         means = model.predict().means
         added, left = np.var(means - additive), np.var(scatter.y.scores - additive)
         # It must be much of what x does, and more than a change of scale would make.
-        of_x = np.var(additive - fitted(side.basis(), scatter.y.scores))
+        of_x = np.var(additive - fitted(side.usual_basis, scatter.y.scores))
         is_large = added >= max(min(BANDS * of_x, NOTABLE), FAINT**2 * left)
         if is_large and scatter.p_of(means, additive, len(terms) - len(mains)) <= scatter.level:
             told = model.tell(rows)

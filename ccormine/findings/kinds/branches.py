@@ -131,16 +131,17 @@ def fit(scatter: Scatter) -> Branches | None:
     if x.variable.stat != "median" or y.variable.stat != "median" or y.is_lumpy:
         return None
     # Rows that repeat each other make clumps, and count once.
-    firsts = np.unique(x.codes * len(y.distinct) + y.codes, return_index=True)[1]
-    is_fine = min(len(x.distinct), len(y.distinct)) ** 2 > scatter.n * FEWEST_ROWS
-    if len(firsts) < (NEAR_COPY if is_fine else STRONG) * scatter.n:
-        return fit(scatter.among(np.isin(np.arange(scatter.n), firsts)))
+    fewer, more = sorted((len(x.distinct), len(y.distinct)))
+    if more < (least := (NEAR_COPY if fewer**2 > scatter.n * FEWEST_ROWS else STRONG) * scatter.n):
+        firsts = np.unique(x.codes * len(y.distinct) + y.codes, return_index=True)[1]
+        if len(firsts) < least:
+            return fit(scatter.among(np.isin(np.arange(scatter.n), firsts)))
     count = min(max(scatter.n // FEWEST_IN_A_GROUP, FEWEST_STRIPS), MOST_STRIPS)
     strips = x.bins(count)
     sizes = np.bincount(strips)
     if sizes.min() < 2 * FEWEST_ROWS or len(sizes) < FEWEST_STRIPS:
         return None
-    order = np.lexsort((y.codes, strips))
+    order = np.argsort((strips * len(y.distinct) + y.codes) * scatter.n + np.arange(scatter.n))
     scales = (y.drawn, y.in_units(y.values).clip(0, 1))[: 1 + y.variable.is_skewed]
     cuts = [parted(scale[order], sizes) for scale in scales]
     parts, distances, apartness = max(cuts, key=lambda own: (own[2] >= APART).sum())
