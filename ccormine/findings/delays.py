@@ -4,6 +4,7 @@ from dataclasses import replace
 
 from ccormine.findings import wording
 from ccormine.findings.description import Description
+from ccormine.findings.figures import Subset
 from ccormine.findings.variables import Variable
 from ccormine.mining.lag_span import lag_span
 from ccormine.pairs.shifting import Step, TimeGrid
@@ -39,7 +40,13 @@ def span_sentence(delayed: Delayed, other: Variable) -> str:
     return f"{leader.name} leads, and {follower.name} follows {span}: those lags fit about as well."
 
 
-def with_delay(found: Description, delayed: Delayed, other: Variable) -> Description:
-    """The description, with the delay between its columns told."""
-    text = f"{found.text} {delayed.name} is taken {delayed.delay} than {other.name}."
+def with_delay(found: Description, delayed: Delayed, other: Variable, rows: Subset) -> Description:
+    """The description, with the delay between its columns told. Of a trend, that is the news."""
+    if found.shape in ("rising", "falling"):
+        rho = rows.spearman(found.x, found.y)
+        trend = wording.moving(delayed.name, other.name, rho.value > 0)
+        text = f"{trend}, {delayed.delay} (ρ {wording.signed(rho.value)})."
+        found = replace(found, figures=(rho,), shape="rising" if rho.value > 0 else "falling")
+    else:
+        text = f"{found.text} {delayed.name} is taken {delayed.delay} than {other.name}."
     return replace(found, text=f"{text} {span_sentence(delayed, other)}".rstrip())

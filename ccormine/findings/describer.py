@@ -171,7 +171,7 @@ class Describer:
         across, up = (up, across) if is_y[0] else (across, up)
         found = choosing.describe_pair(self.frame, across, up, is_directed=sum(is_y) == 1)
         if found and isinstance(up, Delayed):
-            found = with_delay(found, up, across)
+            found = with_delay(found, up, across, self.frame.everything)
         return self.qualified(found)
 
     def qualified(self, found: Description | None) -> Description | None:

@@ -75,6 +75,7 @@ def tell_table(study: Study, top: int) -> list[Finding]:
     close = [(family[0], other) for family in families[:MOST_FAMILIES] for other in family[1:4]]
     strong = [*(study.pair_of(own.leader) for own in shapes), *direct, *close][:MOST_MAIN]
     checks = [*far_row_findings(study, strong), *gap_findings(study)]
+    chance = [own for own in chance if frozenset(study.pair_of(own.leader)) not in told]
     return [*shapes, *splits, *main, *checks, *chance]
 
 

@@ -16,6 +16,7 @@ from ccormine.findings.study import Pair, Study
 from ccormine.findings.thresholds import (
     ALIKE,
     CLEAR,
+    COMMON,
     FAINT,
     LESSER,
     NEAR_COPY,
@@ -233,11 +234,7 @@ class ShapeSearch:
         study, excess = self.study, self.excess[x, y]
         across, up = study.variables[x], study.variables[y]
         is_plain_data = study.frame.blocks is None and across.stat == up.stat == "median"
-        if (
-            not is_plain_data
-            or excess < 2 * STRONG_EXCESS
-            or study.survey.links[x, y] > 2 * NOTABLE
-        ):
+        if not is_plain_data or excess < 2 * STRONG_EXCESS or study.survey.r[x, y] ** 2 > COMMON:
             return None
         rho = study.frame.everything.spearman(across, up)
         text = (

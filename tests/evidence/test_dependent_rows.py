@@ -184,9 +184,9 @@ def test_excess_and_pair_use_the_pairs_own_noise():
 def test_explore_takes_a_series_for_one_and_sets_slow_shapes_apart():
     done = run("explore", WEATHER, "--format", "table")
     assert "Taken as a time series" in done.errors
-    findings, slow = done.stdout.decode().split("two slow columns could make by chance")
+    findings, slow = done.stdout.decode().split("Strong, but perhaps chance")
     assert "→ hour" in findings
-    assert "→ month" in slow
+    assert "temperature is typically 37 while month" in slow
     assert "→ month" not in findings
     columns = ["month", "hour", "temperature", "wind_speed"]
     found = ccormine.explore(WEATHER, series=True, include=columns).filter(

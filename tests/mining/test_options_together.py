@@ -69,7 +69,7 @@ def test_a_category_keeps_its_finding_under_given(rng):
         ccormine.explore(table, categories=True, quiet=True, **options).select("x", "y", "shape")
         for options in ({"exclude": "z"}, {"given": "z"})
     )
-    assert given.rows() == plain.rows() == [("sex", "y", "clusters")]
+    assert given.rows() == plain.rows() == [("sex", "y", "levels")]
 
 
 def test_a_column_that_is_fixed_in_one_group_is_named_with_it(rng):

@@ -134,10 +134,10 @@ def test_the_weekday_splits_births(shared):
 def test_third_columns_are_said_and_drawn(tmp_path):
     given.with_third_columns(1).write_parquet(path := tmp_path / "table")
     words = " ".join(run("explore", path, "--format", "html").stdout.decode().split())
-    assert "group parts the rows." in words
+    assert "depends on group." in words
     table = run("explore", path, "--format", "table").stdout.decode()
-    assert "group parts" in " ".join(re.findall(r"[a-z]+", table))  # wrapped beside a plot
-    assert "Among rows alike in angle," in words
+    assert "depends on group" in " ".join(re.findall(r"[a-z]+", table))  # wrapped beside a plot
+    assert "Both go more closely with angle." in words
     pair = "pair", path, "cross", "cross y", "--split-by", "group"
     figure = run(*pair, "--format", "svg").stdout.decode()
     assert ">north<" in figure

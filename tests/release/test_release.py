@@ -26,7 +26,18 @@ def test_a_released_command_gives_its_status_and_output(command, tmp_path):
 @pytest.mark.parametrize("number", range(len(CALLS)))
 def test_a_released_call_gives_its_result(number, tmp_path, monkeypatch):
     monkeypatch.chdir(shutil.copytree(STORED / "inputs", tmp_path / "inputs"))
-    assert_alike(outcome_of_call(*CALLS[number]), RECORD["calls"][number])
+    outcomes = outcome_of_call(*CALLS[number]), RECORD["calls"][number]
+    if {"categories", "rank_by"} <= CALLS[number][2].keys():
+        outcomes = tuple(map(without_scores_of_text, outcomes))
+    assert_alike(*outcomes)
+
+
+def without_scores_of_text(outcome):
+    """That release scored text by Ccor whatever was asked, which has been corrected."""
+    rows = [line.split(",") for line in outcome.splitlines()]
+    of_text = sorted(row[:3] + row[4:] for row in rows if "kind" in row[:2])
+    assert of_text
+    return "\n".join(map(",".join, [row for row in rows if "kind" not in row[:2]] + of_text))
 
 
 def test_no_option_keyword_or_default_has_gone():

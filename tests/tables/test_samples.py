@@ -47,7 +47,7 @@ def test_its_columns_are_named_by_every_command(files):
     assert frame("select", *table, "--target", "kind")["column"][0].startswith("g")
     assert frame("matrix", *table, "--given", "kind").columns == ["column", "g0", "g1", "g2"]
     assert frame("columns", *table)["scanned"].to_list() == [True] * 3 + [False] * 3
-    assert set(frame("explore", *table)["split_by"]) == {"kind"}
+    assert set(frame("explore", *table)["split_by"].drop_nulls()) == {"kind"}
     assert "input" in run("scan", *table, "-o", files[1], status=1).errors
 
 
