@@ -20,6 +20,7 @@ from ccormine.findings.thresholds import (
     KNOTS_POWER,
     MOST_BINS,
     NOTABLE,
+    STRONG,
     TWOFOLD,
 )
 from ccormine.findings.variables import MOMENTS, Adjusted, Variable
@@ -342,6 +343,12 @@ def design_effect(change: Floats, residuals: Floats, blocks: Ints | None) -> flo
     return max(float(sums @ sums / (products @ products or 1)), 1.0)
 
 
+def between_blocks(values: Floats, blocks: Ints) -> float:
+    """The share of their sum of squares that the blocks' means have."""
+    between = sum(means_by(blocks, own) ** 2 @ np.bincount(blocks) for own in values)
+    return float(between / (np.vdot(values, values) or 1))
+
+
 def p_of_change(change: Floats, residuals: Floats, terms: int, blocks: Ints | None) -> float:
     """A score test of `change`, which is the least-squares fit to `residuals` of so many terms.
 
@@ -352,7 +359,11 @@ def p_of_change(change: Floats, residuals: Floats, terms: int, blocks: Ints | No
     products = (change * residuals).sum(axis=0)
     plain = np.vdot(change, change) * np.vdot(residuals, residuals) / residuals.shape[1]
     variance = max(plain / max(len(change) - 1, 1), products @ products)
-    variance *= design_effect(change, residuals - change, blocks)
+    left = residuals - change
+    if blocks is not None and between_blocks(change, blocks) >= STRONG:
+        # A few blocks are easily fitted whole, and what is then left of them hides their sway.
+        left = residuals if design_effect(np.ones(1), left, blocks) >= DEPENDENT else left
+    variance *= design_effect(change, left, blocks)
     return chi_squared_tail(products.sum() ** 2 / (variance or math.inf), terms)
 
 

@@ -70,7 +70,7 @@ def tell_table(study: Study, top: int) -> list[Finding]:
     main += [
         study.finding(choosing.with_fan(study.frame, own), "main")
         for own in described
-        if frozenset(study.pair_of(own)) not in told
+        if frozenset(study.pair_of(own)) not in (told | named if own.shape in MIXTURES else told)
     ]
     close = [(family[0], other) for family in families[:MOST_FAMILIES] for other in family[1:4]]
     strong = [*(study.pair_of(own.leader) for own in shapes), *direct, *close][:MOST_MAIN]

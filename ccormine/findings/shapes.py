@@ -21,6 +21,7 @@ from ccormine.findings.thresholds import (
     LESSER,
     NEAR_COPY,
     NOTABLE,
+    PLAINER,
     STRONG,
     STRONG_EXCESS,
 )
@@ -234,7 +235,11 @@ class ShapeSearch:
         study, excess = self.study, self.excess[x, y]
         across, up = study.variables[x], study.variables[y]
         is_plain_data = study.frame.blocks is None and across.stat == up.stat == "median"
-        if not is_plain_data or excess < 2 * STRONG_EXCESS or study.survey.r[x, y] ** 2 > COMMON:
+        if (
+            not is_plain_data
+            or excess < PLAINER * STRONG_EXCESS
+            or study.survey.r[x, y] ** 2 > COMMON
+        ):
             return None
         rho = study.frame.everything.spearman(across, up)
         text = (

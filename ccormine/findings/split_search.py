@@ -58,7 +58,7 @@ def split_findings(
 
 def promising(study: Study) -> Iterator[tuple[float, int, int, Variable]]:
     survey, splitters = study.survey, list(study.describer.splitters)
-    if len(study.variables) <= FEWEST_IN_A_GROUP:
+    if len(study.variables) <= FEWEST_IN_A_GROUP and study.frame.blocks is None:
         splitters += [own for own in study.variables if own.stat == "median"]
     counts = [len(own.distinct) if not own.is_binary else 0 for own in study.variables]
     is_finer = np.less_equal.outer(counts, counts)

@@ -5,7 +5,6 @@ import warnings
 import numpy as np
 import polars as pl
 import pytest
-from polars.testing import assert_frame_equal
 from program import SHAPES, WEATHER, frame, run
 from scipy import stats
 from scoring import assert_same_pairs, scan
@@ -189,12 +188,9 @@ def test_explore_takes_a_series_for_one_and_sets_slow_shapes_apart():
     assert "temperature is typically 37 while month" in slow
     assert "→ month" not in findings
     columns = ["month", "hour", "temperature", "wind_speed"]
-    found = ccormine.explore(WEATHER, series=True, include=columns).filter(
-        pl.col("y").is_in(columns[2:])
-    )
-    assert_frame_equal(
-        found.select("finding", "x"), pl.DataFrame({"finding": [1, None], "x": ["hour", "month"]})
-    )
+    found = ccormine.explore(WEATHER, series=True, include=columns)
+    assert found.filter(x="hour", y="wind_speed")["finding"].count() == 1
+    assert found.filter(x="month", y="temperature")["aside"].item() == "chance"
 
 
 @pytest.mark.slow

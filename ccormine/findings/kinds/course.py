@@ -139,7 +139,8 @@ class Course:
         beyond = scatter.strength * self.line.bend
         if self.turns == 1:  # along a skewed x, a turn in the tail bends far more than it counts
             beyond = min(beyond, scatter.strength - scatter.rho**2 + FAINT**2)
-        return math.sqrt(max(beyond, 0)) * self.balance if self.is_beyond_a_cloud() else 0.0
+        size = min(math.sqrt(max(beyond, 0)) * self.balance, math.sqrt(scatter.strength) * TIE, 1)
+        return size if self.is_beyond_a_cloud() else 0.0
 
     def is_beyond_a_cloud(self) -> bool:
         """Skewed margins bend a plain cloud too, and so do two columns that are often both 0."""
