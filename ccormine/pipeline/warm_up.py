@@ -57,7 +57,7 @@ def jobs() -> Iterator[Callable[[], object]]:
     yield from (partial(scan, short, measures=(name,)) for name in MEASURES)
     yield partial(scan, table_of(MIDDLE), bandwidth=1)
     yield partial(scan, table_of(LONG))
-    yield partial(scan, table_of(statistic.LONG + 1)[:, :2], measures="ccor", test="broad")
+    yield partial(scan, table_of(statistic.LONG + 1)[:, :2], measures=("ccor",), test="broad")
     yield partial(scan, short, bandwidth=0.3, rank_by="excess")
     yield partial(scan, short, series=True)
     yield partial(scan, short, unit="unit")

@@ -82,6 +82,8 @@ before = sorted(signatures())
 weather, shapes = {str(WEATHER)!r}, {str(SHAPES)!r}
 ccormine.scan(weather, lags=3, top=2, mic_budget=20)
 ccormine.explore(shapes, given="site", top=2)
+ccormine.explore(weather, target="temperature")
+ccormine.compare(shapes, by="site")
 ccormine.matrix(shapes, "q", test="broad", categories=True)
 ccormine.mic(range(30), [i % 7 for i in range(30)])
 print(sorted(signatures()) == before)
