@@ -5,7 +5,8 @@ from benchmarks.parts import chosen_parts
 
 NAMES = (
     "who",
-    "findings",
+    "explore",
+    "options",
     "lags",
     "kernels",
     "wide",

@@ -15,7 +15,7 @@ from typing import NamedTuple
 HERE = Path(__file__).parent
 PEERS = ("pandas", "pyarrow", "dcor", "fast-mine", "ccc-coef", "hyppo", "ennemi")
 CORES = 2
-RELEASE = "f82c14d"
+RELEASE = "670243e"
 
 # The peers' sources are compiled when they are installed, and ours on their first run.
 os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
@@ -27,7 +27,7 @@ start = time.perf_counter()
 quiet = [(os.POSIX_SPAWN_OPEN, 1, os.devnull, os.O_WRONLY, 0)]
 child = os.posix_spawnp(sys.argv[1], sys.argv[1:], os.environ, file_actions=quiet)
 _, status, usage = os.wait4(child, 0)
-print(time.perf_counter() - start, usage.ru_maxrss * 1024)
+print(time.perf_counter() - start, usage.ru_maxrss * 1024, usage.ru_utime + usage.ru_stime)
 sys.exit(os.waitstatus_to_exitcode(status))
 """
 
@@ -38,6 +38,7 @@ Row = tuple[str, str, str, str, str]
 class Cost(NamedTuple):
     seconds: float
     peak_bytes: float
+    cpu_seconds: float  # of all cores, which other work on the machine hardly changes
 
 
 def scan(*args: object, threads: int = CORES) -> Command:
@@ -61,7 +62,7 @@ def released(command: Command) -> Command:
 def peer(script: str, *args: object, apart: str = "") -> Command:
     """The peers live in an environment of their own: some are GPL, and none is a dependency.
 
-    `apart` names one that cannot be installed beside the others.
+    `apart` names one that gets its own versions of what it needs.
     """
     environment, packages = HERE / ".peers" / apart, [apart] if apart else PEERS
     if not (ready := environment / "ready").exists() or ready.read_text() != " ".join(packages):

@@ -5,21 +5,18 @@ from functools import partial
 
 import numpy as np
 import polars as pl
-from scipy.spatial import KDTree
 
 import ccormine
 from benchmarks import scalar_sweep
-from benchmarks.harness import Row, faster, longer, output_of, peer, seconds_of
+from benchmarks.harness import Row, faster, output_of, peer, seconds_of
 from benchmarks.tables import normal_table
 from ccormine.measures.ccor import estimate as ccor
-from ccormine.measures.registry import ccor_neighbors
 
 
 def run() -> Iterator[Row]:
     yield from map(sweep, (200, 1000))
     yield from map(mic, (200, 1000))
     yield from map(dcor, (200, 10_000), (300, 40))
-    yield from joint()
 
 
 def sweep(n: int) -> Row:
@@ -50,14 +47,3 @@ def dcor(n: int, columns: int) -> Row:
     ours = (having - lacking) / (columns * (columns - 1) / 2)
     theirs = float(output_of(peer("dcor_rowwise.py", path)))
     return faster(f"dcor within a scan, n = {n:,}", ours, "`dcor.rowwise`", theirs)
-
-
-def joint() -> Iterator[Row]:
-    n = 20_000
-    a, b = np.random.default_rng(0).random((2, n))
-    table = pl.DataFrame({"a": a, "b": b, "y": (a + b) % 1})
-    points, k = table.to_numpy(), ccor_neighbors(n)
-    bare = seconds_of(lambda: KDTree(points).query(points, [k + 1], p=np.inf))
-    for name, columns, versus in (("Ccor1", ["a", "b", "y"], []), ("Ccor2", ["a", "b"], ["y"])):
-        call = partial(ccormine.joint, table, columns, versus=versus, permutations=0, threads=1)
-        yield longer(f"`joint`, {name}, n = {n:,}", seconds_of(call), "SciPy's bare query", bare)

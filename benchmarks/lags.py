@@ -1,19 +1,15 @@
-"""What --lags costs, beside a plain scan and beside ennemi."""
+"""--lags, beside ennemi."""
 
 from collections.abc import Iterator
 
 import polars as pl
 
 import ccormine
-from benchmarks.harness import Row, faster, larger, longer, output_of, peer, race, scan, seconds_of
+from benchmarks.harness import Row, faster, output_of, peer, seconds_of
 from benchmarks.tables import normal_table
 
 
 def run() -> Iterator[Row]:
-    plain = scan(normal_table(2000, 200), "--top", 20)
-    without, far, near = race(plain, [*plain, "--lags", "50"], [*plain, "--lags", "5"], rounds=1)
-    yield longer("2,000 × 200, `--lags 50`", far.seconds, "without", without.seconds)
-    yield larger("the same, peak memory", far.peak_bytes, "`--lags 5`", near.peak_bytes)
     yield one_target()
 
 

@@ -32,6 +32,7 @@ def cases() -> Iterator[tuple[str, Command, int]]:
         yield "WHO, `--top 20`", [*who, "--top", 20], 9
         yield "WHO, the report", [*who, "-o", scratch("who.html")], 5
         yield "WHO, all pairs, five measures", who, 3
+        yield "WHO, `explore`", explore(WHO, "--exclude", "CountryID", "--format", "table"), 3
     for kind, decimals in (("untied", 15), ("two decimals", 2)):
         table = normal_table(500, 1500, decimals=decimals)
         yield f"500 × 1,500, {kind}, `--top 1000`", scan(table, "--top", 1000), 3
@@ -59,7 +60,7 @@ def run() -> Iterator[Row]:
         race(warm := scan(normal_table(*shape)), released(warm), rounds=1, warm_up=False)
     for work, command, rounds in cases():
         ours, theirs = race(command, released(command), rounds=rounds, warm_up=False)
-        yield faster(work, ours.seconds, "the release", theirs.seconds)
+        yield faster(f"{work}, CPU time", ours.cpu_seconds, "the release", theirs.cpu_seconds)
     for name, command in (("scan", scan(PENGUINS, "--top", 20)), ("explore", explore(PENGUINS))):
         runs = [(first_run(command), first_run(released(command))) for _ in range(3)]
         ours, theirs = map(statistics.median, zip(*runs, strict=True))

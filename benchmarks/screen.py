@@ -1,6 +1,5 @@
 """--screen, beside a plain matrix of ρ and beside the full scan."""
 
-import functools
 from collections.abc import Iterator
 
 import numpy as np
@@ -8,7 +7,6 @@ import polars as pl
 
 from benchmarks.harness import (
     CORES,
-    Cost,
     Row,
     cost_of,
     explore,
@@ -23,14 +21,7 @@ from benchmarks.harness import (
 from benchmarks.tables import expression_table, normal_table, scratch, single_cells
 
 TOP = ("--top", 1000)
-COLUMNS = 20_000
-
-
-@functools.cache
-def full_scan(rows: int, shards: int = 1) -> Cost:
-    """With `shards`, the cost of one of so many."""
-    share = ("--shard", f"1/{shards}", "-o", scratch("1.part")) if shards > 1 else ()
-    return cost_of(scan(normal_table(rows, COLUMNS), *TOP, *share))
+COLUMNS = 6325  # 20 million pairs
 
 
 def genes(frame: pl.DataFrame) -> Iterator[Row]:
@@ -59,13 +50,8 @@ def run() -> Iterator[Row]:
     work, plain = "3,000 cells × 10,000 genes, `explore`", cost_of(scan(folder, *TOP, "--screen"))
     yield longer(work, cells.seconds, "`scan --screen`, with its depth left in", plain.seconds)
     yield larger(f"{work}, peak memory", cells.peak_bytes, "that scan", plain.peak_bytes)
-    race(scan(normal_table(1000, 1500), *TOP, "--screen"), rounds=1, warm_up=False)
-    for rows, shards in ((200, 1), (1000, 5)):
-        ours, full = (
-            cost_of(scan(normal_table(rows, COLUMNS), *TOP, "--screen")),
-            full_scan(rows, shards),
-        )
-        work = f"{rows:,} × {COLUMNS:,}, `--top 1000 --screen`"
-        other = "without" if shards == 1 else f"without, as {shards} times one shard of {shards}"
-        yield faster(work, ours.seconds, other, shards * full.seconds)
-        yield larger(f"{work}, peak memory", ours.peak_bytes, "without", full.peak_bytes)
+    plain = scan(normal_table(200, COLUMNS), *TOP)
+    ours, full = race([*plain, "--screen"], plain, rounds=1, warm_up=False)
+    work = f"200 × {COLUMNS:,}, `--top 1000 --screen`"
+    yield faster(f"{work}, CPU time", ours.cpu_seconds, "without", full.cpu_seconds)
+    yield larger(f"{work}, peak memory", ours.peak_bytes, "without", full.peak_bytes)
