@@ -278,7 +278,8 @@ class Scatter:
             ratios = np.exp(-((errors / sds) ** 2) / 2) / sds / alone
             ratios = ratios if shares is None else (ratios * shares).sum(axis=0)
             found = float(np.log((1 - STRAYS) * ratios + STRAYS).mean())
-        return found - parameters * self.design_effect / self.n
+        # Of rows that hang together, what is there is still to be described. Tests come later.
+        return found - parameters * math.sqrt(self.design_effect) / self.n
 
     def better(self, *predictions: Prediction) -> Prediction:
         return max(predictions, key=lambda own: self.gain(own, 0))
@@ -362,7 +363,8 @@ def p_of_change(change: Floats, residuals: Floats, terms: int, blocks: Ints | No
     left = residuals - change
     if blocks is not None and between_blocks(change, blocks) >= STRONG:
         # A few blocks are easily fitted whole, and what is then left of them hides their sway.
-        left = residuals if design_effect(np.ones(1), left, blocks) >= DEPENDENT else left
+        most = max(DEPENDENT, NOTABLE * len(blocks) / len(np.unique(blocks)))
+        left = residuals if design_effect(np.ones(1), left, blocks) >= most else left
     variance *= design_effect(change, left, blocks)
     return chi_squared_tail(products.sum() ** 2 / (variance or math.inf), terms)
 

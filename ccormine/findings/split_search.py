@@ -8,10 +8,19 @@ import numpy as np
 from ccormine.findings import choosing
 from ccormine.findings.description import Description
 from ccormine.findings.finding import Finding
-from ccormine.findings.scatter import Side, one_hot
+from ccormine.findings.scatter import Side, one_hot, renumbered
 from ccormine.findings.splits import MIXTURES, describe_best_split, describe_split, promise_of_split
 from ccormine.findings.study import Study
-from ccormine.findings.thresholds import FAINT, FEWEST_IN_A_GROUP, NEAR_COPY, PLAINER, STRONG, TIE
+from ccormine.findings.thresholds import (
+    FAINT,
+    FEW_VALUES,
+    FEWEST_IN_A_GROUP,
+    NEAR_COPY,
+    NOTABLE,
+    PLAINER,
+    STRONG,
+    TIE,
+)
 from ccormine.findings.variables import Variable
 
 TRIED_PER_SPLITTER, MOST_TRIED = 5, 24  # pairs
@@ -35,6 +44,10 @@ def split_findings(
             )
     for _, x, y, by in sorted(promising(study), key=lambda own: -own[0])[:MOST_TRIED]:
         found.append(describe_split(frame, study.variables[x], study.variables[y], by))
+    times = [place for place, own in enumerate(study.variables) if own.is_time and not own.is_label]
+    for time, by in itertools.product(times[:3], [own for own in splitters if own.levels][:3]):
+        for y in by_courses(study, time, by):
+            found.append(describe_split(frame, study.variables[time], study.variables[y], by))
     if len(study.variables) > MOST_NARROW:  # where main relations cannot name every column
         found += (own for by in splitters if by.levels for own in most_parted(study, by))
     findings: list[Finding] = []
@@ -80,6 +93,25 @@ def promising(study: Study) -> Iterator[tuple[float, int, int, Variable]]:
             if up.is_time and not across.is_time:
                 x, y = y, x
             yield round(float(max(promise[x, y], promise[y, x])), 5), x, y, by
+
+
+def by_courses(study: Study, time: int, by: Variable) -> list[int]:
+    """The columns whose course in time differs most between the groups, as a season may."""
+    survey = study.survey
+    rows = survey.present[time]
+    across, groups = (
+        survey.sides[time].bins(FEW_VALUES),
+        by.distinct.searchsorted(by.values[survey.rows[rows]]),
+    )
+    scores = survey.scores[:, rows]
+    cells = renumbered(across * (len(by.distinct) + 1) + groups)
+    shares = []
+    for codes in (cells, across, groups):
+        members = one_hot(codes).astype(np.float32)
+        shares.append(((scores @ members.T) ** 2 / members.sum(axis=1).clip(1)).sum(axis=1))
+    added = (shares[0] - shares[1] - shares[2] - cells.max()) / survey.n.diagonal().clip(1)
+    best = np.argsort(-added, kind="stable")[: TRIED_PER_SPLITTER + 2].tolist()
+    return [y for y in best if added[y] >= NOTABLE and y != time and is_free(study, time, y, by)]
 
 
 def most_parted(study: Study, by: Variable) -> Iterator[Description | None]:

@@ -21,6 +21,7 @@ from ccormine.findings.thresholds import (
 from ccormine.findings.variables import Variable
 
 MIXTURES = ("clusters", "fork", "cross", "exclusion", "other")  # whose parts a column may name
+STRETCHES = 8
 MOST_TRIED = 2  # of the columns that may split one pair
 
 
@@ -80,6 +81,7 @@ def describe_split(
     frame: Frame, x: Variable, y: Variable, by: Variable, is_in_parts: bool = False
 ) -> Description | None:
     """`is_in_parts` says that the pair has a shape that groups may make, such as clusters."""
+    frame = within_groups(frame, by)
     scatter = frame.scatter(x, y, by)
     if scatter is None or (x.is_unordered and not x.is_binary) or len(scatter.y.responses) > 1:
         return None
@@ -104,6 +106,18 @@ def describe_split(
             if told and is_qualitative(told) and ((found is None and is_few) or is_crossing(told)):
                 found = replace(told, subject=by, size=max(told.size, found.size if found else 0))
     return found and replace(found, strength=scatter.strength)
+
+
+def within_groups(frame: Frame, by: Variable) -> Frame:
+    """Where each group is one block, its course is tested by the stretches of its own rows."""
+    if frame.blocks is None or not np.array_equal(
+        np.diff(frame.blocks) != 0, np.diff(by.values) != 0
+    ):
+        return frame
+    starts = np.flatnonzero(np.diff(frame.blocks, prepend=-1))
+    sizes = np.diff(starts, append=len(frame.blocks))
+    places = (np.arange(sizes.sum()) - starts.repeat(sizes)) * STRETCHES // sizes.repeat(sizes)
+    return frame._replace(blocks=frame.blocks * STRETCHES + places, level=frame.level**2)
 
 
 def changes_of(found: Description) -> tuple[float, float]:

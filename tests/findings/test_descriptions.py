@@ -45,7 +45,7 @@ def test_a_target_of_yes_and_no_is_told_as_a_share(rng):
     is_ill = rng.random(4000) < 0.1 + 0.6 * np.exp(-(((age - 50) / 10) ** 2))
     row = only_finding({"ill": np.where(is_ill, "yes", "no"), "age": age}, target="ill")
     assert (row["shape"], row["y"]) == ("hump", "ill")
-    assert re.match(r'ill is "yes" in 1?\d% of the rows .* rises to [67]\d% at', row["text"])
+    assert re.match(r'ill is "yes" in 1?\d% of the rows .* rises to [67]\d% between', row["text"])
     assert row["at"] == pytest.approx(50, abs=4)
 
 

@@ -116,7 +116,7 @@ def test_the_datasaurus_has_a_ring_and_a_cross(shared):
 
 def test_the_terminal_gets_sentences_and_plots_within_its_width():
     screen = without_escapes(on_terminal("explore", TILTED, "--quiet"))
-    assert "oxygen rises with depth, from −0." in screen
+    assert "oxygen is typically −0.28 where depth is" in screen
     assert screen.count("┌") == 5
     assert max(map(len, screen.splitlines())) <= 80
 

@@ -18,6 +18,7 @@ from ccormine.findings.thresholds import (
     ALIKE,
     CLEAR,
     COMMON,
+    DEPENDENT,
     FAINT,
     FEW_VALUES,
     FLAT,
@@ -236,7 +237,11 @@ def fit(scatter: Scatter) -> Course | None:
                 return course
         if course.is_straight:
             return doubtful if doubtful and course.misses_the_rows else course
-        if not doubtful and course.turns < 2 and is_credible(course):
+        # Among rows that hang together, even a turn that is plain to see may be within chance.
+        is_seen = course.turns == 1 and scatter.design_effect >= DEPENDENT and is_credible(course)
+        if not doubtful and (
+            is_seen or not (course.turns or line.has_jump or line.misfit > STRONG)
+        ):
             doubtful = course
     return None
 

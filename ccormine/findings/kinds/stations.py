@@ -18,6 +18,7 @@ from ccormine.findings.thresholds import (
     NOTABLE,
     PLAINER,
     STEEP,
+    TIE,
     TWOFOLD,
 )
 
@@ -37,8 +38,10 @@ def are_distinct(bins: Bins, line: BrokenLine, stations: list[Station]) -> bool:
     spans = [slice(station.first, station.last + 1) for station in stations]
     weights = np.array([bins.weights[own].sum() for own in spans])
     moves = np.diff([bins.y[own] @ bins.weights[own] for own in spans] / weights)
-    moves *= np.sign(np.diff([height_of(bins, line, station) for station in stations]))
-    return bool((moves >= CLEAR * np.sqrt(1 / weights[1:] + 1 / weights[:-1])).all())
+    signs = np.sign(np.diff([height_of(bins, line, station) for station in stations]))
+    # The place of a turn was chosen to show it, so it must be clearer than a trend.
+    needed = CLEAR * (TIE**2.5 if np.ptp(signs) else 1)
+    return bool((moves * signs >= needed * np.sqrt(1 / weights[1:] + 1 / weights[:-1])).all())
 
 
 def direction_of(bins: Bins, line: BrokenLine, piece: tuple[int, int]) -> int:
