@@ -26,9 +26,7 @@ EXPECTED_REPEATS = 6  # of which a measurement has none one time in 400
 
 
 def may_be_identifier(sample: Variable) -> bool:
-    is_unique = len(sample.distinct) == sample.present.sum()
-    if len(variable.distinct) and is_catalogue(variable):
-        return True
+    is_unique = len(sample.distinct) >= max(IN_RUNS * sample.present.sum(), 1)  # or nearly
     return sample.is_whole and (is_unique or bool(ID_NAME.fullmatch(sample.name)))
 
 
