@@ -21,31 +21,17 @@ class Condition(NamedTuple):
     @property
     def text(self) -> str:
         """Such as "3 to 5", "4 or more" or "Adelie"."""
-        variable, low, high = self
-        is_moment = variable.scale.kind in MOMENTS
+        variable, is_moment = self.variable, self.variable.scale.kind in MOMENTS
         if isinstance(variable, Gap):
-            return variable.levels[round(low)]
-        if (
-            variable.scale.kind == "number"
-            and max(abs(low), abs(high)) < 1e3 < 1e5 * variable.spread
-        ):
-            # Less the stray digits of a 32-bit float.
-            low, high = (
-                v if v in variable.distinct[[0, -1]] and low < high else float(f"{v:.6g}")
-                for v in (low, high)
-            )
-        if variable.said(low) == variable.said(high):
-            is_fraction = not (variable.is_label or variable.is_whole)
-            return variable.label(
-                wording.to_precision(low, variable.spread / 10)
-                if is_fraction and not is_moment and not variable.scale.origin
-                else low
-            )
-        if low <= variable.distinct[0]:
-            return f"{variable.said(high)} or {'earlier' if is_moment else 'less'}"
-        if high >= variable.distinct[-1]:
-            return f"{variable.said(low)} or {'later' if is_moment else 'more'}"
-        return f"{variable.said(low)} to {variable.said(high)}"
+            return variable.levels[round(self.low)]
+        low, high = map(variable.border, (self.low, self.high))
+        if low == high:
+            return low
+        if self.low <= variable.distinct[0]:
+            return f"{high} or {'earlier' if is_moment else 'less'}"
+        if self.high >= variable.distinct[-1]:
+            return f"{low} or {'later' if is_moment else 'more'}"
+        return f"{low} to {high}"
 
     @property
     def place(self) -> str:

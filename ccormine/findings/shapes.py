@@ -31,6 +31,7 @@ BENDS = ("threshold", "plateau", "curve")
 ECHOES = (*BENDS, "fan", "pile", "exclusion")
 TRACED = ("fork", "cross", "ring", "other")  # which two columns make when each follows a third
 MOST_WITNESSES = 3
+FEWEST_NAMELESS = 125  # rows, of a shape that no model has
 X_BACKWARDS = {"plateau": "threshold", "threshold": "plateau"}
 SEARCHED, SEARCHED_PER_FINDING = 50, 2  # pairs
 CHECKED_MEMBERS = 3  # of a finding. Once so many are alike, the rest are taken to be.
@@ -235,6 +236,7 @@ class ShapeSearch:
         study, excess = self.study, self.excess[x, y]
         across, up = study.variables[x], study.variables[y]
         is_plain_data = study.frame.blocks is None and across.stat == up.stat == "median"
+        is_plain_data &= study.survey.n[x, y] >= FEWEST_NAMELESS
         if (
             not is_plain_data
             or excess < PLAINER * STRONG_EXCESS

@@ -91,7 +91,8 @@ def describe_split(
     found = shifted.tell(rows) if shifted else None
     if shifted and is_in_parts and not found:
         found = shifted.names_the_parts(rows)
-    if found is None or found.shape != "reversal":
+    # Among three categories, two that bear on the third always seem to interact.
+    if (found is None or found.shape != "reversal") and not (x.is_label and y.is_label):
         mains = np.vstack((scatter.basis, side.usual_basis))
         additive = fitted(mains, scatter.y.scores)
         terms = np.vstack((mains, interaction.product_terms(scatter.x, side)))

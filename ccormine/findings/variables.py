@@ -150,6 +150,12 @@ class Variable:
     def label(self, value: float) -> str:
         return self.levels[round(value)] if self.has_proper_names else self.said(value)
 
+    def border(self, value: float) -> str:
+        """The end of a stretch, without digits that no one would read, such as a float's last."""
+        if self.scale.kind != "number" or self.is_whole or self.scale.origin:
+            return self.label(value)
+        return self.said(wording.to_precision(value, min(self.spread, abs(value)) / 30))
+
     def cell(self, value: float) -> Any:
         """A value as the file has it, for JSON."""
         if self.scale.kind == "boolean" and not self.scale.levels:

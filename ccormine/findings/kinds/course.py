@@ -22,6 +22,7 @@ from ccormine.findings.thresholds import (
     FAINT,
     FEW_VALUES,
     FLAT,
+    LESSER,
     NOTABLE,
     PLAINER,
     STRONG,
@@ -163,6 +164,9 @@ class Course:
         """A turn surprises as far as its lesser arm is like the greater."""
         if self.turns != 1:
             return 1.0
+        x, first = self.scatter.x, self.stations[0]
+        if self.bins.last[first.last] == 0 and x.pile() == x.distinct[0]:
+            return LESSER  # one arm is only the rows at 0, or the like
         arms = self.steps.clip(0).sum(), -self.steps.clip(max=0).sum()
         return float(min(ALIKE + PLAINER * min(arms) / max(arms), PLAINER))
 
@@ -254,8 +258,8 @@ def is_credible(course: Course) -> bool:
     jump = abs(line.heights[bins.step] - line.heights[bins.step - 1])
     if line.has_jump and bins.step_size < ALIKE * jump:
         return False  # it is only steep
-    if line.has_jump and course.turns == 1 and len(stations) > 3:
-        return False  # a turn is told more simply without it
+    if line.has_jump and 0 < course.turns < len(stations) - 2:
+        return False  # turns are told more simply without it
     if not all(is_level(course, own) for own in (stations[0], stations[-1]) if own.is_flat):
         return False
     if not course.turns:
