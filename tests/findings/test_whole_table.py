@@ -214,3 +214,34 @@ def test_unrelated_columns_of_every_kind_seldom_get_a_line(rng):
         return numbers | labels
 
     assert sum(bool(explore(table())) for _ in range(100)) <= 5
+
+
+def test_the_command_that_a_report_suggests_has_the_options_that_were_applied():
+    page = run("explore", ROOT / "sample_data/weather.csv", "--format", "html").stdout.decode()
+    assert "weather.csv --series" in page
+
+
+@pytest.mark.slow
+def test_a_count_of_alike_pairs_that_was_cut_short_says_at_least(rng, tmp_path):
+    x = rng.uniform(-1, 1, 100)
+    copies = np.repeat([x, x**2], 330, axis=0) + rng.normal(0, 0.02, (660, 100))
+    pd.DataFrame(copies.T).add_prefix("c").to_csv(path := tmp_path / "wide.csv", index=False)
+    text = run("explore", path, "--format", "table").stdout.decode()
+    assert "At least" in " ".join(re.findall("[A-Za-z]+", text))
+
+
+@pytest.mark.slow
+def test_no_shape_lies_among_the_zeros_of_a_count(shared):
+    """Taking out depth spreads the zeros, and a course among them would be its own doing."""
+    found = ccormine.explore(shared / "data/real/pbmc_counts.csv.gz", target="NKG7", quiet=True)
+    (row,) = found.filter(x="CCL5", split_by=None).rows(named=True)
+    stretches = [figure["where"]["CCL5"] for figure in figures.figures_of(row)]
+    assert stretches[0]["from"] == 0
+    assert all(own["from"] >= 1 for own in stretches[1:])
+
+
+def test_a_rate_at_one_value_is_of_those_rows_alone(rng):
+    severity = rng.choice(7, 6000, p=[0.25, 0.2, 0.2, 0.27, 0.05, 0.02, 0.01])
+    is_dead = rng.random(6000) < np.where(severity == 4, 0.97, 0.005)
+    (row,) = explore({"severity": severity, "dead": is_dead}, target="dead")
+    assert f"{is_dead[severity == 4].mean():.0%} for severity 4" in row["text"]

@@ -12,6 +12,7 @@ from ccormine.findings.describer import Describer
 from ccormine.findings.description import Description
 from ccormine.findings.finding import Finding, TargetSummary
 from ccormine.findings.pair_scores import PairScores
+from ccormine.findings.splits import MIXTURES
 from ccormine.findings.study import Study
 from ccormine.findings.survey import Survey
 from ccormine.findings.target.leaks import leaks_of
@@ -108,7 +109,7 @@ def column_findings(
             found = target.alone(place) if place in related else None
             if above and choice and (not found or adds > 2 * target.strengths[place] + FAINT**2):
                 found = target.allowing_for(place, above) or found
-            elif above and found:
+            elif above and found and found.shape not in ("fan", *MIXTURES):  # of the typical y
                 change = target.change_of_trend(place, above, bool(choice))
                 found = replace(found, text=found.text + change)
             if found := found or target.alone(place):
