@@ -88,8 +88,9 @@ def is_worth_a_line(study: Study, x: int, y: int, is_last_chance: bool) -> bool:
     is_jagged = found.shape in ("wave", "other") and choosing.merit(found) < FAINT
     is_dull = (is_jagged and not found.x.is_time) or study.stands_in_for_time(found)
     is_dull |= found.y.is_time and found.x.is_label and not found.x.is_time
-    if found.x.is_binary and found.y.is_binary:  # one rules the other out
-        is_dull = any(figure.value in (0, 1) for figure in found.figures)
+    if all(own.is_binary and not own.is_unordered for own in (found.x, found.y)):
+        # Of two dummies, one may only rule the other out.
+        is_dull = strength < STRONG and any(figure.value in (0, 1) for figure in found.figures)
     least = COMMON - FAINT**2 if is_dull else ALIKE * FAINT**2
     return bool(strength >= least) and (is_last_chance or not is_dull)
 

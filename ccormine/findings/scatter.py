@@ -27,7 +27,7 @@ from ccormine.findings.variables import MOMENTS, Adjusted, Variable
 from ccormine.findings.wording import roundest
 from ccormine.pairs.given.splines import normal_scores
 
-MOST_LEVELS = 60  # of a category, that are fitted. The rarer ones are pooled.
+MOST_LEVELS = 60  # of a category, in a basis. The rarer ones are pooled.
 LEAST_SD = 0.02  # of a prediction, so that an exact fit has a finite gain
 STRAYS = 0.01  # the share of rows that a mixture may miss, so that a few cannot decide
 
@@ -119,6 +119,10 @@ class Side:
         numbers = np.full(len(self.distinct), len(common))
         numbers[common] = np.arange(len(common))
         return numbers[self.codes]
+
+    @functools.cached_property
+    def levels(self) -> Ints:
+        return self.pooled(self.n)
 
     def bins(self, count: int) -> Ints:
         """Each row's bin, of about so many of equal size. Ties stay together."""
@@ -230,13 +234,22 @@ class Scatter:
     def basis(self) -> Floats:
         return self.x.usual_basis
 
+    @property
+    def terms(self) -> int:
+        """Of `smooth`."""
+        return int(self.x.levels.max()) + 1 if self.x.variable.is_unordered else len(self.basis)
+
     @functools.cached_property
     def coarse_bins(self) -> Ints:
         return self.x.bins(max(round(self.n**KNOTS_POWER), 2))
 
     @functools.cached_property
     def smooth(self) -> Floats:
-        """y's responses as x's basis predicts them."""
+        """y's responses as x's basis predicts them, or its levels, however many they are."""
+        if self.x.variable.is_unordered:
+            return np.array(
+                [means_by(self.x.levels, own)[self.x.levels] for own in self.y.responses]
+            )
         return fitted(self.basis, self.y.responses)
 
     @functools.cached_property
@@ -247,7 +260,7 @@ class Scatter:
     @functools.cached_property
     def strength(self) -> float:
         """The adjusted share of y's variation that x accounts for."""
-        found = adjusted_share(np.vdot(self.smooth, self.smooth) / self.n, self.n, len(self.basis))
+        found = adjusted_share(np.vdot(self.smooth, self.smooth) / self.n, self.n, self.terms)
         if self.x.variable.is_unordered or len(self.smooth) > 1:
             return max(found, 0.0)
         return max(found, adjusted_share(float(np.var(self.line)), self.n, 2), 0.0)
@@ -257,7 +270,7 @@ class Scatter:
         """How many rows it takes to tell as much as one independent row."""
         residuals, count = self.y.responses - self.smooth, len(self.x.distinct)
         # Rows with one value of x may share more, as those of one state share its tax.
-        is_shared = len(self.basis) < count <= self.n / FEWEST_ROWS and not self.x.variable.is_label
+        is_shared = self.terms < count <= self.n / FEWEST_ROWS and not self.x.variable.is_label
         by_value = design_effect(np.ones(self.n), residuals[0], self.x.codes if is_shared else None)
         return max(self.design_effect_of(self.smooth, residuals), by_value / DEPENDENT)
 
@@ -294,8 +307,8 @@ class Scatter:
     @functools.cached_property
     def p(self) -> float:
         """Of x's bearing on the typical y: by its basis, or by a line, which suits few rows."""
-        p = self.p_of(self.smooth, 0.0, len(self.basis) - 1)
-        if len(self.smooth) > 1 or self.x.variable.is_unordered or len(self.basis) <= 2:
+        p = self.p_of(self.smooth, 0.0, self.terms - 1)
+        if len(self.smooth) > 1 or self.x.variable.is_unordered or self.terms <= 2:
             return p
         return 2 * min(p, self.p_of(self.line[None], 0.0, 1))
 

@@ -92,7 +92,9 @@ def describe_split(
     if shifted and is_in_parts and not found:
         found = shifted.names_the_parts(rows)
     # Among three categories, two that bear on the third always seem to interact.
-    if (found is None or found.shape != "reversal") and not (x.is_label and y.is_label):
+    if (found is None or found.shape != "reversal") and not (
+        y.is_label and (x.is_label or scatter.x.is_lumpy)
+    ):
         mains = np.vstack((scatter.basis, side.usual_basis))
         additive = fitted(mains, scatter.y.scores)
         terms = np.vstack((mains, interaction.product_terms(scatter.x, side)))

@@ -16,6 +16,7 @@ from ccormine.findings.rules.book import RuleBook
 from ccormine.findings.scatter import Scatter
 from ccormine.findings.survey import Survey
 from ccormine.findings.thresholds import COMMON, DEPENDENT, FAMILY_LEVEL, NEAR_COPY, NOTABLE
+from ccormine.findings.variables import Variable
 from ccormine.measures.registry import LAG
 
 Pair = tuple[int, int]  # of surveyed columns
@@ -95,10 +96,14 @@ class Study:
             self.own_ps[x, y] = min(ps, default=1.0)
         return self.own_ps[x, y] if 2 * self.own_ps[x, y] <= self.frame.level else None
 
+    def is_unit(self, variable: Variable) -> bool:
+        unit, original = self.describer.options.unit, self.rules.original
+        return unit is not None and original(variable.scale.name) == original(unit)
+
     def can_test(self, way: Scatter) -> bool:
         """Whether the residuals, or the levels of x, last for far fewer rows than a block has."""
         options, structure, x = self.describer.options, self.job.allowed_for, way.x.variable
-        is_unit = x.scale.name == options.unit and way.strength >= COMMON
+        is_unit = self.is_unit(x) and way.strength >= COMMON
         if is_unit or (structure and structure.kind == "neighbours" and x.is_unordered):
             way.blocks = None  # the groups are why their rows are alike
         if way.blocks is None:

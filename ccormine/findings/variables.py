@@ -134,7 +134,8 @@ class Variable:
     def said(self, value: float) -> str:
         scale = self.scale
         if self.levels:
-            return quoted(self.levels[round(value)], 40)
+            level = self.levels[round(value)]  # long ones often differ only at their ends
+            return quoted(level if len(level) <= 40 else f"{level[:14]}…{level[-25:]}")
         if scale.kind in MOMENTS:
             return wording.moment(value + scale.origin, scale.kind, self.spread)
         return wording.number(value + scale.origin) + " s" * (scale.kind == "duration")

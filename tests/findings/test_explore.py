@@ -105,7 +105,7 @@ def test_who_has_the_papers_pair_and_no_course_along_its_continents(shared):
     assert trade <= 3
     folded = found.filter(finding=trade)
     assert {"Cell_phones_total", "Personal_computers_total"} <= {*folded["x"], *folded["y"]}
-    assert found.filter(x="Continent", aside=None).is_empty()  # its numbers are codes
+    assert found.filter(x="Continent")["finding"].count() == 0  # its numbers are codes
 
 
 def test_the_datasaurus_has_a_ring_and_a_cross(shared):

@@ -5,6 +5,7 @@ import re
 
 import numpy as np
 import pandas as pd
+import polars as pl
 import pytest
 from program import ROOT, run
 
@@ -234,7 +235,7 @@ def test_a_count_of_alike_pairs_that_was_cut_short_says_at_least(rng, tmp_path):
 def test_no_shape_lies_among_the_zeros_of_a_count(shared):
     """Taking out depth spreads the zeros, and a course among them would be its own doing."""
     found = ccormine.explore(shared / "data/real/pbmc_counts.csv.gz", target="NKG7", quiet=True)
-    (row,) = found.filter(x="CCL5", split_by=None).rows(named=True)
+    (row,) = found.filter(pl.col("split_by").is_null(), x="CCL5").rows(named=True)
     stretches = [figure["where"]["CCL5"] for figure in figures.figures_of(row)]
     assert stretches[0]["from"] == 0
     assert all(own["from"] >= 1 for own in stretches[1:])

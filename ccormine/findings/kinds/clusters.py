@@ -43,6 +43,7 @@ class Clusters:
         boxes = [rows.meeting(*(s.stretch_of(self.blobs == b) for s in (x, y))) for b in in_order]
         across, up = ([box.typical(side.variable) for box in boxes] for side in (x, y))
         places = [f"{a} with {b}" for a, b in zip(spelt(across), spelt(up), strict=True)]
+        places[0] = f"{x.name} {spelt(across)[0]} with {y.name} {spelt(up)[0]}"
         text = (
             f"{x.name} and {y.name} fall into {len(boxes)} separate clusters, typically at "
             f"{wording.joined(places)}."

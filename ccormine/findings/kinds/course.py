@@ -286,6 +286,9 @@ def is_level(course: Course, station: Station) -> bool:
     parts = [
         own for own in np.array_split(np.arange(station.first, station.last + 1), 3) if len(own)
     ]
+    strays = np.abs(bins.y - course.line.heights) - CLEAR / np.sqrt(bins.weights)
+    if strays[station.first : station.last + 1].max() > FLAT * span:
+        return False
     weights = np.array([bins.weights[own].sum() for own in parts])
     means = np.array([bins.y[own] @ bins.weights[own] for own in parts]) / weights
     high, low = means.argmax(), means.argmin()

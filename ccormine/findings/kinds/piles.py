@@ -19,6 +19,7 @@ class Pile:
     scatter: Scatter
     value: float
     rho: float  # of the other rows
+    rest: course.Course
 
     @property
     def parameters(self) -> int:
@@ -49,9 +50,8 @@ class Pile:
         )
         if may_mark_a_gap(scatter.x, value):
             text += f" If {x.said(value)} marks a gap, give {option('na_in', x.scale.name, value)}."
-        line = course.fit(scatter.among(scatter.x.values != value))
         size = math.sqrt(abs(self.rho * (self.rho - scatter.rho)))
-        curves = (line.curve(),) if line else ()
+        curves = (self.rest.curve(),)
         return Description(
             "pile", x, y, text, (share, rho), size, curves=curves, at=value, subject=x
         )
@@ -79,7 +79,13 @@ def fit(scatter: Scatter) -> Pile | None:
     back = side * (scores[near].mean() - scores[~rest].mean())
     error = math.sqrt(scatter.design_effect * (1 / near.sum() + 1 / (scatter.n - others)))
     is_out_of_line = back >= max(CLEAR * error * scores[near].std(), STRONG)
-    return Pile(scatter, value, rho) if is_trend and abs(rho) >= FAINT and is_out_of_line else None
+    line = (
+        course.fit(scatter.among(rest))
+        if is_trend and abs(rho) >= FAINT and is_out_of_line
+        else None
+    )
+    is_plain = line and not (line.line.has_jump and line.size >= FAINT)
+    return Pile(scatter, value, rho, line) if line and is_plain else None
 
 
 def may_mark_a_gap(side: Side, value: float) -> bool:

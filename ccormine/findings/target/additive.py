@@ -54,9 +54,9 @@ class Additive:
         other.take(self.step(basis))
         return other
 
-    def held_out(self) -> float:
+    def held_out(self, by_blocks: bool) -> float:
         """The share of the variation that is predicted in rows, or blocks, that were left out."""
-        folds = (np.arange(self.n) if self.blocks is None else self.blocks) % FOLDS
+        folds = (np.arange(self.n) if self.blocks is None or not by_blocks else self.blocks) % FOLDS
         error, products = 0.0, self.responses @ self.terms.T
         for fold in range(FOLDS):
             terms, responses = self.terms[:, folds == fold], self.responses[:, folds == fold]

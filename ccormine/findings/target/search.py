@@ -72,15 +72,16 @@ def tell_target(study: Study, place: int, top: int) -> tuple[list[Finding], Targ
     for finding in (*findings, *asides):
         finding.target = name
         named |= finding.names
-    least = max(2 * CLEAR**2 / len(target.rows), LEAST_ADDED)
     unrelated = [
         variable.name
         for own in sorted(set(others) - set(related), key=study.places.__getitem__)
         if (variable := study.variables[own]).scale.name not in named
         and study.scores_of(own, place).get("q", 0) > NOISE_LEVEL
-        and strengths[own] < least
+        and strengths[own] < max(CLEAR**2 / len(target.rows), LEAST_ADDED)
     ]
-    share = model.held_out() if findings else 0.0
+    # A unit's own level cannot be known without any of its rows.
+    by_blocks = not any(study.is_unit(study.variables[own]) for own in chosen)
+    share = model.held_out(by_blocks) if findings else 0.0
     return findings + asides, TargetSummary(study.group, name, target.headline(), share, unrelated)
 
 

@@ -43,7 +43,7 @@ def interactions(
     for a, b in pairs:
         if model.blocks is not None and not {places[a], places[b]} & set(chosen):
             continue  # two slow columns can together trace any third
-        if target.study.describer.options.unit in [variables[own].scale.name for own in (a, b)]:
+        if any(target.study.is_unit(variables[own]) for own in (a, b)):
             continue  # that each unit has a course of its own is no news
         among = len(leaders) if {a, b} <= set(leaders) else len(places)
         level = FAMILY_LEVEL / (among * (among - 1))
