@@ -7,7 +7,7 @@ import polars as pl
 
 from ccormine.arrays import Floats
 from ccormine.errors import CcormineError
-from ccormine.messages.phrases import listed
+from ccormine.messages.phrases import listed, quoted
 from ccormine.messages.spelling import command
 from ccormine.tables.cells.categories import make_category
 from ccormine.tables.table import Column, Table
@@ -45,11 +45,15 @@ def stack(a: Table, b: Table) -> tuple[Table, dict[str, tuple[Column | None, Col
 
 
 def contents(column: Column) -> str:
+    if column.unit:
+        return f"numbers in {quoted(column.unit)}"
     return TEXT if column.levels else CONTENTS.get(column.kind, "cells of another type")
 
 
 def are_alike(a: Column, b: Column) -> bool:
     kinds = {a.kind, b.kind}
+    if a.unit and b.unit:
+        return a.unit == b.unit
     return len(kinds) == 1 or "empty" in kinds or contents(a) == contents(b)
 
 

@@ -54,7 +54,13 @@ class Condition(NamedTuple):
             variable = variable.source
         if variable.is_label:
             return {"in": [variable.cell(v) for v in variable.distinct if low <= v <= high]}
-        return {"from": variable.cell(low), "to": variable.cell(high)}
+        return {"from": outward(variable.cell(low), -1), "to": outward(variable.cell(high), 1)}
+
+
+def outward(end: Any, side: int) -> Any:
+    """A long end of a range, moved out a hair, since readers differ in a number's last digit."""
+    is_long = isinstance(end, float) and float(f"{end:.14g}") != end and abs(end) < 1e300
+    return float(f"{end + side * abs(end) * 1e-13:.14g}") if is_long else end
 
 
 class Figure(NamedTuple):

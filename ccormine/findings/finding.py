@@ -34,4 +34,5 @@ class TargetSummary:
     name: str
     headline: str
     together: float  # the share of its variation that all account for, in rows that were left out
+    findings: int  # that make that share, of which --top may show fewer
     unrelated: list[str]

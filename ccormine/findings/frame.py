@@ -9,7 +9,7 @@ import numpy as np
 from ccormine.arrays import Floats, Ints
 from ccormine.findings.figures import Subset
 from ccormine.findings.scatter import Scatter, Side, fitted
-from ccormine.findings.thresholds import FAINT, FEW_VALUES, FEWEST_ROWS
+from ccormine.findings.thresholds import FAINT, FEW_VALUES, FEWEST_ROWS, MOST_BINS
 from ccormine.findings.variables import Adjusted, Variable
 
 ROWS_TO_FIT = 20_000  # figures are still those of all the rows
@@ -49,7 +49,11 @@ class Allowance:
 
     def as_x(self, variable: Variable) -> Variable:
         """Ties are kept, and so are the values of a column from which little would be taken."""
-        if variable.stat != "median" or variable.scale.kind != "number":
+        if (
+            variable.stat != "median"
+            or variable.scale.kind != "number"
+            or len(variable.distinct) <= MOST_BINS
+        ):
             return variable
         shifts = (adjusted := self(variable)).values[variable.present] - variable.values[
             variable.present

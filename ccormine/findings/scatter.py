@@ -100,7 +100,9 @@ class Side:
 
     def from_units(self, units: Floats) -> Floats:
         low, high = self.ends / 2
-        return 2 * (low + units * (high - low)).clip(self.distinct[0] / 2, self.distinct[-1] / 2)
+        with np.errstate(over="ignore"):
+            halves = low + units * (high - low)
+        return 2 * halves.clip(self.distinct[0] / 2, self.distinct[-1] / 2)
 
     @functools.cached_property
     def drawn(self) -> Floats:

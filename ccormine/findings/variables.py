@@ -138,6 +138,8 @@ class Variable:
             return quoted(level if len(level) <= 40 else f"{level[:14]}…{level[-25:]}")
         if scale.kind in MOMENTS:
             return wording.moment(value + scale.origin, scale.kind, self.spread)
+        if max(1e12, 1e4 * self.spread) <= abs(value + scale.origin) < 1e18:  # all digits matter
+            return f"{value + scale.origin:,.0f}".replace("-", "−")
         return wording.number(value + scale.origin) + " s" * (scale.kind == "duration")
 
     def about(self, value: float, is_average: bool = False) -> str:
@@ -170,7 +172,9 @@ class Variable:
 
     @functools.cached_property
     def cells(self) -> list[Any]:
-        """The levels, as numbers if they are all codes."""
+        """The levels, as numbers or booleans where a reader of the file would take them so."""
+        if [level.lower() for level in self.levels] == ["false", "true"]:
+            return [False, True]
         with contextlib.suppress(ValueError):
             if all(str(int(level)) == level for level in self.levels):
                 return list(map(int, self.levels))

@@ -75,7 +75,14 @@ def echoes(finding: "Finding", target: str) -> str:
 def target_conclusion(summary: "TargetSummary", findings: int) -> Iterator[str]:
     if findings and summary.together >= 0.005:
         who = "Together they account" if findings > 1 else "It accounts"
-        whose = "its variation" if findings > 1 else f"the variation of {summary.name.strip()}"
+        who = (
+            f"With those beyond {option('top')}, they account"
+            if summary.findings > findings
+            else who
+        )
+        whose = (
+            "its variation" if summary.findings > 1 else f"the variation of {summary.name.strip()}"
+        )
         yield f"{who} for {share(summary.together)} of {whose}, in rows that were left out."
     if summary.unrelated:
         yield f"No sign of a relation: {some_of(summary.unrelated, 8)}."

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from ccormine.errors import CcormineError
 from ccormine.findings import choosing
 from ccormine.findings.describer import Describer
 from ccormine.findings.exploration import Exploration
@@ -20,7 +21,7 @@ from ccormine.findings.tasks import ExploreTask, level_among
 from ccormine.kernels.cache import on_compile
 from ccormine.measures.registry import BEFORE
 from ccormine.messages.observer import Observer, Recorder
-from ccormine.messages.phrases import listed
+from ccormine.messages.phrases import counted, listed, quoted
 from ccormine.messages.spelling import option
 from ccormine.mining.preparation import Job, allowing_for_structure, job_of, prepare_job
 from ccormine.mining.ranking import concatenate
@@ -28,7 +29,7 @@ from ccormine.mining.result import Result
 from ccormine.mining.rows import depth
 from ccormine.mining.scoring import PAIRS_WORTH_A_SCREEN, Task
 from ccormine.mining.shortlist import in_rank_order
-from ccormine.options import Filters, Request, ScoreOptions
+from ccormine.options import Filters, Request, ScoreOptions, min_n_remedy
 from ccormine.pipeline.scan import load_table, run_scan
 from ccormine.tables.cells.categories import admit_all_categories
 from ccormine.tables.table import Table
@@ -84,8 +85,16 @@ def explored(
         for target in describer.targets:
             study = Study(describer, scores, rules, candidate_places(describer, scores, target))
             findings, summary = tell_target(study, study.places.index(target), top)
+            late = [
+                own
+                for own in lagged
+                if own.group == group and own.leader.y.scale.name == summary.name
+            ]
+            for own in late:
+                own.target = summary.name
             told += findings
-            targets.append(summary)
+            # The model holds no column at a lag, so its share would leave those out.
+            targets.append(replace(summary, together=0.0) if late else summary)
         if not describer.targets:
             told += tell_table(
                 Study(describer, scores, rules, surveyed_places(describer, scores)), top
@@ -121,6 +130,12 @@ def job_to_explore(request: Request, observer: Observer) -> tuple[Job, Request]:
     """Lags come last, so that they go by any time and units that the rows turn out to have."""
     table, lags = load_table(request, observer), request.options.lags
     request = with_categories(table, request)
+    for column in (table.columns[table.find(name)] for name in request.selection.target):
+        if 0 < column.n < request.options.min_n <= table.height:
+            raise CcormineError(
+                f"the target {quoted(column.name)} has a value in only {counted(column.n, 'row')}. "
+                f"{min_n_remedy(column.n, 'Choose another target.')}"
+            )
     if is_uneven := depth.is_overlooked(table, request.options):
         observer.skip(depth.applied())
     options = replace(request.options, depth=is_uneven or bool(request.options.depth))

@@ -1,4 +1,5 @@
 import io
+import warnings
 from pathlib import Path
 
 import numpy as np
@@ -276,3 +277,15 @@ def test_three_changes_to_half_of_churn_are_all_that_is_listed(shared):
         ("relation", "churn"),
         ("column", "account_length"),
     ]
+
+
+def test_a_change_of_unit_is_a_difference(rng):
+    mass, height = rng.uniform(10, 90, (2, 200)).round(1)
+    a, b = (
+        pl.DataFrame({"mass": [f"{m} {u}" for m in mass], "height": height, "age": mass[::-1]})
+        for u in ("g", "kg")
+    )
+    with warnings.catch_warnings(action="ignore", category=ccormine.CcormineWarning):
+        (row,) = ccormine.compare(a, b, quiet=True).rows(named=True)
+    assert (row["kind"], row["x"]) == ("column", "mass")
+    assert 'numbers in "kg"' in row["text"]

@@ -159,3 +159,44 @@ def test_a_real_tables_target_is_told(name, target, first, together, shared):
     rows = found.drop_nulls("finding").rows(named=True)
     assert first <= {row["x"] for row in rows if row["finding"] <= 3}
     assert not together or together in [{row["x"], row["split_by"]} for row in rows]
+
+
+def told(table, tmp_path, *options):
+    pd.DataFrame(table).to_csv(path := tmp_path / "table.csv", index=False)
+    done = run("explore", path, "--target", "y", "--format", "table", *options)
+    assert "Warning" not in done.errors
+    return " ".join(done.stdout.decode().split())
+
+
+def test_a_list_that_is_cut_short_does_not_take_the_credit_of_all(rng, tmp_path):
+    table = columns(rng, "ab")
+    text = told({**table, "y": table["a"] + table["b"] + rng.normal(size=N)}, tmp_path, "--top", 1)
+    assert "With those beyond --top, they account for" in text
+
+
+def test_a_column_that_leads_the_target_is_in_its_list(rng, tmp_path):
+    table = columns(rng, "ab", 300)
+    text = told({**table, "y": np.roll(table["a"], 2) + table["b"] / 9}, tmp_path, "--lags", 3)
+    assert "1. y rises with a, 2 rows later" in text
+    assert "No relation" not in text
+
+
+def test_a_target_that_is_constant_in_a_group_is_said_to_be(rng, tmp_path):
+    table = {**columns(rng, "ab"), "site": rng.choice(["east", "west"], N)}
+    table["y"] = np.where(table["site"] == "east", table["a"] + table["b"], 1)
+    assert "In west: y does not vary." in told(table, tmp_path, "--by", "site")
+
+
+def test_a_target_that_is_nearly_empty_is_named(rng):
+    table = {**columns(rng, "ab"), "y": np.where(np.arange(N) < 3, rng.random(N), np.nan)}
+    with pytest.raises(ccormine.CcormineError, match='"y" has a value in only 3 rows'):
+        explore(table)
+
+
+def test_figures_are_those_that_pandas_reads_from_the_file(rng, tmp_path):
+    table = columns(rng, "ab")
+    table |= {"flag": table["b"] > 0, "y": table["a"] + table["b"] > 0}
+    pd.DataFrame(table).drop(columns="b").to_csv(path := tmp_path / "table.csv", index=False)
+    rows = ccormine.explore(path, target="y", quiet=True).rows(named=True)
+    assert {"a", "flag"} <= {row["x"] for row in rows}
+    assert [fault for row in rows for fault in figures.wrong_figures(pd.read_csv(path), row)] == []

@@ -84,7 +84,7 @@ def fit(scatter: Scatter) -> Pile | None:
         if is_trend and abs(rho) >= FAINT and is_out_of_line
         else None
     )
-    is_plain = line and not (line.line.has_jump and line.size >= FAINT)
+    is_plain = line and not (line.line.has_jump and line.line.bend >= NOTABLE)
     return Pile(scatter, value, rho, line) if line and is_plain else None
 
 

@@ -13,7 +13,6 @@ from ccormine.findings.thresholds import (
     ALIKE,
     CLEAR,
     COMMON,
-    FEWEST_ROWS,
     FLAT,
     NOTABLE,
     PLAINER,
@@ -100,7 +99,7 @@ def stations_of(bins: Bins, line: BrokenLine) -> list[Station]:
 def widened(bins: Bins, heights: Floats, stations: list[Station], reach: float) -> list[Station]:
     """Each station with the bins beside it that are about as high, or whose rows it needs."""
     wide: list[Station] = []
-    fewest = max(TWOFOLD * FEWEST_ROWS, math.sqrt(bins.sizes.sum()))
+    fewest = math.sqrt(bins.sizes.sum()) * (1 if bins.sizes.sum() >= 100 else 1 / TWOFOLD)
     for place, (first, last, is_flat) in enumerate(stations):
         start = (stations[place - 1].last + first) // 2 + 1 if place else 0
         stop = (

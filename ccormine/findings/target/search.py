@@ -38,6 +38,8 @@ def candidate_places(describer: Describer, scores: PairScores, target: int) -> l
 def tell_target(study: Study, place: int, top: int) -> tuple[list[Finding], TargetSummary]:
     target = Target(study, place)
     strengths, name = target.strengths, target.variable.scale.name
+    if len(target.side.distinct) < 2:  # in this group
+        return [], TargetSummary(study.group, name, f"{name.strip()} does not vary.", 0.0, 0, [])
     leaks = list(leaks_of(study, target.variable, strengths))
     leaking = {study.index[own.scale.name] for found in leaks for own in (found.x, found.y)}
     others = sorted(strengths.keys() - leaking, key=lambda own: (-round(strengths[own], 9), own))
@@ -82,7 +84,9 @@ def tell_target(study: Study, place: int, top: int) -> tuple[list[Finding], Targ
     # A unit's own level cannot be known without any of its rows.
     by_blocks = not any(study.is_unit(study.variables[own]) for own in chosen)
     share = model.held_out(by_blocks) if findings else 0.0
-    return findings + asides, TargetSummary(study.group, name, target.headline(), share, unrelated)
+    return findings + asides, TargetSummary(
+        study.group, name, target.headline(), share, len(findings), unrelated
+    )
 
 
 def column_findings(
@@ -145,6 +149,9 @@ def in_order(
                 finding.adds += max(step.adds, 0)
 
     set_adds(findings := list(columns))
+    for first in findings[:1]:  # the model may have given it finer terms, and so a fuller share
+        if first.leader.x.present.all() and len(columns[first]) == 1 and not target.frame.allowance:
+            first.members[0] = replace(first.leader, strength=first.adds)
     if together:
         paired = {name for own in together for name in own.names} - {target.variable.scale.name}
         least = min(own.adds or 0 for own in together)

@@ -60,7 +60,8 @@ class Target:
             common = target.distinct[np.argsort(-target.counts, kind="stable")[:MOST_LISTED]]
             shares = spelt([rows.share(target, own) for own in common.tolist()])
             parts = [f"{target.label(a)} in {b}" for a, b in zip(common, shares, strict=True)]
-            return f"{target.name} is {wording.joined(parts)} of {count}."
+            more = f" It has {len(target.distinct)} levels." * (len(target.distinct) > len(parts))
+            return f"{target.name} is {wording.joined(parts)} of {count}.{more}"
         figure = rows.typical(target)
         value = spelt([figure])[0]
         if target.is_label:

@@ -177,6 +177,7 @@ def convert_column(
         bare = text.cells.str.strip_suffix(unit).str.strip_chars()
         (tried,) = read_numbers([(column, bare, text.values)], reading)
         if not other_cells(tried):
+            column.unit = unit.strip()
             column.remarks.append(
                 f"read {quoted(text.cells.drop_nulls()[0], 20)} and the like without the unit."
             )
