@@ -60,6 +60,11 @@ def bins_of(scatter: Scatter) -> Bins:
     means = means_by(codes, values)
     sds = np.sqrt(means_by(codes, (values - means[codes]) ** 2) * sizes / (sizes - 1).clip(1))
     if is_median:
+        # In few and wide bins, much of that spread is the course's own slope.
+        about_course = (
+            means_by(codes, (values - scatter.smooth[0]) ** 2) * sizes / (sizes - 1).clip(1)
+        )
+        sds = np.minimum(sds, np.sqrt(about_course))
         around = means + np.outer([-1, 0, 1], sds)
         low, means, high = np.interp(around, y.value_scores, y.in_units(y.distinct))
         sds = (high - low) / 2

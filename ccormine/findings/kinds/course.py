@@ -283,6 +283,11 @@ def is_level(course: Course, station: Station) -> bool:
         scatter.x.codes <= bins.last[station.last]
     )
     is_trend = abs(scatter.rho_among(rows)) >= CLEAR * math.sqrt(scatter.design_effect / rows.sum())
+    across, up = scatter.x.drawn[rows], scatter.y.units[rows]
+    bow = fitted(across ** np.arange(3)[:, None], up)  # which few bins would miss
+    is_bowed = np.var(bow) * len(up) >= CLEAR**3 * np.var(up - bow) * scatter.design_effect
+    if is_bowed and np.ptp(bow) > PLAINER * FLAT * span:
+        return False
     parts = [
         own for own in np.array_split(np.arange(station.first, station.last + 1), 3) if len(own)
     ]

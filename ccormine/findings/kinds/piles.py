@@ -10,7 +10,15 @@ from ccormine.findings.description import Description
 from ccormine.findings.figures import Condition, Subset
 from ccormine.findings.kinds import course
 from ccormine.findings.scatter import Prediction, Scatter, Side, chi_squared_tail, fitted
-from ccormine.findings.thresholds import CLEAR, FAINT, FEWEST_IN_A_GROUP, MOST_BINS, NOTABLE, STRONG
+from ccormine.findings.thresholds import (
+    CLEAR,
+    COMMON,
+    FAINT,
+    FEWEST_IN_A_GROUP,
+    MOST_BINS,
+    NOTABLE,
+    STRONG,
+)
 from ccormine.messages.spelling import option
 
 
@@ -84,7 +92,7 @@ def fit(scatter: Scatter) -> Pile | None:
         if is_trend and abs(rho) >= FAINT and is_out_of_line
         else None
     )
-    is_plain = line and not (line.line.has_jump and line.line.bend >= NOTABLE)
+    is_plain = line and line.line.bend < COMMON
     return Pile(scatter, value, rho, line) if line and is_plain else None
 
 
