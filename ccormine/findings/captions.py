@@ -6,7 +6,8 @@ from ccormine.evidence.fdr import NOISE_LEVEL
 from ccormine.findings import choosing
 from ccormine.findings.describer import Describer
 from ccormine.findings.description import Description
-from ccormine.findings.frame import frame_of
+from ccormine.findings.frame import Frame, frame_of
+from ccormine.findings.kinds import course
 from ccormine.findings.sketch import Sketch, sketch_of
 from ccormine.findings.splits import MIXTURES, describe_best_split
 from ccormine.findings.tasks import level_among
@@ -53,24 +54,26 @@ def caption_of(found: Description | None, x: str) -> Caption:
     return Caption(found.shape, found.sentence, found.x.scale.name != x)
 
 
-def described_sample(picture: Picture) -> tuple[Sketch, Description | None]:
-    """A pair's sample, as a part stores it, and what that shows the way round of its caption."""
+def variables_of(picture: Picture) -> tuple[Frame, Variable, Variable]:
     x, y = Variable(picture.x, picture.points[0]), Variable(picture.y, picture.points[1])
-    ways = (y, x) if picture.caption and picture.caption.is_turned else (x, y)
-    frame = frame_of(len(x.values), ONE_PAIR_LEVEL)
-    return Sketch(x, y), choosing.describe_pair(frame, *ways, is_directed=bool(picture.caption))
+    return frame_of(len(x.values), ONE_PAIR_LEVEL), x, y
 
 
 def with_caption(picture: Picture) -> Picture:
     """A part from before parts held captions is described from its sample."""
     if picture.caption:
         return picture
-    return picture._replace(caption=caption_of(described_sample(picture)[1], picture.x.name))
+    found = choosing.describe_pair(*variables_of(picture))
+    return picture._replace(caption=caption_of(found, picture.x.name))
 
 
 def sketch_of_picture(picture: Picture) -> Sketch:
-    """The sample's own curves, without its figures, which are not those of the caption."""
-    plain, found = described_sample(picture)
-    if not (found and picture.caption and picture.caption.shape == found.shape):
-        return plain
-    return sketch_of(found)._replace(quotes=()).along(picture.x.name)
+    """A pair's sample, as a part stores it, with the sample's own course if its caption has one."""
+    (frame, x, y), told = variables_of(picture), picture.caption
+    scatter = frame.scatter(*((y, x) if told.is_turned else (x, y))) if told else None
+    line = course.fit(scatter) if scatter and told and told.shape in course.SHAPES else None
+    if line is None:
+        return Sketch(x, y)
+    across, up = line.scatter.x.variable, line.scatter.y.variable
+    found = Description(line.shape, across, up, "", curves=(line.curve(),))
+    return sketch_of(found).along(picture.x.name)

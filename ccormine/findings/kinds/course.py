@@ -31,6 +31,7 @@ from ccormine.findings.thresholds import (
 )
 
 MOST_TOLD = 5  # stations in one sentence
+SHAPES = ("rising", "falling", "curve", "plateau", "threshold", "hump", "valley", "wave")
 MIRRORED = {"hump": "valley", "valley": "hump", "rising": "falling", "falling": "rising"}
 
 
