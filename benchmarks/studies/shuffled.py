@@ -1,6 +1,7 @@
 """How much is said of a table, and is nothing said once each of its columns is shuffled?"""
 
 import numpy as np
+import pandas as pd
 
 from benchmarks.studies.corpus import Choice, Tally, explore, explored, rng_of, sentences, tables
 
@@ -11,7 +12,7 @@ def run(choice: Choice) -> None:
     tally, counts = Tally(choice), []
     for name, table in tables(choice, TABLES):
         rng = rng_of(name)
-        shuffled = table.assign(**{own: rng.permutation(table[own].to_numpy()) for own in table})
+        shuffled = pd.DataFrame({own: rng.permutation(table[own].to_numpy()) for own in table})
         with tally.judging(name):
             counts.append(len(sentences(explored(name))))
             rows = sentences(explore(shuffled))

@@ -67,7 +67,9 @@ def boosting_score(name: str, target: str, columns: tuple[str, ...]) -> float:
 
 def told_and_leaks(table: pd.DataFrame, target: str, rows: list[Row]) -> tuple[set[str], set[str]]:
     """A column that shares a rule with the target is a leak too, unless it is in a finding."""
-    told = named_columns(table, [row for row in rows if row["finding"]])
+    told = named_columns(
+        table, [r for r in rows if r["finding"] or r["aside"] == "chance" or r["shape"] == "gap"]
+    )
     leaks = {row[side] for row in rows if row["shape"] == "leak" for side in "xy"}
     for row in rows:
         is_rule = row["aside"] in ("rule", "layout") and row["shape"] not in ("identifier", "map")

@@ -56,11 +56,7 @@ def far_row_findings(study: Study, pairs: list[Pair]) -> list[Finding]:
 def gap_patterns(variables: list[Variable]) -> list[list[Gap]]:
     """The columns that have gaps, with those together that lack nearly the same rows."""
     counts = {own: len(own.present) - int(own.present.sum()) for own in variables}
-    gappy = [
-        v
-        for v in variables
-        if not v.is_adjusted and FEWEST_ROWS <= counts[v] <= len(v.present) - FEWEST_ROWS
-    ]
+    gappy = [v for v in variables if FEWEST_ROWS <= counts[v] <= len(v.present) - FEWEST_ROWS]
     patterns: list[list[Variable]] = []
     for own in sorted(gappy, key=lambda own: -counts[own]):
         for pattern in patterns:
@@ -80,7 +76,7 @@ def gap_findings(study: Study) -> list[Finding]:
     whole = [
         v
         for v, i in zip(study.variables, study.places, strict=True)
-        if not study.job.columns[i].warnings
+        if not (study.job.columns[i].warnings or study.job.columns[i].codes)
     ]
     if study.frame.allowance or not (patterns := gap_patterns(whole)):
         return []

@@ -52,7 +52,9 @@ class Describer:
             variable = Variable(
                 scale_of(column), np.where(is_coded, np.nan, values) if column.codes else values
             )
-            self.variables[place], variable.is_adjusted = variable, bool(is_coded.any())
+            self.variables[place] = variable
+            # Where reading has changed some cells, the file no longer gives the same figures.
+            variable.is_adjusted = bool(is_coded.any() or column.warnings or column.remarks)
             variable.is_place = self.rules is not None and column.name in self.rules.places
             if len(variable.distinct) and not (self.options.depth or place in self.targets):
                 rows, places, ranks = self.compared

@@ -15,7 +15,14 @@ from ccormine.findings.pair_scores import PairScores, Scores
 from ccormine.findings.rules.book import RuleBook
 from ccormine.findings.scatter import Scatter
 from ccormine.findings.survey import Survey
-from ccormine.findings.thresholds import COMMON, DEPENDENT, FAMILY_LEVEL, NEAR_COPY, NOTABLE
+from ccormine.findings.thresholds import (
+    COMMON,
+    DEPENDENT,
+    FAMILY_LEVEL,
+    FEW_VALUES,
+    NEAR_COPY,
+    NOTABLE,
+)
 from ccormine.findings.variables import Variable
 from ccormine.measures.registry import LAG
 
@@ -104,7 +111,11 @@ class Study:
         """Whether the residuals, or the levels of x, last for far fewer rows than a block has."""
         options, structure, x = self.describer.options, self.job.allowed_for, way.x.variable
         is_unit = self.is_unit(x) and way.strength >= COMMON
-        if is_unit or (structure and structure.kind == "neighbours" and x.is_unordered):
+        if is_unit or (
+            structure
+            and structure.kind == "neighbours"
+            and (x.is_label or len(x.distinct) <= FEW_VALUES)
+        ):
             way.blocks = None  # the groups are why their rows are alike
         if way.blocks is None:
             return True

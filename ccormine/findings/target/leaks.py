@@ -25,7 +25,10 @@ def leaks_of(study: Study, target: Variable, strengths: dict[int, float]) -> Ite
     for place, strength in strengths.items():
         x = study.variables[place]
         least = LEAK if not target.is_label else NEAR_COPY ** (0.5 if x.stat == "median" else 1.5)
-        if rule := by_rule.get(original(x.scale.name)):
+        # Parts of a date are known by their names, which prove nothing of the target.
+        if (rule := by_rule.get(original(x.scale.name))) and (
+            rule.shape != "calendar" or strength >= STRONG
+        ):
             yield Description("leak", x, target, leak_text(rule), strength=strength)
         elif strength >= least and x.present[target.present].mean() >= STRONG:
             found = study.describe(place, study.index[target.scale.name])

@@ -77,7 +77,7 @@ def orders_the_rows(table: Table, time: int, times: list[int], rows: Ints) -> bo
     if len(moves) >= 0.95 * len(steps):
         return True
     finer = (np.diff(table.values[other, rows])[steps == 0] for other in times if other != time)
-    return any(np.mean(own > 0) >= 0.9 for own in finer)
+    return any(len(own) and np.mean(own > 0) >= 0.9 for own in finer)
 
 
 @np.errstate(over="ignore")  # a step beyond the largest float keeps its sign

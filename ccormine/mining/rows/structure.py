@@ -7,7 +7,7 @@ from ccormine.arrays import Ints, Ranks
 from ccormine.messages.phrases import counted, listed, quoted
 from ccormine.messages.spelling import COL, option, together
 from ccormine.mining.rows.order import find_order
-from ccormine.mining.rows.panels import find_panel
+from ccormine.mining.rows.panels import distinct_among, find_panel
 from ccormine.mining.rows.repeats import find_repeats, is_unit
 from ccormine.mining.rows.times import may_be_time
 from ccormine.tables.reshaping.duplicates import exact_duplicates, repeated_rows
@@ -117,6 +117,8 @@ def repeats_in(table: Table, rows: Ints) -> RowStructure | None:
         evidence = f"{counted(exact, 'row')} repeat another, more than chance explains"
         return RowStructure("duplicates", DUPLICATES, evidence, {"drop_duplicates": True})
     if repeats is None or not is_unit(table, rows, repeats):
+        return None
+    if distinct_among(table, repeats.label, rows) < FEWEST_UNITS:
         return None
     columns = listed([table.names[place] for place in repeats.agreeing], 3)
     evidence = f"about {repeats.share:.0%} of the rows repeat another in {columns}"
