@@ -31,7 +31,7 @@ def split_findings(
     study: Study, told: list[Description], echoes: list[Description]
 ) -> list[Finding]:
     """`told` are the pairs that have a line, and `echoes` the shapes that another column makes."""
-    splitters = study.describer.splitters
+    splitters = splitters_of(study)
     frame = study.frame._replace(level=study.frame.level / max(len(splitters), 1))
     found: list[Description | None] = []
     for own in dict.fromkeys([*echoes[: MOST_TRIED // 2], *told[:MOST_TRIED]]):
@@ -69,8 +69,14 @@ def split_findings(
     return findings
 
 
+def splitters_of(study: Study) -> list[Variable]:
+    """Among very many measurements, some coarse one turns some trend round, and that is no news."""
+    is_narrow = len(study.variables) < MOST_NARROW
+    return [own for own in study.describer.splitters if own.is_label or is_narrow]
+
+
 def promising(study: Study) -> Iterator[tuple[float, int, int, Variable]]:
-    survey, splitters = study.survey, list(study.describer.splitters)
+    survey, splitters = study.survey, splitters_of(study)
     if len(study.variables) <= FEWEST_IN_A_GROUP and study.frame.blocks is None:
         splitters += [own for own in study.variables if own.stat == "median"]
     counts = [len(own.distinct) if not own.is_binary else 0 for own in study.variables]

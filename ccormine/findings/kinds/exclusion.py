@@ -47,6 +47,9 @@ def fit(scatter: Scatter) -> Exclusion | None:
     shares = x_high.mean(), y_high.mean()
     if min(shares) < 2 * NOTABLE or np.mean(x_high & y_high) > NOTABLE * np.prod(shares):
         return None
+    # A plain cloud of mostly zeros has an empty corner too, but is looser.
+    if "mean" in (x.variable.stat, y.variable.stat) and scatter.strength < COMMON:
+        return None
     # A steady fall along an arm makes it a curve.
     if min(scatter.rho_among(x_high), scatter.rho_among(y_high)) < -BANDS:
         return None
