@@ -101,9 +101,7 @@ def describe(frame: Frame, ways: Sequence[Scatter]) -> Description | None:
         )
     for model, _, way in fits:
         if isinstance(model, course.Course) and is_rough(model):
-            model = levels.Levels(
-                model.scatter, levels.means_by(model.scatter.x.codes, model.scatter.y.scores)
-            )
+            model = levels.Levels(model.scatter)
         found = model.tell(rows)
         # A fan along a trend is told as the trend, and only then as a fan.
         least = way.strength * TWOFOLD if isinstance(model, fans.Fan) else 0
@@ -161,8 +159,10 @@ def is_rough(model: course.Course) -> bool:
 
 def with_fan(frame: Frame, found: Description) -> Description:
     """A trend, with a clause for any plain change of its spread that a log would not explain."""
-    scatter = None if found.y.is_skewed else frame.scatter(found.x, found.y)
-    model = fans.fit(scatter) if scatter and found.shape in ("rising", "falling") else None
+    if found.y.is_skewed or found.shape not in ("rising", "falling"):
+        return found
+    scatter = frame.scatter(found.x, found.y)
+    model = fans.fit(scatter) if scatter else None
     if not (fan := model and model.tell(frame.everything)) or fan.size < PLAINER * FAINT:
         return found
     clause = fan.text.removeprefix(f"{found.y.name} ").replace(f" as {found.x.name} rises", "")

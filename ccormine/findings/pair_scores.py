@@ -44,8 +44,9 @@ class PairScores:
             own = dict(zip(self.rows.dtype.names or (), self.rows[place].tolist(), strict=True))
             lag = int(own.get(LAG, 0)) * (1 if key in self.kept else -1)
             self.known[key] = own | {LAG: lag, "q": float(self.q[place])}
-        self.known |= {key: {} for key in lacking}
-        self.known |= self.computed(lacking, self.job.data, ("ccor", "spearman"))
+        if lacking:
+            self.known |= {key: {} for key in lacking}
+            self.known |= self.computed(lacking, self.job.data, ("ccor", "spearman"))
 
     def add_excess(self, keys: Iterable[PairKey]) -> None:
         """It takes surrogates where rows hang together, and so waits until the pairs are chosen."""

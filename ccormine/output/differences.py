@@ -64,11 +64,9 @@ def write_differences(
 
 
 def write_figure(comparison: Comparison, destination: Destination, observer: Observer) -> None:
-    from ccormine.output.drawing import save
-    from ccormine.output.panels import findings_figure
+    from ccormine.output.panels import save_findings_figure
 
     told = [(own.text, own.sketch) for own in comparison.differences if own.sketch]
     undrawn = [own.text for own in comparison.differences if not own.sketch]
     title = " ".join([extent(comparison), *undrawn, *[verdict(comparison)] * (not told)])
-    figure = findings_figure(told, title, None if destination.format == "svg" else observer)
-    save(figure, destination)
+    save_findings_figure(told, title, destination, observer)

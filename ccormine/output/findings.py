@@ -43,8 +43,7 @@ def write_findings(
 
 
 def write_figure(exploration: Exploration, destination: Destination, observer: Observer) -> None:
-    from ccormine.output.drawing import save
-    from ccormine.output.panels import MOST_PANELS, findings_figure
+    from ccormine.output.panels import MOST_PANELS, save_findings_figure
 
     told = [
         (f"{n}. " * (not own.aside) + sentence_of(exploration, own), sketch_of(own.leader))
@@ -53,6 +52,4 @@ def write_figure(exploration: Exploration, destination: Destination, observer: O
     remarks = [summary.headline for summary in exploration.targets[:1]]
     remarks += [verdict(exploration)] * (not told)
     title = ": ".join(filter(None, [title_of(exploration.scan.subject.name), " ".join(remarks)]))
-    save(
-        findings_figure(told, title, None if destination.format == "svg" else observer), destination
-    )
+    save_findings_figure(told, title, destination, observer)

@@ -15,7 +15,8 @@ from matplotlib.patheffects import withStroke
 from ccormine.findings.sketch import Sketch
 from ccormine.messages.observer import Observer
 from ccormine.output.axes import Axis, spaced
-from ccormine.output.drawing import Figure, styled
+from ccormine.output.destination import Destination
+from ccormine.output.drawing import Figure, save, styled
 from ccormine.output.plot import LETTER, LINE, Plot, value_plot
 from ccormine.output.text import colours_of, printable
 
@@ -25,6 +26,14 @@ MOST_POINTS = 5000  # that are kept as shapes in an SVG or a PDF
 MOST_PANELS = 6
 LABEL_WIDTH, SENTENCE_WIDTH, TICK_WIDTH = 42, 56, 20  # in letters
 PANEL_WIDTH, PLOT_HEIGHT, TEXT_LINE = 4.9, 3.5, 0.18  # in inches
+
+
+def save_findings_figure(
+    told: Sequence[tuple[str, Sketch]], title: str, destination: Destination, observer: Observer
+) -> None:
+    """An SVG is shown in its reader's fonts, so no glyph is reported missing from it."""
+    figure = findings_figure(told, title, None if destination.format == "svg" else observer)
+    save(figure, destination)
 
 
 def findings_figure(

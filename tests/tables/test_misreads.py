@@ -16,27 +16,13 @@ import scipy.io
 import scipy.sparse
 import xlsxwriter
 from program import frame, run
+from read_tables import column_of, read, scanned
 
 import ccormine
-from ccormine.options import Reading
 from ccormine.tables.formats.workbook import is_chart
-from ccormine.tables.reading import read_table
 
 CASES = Path(__file__).with_name("cases")
 BODY = [f"{i}.5,{i * 7 % 5},{i * i}" for i in range(60)]
-
-
-def read(path, **options):
-    return read_table(path, Reading(**options))
-
-
-def scanned(table):
-    return [c.name for c in table.columns if not c.skipped and c.role == "measurement"]
-
-
-def column_of(cells):
-    table = read(pl.DataFrame({"v": cells}))
-    return table.columns[0], table.values[0]
 
 
 @pytest.mark.parametrize(

@@ -19,27 +19,13 @@ import pyarrow.parquet as pq
 import pyreadstat
 import pytest
 from program import frame, run
+from read_tables import column_of, read, scanned
 
 import ccormine
-from ccormine.options import Reading
 from ccormine.output.axes import number_ticks
 from ccormine.tables.depth import has_uneven_depth
-from ccormine.tables.reading import read_table
 
 CASES = Path(__file__).with_name("cases")
-
-
-def read(source, **options):
-    return read_table(source, Reading(**options))
-
-
-def scanned(table):
-    return [c.name for c in table.columns if not c.skipped and c.role == "measurement"]
-
-
-def column_of(cells):
-    table = read(pl.DataFrame({"v": cells}))
-    return table.columns[0], table.values[0]
 
 
 def first_pair(source, **options):

@@ -70,7 +70,7 @@ class Interaction:
         variances[is_narrow & (not (scatter.x.variable.is_time or scatter.x.variable.is_label))] = (
             np.inf
         )
-        shown = y.in_units(y.values).clip(-1, 2)
+        shown = y.units
         means = [
             sums(own) / sizes.clip(1) for own in (shown / shown.std(), y.scores - self.additive)
         ]

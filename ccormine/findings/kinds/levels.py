@@ -1,5 +1,6 @@
 """levels: the typical y, or the share of one of its levels, differs between the levels of x."""
 
+import functools
 from dataclasses import dataclass
 
 import numpy as np
@@ -25,7 +26,11 @@ MOST_LISTED = 5  # levels. Of more, the two lowest and the two highest are told.
 @dataclass(frozen=True)
 class Levels:
     scatter: Scatter
-    means: Floats  # of y's scores, at each value of x
+
+    @functools.cached_property
+    def means(self) -> Floats:
+        """Of y's scores, at each value of x."""
+        return means_by(self.scatter.x.codes, self.scatter.y.scores)
 
     @property
     def parameters(self) -> int:
@@ -84,8 +89,7 @@ def place_of(figure: Figure) -> str:
 
 
 def fit(scatter: Scatter) -> Levels | None:
-    x = scatter.x
-    return Levels(scatter, means_by(x.codes, scatter.y.scores)) if x.variable.is_label else None
+    return Levels(scatter) if scatter.x.variable.is_label else None
 
 
 def telling_level(scatter: Scatter) -> float:
