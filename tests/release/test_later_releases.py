@@ -1,10 +1,11 @@
-"""What commits f82c14d and 670243e offered still works, and what they stored still opens."""
+"""What the later releases offered still works, and what they stored still opens."""
 
 import io
 import json
 import shlex
 import shutil
 
+import fourth_release
 import numpy as np
 import polars as pl
 import pytest
@@ -14,15 +15,16 @@ from launcher import launch
 from polars.testing import assert_frame_equal
 from program import run
 from recorded_calls import interface, outcome_of_call, outcome_of_command
+from second_release import EXACT, ROWS
 
 import ccormine
 
-RELEASES = {"f82c14d": second_release, "670243e": third_release}
+RELEASES = {"f82c14d": second_release, "670243e": third_release, "8b5a81e": fourth_release}
 RECORDS = {name: json.loads((r.FOLDER / "record.json").read_text()) for name, r in RELEASES.items()}
 COMMANDS = [(name, command) for name, r in RELEASES.items() for command in r.COMMANDS]
 CALLS = [(name, number) for name, r in RELEASES.items() for number in range(len(r.CALLS))]
 JOBS = [(name, job) for name, r in RELEASES.items() for job in r.JOBS]
-SCANS = [(name, job) for name, job in JOBS if job != "explore"]
+SCANS = [(name, job) for name, job in JOBS if job not in ("explore", "compare")]
 # The jobs whose numbers have changed since.
 CORRECTED = {("f82c14d", "broad"), ("f82c14d", "explore"), ("670243e", "explore")}
 
@@ -104,4 +106,5 @@ def test_its_checkpoint_is_resumed_or_computed_again_with_a_message(release, job
     assert ("computed again" in done.errors) == is_corrected
     assert done.stdout == run(*words, cwd=inputs).stdout
     if not is_corrected:
-        assert_as_promised(done.stdout.decode(), (stored / "expected.csv").read_text())
+        may_change = EXACT if words[0] == "scan" else ROWS
+        assert_as_promised(done.stdout.decode(), (stored / "expected.csv").read_text(), may_change)
