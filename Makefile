@@ -1,12 +1,14 @@
 PYTHON ?= python3
 VENV ?= .venv
 BIN = $(VENV)/bin
+RUNNABLE = $(VENV)/.runnable
 READY = $(VENV)/.ready
 
 .PHONY: demo install quick test test-oldest lint bench studies calibration fuzz docs
 
-demo: $(READY)
-	$(BIN)/ccormine explore sample_data/penguins.csv --format table
+# The two options are a terminal's defaults. With them, a log gets the same screen.
+demo: $(RUNNABLE)
+	$(BIN)/ccormine scan sample_data/wine.csv --format table --test score
 
 install: $(READY)
 
@@ -44,13 +46,18 @@ FUZZ_SECONDS ?= 180
 fuzz: $(READY)
 	ulimit -v 6000000 && FUZZ_SECONDS=$(FUZZ_SECONDS) $(BIN)/pytest -q -rP -n auto --timeout $$(($(FUZZ_SECONDS) + 600)) tests/fuzz
 
-# The README's picture, and the reference page.
+# The output that the manual shows, and the reference page.
 docs: $(READY)
-	$(BIN)/python docs/make_picture.py
+	$(BIN)/python docs/make_examples.py
 	$(BIN)/python docs/make_reference.py > docs/reference.md
 
-$(READY): pyproject.toml
+# Only what running needs. Python compiles the few modules that are used when they are imported.
+$(RUNNABLE): pyproject.toml
 	$(PYTHON) -m venv $(VENV)
+	$(BIN)/pip install --quiet --no-compile --editable .
+	touch $@
+
+$(READY): $(RUNNABLE)
 	$(BIN)/pip install --quiet --editable '.[dev]'
 	touch $@
 

@@ -22,7 +22,8 @@ MIN_N = 50
 MIN_N_OF_A_SIDE = 20  # for `compare`
 TOP_FINDINGS = 50
 DEFAULT_SETTINGS = Settings()
-TESTS = ("ccor", "broad")
+TESTS = ("ccor", "score", "broad")
+TESTED_RANKINGS = ("ccor-rho", "excess", "spearman")  # by --test score
 SIGNIFICANCE = ("p", "q")
 RHOS = ("spearman", "pearson")
 
@@ -217,7 +218,8 @@ class ScoreOptions(Checked):
     )  # fmt: skip
     test: str = declare(
         "ccor", Form.TEXT, topic=Topic.SCORES, stored=Stored.IF_SET, choices=TESTS,
-        help="What p tests: ccor, or broad, which sees fainter relations and rare values.",
+        help="What p tests. ccor: any dependence. score: more than a plain correlation would "
+        "score, the default of scan's terminal and report. broad: also faint dependence.",
     )  # fmt: skip
     alpha: float = declare(
         DEFAULT_SETTINGS.alpha, Form.NUMBER, "A", topic=Topic.SCORES, stored=Stored.IF_SET,
@@ -237,8 +239,14 @@ class ScoreOptions(Checked):
 
     def __post_init__(self) -> None:
         super().__post_init__()
-        if self.lags:
-            object.__setattr__(self, "test", "broad")  # the only one that can search
+        if self.lags and self.test == "ccor":
+            object.__setattr__(self, "test", "broad")  # Ccor's test cannot search
+        if self.test == "score" and self.rank_by not in TESTED_RANKINGS:
+            raise OptionError(
+                f"{option('test', 'score')} needs {option('rank_by')} to be "
+                f"{', '.join(TESTED_RANKINGS[:-1])} or {TESTED_RANKINGS[-1]}. For "
+                f"{self.rank_by}, give {option('test', 'ccor')} or {option('test', 'broad')}."
+            )
         if self.independent and self.has_dependent_rows:
             raise OptionError(
                 f"{option('independent', True)} contradicts {option('series', True)}, "
@@ -280,6 +288,10 @@ class ScoreOptions(Checked):
     @property
     def ranked_measure(self) -> str:
         return self.rank_by.removesuffix("-rho")
+
+    @property
+    def subtracts_rho(self) -> bool:
+        return self.rank_by != self.ranked_measure
 
     @property
     def deciding_measures(self) -> tuple[str, ...]:

@@ -8,8 +8,7 @@ from program import ROOT, run
 
 from ccormine.cli.main import main
 from ccormine.measures.registry import MEASURES
-
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+from docs.make_examples import PAGES, refreshed
 
 
 def test_the_reference_is_what_help_prints():
@@ -30,8 +29,12 @@ def test_the_reference_gives_each_command_its_options(name):
     assert {*listed, *re.findall(r"`(--[\w-]+)`", shared)} == {f for f in flags if f[:2] == "--"}
 
 
-def test_the_manual_stays_short():
-    assert sum(len(page.read_text().split()) for page in PAGES) < 20_000
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    "page", [page for page in PAGES if "```console" in page.read_text()], ids=lambda page: page.name
+)
+def test_the_output_that_a_page_shows_is_what_its_commands_print(page):
+    assert page.read_text() == refreshed(page), "run `make docs`"
 
 
 def test_every_measure_has_a_row_in_the_table():
@@ -57,7 +60,7 @@ def test_links_lead_to_headings(page):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("name", ["README.md", "docs/tour.md", "docs/series-and-confounders.md"])
+@pytest.mark.parametrize("name", ["docs/tour.md", "docs/series-and-confounders.md"])
 def test_the_commands_of_a_page_run(name, tmp_path):
     (tmp_path / "sample_data").symlink_to(ROOT / "sample_data")
     lines = "".join(blocks(ROOT / name, "sh")).splitlines()

@@ -4,6 +4,7 @@ from benchmarks.parts import chosen_parts
 
 NAMES = (
     "independence",
+    "score",
     "broad",
     "few_values",
     "clouds",

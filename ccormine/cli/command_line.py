@@ -7,6 +7,10 @@ from ccormine.option_declaration import Stored
 from ccormine.options import OPTIONS
 
 
+def was_given(context: click.Context, name: str) -> bool:
+    return context.get_parameter_source(name) == ParameterSource.COMMANDLINE
+
+
 def reproducing_command(context: click.Context, instead: click.Command | None = None) -> list[str]:
     """`instead` is another command, which gets those of the options that it has, but --top."""
     words = ["ccormine", str((instead or context.command).name)]
@@ -15,8 +19,8 @@ def reproducing_command(context: click.Context, instead: click.Command | None = 
         name = str(parameter.name)
         if name not in taken or (instead and name == "top"):
             continue
-        was_given = context.get_parameter_source(name) == ParameterSource.COMMANDLINE
-        if not was_given or (name in OPTIONS and OPTIONS[name].stored == Stored.NEVER):
+        changes_nothing = name in OPTIONS and OPTIONS[name].stored == Stored.NEVER
+        if changes_nothing or not was_given(context, name):
             continue
         value = context.params[name]
         if not isinstance(parameter, click.Option):

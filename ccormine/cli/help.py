@@ -1,6 +1,6 @@
 """A command's options under headings, with the everyday ones first."""
 
-import codecs
+import sys
 
 import click
 
@@ -10,18 +10,6 @@ from ccormine.options import OPTIONS
 Record = tuple[str, str]  # an option as it is typed, and its help
 
 OTHER = "Other options"
-
-# An error handler for streams whose encoding lacks these.
-SPELLED_OUT = "ccormine-spelled-out"
-SPELLINGS = {"ρ": "rho", "−": "-", "≤": "<=", "…": "...", "α": "alpha"}
-
-
-def spell_out(error: UnicodeError) -> tuple[str, int]:
-    assert isinstance(error, UnicodeEncodeError)
-    return SPELLINGS.get(error.object[error.start], "?"), error.start + 1
-
-
-codecs.register_error(SPELLED_OUT, spell_out)
 
 
 def options_by_heading(context: click.Context) -> dict[str, list[Record]]:
@@ -36,7 +24,14 @@ def options_by_heading(context: click.Context) -> dict[str, list[Record]]:
 
 class Command(click.Command):
     def format_options(self, context: click.Context, formatter: click.HelpFormatter) -> None:
-        for heading, rows in options_by_heading(context).items():
-            if rows:
+        groups = {heading: rows for heading, rows in options_by_heading(context).items() if rows}
+        # On a terminal, the other options would scroll the everyday ones away.
+        is_brief = Topic.EVERYDAY.value in groups and sys.stdout.isatty()
+        for heading, rows in groups.items():
+            if heading == Topic.EVERYDAY.value or not is_brief:
                 with formatter.section(heading):
                     formatter.write_dl(rows)
+        if is_brief:
+            count = sum(map(len, groups.values()))
+            formatter.write_paragraph()
+            formatter.write_text(f"For all {count} options: {context.command_path} --help | less")

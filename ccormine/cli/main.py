@@ -3,6 +3,7 @@
 import contextlib
 import gc
 import io
+import locale
 import os
 import signal
 import sys
@@ -14,7 +15,6 @@ from ccormine.cli.address_limit import make_room, out_of_memory
 from ccormine.cli.columns import columns
 from ccormine.cli.compare import compare
 from ccormine.cli.explore import explore
-from ccormine.cli.help import SPELLED_OUT
 from ccormine.cli.joint import joint
 from ccormine.cli.matrix import matrix
 from ccormine.cli.merge import merge
@@ -25,6 +25,7 @@ from ccormine.cli.signals import Stopped, handle_signals, leave
 from ccormine.cli.warm_up import warm_up
 from ccormine.errors import CcormineError, OptionError
 from ccormine.messages.spelling import for_command_line
+from ccormine.output.text import SPELLED_OUT, printable
 from ccormine.system.machine import address_limit
 from ccormine.version import __version__
 
@@ -32,6 +33,9 @@ SIGNS_OF_NO_ROOM = ("ImportError", "RuntimeError", "SystemError", "PanicExceptio
 
 
 class Program(click.Group):
+    def list_commands(self, context: click.Context) -> list[str]:
+        return list(self.commands)  # the main ones first
+
     def invoke(self, context: click.Context) -> Any:
         # A broken pipe means that the reader has all it wants.
         with for_command_line(), contextlib.suppress(BrokenPipeError):
@@ -41,19 +45,19 @@ class Program(click.Group):
 @click.group(cls=Program, context_settings={"help_option_names": ["-h", "--help"]})
 @click.version_option(__version__, prog_name="ccormine", message="%(prog)s %(version)s")
 def main() -> None:
-    """Find the strongly related pairs of columns that a correlation matrix misses.
+    """Mine nonlinear dependence: find the pairs of columns that a correlation matrix misses.
 
     \b
     Examples:
-      ccormine explore data.csv
-      ccormine explore data.csv --target price -o report.html
-      ccormine compare november.csv december.csv --check
-      ccormine scan data.csv -o pairs.csv
+      ccormine scan data.csv
+      ccormine scan data.csv -o report.html
       ccormine pair data.csv month temperature
+      ccormine explore data.csv --target price
+      ccormine compare data.csv --by site
     """
 
 
-for command in (explore, compare, scan, columns, pair, matrix, joint, select, merge, warm_up):
+for command in (scan, explore, compare, pair, matrix, columns, joint, select, merge, warm_up):
     main.add_command(command)
 
 
@@ -63,11 +67,20 @@ def run() -> NoReturn:
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):  # --help has Greek, and cp1252 has none
-            stream.reconfigure(errors="backslashreplace" if stream is sys.stderr else SPELLED_OUT)
+            is_log = stream is sys.stderr and not stream.isatty()
+            stream.reconfigure(errors="backslashreplace" if is_log else SPELLED_OUT)
+            if stream.isatty() and is_ascii_locale():
+                stream.reconfigure(encoding="ascii", errors=SPELLED_OUT)
     try:
         leave(exit_status())
     except Stopped as stopped:
         leave(128 + stopped.args[0])
+
+
+def is_ascii_locale() -> bool:
+    """Under LC_ALL=C, Python writes UTF-8 all the same, which such a terminal cannot show."""
+    is_chosen = os.environ.get("PYTHONIOENCODING") or os.environ.get("PYTHONUTF8")
+    return not is_chosen and locale.getencoding() in ("ANSI_X3.4-1968", "US-ASCII", "ascii")
 
 
 def exit_status() -> int:
@@ -98,8 +111,6 @@ def exit_status() -> int:
 
 
 def fail(message: str, status: int) -> int:
-    from ccormine.output.text import printable
-
     with contextlib.suppress(OSError):
         click.echo(f"Error: {printable(message)}", err=True)
     return status

@@ -35,15 +35,16 @@ def merge(parts: tuple[str, ...], top: int | None, **keywords: Any) -> None:
     Filters(top or 0)
 
     from ccormine.jobs.shards import merge_parts, read_parts, restore_pictures
+    from ccormine.mining.chance_at_the_head import warn_of_chance
     from ccormine.mining.spill import Spill
-    from ccormine.output.ranking import pictures_needed, write_ranking
-    from ccormine.output.summary import summary
+    from ccormine.output.ranking import Wishes, display_for, write_ranking
 
     found = read_parts([Path(part) for part in parts])
     top = destination.top(found[0].header["top"] if top is None else top)
     with Status(keywords["quiet"]) as status:
+        display = display_for(destination, found[0].options.test, top, keywords["plot"], False)
         result = merge_parts(found, top, Spill(), status)
-        if count := pictures_needed(destination.format, top, keywords["plot"]):
+        warn_of_chance(result, status, display.marks_chance)
+        if count := display.pictures:
             restore_pictures(found, result, count)
-        status.conclude(summary(result))
-        write_ranking(result, destination, keywords["plot"])
+        write_ranking(result, destination, status, Wishes(keywords["plot"], keywords["quiet"]))

@@ -78,3 +78,7 @@ class NullModel:
         mean, sd, skew = self.moments(batch, settings)
         none = np.zeros(len(ccors))
         return Noise(tail(ccors, mean, sd, skew), mean, sd, skew, none, none)
+
+    def noise_of(self, batch: Batch, scores: dict[str, Floats], settings: Settings) -> Noise:
+        """The noise of pairs with these measures. A test of the score needs more than Ccor."""
+        return self.noise(batch, scores["ccor"], settings)

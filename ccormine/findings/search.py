@@ -9,17 +9,12 @@ from ccormine.findings.describer import Describer
 from ccormine.findings.finding import Finding
 from ccormine.findings.pair_scores import PairScores
 from ccormine.findings.relations import MOST_FAMILIES, direct_pairs, families_of, family_finding
-from ccormine.findings.rules.book import RuleBook
 from ccormine.findings.shapes import BENDS, ShapeSearch, excess_of
 from ccormine.findings.split_search import split_findings
 from ccormine.findings.splits import MIXTURES
 from ccormine.findings.study import Pair, Study
-from ccormine.findings.tasks import level_among
 from ccormine.findings.thresholds import ALIKE, FAINT, TWOFOLD
 from ccormine.measures.registry import LAG
-from ccormine.mining.preparation import Job
-from ccormine.mining.result import Result
-from ccormine.mining.scored import Rows
 from ccormine.mining.shortlist import in_rank_order
 
 MOST_SURVEYED = 600  # columns
@@ -102,17 +97,3 @@ def lagged_findings(describer: Describer, scores: PairScores) -> list[Finding]:
         if not is_ruled and (found := describer.describe_at(x, y, int(row[LAG]))):
             findings.append(Finding(describer.group, [found]))
     return findings
-
-
-def shapes_among(rows: Rows, result: Result, job: Job) -> list[Finding]:
-    """The findings in some pairs of a scan, best first."""
-    scores, findings = PairScores(result, job), []
-    for group in np.unique(rows["group"]).tolist():
-        own = rows[rows["group"] == group]
-        describer = Describer(job, group, result.options, level_among(job.plan.total))
-        study = Study(describer, scores, RuleBook((), ()), np.union1d(own["x"], own["y"]).tolist())
-        search, index = ShapeSearch(study), {place: i for i, place in enumerate(study.places)}
-        for x, y in zip(own["x"].tolist(), own["y"].tolist(), strict=True):
-            search.consider(index[x], index[y], [])
-        findings += search.findings
-    return sorted(findings, key=lambda finding: -choosing.merit(finding.leader))

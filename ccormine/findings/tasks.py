@@ -1,11 +1,11 @@
-"""What `explore`, and `scan`'s hint of it, keep of each chunk."""
+"""What `explore` keeps of each chunk."""
 
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
-from ccormine.arrays import Flags, Floats
+from ccormine.arrays import Flags
 from ccormine.evidence.fdr import NOISE_LEVEL
 from ccormine.evidence.plain_clouds import beyond_cloud
 from ccormine.findings.thresholds import FAMILY_LEVEL
@@ -14,7 +14,7 @@ from ccormine.messages.spelling import option
 from ccormine.mining.ranking import MOST_BURIED
 from ccormine.mining.scored import Rows
 from ccormine.mining.scoring import Measured, Task
-from ccormine.mining.shortlist import shortlist
+from ccormine.mining.shortlist import scored_by, shortlist
 from ccormine.options import Filters
 
 
@@ -27,13 +27,6 @@ def more_than_clouds(measured: Measured, level: float) -> Flags:
     """Whether a plain cloud reaches each pair's Ccor with a chance of `level` at most."""
     assert measured.clouds
     return beyond_cloud(measured.scores["ccor"], measured.clouds, level)
-
-
-def scored_by(rows: Rows, scores: Floats) -> Rows:
-    """The rows with a score above 0, with that score."""
-    rows = rows[scores > 0]
-    rows["score"] = scores[scores > 0]
-    return rows
 
 
 @dataclass(frozen=True)
@@ -49,7 +42,7 @@ class ExploreTask(Task):
         return tuple(dict.fromkeys((*self.measures, "excess")))
 
     @property
-    def deciding(self) -> tuple[str, ...]:
+    def first_measures(self) -> tuple[str, ...]:
         return self.measures
 
     @property
@@ -72,17 +65,3 @@ class ExploreTask(Task):
         """The strongest plain trends, whose columns are surveyed if there are too many."""
         rho = np.abs(np.nan_to_num(rows["spearman"]))
         return shortlist(scored_by(rows, rho * (rows["p"] <= NOISE_LEVEL)), Filters(MOST_BURIED))
-
-
-@dataclass(frozen=True)
-class HintingTask(Task):
-    """A scan that also keeps the pairs with most excess, which its ranking may bury."""
-
-    level: float
-
-    @property
-    def computed(self) -> tuple[str, ...]:
-        return (*self.measures, "excess")
-
-    def buried_pairs(self, rows: Rows, measured: Measured) -> Rows:
-        return scored_by(rows, measured.scores["excess"] * more_than_clouds(measured, self.level))

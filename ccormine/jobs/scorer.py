@@ -15,7 +15,7 @@ from ccormine.messages.observer import Observer
 from ccormine.mining.plan import Plan
 from ccormine.mining.preparation import Job
 from ccormine.mining.ranking import Ranking
-from ccormine.mining.scored import Rows
+from ccormine.mining.scored import Rows, row_type
 from ccormine.mining.scoring import Task
 from ccormine.mining.spill import Spill
 from ccormine.options import Filters, Running
@@ -78,6 +78,8 @@ class Scorer:
 
     def finish(self, rows: Rows, task: Task) -> Rows:
         """These pairs again, with all measures."""
+        if not len(rows):
+            return np.empty(0, row_type(task.measures))
         plan = self.job.plan.only(*(rows[name].astype(np.int64) for name in ("group", "x", "y")))
         everything = Task(task.options, task.measures, Filters())
         return self.score("Finishing", plan, [range(plan.total)], everything).rows()

@@ -108,7 +108,8 @@ def merge_parts(parts: Sequence[Part], top: int, spill: Spill, observer: Observe
     if kept.top and not 0 < top <= kept.top:
         raise OptionError(f"the parts hold only the top {kept.top}. Give --top {kept.top} or less.")
     ranking = Ranking(options.shown_measures, replace(kept, top=top), spill)
-    result = Result(subject, options, ranking, command=header["command"], row_warnings=row_warnings)
+    result = Result(subject, options, ranking.filters, ranking)
+    result.command, result.row_warnings = header["command"], row_warnings
     form = row_type(options.shown_measures), len(subject.names), len(subject.groups)
     for warning in result.row_warnings.values():
         observer.warn(warning)

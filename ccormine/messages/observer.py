@@ -2,6 +2,7 @@
 
 import sys
 import warnings
+from collections.abc import Iterable
 
 from ccormine.errors import CcormineWarning
 
@@ -28,6 +29,9 @@ class Observer:
 
     def advance(self, steps: int) -> None:
         """Part of that work is done."""
+
+    def conclude(self, summary: Iterable[str]) -> None:
+        """The work is over, and this is what came of it."""
 
 
 class Recorder(Observer):

@@ -1,7 +1,9 @@
 """Which null model the options ask for. Each is imported only then, since most bring kernels."""
 
+from dataclasses import replace
 from typing import TYPE_CHECKING, NamedTuple
 
+from ccormine.arrays import Flags
 from ccormine.evidence.null_model import NullModel
 from ccormine.options import ScoreOptions
 from ccormine.pairs.sorted_columns import SortedColumns
@@ -9,6 +11,7 @@ from ccormine.tables.reshaping.ordering import RowOrder
 
 if TYPE_CHECKING:
     from ccormine.evidence.adjusted_noise import Adjustment
+    from ccormine.evidence.broad.wave_test import WaveTest
     from ccormine.pairs.shifting import TimeGrid
 
 
@@ -23,9 +26,36 @@ class Group(NamedTuple):
     threads: int = 1
 
 
-def null_model_for(options: ScoreOptions, group: Group) -> NullModel:
-    if options.test == "broad":
-        return broad_test(options, group)
+def null_model_for(options: ScoreOptions, group: Group, is_category: Flags) -> NullModel:
+    if options.lags:
+        return lag_test(options, group, is_category)
+    if options.test == "score":
+        return score_test(options, group, is_category)
+    return broad_test(options, group) if options.test == "broad" else ccor_test(options, group)
+
+
+def score_test(options: ScoreOptions, group: Group, is_category: Flags) -> NullModel:
+    from ccormine.evidence import score_tests
+
+    is_free = not (options.has_dependent_rows or options.confounders)
+    if options.rank_by == "spearman":
+        rows_model = group.independent if is_free else broad_test(options, group)
+        return score_tests.SpearmanTest(rows_model, is_category, needs_both=not is_free)
+    # The search among lags has its own guard against trends.
+    rows_model = ccor_level(options, group) if options.lags else ccor_test(options, group)
+    if options.rank_by == "excess":
+        return score_tests.ExcessTest(rows_model, is_category, options.has_dependent_rows)
+    is_normal = is_free and options.rho == "spearman"
+    return score_tests.CcorLessRhoTest(
+        rows_model,
+        is_category,
+        options.rho,
+        heavily_tied=score_tests.heavily_tied(group.columns) if is_normal else None,
+        keeps_surrogates=options.has_dependent_rows and "excess" in options.shown_measures,
+    )
+
+
+def ccor_test(options: ScoreOptions, group: Group) -> NullModel:
     if not options.has_dependent_rows:
         return group.independent
     if not options.is_timed:
@@ -55,13 +85,27 @@ def broad_test(options: ScoreOptions, group: Group) -> NullModel:
     level = ccor_level(options, group) if "excess" in options.shown_measures else group.independent
     if not (options.has_dependent_rows or options.confounders):
         return BroadTest(level, group.columns.tied)
+    return BroadWaveTest(level, wave_test_of(options, group))
+
+
+def wave_test_of(options: ScoreOptions, group: Group) -> "WaveTest":
     from ccormine.evidence.broad.sources import wave_source
     from ccormine.evidence.broad.wave_test import wave_test
 
     source = wave_source(group.columns, group.adjustment, group.threads)
-    test = wave_test(source, group.order, options.is_timed)
-    if group.grid is None:
-        return BroadWaveTest(level, test)
+    return wave_test(source, group.order, options.is_timed)
+
+
+def lag_test(options: ScoreOptions, group: Group, is_category: Flags) -> NullModel:
     from ccormine.evidence.broad.lags import lag_search
 
-    return lag_search(test, group.columns.values, group.grid, options.lags, options.min_n)
+    assert group.grid
+    test = wave_test_of(options, group)
+    search = lag_search(test, group.columns.values, group.grid, options.lags, options.min_n)
+    if options.test != "score":
+        return search
+    if options.rank_by == "spearman":  # the search is itself the test for a series
+        from ccormine.evidence.score_tests import SpearmanTest
+
+        return replace(search, score_test=SpearmanTest(group.independent, is_category, False))
+    return replace(search, score_test=score_test(options, group, is_category))

@@ -17,6 +17,8 @@ from ccormine.tables.table import Column
 MOST_PICTURES = 1000
 MOST_POINTS, MOST_POINTS_IN_ALL = 3000, 400_000  # which keeps a report under 10 MB
 
+POINTS_OF_A_THUMBNAIL = 50_000  # enough for the faintest relation that its dots could show
+
 PairKey = tuple[int, int, int]  # group, x and y
 
 
@@ -68,9 +70,8 @@ def picture_of(batch: Batch, pair: int, x: Column, y: Column, most_points: int) 
     return Picture(x_scale, y_scale, n, np.array(points))
 
 
-def take_pictures(rows: Rows, job: Job, seed: int, count: int) -> dict[PairKey, Picture]:
-    """A picture of each pair. `count` of them will be shown, and so share the points."""
-    return dict(pictures_of(rows, job, seed, min(MOST_POINTS, MOST_POINTS_IN_ALL // count)))
+def points_for_each(pictures: int) -> int:
+    return min(MOST_POINTS, MOST_POINTS_IN_ALL // pictures)
 
 
 def pictures_of(rows: Rows, job: Job, seed: int, points: int) -> Iterator[tuple[PairKey, Picture]]:

@@ -68,7 +68,7 @@ class Job:
 
     def blind_spots(self, options: ScoreOptions) -> list[str]:
         """The columns that are too tied for the test in use."""
-        if options.test != "ccor":
+        if options.test == "broad" or (options.test == "score" and options.rank_by == "spearman"):
             return []
         originals = [group.columns for group in self.data.before or ()] or self.data.groups
         is_blind = np.any([too_tied(group, options.bandwidth) for group in originals], axis=0)
@@ -127,11 +127,12 @@ def job_of(table: Table, choice: Choice, request: Request, observer: Observer) -
 
     columns = [table.columns[place] for place in choice.places]
     names, plan = [column.name for column in columns], plan_for(table, choice, len(rows))
+    is_category = np.array([column.kind == "category" for column in columns])
     data = Data(
         [group.columns for group in groups],
-        [null_model_for(options, group) for group in groups],
+        [null_model_for(options, group, is_category) for group in groups],
         plan.partners,
-        np.array([column.kind == "category" for column in columns]),
+        is_category,
         determined,
         [group.adjustment.before for group in groups if group.adjustment] or None,
     )

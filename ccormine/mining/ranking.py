@@ -30,6 +30,7 @@ class Ranking:
         self.held = 0  # rows in memory
         self.kept = 0  # rows that the chunks' filters let through
         self.buried_pairs = np.empty(0, row_type(measures))  # see `Partial`
+        self.strongest_pairs = self.buried_pairs
         self._spill = spill
         self._pieces = [np.empty(0, row_type(measures))]
         self._held_after_cut = 0
@@ -39,9 +40,8 @@ class Ranking:
         self.p_counts[partial.p_bins] += partial.p_counts
         self.overview += partial.overview
         self.add_rows(partial.rows)
-        if partial.buried_pairs is not None and len(partial.buried_pairs):
-            both = concatenate([self.buried_pairs, partial.buried_pairs])
-            self.buried_pairs = shortlist(both, Filters(MOST_BURIED))
+        self.buried_pairs = best_of_both(self.buried_pairs, partial.buried_pairs)
+        self.strongest_pairs = best_of_both(self.strongest_pairs, partial.strongest_pairs)
 
     def add_rows(self, rows: Rows) -> None:
         self._pieces.append(rows)
@@ -81,10 +81,11 @@ class Ranking:
         """Once all pairs are in: the first `count` rows of the result."""
         return self.passing(self.candidates(count))[:count]
 
-    def passing(self, rows: Rows) -> Rows:
-        if self.filters.fdr is not None:
-            rows = rows[self.q_of(rows) <= self.filters.fdr]
-        return in_rank_order(rows)[: self.filters.top or None]
+    def passing(self, rows: Rows, filters: Filters | None = None) -> Rows:
+        filters = filters or self.filters
+        if filters.fdr is not None:
+            rows = rows[self.q_of(rows) <= filters.fdr]
+        return in_rank_order(rows)[: filters.top or None]
 
     def in_order(self) -> Iterator[Rows]:
         """Once all pairs are in: the result, a piece at a time."""
@@ -98,9 +99,9 @@ class Ranking:
     def q_of(self, rows: Rows) -> Floats:
         return q_by_bin(self.p_counts)[bins_of(rows["p"])]
 
-    def standing_out(self) -> int:
+    def standing_out(self, fdr: float = NOISE_LEVEL) -> int:
         """How many of the pairs scored stand out from noise."""
-        return int(self.p_counts[q_by_bin(self.p_counts) <= NOISE_LEVEL].sum())
+        return int(self.p_counts[q_by_bin(self.p_counts) <= fdr].sum())
 
     def frame(self, rows: Rows | None = None) -> pl.LazyFrame:
         """Once all pairs are in: the result, or these rows of it. Names are still numbers."""
@@ -113,6 +114,12 @@ class Ranking:
         frame = frame.sort(*RANK_ORDER, descending=list(RANK_ORDER.values()))
         frame = frame.head(self.filters.top) if self.filters.top else frame
         return frame.with_columns(q=looked_up("bin", pl.Series(q_by_bin(self.p_counts))))
+
+
+def best_of_both(kept: Rows, more: Rows | None) -> Rows:
+    if more is None or not len(more):
+        return kept
+    return shortlist(concatenate([kept, more]), Filters(MOST_BURIED))
 
 
 def looked_up(column: str, table: pl.Series) -> pl.Expr:

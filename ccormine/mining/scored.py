@@ -46,6 +46,7 @@ class Partial:
     p_counts: Ints
     overview: Ints  # pairs by Ccor (row) and |ρ| (column)
     buried_pairs: Rows | None = None  # see `Task.buried_pairs`
+    strongest_pairs: Rows | None = None
 
 
 def overview_of(ccor: Floats, rho: Floats) -> Ints:

@@ -69,8 +69,6 @@ class Task:
     measures: tuple[str, ...]  # that the rows hold
     filters: Filters
     gives_p: bool = field(default=True, kw_only=True)  # to the user, who should know its limits
-    # Whether to leave out the pairs within noise, provided that any other is left.
-    hides_noise: bool = field(default=False, kw_only=True)
     describes: ClassVar[bool] = False  # whether its pairs are then put in words
 
     @property
@@ -79,7 +77,7 @@ class Task:
         return self.measures
 
     @property
-    def deciding(self) -> tuple[str, ...]:
+    def first_measures(self) -> tuple[str, ...]:
         """The measures that every pair needs. With --top, the others wait for the leaders."""
         return self.options.deciding_measures
 
@@ -93,6 +91,10 @@ class Task:
 
     def buried_pairs(self, rows: Rows, measured: Measured) -> Rows | None:
         """Rows to keep beside the ranking, which the filters may not reach."""
+        return None
+
+    def strongest_pairs(self, rows: Rows) -> Rows | None:
+        """More such rows, scored by |ρ|. No checkpoint holds them."""
         return None
 
     def score_otherwise(self, data: Data, chunk: Chunk) -> Partial | None:
@@ -158,10 +160,10 @@ def score_chunk(data: Data, task: Task, chunk: Chunk) -> Partial:
     p_bins, p_counts = counts_by_bin(scores["p"], ones=tally.passed_over)
     overview = overview_of(scores["ccor"], scores[task.options.rho])
     kept, buried = task.kept_rows(rows, measured), task.buried_pairs(rows, measured)
-    return Partial(kept, tally, p_bins, p_counts, overview, buried)
+    return Partial(kept, tally, p_bins, p_counts, overview, buried, task.strongest_pairs(rows))
 
 
-def only(figures: Any, which: Flags) -> Any:
+def only(figures: Any, which: Flags | Ints) -> Any:
     """Some of the pairs of an array, or of each array in a dict or a named tuple."""
     if isinstance(figures, dict):
         return {name: only(values, which) for name, values in figures.items()}
@@ -200,17 +202,11 @@ def measure_pairs(data: Data, pairs: Pairs, task: Task) -> Measured:
         varying[some], found = True, score_batch(batch, names, settings)
         for name, values in found.items():
             scores[name][some] = values
-        for out, values in zip(
-            noise, null_model.noise(batch, found["ccor"], settings), strict=True
-        ):
+        for out, values in zip(noise, null_model.noise_of(batch, found, settings), strict=True):
             out[some] = values
-
     if lags:
-        pairs, noise, scores[LAG] = (
-            pairs._replace(n=lags.n),
-            noise._replace(p=lags.p),
-            lags.lag * 1.0,
-        )
+        pairs, noise = pairs._replace(n=lags.n), noise._replace(p=np.fmax(lags.p, noise.p))
+        scores[LAG] = lags.lag * 1.0
     unordered = data.is_category[pairs.x] | data.is_category[pairs.y]
     for name in names:
         if COLUMNS[name].needs_order:
@@ -247,7 +243,7 @@ def plain_ccors(
 def ranking_score(scores: dict[str, Floats], unordered: Flags, options: ScoreOptions) -> Floats:
     name = options.ranked_measure
     score = np.abs(scores[name]) if MEASURES[name].signed else scores[name]
-    if options.rank_by != name:
+    if options.subtracts_rho:
         score = score - np.where(unordered, 0, np.abs(scores[options.rho]))
     return np.where(unordered & MEASURES[name].needs_order, UNRANKED, score)
 

@@ -4,6 +4,7 @@ import heapq
 
 import numpy as np
 
+from ccormine.arrays import Floats
 from ccormine.evidence.fdr import bins_of
 from ccormine.mining.scored import Rows
 from ccormine.options import Filters
@@ -12,6 +13,13 @@ from ccormine.options import Filters
 def in_rank_order(rows: Rows) -> Rows:
     """The rows from the highest score down. Equal scores keep the order of the file."""
     return rows[np.lexsort((rows["y"], rows["x"], rows["group"], -rows["score"]))]
+
+
+def scored_by(rows: Rows, scores: Floats) -> Rows:
+    """The rows with a score above 0, with that score."""
+    rows = rows[scores > 0]
+    rows["score"] = scores[scores > 0]
+    return rows
 
 
 def shortlist(rows: Rows, filters: Filters) -> Rows:

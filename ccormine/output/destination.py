@@ -38,6 +38,12 @@ class Destination:
                     return device.isatty()
         return False
 
+    def is_for_a_person(self, test: str) -> bool:
+        """A table in a file or a pipe keeps its released layout, unless the test is a later one."""
+        if self.format == "table":
+            return self.is_terminal or test == "score"
+        return self.format == "html"
+
     def top(self, given: int | None) -> int:
         return DEFAULT_TOP.get(self.format, 0) if given is None else given
 

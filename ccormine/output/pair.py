@@ -36,9 +36,9 @@ def commentary(study: PairStudy) -> Iterator[str]:
         f"{noise} has a Ccor of {study.noise_mean:.3f}, "
         f"and exceeds {study.noise_95:.3f} one time in twenty."
     )
-    if study.options.test == "broad":
+    if study.options.test != "ccor":
         search = " It allows for the search. A positive lag means that y follows x."
-        yield "p is that of the broad test." + search * bool(study.profile)
+        yield f"p is that of the {study.options.test} test." + search * bool(study.profile)
     yield from lead_and_span(study)
     if (seeds := study.over_seeds) is not None:
         yield (

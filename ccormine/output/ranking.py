@@ -1,34 +1,71 @@
 """A finished scan, in the format that was asked for."""
 
-from typing import TYPE_CHECKING
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, NamedTuple
 
-from ccormine.mining.pictures import MOST_PICTURES, key_of
+from ccormine.messages.observer import Observer
+from ccormine.mining.pictures import MOST_PICTURES
 from ccormine.mining.result import Result
 from ccormine.output.destination import DEFAULT_TOP, Destination
 from ccormine.output.files import write_frame
+from ccormine.output.listing import listing_of
+from ccormine.output.summary import summary
 from ccormine.output.text import printable
+from ccormine.pipeline.scan import Display
 
 if TYPE_CHECKING:
     from rich.console import Console
 
 MOST_PLOTS = 12
+HIGHLIGHTS = {"table": 13, "html": DEFAULT_TOP["html"]}  # 13 pairs fill a screen
 
 
-def pictures_needed(form: str, top: int, plot: bool) -> int:
-    """A part has those of the report that it may become."""
-    if form in ("html", "part"):
-        return min(top or (DEFAULT_TOP["html"] if form == "part" else MOST_PICTURES), MOST_PICTURES)
-    return min(top or MOST_PLOTS, MOST_PLOTS) if plot else 0
+class Wishes(NamedTuple):
+    """What the command line adds to a result."""
+
+    plot: bool = False
+    quiet: bool = False
+    all_measures: bool = False  # or else a screen leaves out Pearson's r
+    pair_command: Sequence[str] = ()  # to which two names can be added
+    target_command: Sequence[str] = ()
 
 
-def write_ranking(result: Result, destination: Destination, plot: bool) -> None:
+def display_for(destination: Destination, test: str, top: int, plot: bool, folds: bool) -> Display:
+    """With `folds`, a person is shown highlights. A part has what its report would need."""
+    form, is_for_a_person = destination.format, destination.is_for_a_person(test)
+    if is_for_a_person or form == "part":
+        pictures = min(
+            top or (DEFAULT_TOP["html"] if form == "part" else MOST_PICTURES), MOST_PICTURES
+        )
+    else:
+        pictures = min(top or MOST_PLOTS, MOST_PLOTS) * plot
+    return Display(
+        pictures,
+        highlights=HIGHLIGHTS[form] if folds else 0,
+        has_buried=form == "table",
+        has_captions=form in ("html", "part"),
+        marks_chance=form in ("table", "html"),
+    )
+
+
+def write_ranking(
+    result: Result, destination: Destination, observer: Observer, wishes: Wishes
+) -> None:
+    is_screen = destination.format == "table" and destination.is_for_a_person(result.options.test)
+    observer.conclude([] if is_screen else summary(result))  # a screen has its own
     if destination.format == "table":
         from ccormine.output.terminal.console import console_for
-        from ccormine.output.terminal.ranking_table import print_ranking
 
         with console_for(destination) as console:
-            print_ranking(result.frame().collect(), console, result.options.test)
-            if plot:
+            if is_screen:
+                from ccormine.output.terminal.screen import print_screen
+
+                print_screen(result, console, wishes)
+            else:
+                from ccormine.output.terminal.ranking_table import print_ranking
+
+                print_ranking(result.frame().collect(), console, result.options.test)
+            if wishes.plot:
                 plot_leaders(result, console)
         return
     if destination.format == "html":
@@ -37,7 +74,7 @@ def write_ranking(result: Result, destination: Destination, plot: bool) -> None:
         destination.write(ranking_page(result))
     else:
         write_frame(result.frame(), destination)
-    if plot:
+    if wishes.plot:
         from ccormine.output.terminal.console import console_beside
 
         with console_beside(destination) as console:
@@ -48,9 +85,9 @@ def plot_leaders(result: Result, console: "Console") -> None:
     from ccormine.output.terminal.plots import print_gallery
 
     titled = []
-    for rank, row in enumerate(result.ranking.leaders(MOST_PLOTS), 1):
-        group = (
-            f" {printable(result.subject.groups[row['group']])}" if result.subject.groups else ""
-        )
-        titled.append((f"{rank}: ccor {row['ccor']:.2f}{group}", result.pictures[key_of(row)]))
+    for pair in listing_of(result, MOST_PLOTS).pairs[:MOST_PLOTS]:
+        rank = f"{pair.rank}: " if pair.rank else ""
+        group = "" if pair.group is None else f" {printable(pair.group)}"
+        if pair.picture:
+            titled.append((f"{rank}ccor {pair.numbers['ccor']:.2f}{group}", pair.picture))
     print_gallery(titled, console)

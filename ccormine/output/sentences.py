@@ -1,7 +1,6 @@
 """What is said around the findings."""
 
-import shlex
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from typing import TYPE_CHECKING, Any
 
 from ccormine.findings.wording import some_of
@@ -13,7 +12,6 @@ if TYPE_CHECKING:
     from ccormine.findings.exploration import Exploration
     from ccormine.findings.finding import Finding, TargetSummary
     from ccormine.findings.rules.rule import Rule
-    from ccormine.mining.preparation import Subject
 
 MAIN_HEADING, CHECK_HEADING = "The main relations", "Check the data"
 RULES_HEADING, LEAKS_HEADING = "How the table is built", "Leaks, which are left out of the rest"
@@ -123,15 +121,3 @@ def advice(exploration: "Exploration") -> Iterator[str]:
     is_series = options.is_timed and not (structure and structure.kind == "neighbours")
     if is_series and not (exploration.findings or options.lags):
         yield f"One column may follow another after a while. To look, give {option('lags', K)}."
-
-
-def hints(buried: Sequence["Finding"], subject: "Subject", words: list[str]) -> Iterator[str]:
-    """The lines under a scan's table. `words` are the command that would show them."""
-    if not buried:
-        return
-    yield "Strong shapes that this table lacks:"
-    for finding in buried:
-        group = f" in {subject.groups[finding.group]}" if subject.groups else ""
-        found = finding.leader
-        yield f"  {found.shape}: {found.x.scale.name} ~ {found.y.scale.name}{group}"
-    yield f"To see them: {shlex.join(words)}"

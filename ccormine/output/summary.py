@@ -6,6 +6,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from ccormine.evidence.fdr import NOISE_LEVEL
+from ccormine.measures.registry import MEASURES
 from ccormine.messages.phrases import counted, listed
 from ccormine.messages.spelling import option
 from ccormine.mining.result import Result
@@ -13,14 +14,24 @@ from ccormine.mining.scored import Rows
 from ccormine.options import ScoreOptions
 from ccormine.output.text import printable, rounded
 
+TITLES = {"ccor": "Ccor", "spearman": "ρ", "pearson": "r"}
+MEANINGS = {
+    "ccor": ": dependence of any shape, straight or not, from 0 to 1",
+    "excess": ": Ccor, less that of a plain correlation with the same ρ",
+    "spearman": ": Spearman's rank correlation, without its sign",
+    "pearson": ": Pearson's correlation, without its sign",
+}
 
-def extent(result: Result) -> str:
+
+def extent(result: Result, is_brief: bool = False) -> str:
     subject = result.subject
     groups = f" in {counted(len(subject.groups), 'group')}" if subject.groups else ""
     given = f", given {', '.join(result.options.confounders)}" if result.options.confounders else ""
+    scanned, scored = ("", "") if is_brief else (" scanned", " scored")
     return printable(
-        f"{counted(subject.rows, 'row')}{groups}, {counted(len(subject.names), 'column')} scanned, "
-        f"{counted(result.ranking.tally.scored, 'pair')} scored{given}."
+        f"{counted(subject.rows, 'row')}{groups}, "
+        f"{counted(len(subject.names), 'column')}{scanned}, "
+        f"{counted(result.ranking.tally.scored, 'pair')}{scored}{given}."
     )
 
 
@@ -31,15 +42,37 @@ def summary(result: Result, shard: tuple[int, int] | None = None) -> Iterator[st
     else:
         yield from screening(result)
         yield verdict(result)
-        yield from noise_left_out(result)
-    if result.options.has_dependent_rows or result.options.test == "broad":
-        yield basis(result.options)
+    yield from unusual_basis(result.options)
+
+
+def headline(result: Result) -> Iterator[str]:
+    """The summary at the top of a screen. Its verdict is empty where p cannot be trusted."""
+    yield extent(result, is_brief=True)
+    yield "" if result.row_warnings else verdict(result)
+    yield from screening(result)
+    yield from unusual_basis(result.options)
+
+
+def unusual_basis(options: ScoreOptions) -> Iterator[str]:
+    if options.has_dependent_rows or options.test == "broad":
+        yield basis(options)
+
+
+def score_meaning(options: ScoreOptions) -> str:
+    name = options.ranked_measure
+    title = TITLES.get(name, name)
+    title = f"|{title}|" if MEASURES[name].signed else title
+    if not options.subtracts_rho:
+        return f"score = {title}{MEANINGS.get(name, '')}."
+    kind = "a rank" if options.rho == "spearman" else "Pearson's"
+    what = "dependence of any shape" if name == "ccor" else name
+    return f"score = {title} − |{TITLES[options.rho]}|: {what}, less what {kind} correlation shows."
 
 
 def screening(result: Result, shown: Rows | None = None) -> Iterator[str]:
     """What --screen left out, if anything."""
     if passed_over := result.ranking.tally.passed_over:
-        rows = result.ranking.passing(result.ranking.rows()) if shown is None else shown
+        rows = result.first_rows() if shown is None else shown
         share = result.share_missed(rows)
         missed = f"roughly {max(share, 0.01):.0%}" if share else "little or none"
         yield (
@@ -50,6 +83,8 @@ def screening(result: Result, shown: Rows | None = None) -> Iterator[str]:
 
 def verdict(result: Result) -> str:
     findings = result.ranking.standing_out()
+    if result.options.test == "score" and not result.row_warnings:
+        return score_verdict(result)
     if not findings and result.blind_spots:
         return (
             f"No pair has q ≤ {NOISE_LEVEL}, but this test cannot see "
@@ -65,12 +100,12 @@ def verdict(result: Result) -> str:
     return f"{least}{counted(findings, 'pair')} {verb} out from noise (q ≤ {NOISE_LEVEL})."
 
 
-def noise_left_out(result: Result) -> Iterator[str]:
-    ranking = result.ranking
-    if result.hides_noise and ranking.standing_out() < ranking.tally.scored:
-        top = ranking.filters.top
-        which = f"the best {top} pairs" if ranking.standing_out() > top else "only the pairs"
-        yield f"The table has {which} with q ≤ {NOISE_LEVEL}. {option('top', top)} ranks noise too."
+def score_verdict(result: Result) -> str:
+    fdr = NOISE_LEVEL if result.filters.fdr is None else result.filters.fdr
+    count, level = result.ranking.standing_out(fdr), f"{100 * fdr:g}% false discovery rate"
+    least = "At least " if count and result.ranking.tally.passed_over else ""
+    who = "None" if not count else f"{least}{count:,}"
+    return f"{who} {'score' if count > 1 else 'scores'} higher than chance would ({level})."
 
 
 def strongest_hint(result: Result, row: np.void | None, words: list[str]) -> Iterator[str]:

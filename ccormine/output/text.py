@@ -1,5 +1,6 @@
 """Names and numbers as people read them."""
 
+import codecs
 import re
 from collections.abc import Sequence
 
@@ -11,6 +12,24 @@ FOLDERS = re.compile(r"(?:^|(?<= and ))(?:(?! and ).)*[/\\]")
 def printable(text: str) -> str:
     """Spell out what a terminal would obey."""
     return UNPRINTABLE.sub(lambda match: match[0].encode("unicode_escape").decode(), text)
+
+
+# An error handler for streams whose encoding lacks these.
+SPELLED_OUT = "ccormine-spelled-out"
+SPELLINGS = {"ρ": "rho", "−": "-", "≤": "<=", "…": "...", "α": "alpha"}
+
+
+def spell_out(error: UnicodeError) -> tuple[str, int]:
+    assert isinstance(error, UnicodeEncodeError)
+    return SPELLINGS.get(error.object[error.start], "?"), error.start + 1
+
+
+codecs.register_error(SPELLED_OUT, spell_out)
+
+
+def encodable(text: str, encoding: str) -> str:
+    """The text as a stream in this encoding will show it."""
+    return text.encode(encoding, SPELLED_OUT).decode(encoding)
 
 
 def title_of(table: str) -> str:

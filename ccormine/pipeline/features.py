@@ -74,7 +74,7 @@ def holds_classes(column: Column, values: Floats) -> bool:
 def scored_rows(job: Job, request: Request, test: str, observer: Observer) -> Rows:
     """The features' rows under this test, in the order of the columns."""
     options = replace(request.options, test=test)
-    models = [null_model_for(options, group) for group in job.groups]
+    models = [null_model_for(options, group, job.data.is_category) for group in job.groups]
     job = replace(job, data=replace(job.data, null_models=models))
     task = Task(options, options.shown_measures, request.filters, gives_p=False)
     with run_scan(job, replace(request, options=options), observer, task=task) as result:

@@ -51,7 +51,9 @@ def run_matrix(
     check_matrix_measure(measure := str(measure))
     gives_p = measure in SIGNIFICANCE or shows_noise
     options = replace(
-        request.options, measures=("ccor" if measure in SIGNIFICANCE else measure,), rank_by="ccor"
+        request.options,
+        measures=("ccor" if measure in SIGNIFICANCE else measure,),
+        rank_by="ccor-rho" if request.options.test == "score" else "ccor",
     )
     if not (gives_p or options.has_dependent_rows):  # the order of the rows does not matter
         options = replace(options, independent=True)

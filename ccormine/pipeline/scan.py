@@ -3,11 +3,11 @@
 import contextlib
 from collections.abc import Iterator
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
 from ccormine.errors import OptionError
-from ccormine.evidence.fdr import NOISE_LEVEL
 from ccormine.jobs import precompile, spans
 from ccormine.jobs.identity import identify
 from ccormine.jobs.scorer import Scorer, scorer_for
@@ -17,8 +17,10 @@ from ccormine.messages.observer import Observer
 from ccormine.messages.phrases import quoted
 from ccormine.messages.spelling import N, option
 from ccormine.mining.blind_spots import blind_warning
+from ccormine.mining.chance_at_the_head import warn_of_chance
+from ccormine.mining.highlights import choose_highlights, highlights_task
 from ccormine.mining.notices import check_tally, note_unranked, warn_of_cost
-from ccormine.mining.pictures import take_pictures
+from ccormine.mining.pictures import POINTS_OF_A_THUMBNAIL, pictures_of, points_for_each
 from ccormine.mining.preparation import Job, prepare_job
 from ccormine.mining.ranking import Ranking
 from ccormine.mining.result import Result
@@ -55,17 +57,26 @@ def with_screen(job: Job, request: Request, observer: Observer) -> Job:
         return screened(job, request, observer)
 
 
+class Display(NamedTuple):
+    """What a terminal, a report or a part needs of a scan, beside its ranking."""
+
+    pictures: int = 0  # of so many of the first pairs
+    highlights: int = 0  # so many pairs that are not alike, in place of the ranking
+    has_buried: bool = False  # among its highlights
+    has_captions: bool = False
+    marks_chance: bool = False
+
+
 @contextlib.contextmanager
 def run_scan(
     job: Job,
     request: Request,
     observer: Observer,
-    pictures: int = 0,
+    display: Display = Display(),  # noqa: B008
     spill: Spill | None = None,
     task: Task | None = None,
-    captions: bool = False,
 ) -> Iterator[Result]:
-    """The result, with `pictures` of so many of its first pairs. `task` is a scan's if None."""
+    """The result, while its workers and its checkpoint are held. `task` is a scan's if None."""
     task = task or Task(request.options, request.options.shown_measures, request.filters)
     options, running = task.options, request.running
     for warning in job.row_warnings.values():
@@ -82,28 +93,36 @@ def run_scan(
             job = with_screen(job, request, observer)
         identity = identify(job, task, request) if running.checkpoint or running.shard else {}
         scorer = stack.enter_context(scorer_for(job, identity, running, observer))
-        ranking = rank(scorer, task, running, spill)
-        result = Result(
-            job.subject,
-            options,
-            ranking,
-            identity=identity,
-            row_warnings=job.row_warnings,
-            blind_spots=blind_spots,
-            hides_noise=task.hides_noise and ranking.filters.fdr is not None,
-        )
+        first = highlights_task(job, task, display.has_buried) if display.highlights else task
+        ranking = rank(scorer, first, task, running, spill)
+        result = Result(job.subject, options, task.filters, ranking, identity=identity)
+        result.row_warnings, result.blind_spots = job.row_warnings, blind_spots
         if job.data.screen:
             from ccormine.mining.screen.fitting import sample_weights
 
             result.sample_weights = sample_weights(job, ranking.all_rows())
-        if pictures:
-            rows = ranking.candidates(pictures) if running.shard else ranking.leaders(pictures)
-            result.pictures = take_pictures(rows, job, options.seed, pictures)
-            if captions:
-                from ccormine.findings.captions import add_captions
-
-                add_captions(result, job, rows)
+        if not running.shard:
+            warn_of_chance(result, observer, display.marks_chance)
+        if display.highlights:
+            found = choose_highlights(ranking, job, task.filters.fdr, display.highlights)
+            result.highlights = found.with_rows(scorer.finish(found.drawn_rows, task))
+        if display.pictures:
+            add_pictures(result, job, display, is_part=bool(running.shard))
         yield result
+
+
+def add_pictures(result: Result, job: Job, display: Display, is_part: bool) -> None:
+    ranking, points = result.ranking, points_for_each(display.pictures)
+    if result.highlights:
+        rows = result.highlights.drawn_rows
+        points = points if display.has_captions else POINTS_OF_A_THUMBNAIL
+    else:
+        rows = (ranking.candidates if is_part else ranking.leaders)(display.pictures)
+    result.pictures = dict(pictures_of(rows, job, result.options.seed, points))
+    if display.has_captions:
+        from ccormine.findings.captions import add_captions
+
+        add_captions(result, job, rows)
 
 
 def most_rows(job: Job) -> int:
@@ -121,19 +140,16 @@ def kernels_of(job: Job, task: Task) -> list[str]:
     return names
 
 
-def rank(scorer: Scorer, task: Task, running: Running, spill: Spill | None) -> Ranking:
+def rank(scorer: Scorer, task: Task, asked: Task, running: Running, spill: Spill | None) -> Ranking:
+    """`asked` has the measures that will be shown, and the number of pairs."""
     plan = scorer.job.plan
     wanted = spans.shard_spans(plan.total, *running.shard) if running.shard else [range(plan.total)]
     first = first_pass(task, spans.size(wanted))
     later = [name for name in task.measures if name not in first.measures]
-    counts = dict.fromkeys(first.measures, spans.size(wanted)) | dict.fromkeys(
-        later, task.filters.top
-    )
+    counts = dict.fromkeys(asked.measures, asked.filters.top)
+    counts |= dict.fromkeys(first.measures, spans.size(wanted))
     warn_of_cost(most_rows(scorer.job), counts, task.options, scorer.observer)
     ranking = scorer.score("Scoring", plan, wanted, first, spill)
-    if task.hides_noise:
-        stands_out = ranking.q_of(ranking.rows()) <= NOISE_LEVEL
-        ranking.filters = replace(task.filters, fdr=NOISE_LEVEL if stands_out.any() else None)
     if not running.shard:
         check_tally(ranking.tally, task.options, scorer.observer)
     if later:
@@ -143,9 +159,7 @@ def rank(scorer: Scorer, task: Task, running: Running, spill: Spill | None) -> R
 
 def first_pass(task: Task, pairs: int) -> Task:
     """The task for all pairs. With --top, measures that do not decide the ranking wait."""
-    if task.hides_noise:  # an FDR of 1 keeps the leaders for whatever level is chosen later
-        task = replace(task, filters=replace(task.filters, fdr=1.0))
-    deciding = task.deciding
+    deciding = task.first_measures
     can_wait = 0 < task.filters.top < pairs and set(deciding) != set(task.measures)
     return replace(task, measures=deciding) if can_wait else task
 

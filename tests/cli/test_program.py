@@ -78,17 +78,26 @@ def test_a_filter_that_leaves_nothing_prints_the_header():
 
 
 @pytest.mark.slow
-def test_the_terminal_gets_twenty_pairs_and_a_progress_bar():
-    screen = without_escapes(on_terminal("scan", WEATHER))
-    assert "\n20 " in screen
-    assert "\n21 " not in screen
-    assert "left" in screen
+def test_the_terminal_gets_a_screenful_and_a_progress_bar():
+    progress, screen = without_escapes(on_terminal("scan", WEATHER)).split("66 pairs.")
+    assert 25 < screen.count("\n") < 36
+    assert "left" in progress
+
+
+def test_help_leads_with_scan_and_its_everyday_options_fit_a_screen():
+    assert run("--help").stdout.decode().split("Commands:\n")[1].split()[0] == "scan"
+    brief, whole = on_terminal("scan", "--help"), run("scan", "--help").stdout.decode()
+    assert brief.count("\n") < 36
+    assert "--top" in brief
+    assert "--help | less" in brief
+    assert "--checkpoint" in whole
+    assert "--checkpoint" not in brief
 
 
 def test_long_names_are_folded_whole_into_80_columns(rng, tmp_path):
     names = ["Q" * 130, "Z" * 90]
     pl.DataFrame(rng.random((60, 2)), names).write_csv(tmp_path / "t.csv")
-    screen = without_escapes(on_terminal("scan", tmp_path / "t.csv", "--quiet"))
+    screen = without_escapes(on_terminal("scan", tmp_path / "t.csv", "--quiet", "--top", 1))
     assert max(map(len, screen.splitlines())) <= 80
     assert (screen.count("Q"), screen.count("Z")) == (130, 90)
 
@@ -102,7 +111,7 @@ def test_no_color():
 @pytest.mark.slow
 @pytest.mark.parametrize("options", [(), ("--format", "csv")])
 def test_names_stay_text_in_the_terminal(odd_names, options):
-    screen = on_terminal("scan", odd_names, *options)
+    screen = on_terminal("scan", odd_names, "--top", 20, *options)
     assert "\x1b[31m" not in screen
     for name in ("mass [kg]", "[/x]", "\\x1b[31mred", "温度", ":smile:"):
         assert name in screen

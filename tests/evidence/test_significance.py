@@ -129,7 +129,7 @@ def test_noise_is_marked_without_colour_and_the_summary_is_plain(rng, tmp_path):
     done = run("scan", tmp_path / "noise.csv", "--format", "table")
     assert "Nothing stands out" in done.errors
     assert sum(line.endswith("?") for line in done.stdout.decode().splitlines()) == 10
-    screen = without_escapes(on_terminal("scan", SHAPES, "--fdr", 0.01))
+    screen = without_escapes(on_terminal("scan", SHAPES, "--fdr", 0.01, "--test", "ccor"))
     assert "7 pairs stand out" in screen
     assert "?" not in screen
 

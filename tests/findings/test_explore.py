@@ -130,15 +130,6 @@ def test_a_plain_trend_is_a_main_relation_and_noise_is_nothing():
     assert "No relation stands out from noise." in done.errors
 
 
-def test_scan_points_to_what_its_table_lacks():
-    options = "scan", TILTED, "--format", "table", "--top", 3, "--min-n", 60
-    done = run(*options)
-    assert "cross: price ~ demand" in done.errors
-    assert done.errors.endswith(f"To see them: ccormine explore {TILTED} --min-n 60\n")
-    assert done.stdout == run(*options, "--quiet").stdout
-    assert "explore" not in run("scan", SHAPES, "--format", "table").errors
-
-
 def test_pair_names_a_shape_but_not_noise():
     assert "Shape: ring." in run("pair", SHAPES, "ring_x", "ring_y").errors
     assert "Shape" not in run("pair", SHAPES, "ring_x", "hump_y").errors

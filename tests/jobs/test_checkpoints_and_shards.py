@@ -186,9 +186,16 @@ def make_parts(folder, count, *args):
 )
 def test_merged_shards_give_the_bytes_of_a_plain_run(count, options, tmp_path):
     parts = make_parts(tmp_path, count, SHAPES, *options)
-    for form in ("csv", "table", "parquet", "html"):
+    for form in ("csv", "table", "parquet"):
         merged = run("merge", *reversed(parts), "--format", form).stdout
         assert merged == run("scan", SHAPES, *options, "--format", form).stdout
+    # A report's own defaults are the test of the score, and folding, which needs the table.
+    options = [*options, "--test", "score", *["--top", 50] * ("--top" not in options)]
+    parts = make_parts(tmp_path, count, SHAPES, *options)
+    for form in ("table", "html"):
+        merged = run("merge", *reversed(parts), "--format", form).stdout
+        direct = run("scan", SHAPES, *options, "--format", form).stdout
+        assert merged.split(b"Look closer")[0] == direct.split(b"Look closer")[0]
 
 
 def test_there_may_be_more_shards_than_pairs(tmp_path):

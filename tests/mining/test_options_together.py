@@ -136,14 +136,6 @@ def test_a_stream_of_batches_keeps_a_factors_order(rng):
     assert scan(table)["spearman"].item() > 0.9
 
 
-def test_a_resumed_scan_keeps_its_hint(tmp_path):
-    command = "scan", TILTED, "--top", 3, "--checkpoint", tmp_path
-    run(*command)
-    done = run(*command, "--format", "table")
-    assert "Resuming" in done.errors
-    assert "cross: price ~ demand" in done.errors
-
-
 def test_p_for_a_series_is_never_below_that_for_independent_rows(rng):
     table = rng.normal(size=(80, 30))
     series, plain = (

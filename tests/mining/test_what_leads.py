@@ -3,60 +3,8 @@
 import numpy as np
 import polars as pl
 import pytest
-from program import frame, on_terminal, run, without_escapes
+from program import frame, run
 from scoring import scan
-
-
-@pytest.fixture
-def lines_and_noise(rng, tmp_path):
-    """Three straight relations, whose scores are below those of noise."""
-    values = rng.normal(size=(400, 14))
-    values[:, 1:6:2] += 2 * values[:, 0:6:2]
-    pl.DataFrame(values, [f"c{i}" for i in range(14)]).write_csv(path := tmp_path / "t.csv")
-    return path
-
-
-def shown(*args):
-    """The pairs of the table in a terminal, and the whole screen."""
-    screen = without_escapes(on_terminal("scan", *args, columns=140))
-    rows = [
-        [w for w in line.split() if w[0] == "c" and w[1:].isdigit()]
-        for line in screen.split("\n")
-        if "~" not in line
-    ]
-    return [tuple(row) for row in rows if len(row) == 2], " ".join(screen.split())
-
-
-@pytest.mark.slow
-def test_a_terminal_shows_only_the_pairs_that_stand_out(lines_and_noise):
-    everything = frame("scan", lines_and_noise)
-    assert everything["q"][0] > 0.05
-    pairs, screen = shown(lines_and_noise)
-    assert pairs == everything.filter(pl.col("q") <= 0.05).select("x", "y").rows()
-    assert "only the pairs with q ≤ 0.05. --top 20 ranks noise too" in screen
-    first = everything.select("x", "y").rows()[:20]
-    assert shown(lines_and_noise, "--top", 20)[0] == first
-    piped = run("scan", lines_and_noise, "--format", "table").stdout
-    assert piped == run("scan", lines_and_noise, "--format", "table", "--top", 20).stdout
-
-
-@pytest.mark.slow
-def test_it_shows_the_best_twenty_of_many(rng, tmp_path):
-    values = rng.normal(size=(300, 40))
-    values[:, :12] += 2 * rng.normal(size=(300, 1))
-    pl.DataFrame(values, [f"c{i}" for i in range(40)]).write_csv(path := tmp_path / "t.csv")
-    pairs, screen = shown(path)
-    assert pairs == frame("scan", path).filter(pl.col("q") <= 0.05).select("x", "y").rows()[:20]
-    assert "the best 20 pairs with q ≤ 0.05" in screen
-
-
-def test_it_shows_noise_where_there_is_nothing_else(lines_and_noise):
-    options = lines_and_noise, "--exclude", "c[135]"
-    everything = frame("scan", *options)
-    assert everything["q"].min() > 0.05
-    pairs, screen = shown(*options)
-    assert pairs == everything.select("x", "y").rows()[:20]
-    assert "ranks noise too" not in screen
 
 
 def test_the_scan_of_a_target_names_the_strongest_pair(rng, tmp_path):

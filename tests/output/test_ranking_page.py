@@ -15,7 +15,7 @@ pytestmark = pytest.mark.browser
 @pytest.fixture(scope="module")
 def report(tmp_path_factory):
     path = tmp_path_factory.mktemp("report") / "report.html"
-    run("scan", SHAPES, "--seed", 7, "-o", path)
+    run("scan", SHAPES, "--seed", 7, "--top", 50, "-o", path)
     return path
 
 
@@ -35,6 +35,22 @@ def test_the_table_sorts_and_filters(browser, report):
         assert len(shown(page, ".y")) == sum("ring_" in x + y for x, y, *_ in expected.rows())
         page.get_by_label("Only q").check()
         assert shown(page, ".name") == ["ring_x", "ring_y"]
+
+
+def test_repeats_are_folded_under_the_test_of_the_score(browser, tmp_path):
+    wine = SHAPES.with_name("wine.csv")
+    run("scan", wine, "-o", tmp_path / "wine.html")
+    expected = frame("scan", wine, "--test", "score")
+    with opened(browser, tmp_path / "wine.html") as page:
+        assert shown(page, "td:first-child")[:2] == ["1", "3"]
+        q = page.locator("[data-name=q]").nth(1).get_attribute("data-value")
+        assert float(q) == expected["q"][2]
+        page.get_by_text("and 1 like it").first.click()
+        expect(page.locator(".repeats li").first).to_have_text(expected["x"][1])
+        expect(page.locator(".repeats li").first).to_be_visible()
+        expect(page.locator("#detail")).to_be_hidden()
+        page.get_by_label("Filter").fill(expected["x"][1])
+        assert shown(page, "td:first-child")[0] == "1"
 
 
 def test_a_pair_opens_by_keyboard_on_a_narrow_screen(browser, report):

@@ -108,7 +108,8 @@ def plain_run(args, cwd):
 
 def outcome_of_command(command, folder, run=plain_run):
     shutil.copytree(STORED / "inputs", folder, dirs_exist_ok=True)
-    for step in command.split(" && "):
+    # A report has since got another default test. The released one is still there.
+    for step in command.replace("--format html", "--format html --test ccor").split(" && "):
         done = run(shlex.split(step), folder)
     output = (folder / "out").read_bytes() if (folder / "out").exists() else done.stdout
     if "parquet" in command:

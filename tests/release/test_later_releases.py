@@ -104,7 +104,8 @@ def test_its_checkpoint_is_resumed_or_computed_again_with_a_message(release, job
     done = run(*words, "--checkpoint", "saved", cwd=inputs)
     assert ("Resuming" in done.errors) == (not is_corrected)
     assert ("computed again" in done.errors) == is_corrected
-    assert done.stdout == run(*words, cwd=inputs).stdout
+    # What was stored came from another machine, whose last digit may differ.
+    assert_as_promised(done.stdout.decode(), run(*words, cwd=inputs).stdout.decode())
     if not is_corrected:
         may_change = EXACT if words[0] == "scan" else ROWS
         assert_as_promised(done.stdout.decode(), (stored / "expected.csv").read_text(), may_change)

@@ -15,8 +15,10 @@ from ccormine.arrays import Flags, Floats, Ints, Singles
 from ccormine.evidence.broad.products import PRESENT, chi_squared_tail, from_lanes
 from ccormine.evidence.broad.wave_test import WaveTest
 from ccormine.evidence.fdr import NOISE_LEVEL
-from ccormine.evidence.null_model import Lags, NullModel
+from ccormine.evidence.null_model import Lags, Noise, NullModel
 from ccormine.evidence.significance import SMALLEST_P
+from ccormine.measures.registry import Settings
+from ccormine.pairs.batch import Batch
 from ccormine.pairs.shifting import TimeGrid
 from ccormine.pairs.sorted_columns import blocks_of
 
@@ -58,6 +60,7 @@ class LagSearch(NullModel):
     presence: NDArray[np.complex128]
     pattern: Ints  # of each column. Most columns share one.
     own_products: Singles  # shaped (column, two of its waves, row)
+    score_test: NullModel | None = None  # that the score at the best lag must pass too
     nanoseconds_per_row = 70
 
     def best_lags(self, x: Ints, y: Ints, prefers_zero: bool = True) -> Lags:
@@ -65,6 +68,12 @@ class LagSearch(NullModel):
         for some in blocks_of((len(x), self.spectra.shape[-1]), CELLS_AT_A_TIME):
             lag[some], n[some], p[some] = self.best_of(x[some], y[some], prefers_zero)
         return Lags(self.grid, lag, n, p)
+
+    def noise_of(self, batch: Batch, scores: dict[str, Floats], settings: Settings) -> Noise:
+        """Its p is a floor for that of the search: Bonferroni's bound for the score, or 0."""
+        noise = (self.score_test or NullModel()).noise_of(batch, scores, settings)
+        tests = len(self.lags) if self.score_test else 0
+        return noise._replace(p=(noise.p * tests).clip(max=1))
 
     def best_of(self, x: Ints, y: Ints, prefers_zero: bool) -> tuple[Ints, Ints, Floats]:
         (sums, overlap, n), pairs = self.box_sums(x, y), np.arange(len(x))

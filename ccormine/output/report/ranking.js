@@ -10,13 +10,14 @@ for (const { plots } of data.pairs.filter((pair) => pair.plots)) {
 }
 
 const namesOf = (row) => [...row.querySelectorAll(".name")].map((name) => name.textContent);
-const describe = (index) => `${index + 1}. ${namesOf(rows[index]).join(" ~ ")}`;
+const describe = (index) => `${rows[index].cells[0].textContent}. ${namesOf(rows[index]).join(" ~ ")}`;
 const visibleRows = () => [...body.rows].filter((row) => !row.hidden);
 
 function applyFilter() {
   const wanted = byId("filter").value.trim().toLowerCase();
   for (const row of rows) {
-    const matches = namesOf(row).some((name) => name.toLowerCase().includes(wanted));
+    const repeats = [...row.querySelectorAll(".repeats li")].map((name) => name.textContent);
+    const matches = [...namesOf(row), ...repeats].some((name) => name.toLowerCase().includes(wanted));
     row.hidden = !matches || (byId("findings-only").checked && row.classList.contains("noise"));
   }
   byId("shown").textContent = `${visibleRows().length} of ${rows.length} pairs`;
@@ -67,7 +68,7 @@ function move(step) {
 rows.forEach((row, index) => {
   const { plots } = data.pairs[index];
   if (plots) row.querySelector(".thumbnail").append(thumbnail(plots.ranks));
-  row.addEventListener("click", () => show(index));
+  row.addEventListener("click", (event) => event.target.closest(".repeats") || show(index));
 });
 for (const button of document.querySelectorAll("th button")) {
   button.addEventListener("click", () => sortBy(button.parentElement));

@@ -7,12 +7,14 @@ import numpy as np
 from ccormine.evidence.fdr import NOISE_LEVEL
 from ccormine.findings.captions import sketch_of_picture, with_caption
 from ccormine.findings.variables import Variable
-from ccormine.mining.pictures import MOST_PICTURES, Picture, key_of
+from ccormine.mining.highlights import CANDIDATES
+from ccormine.mining.pictures import MOST_PICTURES, Picture
 from ccormine.mining.result import Result
+from ccormine.output.listing import listing_of
 from ccormine.output.report.held import Held
 from ccormine.output.report.page import render
 from ccormine.output.report.plot_data import Data, column_axis, plot_data
-from ccormine.output.summary import screening, verdict
+from ccormine.output.summary import score_meaning, screening, verdict
 from ccormine.output.text import printable
 
 MOST_RECURRING = 12
@@ -20,14 +22,12 @@ MOST_RECURRING = 12
 
 def ranking_page(result: Result) -> str:
     ranking, options = result.ranking, result.options
-    leaders = ranking.leaders(MOST_PICTURES + 1)
-    frame = result.frame(leaders[:MOST_PICTURES]).collect()
-    rows = frame.to_dicts()
-    pictures = [result.pictures.get(key_of(row)) for row in leaders[:MOST_PICTURES]]
+    every = listing_of(result, MOST_PICTURES + 1)
+    pairs = every.ranked[:MOST_PICTURES]
+    rows = [pair.numbers for pair in pairs]
     pictures = [
-        picture
-        and (with_caption(picture) if row["q"] <= NOISE_LEVEL else picture._replace(caption=None))
-        for row, picture in zip(rows, pictures, strict=True)
+        picture and (with_caption(picture) if q <= NOISE_LEVEL else picture._replace(caption=None))
+        for picture, q in ((pair.picture, pair.numbers["q"]) for pair in pairs)
     ]
     data = {
         "rho": options.rho.title(),
@@ -46,9 +46,12 @@ def ranking_page(result: Result) -> str:
         verdict=verdict(result),
         screening=list(screening(result)),
         shapes=[picture and picture.caption and picture.caption.shape for picture in pictures],
-        numbers=[name for name in frame.columns if name not in ("group", "x", "y")],
-        rows=rows,
-        is_cut=len(leaders) > MOST_PICTURES,
+        score_meaning=score_meaning(options),
+        numbers=[name for name in result.column_names if name not in ("group", "x", "y")],
+        pairs=pairs,
+        listing=every,
+        candidates=CANDIDATES,
+        is_cut=len(every.ranked) > MOST_PICTURES,
         sampled=max(
             (p.points.shape[1] for p in pictures if p and p.points.shape[1] < p.n), default=0
         ),

@@ -3,7 +3,6 @@
 import contextlib
 import io
 import shutil
-import sys
 from collections.abc import Iterator
 from typing import Any
 
@@ -29,8 +28,6 @@ class PipeAwareConsole(Console):
 def console_for(destination: Destination) -> Iterator[Console]:
     with destination.open() as file:
         if destination.path is None and destination.is_terminal:
-            if isinstance(sys.stdout, io.TextIOWrapper):
-                sys.stdout.reconfigure(errors="replace")  # for a terminal without Unicode
             yield PipeAwareConsole(**VERBATIM)
             return
         width = shutil.get_terminal_size((FILE_WIDTH, 24)).columns
