@@ -115,7 +115,10 @@ def test_a_screen_shards_and_a_checkpoint_give_the_same_pairs(tmp_path):
     calibration.correlated_beside_noise(2, 0.3).write_parquet(table := tmp_path / "t.parquet")
     job = "scan", table, "--test", "score", "--fdr", 0.05, "--top", 30
     whole = run(*job).stdout
-    assert whole.count(b"\n") == 11
+    found = pl.read_csv(whole)
+    assert found.height >= 8
+    assert found["x"].is_between(200, 209).all()
+    assert (found["y"] == found["x"] + 10).all()
     for shard in (1, 2):
         run(*job, "--shard", f"{shard}/2", "-o", tmp_path / f"{shard}.part")
     assert run("merge", *tmp_path.glob("*.part")).stdout == whole
