@@ -20,7 +20,7 @@ test: $(READY)
 quick: $(READY)
 	$(PYTEST) -m "not (compiles or cluster or browser or simulation or slow)"
 
-# A quick part of the tests, with the oldest numba and polars that pyproject.toml allows.
+# A quick part of the tests, with the oldest matplotlib, numba and polars that pyproject.toml allows.
 OLDEST = $(VENV)-oldest
 test-oldest: $(OLDEST)/.ready
 	$(OLDEST)/bin/pytest -q tests/test_other_versions.py
@@ -64,5 +64,5 @@ $(READY): $(RUNNABLE)
 $(OLDEST)/.ready: pyproject.toml
 	$(PYTHON) -m venv $(OLDEST)
 	$(OLDEST)/bin/pip install --quiet --editable . pytest pytest-timeout hypothesis \
-		$$(sed -En 's/^ *"(numba|polars)>=([0-9.]+)",/\1==\2.*/p' pyproject.toml)
+		$$(sed -En 's/^ *"(matplotlib|numba|polars)>=([0-9.]+)",/\1==\2.*/p' pyproject.toml)
 	touch $@

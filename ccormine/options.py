@@ -113,9 +113,10 @@ class Reading(Checked):
     needed: tuple[str, ...] = ()  # names and globs of columns that a reader may not leave out
     only_needed: bool = False  # whether it may leave out all the others
     mentioned: tuple[str, ...] = ()  # names and globs that must still match a column then
-    # The options of the same names, by which rows are sampled.
+    # The options of the same names. Rows are sampled by the first two.
     seed: int = DEFAULT_SETTINGS.seed
     unit: str | None = None
+    time: str | None = None
 
     def __post_init__(self) -> None:
         super().__post_init__()

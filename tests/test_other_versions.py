@@ -41,6 +41,20 @@ def test_explore_finds_and_reports():
     assert b"<article" in run("explore", TILTED, "--format", "html").stdout
 
 
+def test_an_irregular_file_is_mended(tmp_path):
+    rows = "".join(f'{i}, "{i % 7}"\n' for i in range(60))
+    (tmp_path / "t.csv").write_text(f"a,b\n{rows}\nSource: made up\n")
+    assert ccormine.columns(tmp_path / "t.csv", quiet=True)["n"].to_list() == [60, 60]
+
+
+def test_a_legend_has_a_level_that_starts_with_an_underscore(tmp_path):
+    rows = "".join(f"{i},{i % 7},{'_other' if i % 2 else 'main'}\n" for i in range(120))
+    (tmp_path / "t.csv").write_text(f"a,b,kind\n{rows}")
+    figure = ccormine.plot(tmp_path / "t.csv", "a", "b", split_by="kind", quiet=True)
+    legends = figure.findobj(lambda artist: type(artist).__name__ == "Legend")
+    assert {text.get_text() for text in legends[0].get_texts()} == {"_other", "main"}
+
+
 def test_a_ranking_comes_back_from_disk(tmp_path, monkeypatch):
     monkeypatch.setattr(ranking, "MOST_ROWS_IN_MEMORY", 5)
     monkeypatch.setenv("POLARS_OOC_SPILL_DIR", str(tmp_path))

@@ -9,6 +9,7 @@ from typing import Any
 from ccormine.messages.observer import WarningObserver
 from ccormine.messages.phrases import counted, duration
 from ccormine.messages.time_estimate import TimeEstimate
+from ccormine.system.blas import one_blas_thread
 
 SECONDS_BEFORE_PROGRESS, SECONDS_BETWEEN_UPDATES = 1.5, 0.25
 BAR = 20  # characters
@@ -18,7 +19,8 @@ BAR = 20  # characters
 def call(quiet: bool = False) -> Iterator["Caller"]:
     caller = Caller(quiet)
     try:
-        yield caller
+        with one_blas_thread():
+            yield caller
     finally:
         caller.show("")
 

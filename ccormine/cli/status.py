@@ -2,7 +2,9 @@
 
 import contextlib
 import os
+import shutil
 import sys
+import textwrap
 from collections.abc import Iterable
 from typing import TYPE_CHECKING, Self
 
@@ -43,7 +45,7 @@ class Status(Observer):
                     printable(message), markup=False, highlight=False, emoji=False
                 )
             elif sys.stderr:
-                print(printable(message), file=sys.stderr, flush=True)
+                print(wrapped(printable(message)), file=sys.stderr, flush=True)
 
     def note(self, message: str) -> None:
         if not self.quiet:
@@ -88,6 +90,14 @@ class Status(Observer):
         if self.bar:
             self.bar.stop()
             self.bar = None
+
+
+def wrapped(message: str) -> str:
+    """A terminal would break a long line within a word. A log keeps it whole."""
+    if not sys.stderr.isatty():
+        return message
+    width = os.get_terminal_size(sys.stderr.fileno()).columns or shutil.get_terminal_size().columns
+    return textwrap.fill(message, width, break_long_words=False, break_on_hyphens=False)
 
 
 def progress_bar() -> "Progress":

@@ -9,7 +9,7 @@ from ccormine.arrays import Flags, Floats, Ints
 from ccormine.evidence.contrasts import Blocks, p_of_means
 from ccormine.findings.variables import Variable
 from ccormine.mining.markers import Marker
-from ccormine.mining.pictures import scale_of
+from ccormine.mining.pictures import as_shown
 from ccormine.tables.table import Table
 
 FEWEST_STRETCHES, MOST_STRETCHES = 4, 40  # of each side of a series
@@ -41,7 +41,7 @@ class Sides:
     def variable(self, place: int) -> Variable:
         if place not in self.known:
             values = self.table.values[place, self.rows]
-            self.known[place] = Variable(scale_of(self.table.columns[place]), values)
+            self.known[place] = Variable(*as_shown(self.table.columns[place], values))
         return self.known[place]
 
     def split(self, variable: Variable) -> list[Variable]:

@@ -16,7 +16,7 @@ from ccormine.findings.thresholds import (
     ROUGH,
 )
 from ccormine.findings.variables import Variable
-from ccormine.mining.rows.times import name_words
+from ccormine.tables.cells.time_names import name_words
 
 # Things that are numbered, and not measured.
 LABEL_WORDS = re.compile(

@@ -15,7 +15,7 @@ from ccormine.findings.figures import Condition
 from ccormine.findings.frame import Allowance, Frame, frame_of, sample_of
 from ccormine.findings.thresholds import FEW_VALUES, FEWEST_IN_A_GROUP, FEWEST_ROWS
 from ccormine.findings.variables import Variable, text_variable
-from ccormine.mining.pictures import scale_of
+from ccormine.mining.pictures import as_shown
 from ccormine.mining.preparation import Job
 from ccormine.mining.rows.depth import depths_to_take_out
 from ccormine.options import ScoreOptions
@@ -49,9 +49,8 @@ class Describer:
             data, column = self.job.data, self.job.table.columns[self.job.choice.places[place]]
             values = (data.before or data.groups)[self.group].values[place]
             is_coded = np.isin(values, column.codes)
-            variable = Variable(
-                scale_of(column), np.where(is_coded, np.nan, values) if column.codes else values
-            )
+            values = np.where(is_coded, np.nan, values) if column.codes else values
+            variable = Variable(*as_shown(column, values))
             self.variables[place] = variable
             # Where reading has changed some cells, the file no longer gives the same figures.
             variable.is_adjusted = bool(is_coded.any() or column.warnings or column.remarks)
@@ -94,7 +93,7 @@ class Describer:
         """Any column of the table, by its place there."""
         table, column = self.job.table, self.job.table.columns[place]
         text = text_variable(column, self.rows, table.height) if column.kind == "text" else None
-        return text or Variable(scale_of(column), table.values[place, self.rows])
+        return text or Variable(*as_shown(column, table.values[place, self.rows]))
 
     @functools.cached_property
     def frame(self) -> Frame:

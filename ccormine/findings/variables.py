@@ -13,8 +13,10 @@ from ccormine.findings.rounding import rounding_of
 from ccormine.findings.thresholds import COMMON, FEW_VALUES, LOG_LEAN, LOG_RATIO
 from ccormine.messages.phrases import quoted
 from ccormine.mining.pictures import Scale
-from ccormine.mining.rows.times import is_only_time, name_words
+from ccormine.mining.rows.times import is_only_time
 from ccormine.tables.cells.categories import level_numbers, levels_of
+from ccormine.tables.cells.numeric_dates import as_written
+from ccormine.tables.cells.time_names import name_words
 from ccormine.tables.table import Column
 
 MOMENTS = ("date", "datetime", "time")
@@ -128,7 +130,8 @@ class Variable:
         """The value that `said` spells, so that a claim can be checked as it will be read."""
         if self.scale.kind not in ("number", "remainder", "duration") or self.scale.origin:
             return value
-        value = wording.to_precision(float(value), self.spread)
+        unit = wording.unit_of_time(value)[1] if self.scale.kind == "duration" else 1
+        value = unit * wording.to_precision(float(value) / unit, self.spread / unit)
         return float(round(value)) if self.is_whole and not is_average else value
 
     def said(self, value: float) -> str:
@@ -138,9 +141,11 @@ class Variable:
             return quoted(level if len(level) <= 40 else f"{level[:14]}…{level[-25:]}")
         if scale.kind in MOMENTS:
             return wording.moment(value + scale.origin, scale.kind, self.spread)
-        if max(1e12, 1e4 * self.spread) <= abs(value + scale.origin) < 1e18:  # all digits matter
-            return f"{value + scale.origin:,.0f}".replace("-", "−")
-        return wording.number(value + scale.origin) + " s" * (scale.kind == "duration")
+        if scale.kind == "duration":
+            return wording.duration(value + scale.origin)
+        if max(1e12, 1e4 * self.spread) <= abs(value + scale.origin) < 1e39:  # all digits matter
+            return f"{round(value) + round(scale.origin):,}".replace("-", "−")
+        return wording.number(value + scale.origin)
 
     def about(self, value: float, is_average: bool = False) -> str:
         return self.said(self.rounded(value, is_average))
@@ -166,6 +171,8 @@ class Variable:
         if self.levels:
             return self.cells[round(value)]
         value = float(value + self.scale.origin)
+        if self.scale.date_pattern:
+            return as_written(value, self.scale.date_pattern)
         if self.scale.kind in MOMENTS:
             return wording.iso(value, self.scale.kind)
         return int(value) if value.is_integer() and abs(value) < 2**53 else value

@@ -7,6 +7,7 @@ from collections.abc import Sequence
 
 EPOCH = dt.datetime(1970, 1, 1, tzinfo=dt.UTC)
 DAY = 86_400
+TIME_UNITS = {"day": DAY, "hour": 3600, "minute": 60}
 
 
 def to_precision(value: float, spread: float) -> float:
@@ -25,6 +26,21 @@ def number(value: float) -> str:
     else:  # a year has no comma
         text = f"{value:,.12g}" if abs(value) >= 10_000 else f"{value:.12g}"
     return text.replace("-", "−")
+
+
+def unit_of_time(seconds: float) -> tuple[str, int]:
+    """The largest unit of which there are at least two, with its seconds."""
+    return next((unit for unit in TIME_UNITS.items() if abs(seconds) >= 2 * unit[1]), ("second", 1))
+
+
+def duration(seconds: float) -> str:
+    """As in "3 minutes", "3.5 hours" and "3 minutes 25 seconds"."""
+    name, size = unit_of_time(seconds)
+    count = seconds / size
+    if size > 1 and abs(count - round(count, 1)) > 1e-9:
+        whole, rest = divmod(abs(seconds), size)
+        return f"{'−' * (seconds < 0)}{duration(whole * size)} {duration(round(rest, 3))}"
+    return f"{number(count)} {name}{'s' * (abs(count) != 1)}"
 
 
 def moment(seconds: float, kind: str, spread: float) -> str:

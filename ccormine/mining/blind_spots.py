@@ -9,7 +9,7 @@ import numpy as np
 from ccormine.arrays import Flags
 from ccormine.evidence.significance import noises
 from ccormine.messages.phrases import listed
-from ccormine.messages.spelling import option
+from ccormine.messages.spelling import together
 from ccormine.options import FEWEST_ROWS
 from ccormine.pairs.sorted_columns import SortedColumns
 
@@ -29,6 +29,6 @@ def too_tied(columns: SortedColumns, bandwidth: float) -> Flags:
 
 def blind_warning(names: list[str]) -> str:
     return (
-        f"Ccor's test cannot see relations of {listed(names)}, in which nearly all rows have one "
-        f"value. Give {option('test', 'broad')}, which can."
+        f"Ccor cannot see relations of {listed(names)}, in which nearly all rows have one value. "
+        f"To rank and test those, give {together(rank_by='dcor', test='broad')}."
     )

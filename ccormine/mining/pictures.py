@@ -12,6 +12,7 @@ from ccormine.mining.preparation import Job
 from ccormine.mining.scored import Rows
 from ccormine.mining.scoring import Pairs, aligned
 from ccormine.pairs.batch import Batch
+from ccormine.tables.cells.numeric_dates import kind_of, to_seconds
 from ccormine.tables.table import Column
 
 MOST_PICTURES = 1000
@@ -29,6 +30,7 @@ class Scale(NamedTuple):
     kind: str
     origin: float
     levels: Sequence[str]
+    date_pattern: str = ""  # of dates that the file has as numbers
 
 
 class Caption(NamedTuple):
@@ -47,8 +49,11 @@ class Picture(NamedTuple):
     caption: Caption | None = None
 
 
-def scale_of(column: Column) -> Scale:
-    return Scale(column.name, column.kind, column.origin, column.levels)
+def as_shown(column: Column, values: Floats) -> tuple[Scale, Floats]:
+    """Some of a column's values, as sentences and plots have them, and what they mean."""
+    if column.kind == "number" and (pattern := column.date_pattern):
+        return Scale(column.name, kind_of(pattern), 0.0, (), pattern), to_seconds(values, pattern)
+    return Scale(column.name, column.kind, column.origin, column.levels), values
 
 
 def key_of(row: np.void) -> PairKey:
@@ -60,13 +65,9 @@ def picture_of(batch: Batch, pair: int, x: Column, y: Column, most_points: int) 
     rows, n = batch.rows[span], int(span.stop - span.start)
     x_rank = np.random.default_rng(0).choice(n, min(n, most_points), replace=False)
     y_rank = batch.y_rank[span][x_rank]
-    points = (
-        batch.values[batch.x[pair], rows[x_rank]],
-        np.sort(batch.values[batch.y[pair], rows])[y_rank],
-        (x_rank + 1) / (n + 1),
-        (y_rank + 1) / (n + 1),
-    )
-    x_scale, y_scale = scale_of(x), scale_of(y)
+    x_scale, xs = as_shown(x, batch.values[batch.x[pair], rows[x_rank]])
+    y_scale, ys = as_shown(y, np.sort(batch.values[batch.y[pair], rows])[y_rank])
+    points = xs, ys, (x_rank + 1) / (n + 1), (y_rank + 1) / (n + 1)
     return Picture(x_scale, y_scale, n, np.array(points))
 
 

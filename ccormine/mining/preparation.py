@@ -1,7 +1,7 @@
 """From a table and the user's choice of columns to the pairs to score."""
 
 import itertools
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -15,11 +15,13 @@ from ccormine.mining.null_models import Group, null_model_for
 from ccormine.mining.plan import Plan, plan_pairs
 from ccormine.mining.rows import depth
 from ccormine.mining.rows.structure import RowStructure, structure_of
+from ccormine.mining.rows.time_steps import time_grid, uneven_time
 from ccormine.mining.rows.times import falling_time
 from ccormine.mining.scoring import Data
 from ccormine.options import Request, ScoreOptions
 from ccormine.pairs.sorted_columns import sort_columns
 from ccormine.tables.limits import check_scan
+from ccormine.tables.orientation import transposing_advice
 from ccormine.tables.reshaping.duplicates import drop_duplicates, row_contents
 from ccormine.tables.reshaping.groups import split_rows
 from ccormine.tables.reshaping.ordering import Ordering
@@ -53,7 +55,8 @@ class Job:
     plan: Plan
     structure: RowStructure | None  # that the options do not allow for
     left_out: tuple[str, ...] = ()  # by the user's choice
-    has_uneven_depth: bool = False  # that the options do not allow for
+    depth_warnings: dict[str, str] = field(default_factory=dict)  # by their reason
+    uneven_time: str | None = None  # a date that lags should go by, since its steps are no rows
     reversed_by: str | None = None  # the time by which the file has its newest row first
     by: tuple[str, ...] = ()  # the columns that make the groups
     allowed_for: RowStructure | None = None  # what `explore` has found of the rows
@@ -61,7 +64,7 @@ class Job:
     @property
     def row_warnings(self) -> dict[str, str]:
         """Each reason not to trust p, with its warning."""
-        warnings = {depth.REASON: depth.warning()} if self.has_uneven_depth else {}
+        warnings = dict(self.depth_warnings)
         if self.structure:
             warnings[self.structure.reason] = self.structure.warning()
         return warnings
@@ -85,6 +88,8 @@ def prepare_job(table: Table, request: Request, observer: Observer) -> Job:
         and (hint := pivot_hint(table, sure=True))
     ):
         observer.note(f"Hint: {hint}")
+    if advice := transposing_advice(table):
+        observer.warn(advice)
     return job_of(table, choice, request, observer)
 
 
@@ -120,8 +125,6 @@ def job_of(table: Table, choice: Choice, request: Request, observer: Observer) -
         determined = np.zeros((len(rows), len(places)), np.bool_)
 
     if options.lags:
-        from ccormine.mining.rows.time_steps import time_grid
-
         time = None if options.time is None else table.columns[table.find(options.time)]
         groups = [group._replace(grid=time_grid(group.order, time, options)) for group in groups]
 
@@ -152,9 +155,14 @@ def job_of(table: Table, choice: Choice, request: Request, observer: Observer) -
         columns = [Column(name, "remainder") for name in names]
     subject = Subject(table.name, table.height, names, list(labelled) if by else [], choice.skipped)
     left_out = tuple(matching(request.selection.exclude, table.names, "exclude"))
-    is_uneven = depth.is_overlooked(table, options)
     job = Job(subject, table, choice, columns, rows, groups, data, plan, structure, left_out)
-    return replace(job, has_uneven_depth=is_uneven, reversed_by=reversed_by, by=tuple(by))
+    job.reversed_by, job.by = reversed_by, tuple(by)
+    job.depth_warnings = depth.log_ratio_warnings(table, options)
+    if depth.is_overlooked(table, options):
+        job.depth_warnings = {depth.REASON: depth.warning()}
+    if options.lags and options.time is None:
+        job.uneven_time = uneven_time(table, rows, ordering.units)
+    return job
 
 
 def plan_for(table: Table, choice: Choice, groups: int) -> Plan:

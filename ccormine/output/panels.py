@@ -87,7 +87,11 @@ def add_legend(to: Axes | FigureBase, plot: Plot, **where: Any) -> None:
         dots = [Line2D([], [], ls="", marker="o", color=colours[code]) for code in codes]
         names = [textwrap.fill(printable(marker.levels[i]), 16, max_lines=2) for i in codes]
         title = textwrap.fill(printable(marker.name), 18, max_lines=3)
-        to.legend(dots, names, title=title, frameon=False, handletextpad=0, **where)
+        # Before 3.10, matplotlib leaves out a label that starts with an underscore.
+        blanks = [" "] * len(names)
+        legend = to.legend(dots, blanks, title=title, frameon=False, handletextpad=0, **where)
+        for text, name in zip(legend.get_texts(), names, strict=True):
+            text.set_text(name)
 
 
 def draw_plot(axes: Axes, plot: Plot) -> None:

@@ -27,6 +27,7 @@ from ccormine.mining.preparation import Job, allowing_for_structure, job_of, pre
 from ccormine.mining.ranking import concatenate
 from ccormine.mining.result import Result
 from ccormine.mining.rows import depth
+from ccormine.mining.rows.time_steps import uneven_time
 from ccormine.mining.scoring import PAIRS_WORTH_A_SCREEN, Task
 from ccormine.mining.shortlist import in_rank_order
 from ccormine.options import Filters, Request, ScoreOptions, min_n_remedy
@@ -140,6 +141,8 @@ def job_to_explore(request: Request, observer: Observer) -> tuple[Job, Request]:
         observer.skip(depth.applied())
     options = replace(request.options, depth=is_uneven or bool(request.options.depth))
     request = replace(request, options=options)
+    if lags and not options.series and options.time is None:
+        request = with_time_of_lags(table, request, observer)
     unlagged = with_lags(request, 0)
     if not lags or unlagged.options.has_dependent_rows:
         return allowing_for_structure(prepare_job(table, request, observer), request, observer)
@@ -148,6 +151,14 @@ def job_to_explore(request: Request, observer: Observer) -> tuple[Job, Request]:
     request = with_lags(unlagged, lags)
     lagged = job_of(job.table, job.choice, request, Observer())
     return replace(lagged, allowed_for=job.allowed_for), request
+
+
+def with_time_of_lags(table: Table, request: Request, observer: Observer) -> Request:
+    """Lags go by the table's date, if its steps are not the rows."""
+    if request.labels or not (time := uneven_time(table, [np.arange(table.height)], None)):
+        return request
+    observer.skip(f"Lags go by {quoted(time)}. To count rows, give {option('series', True)}.")
+    return replace(request, options=replace(request.options, time=time))
 
 
 def with_lags(request: Request, lags: int) -> Request:

@@ -84,6 +84,12 @@ def run_scan(
     if blind_spots := job.blind_spots(options) if task.gives_p else []:
         observer.warn(blind_warning(blind_spots))
     note_unranked(job, options, observer)
+    if job.uneven_time and not options.series:
+        observer.warn(
+            f"lags count rows, but by {quoted(job.uneven_time)} the rows skip steps or are out "
+            f"of order. Give {option('time', job.uneven_time)}, or {option('series', True)} to "
+            "count rows."
+        )
     if job.reversed_by:
         observer.skip(f"The newest row comes first, so lags go by {quoted(job.reversed_by)}.")
     with contextlib.ExitStack() as stack:

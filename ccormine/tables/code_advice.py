@@ -7,7 +7,7 @@ from collections.abc import Sequence
 
 from ccormine.messages.phrases import listed
 from ccormine.messages.spelling import repeated
-from ccormine.tables.cells.gaps import spelled
+from ccormine.tables.cells.missing_codes import spelled
 from ccormine.tables.table import Column, Table
 
 ORDINARY_BELOW = 1e4  # a code may be a true value in another column

@@ -22,6 +22,7 @@ HIGHEST_RATING = 10
 LEAST_SPAN = 30  # from a small column of raw counts to the largest, if few cells are zero
 # From the 10th percentile of depth to the 90th, beyond what sampling alone would give.
 LEAST_RATIO = 1.3
+LEAST_RATIO_OF_DENSE = 3  # few columns with few zeros say less, so depth must say more
 MOST_STRAY_COLUMNS = 10
 # With the total of the others: of the usual column, and of a large one that is no stray.
 USUAL_CORRELATION, OWN_CORRELATION = 0.12, 0.4
@@ -94,10 +95,34 @@ def look_raw(counts: Floats) -> bool:
     has_span = highest.max() >= LEAST_SPAN * np.quantile(highest, 0.1)
     # A count that is 0 in some rows is 1 in others, which an area or a price is not.
     has_ones = (counts[(counts == 0).any(axis=1) & counts.any(axis=1)] == 1).any(axis=1)
-    is_sparse = zeros >= LEAST_ZEROS / 2 and (
-        is_wide or has_ones.sum() >= NEARLY_ALL * len(has_ones)
-    )
-    return bool(zeros >= LEAST_ZEROS or is_sparse or (is_wide and has_span))
+    reach_one = len(has_ones) > 1 and has_ones.mean() >= NEARLY_ALL
+    is_sparse = zeros >= LEAST_ZEROS / 2 and (is_wide or reach_one)
+    is_dense = has_span and (is_wide or (reach_one and is_proportional(counts)))
+    return bool(zeros >= LEAST_ZEROS or is_sparse or is_dense)
+
+
+def is_proportional(counts: Floats) -> bool:
+    """Whether totals differ severalfold, and nearly every column is about a share of them."""
+    totals = counts.sum(axis=0)
+    low, middle, high = np.quantile(totals, [0.1, 0.5, 0.9])
+    if high < LEAST_RATIO_OF_DENSE * low or not low:
+        return False
+    deep = totals > middle
+    shares = [counts[:, rows].sum(axis=1) / totals[rows].sum() for rows in (deep, ~deep)]
+    return bool(np.mean((shares[0] < 2 * shares[1]) & (shares[1] < 2 * shares[0])) >= NEARLY_ALL)
+
+
+def are_log_ratios(table: Table, side: range) -> bool:
+    """Whether the columns are centred log ratios of sparse counts.
+
+    All the zeros of a row then have one value, below 0, which goes with the row's depth.
+    """
+    if len(places := measurements(table, side)) < FEWEST_COLUMNS:
+        return False
+    probe = probe_of(table.values, places[:: len(places) // PROBED_COLUMNS + 1])
+    least = np.fmin.reduce(probe, axis=0)
+    is_fine = len(np.unique(probe)) > probe.size / 20  # rounded values repeat by chance
+    return bool(is_fine and np.mean(least < 0) >= NEARLY_ALL and look_scaled(probe, least))
 
 
 def rise_together(counts: Floats) -> bool:

@@ -4,7 +4,7 @@ import numpy as np
 import polars as pl
 
 from ccormine.arrays import Floats
-from ccormine.tables.cells.gaps import spelled
+from ccormine.tables.cells.missing_codes import spelled
 from ccormine.tables.table import Column, Table
 
 SCHEMA = {

@@ -1,11 +1,16 @@
 """What is refused before it can exhaust the machine."""
 
+import polars as pl
+
 from ccormine.errors import CcormineError
 from ccormine.messages.spelling import N, option
 from ccormine.system.machine import usable_memory
 
 MOST_COLUMNS = 1_000_000
 MOST_ROWS = 1_000_000_000
+LONGEST_LINE = 100_000_000  # bytes, which is 100 for each of the most columns
+# Text is left unread if its cells have so many bytes on average, and so many in all.
+LONG_CELL, MOST_LONG_TEXT = 1000, 50_000_000
 BYTES_OF_RANKS = 12
 BYTES_PER_CELL = 8 + BYTES_OF_RANKS
 BYTES_TO_CONVERT_A_ROW = 24  # for the copies of one column on its way to floats
@@ -37,6 +42,12 @@ def check_scan(name: str, rows: int, columns: int, longest: int) -> None:
 
 def check_size(name: str, size: int) -> None:
     check_memory(f"{name}, at {size / 1e9:,.1f} GB or more,", size * COPIES_OF_A_FILE)
+
+
+def is_prose(cells: pl.Series, rows: int) -> bool:
+    """Whether a column of so many rows, with cells like these, is too long to look through."""
+    size = cells.estimated_size() / max(len(cells), 1)
+    return size > LONG_CELL and size * rows > MOST_LONG_TEXT
 
 
 def fits_in_memory(needed: int) -> bool:

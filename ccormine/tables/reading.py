@@ -19,7 +19,7 @@ from ccormine.system.forks import before_using_polars
 from ccormine.tables.cells.conversion import build_table
 from ccormine.tables.formats import columnar
 from ccormine.tables.formats.delimited.encoding import SAMPLE, to_utf8
-from ccormine.tables.formats.delimited.pieces import whole_rows
+from ccormine.tables.formats.delimited.pieces import whole_rows, without_blank_end
 from ccormine.tables.formats.delimited.reader import read_delimited
 from ccormine.tables.formats.frames import is_pandas, read_frame, to_series
 from ccormine.tables.formats.refusals import refuse_known
@@ -211,6 +211,7 @@ def read_text(source: Source, raw: RawTable, reading: Reading, labels: Collectio
     pieces = whole_rows(source.data, source.rest)
     first = next(pieces)
     data, encoding, warning = to_utf8(first.data, raw.name, reading.encoding, reading.separator)
+    data = without_blank_end(data) if first.is_last else data
     raw.detected.append(f"{encoding} text")
     raw.warnings += filter(None, [warning])
     # --skip-rows overrules a format's own layout.

@@ -40,6 +40,7 @@ class Column:
     # neighbouring values, they are counted from `origin` instead.
     origin: float = 0.0
     unit: str = ""  # that followed the number in every cell
+    date_pattern: str = ""  # of numbers that spell dates, such as %Y%m%d
     utc_offset: int = 0  # seconds by which these times are ahead of UTC
     # Of a category, whose values are 0, 1, …; or false and true, if a boolean was typed as words.
     levels: tuple[str, ...] = ()

@@ -62,6 +62,11 @@ def test_a_search_of_lags_is_the_same(cluster):
     assert run(*command, "--scheduler", cluster[0]).stdout == run(*command).stdout
 
 
+def test_a_test_of_the_score_is_the_same(cluster):
+    command = "scan", SHAPES, "--test", "score", "--fdr", 0.05
+    assert run(*command, "--scheduler", cluster[0]).stdout == run(*command).stdout
+
+
 def test_a_comparison_is_the_same(cluster):
     command = "compare", SHAPES, "--by", "site", "--fdr", 1, "--top", 20
     assert run(*command, "--scheduler", cluster[0]).stdout == run(*command).stdout

@@ -80,11 +80,11 @@ def test_durations_in_spss_pass_24_hours():
 
 
 @pytest.mark.parametrize("writer", [pyreadstat.write_xport, pyreadstat.write_sav])
-def test_only_times_beyond_a_day_become_durations(writer, tmp_path):
+def test_times_are_durations_whatever_their_cells(writer, tmp_path):
     data = pd.DataFrame({"long": [60.0, 90_000.0, np.nan], "clock": [0.0, 60.0, 86_399.0]})
     writer(data, tmp_path / "times", variable_format={"long": "TIME8", "clock": "TIME8"})
     table = read(tmp_path / "times")
-    assert [column.kind for column in table.columns] == ["duration", "time"]
+    assert [column.kind for column in table.columns] == ["duration", "duration"]
     np.testing.assert_array_equal(table.values, data.to_numpy().T)
 
 

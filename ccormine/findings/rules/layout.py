@@ -15,8 +15,8 @@ from ccormine.findings.rules.recodes import (
 )
 from ccormine.findings.rules.rule import Rule
 from ccormine.findings.variables import Variable
-from ccormine.mining.rows.times import name_words
 from ccormine.tables.cells.conversion import ID_NAME
+from ccormine.tables.cells.time_names import name_words
 
 NORTH, EAST = re.compile("lat|latitude|northing"), re.compile("lon|long|lng|longitude|easting")
 DAYS_IN_A_YEAR = 366

@@ -7,10 +7,10 @@ from ccormine.findings.rules.book import MOST_COLUMNS, RuleBook, find_rules
 from ccormine.findings.rules.recodes import MOST_LEVELS
 from ccormine.findings.variables import Variable, text_variable
 from ccormine.messages.observer import Observer
-from ccormine.mining.pictures import scale_of
+from ccormine.mining.pictures import as_shown
 from ccormine.mining.preparation import Job
 from ccormine.mining.scored import Rows
-from ccormine.tables.cells.gaps import equals_code
+from ccormine.tables.cells.missing_codes import equals_code
 from ccormine.tables.depth import has_uneven_depth, sides_of
 from ccormine.tables.table import Column
 
@@ -47,4 +47,4 @@ def without_gap_codes(column: Column, values: Floats) -> Variable:
     """Columns that share a code for a gap would seem equal, so no rule rests on those rows."""
     for code in column.codes:
         values = np.where(equals_code(values, code), np.nan, values)
-    return Variable(scale_of(column), values)
+    return Variable(*as_shown(column, values))

@@ -7,7 +7,7 @@ from ccormine.errors import CcormineError
 from ccormine.messages.spelling import COL, option
 from ccormine.options import ScoreOptions
 from ccormine.pairs.sorted_columns import sort_columns
-from ccormine.tables.depth import depths_of, has_uneven_depth, sides_of
+from ccormine.tables.depth import are_log_ratios, depths_of, has_uneven_depth, sides_of
 from ccormine.tables.table import Table
 
 REASON = "rows differ in depth"  # Parts store this.
@@ -20,6 +20,17 @@ def warning() -> str:
         f"all go with their row's total. Give {option('depth', True)}. "
         f"{option('depth', False)} overrules this."
     )
+
+
+def log_ratio_warnings(table: Table, options: ScoreOptions) -> dict[str, str]:
+    """Depth cannot be taken out of log ratios, so the counts are needed."""
+    if options.depth is not None or not any(are_log_ratios(table, s) for s in sides_of(table)):
+        return {}
+    return {
+        REASON: f"{REASON}, so p and q are too small: the columns look like log ratios of sparse "
+        f"counts, whose zeros all move with the row. Scan the counts themselves, with "
+        f"{option('depth', True)}. {option('depth', False)} overrules this."
+    }
 
 
 def applied() -> str:

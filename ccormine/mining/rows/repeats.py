@@ -6,6 +6,7 @@ import numpy as np
 
 from ccormine.arrays import Floats, Ints
 from ccormine.tables.cells.categories import as_numbers
+from ccormine.tables.cells.conversion import ID_NAME
 from ccormine.tables.reshaping.duplicates import is_content, multiplicities
 from ccormine.tables.table import Table
 
@@ -15,12 +16,13 @@ PILE = 0.1  # a value with this share of the rows says little of any
 FEWEST_AGREEING, MOST_OF = 4, 0.6  # columns, and their share
 
 LEAST_REPEATING = 0.25  # of the rows that have an earlier row's unit
+RELATED = 0.5  # |ρ| with another column, which a serial number seldom reaches
 
 
 class Repeats(NamedTuple):
     share: float  # of the rows, that repeat another
     agreeing: list[int]  # the places of the columns that say so
-    label: int  # the column that best tells the sets apart
+    label: int | None  # the column that names the sets
 
 
 def find_repeats(table: Table, rows: Ints, least_share: float) -> Repeats | None:
@@ -70,17 +72,17 @@ def repeats_by(
     agreeing = [
         p for p, flags in zip(places, agree[1:], strict=True) if flags[is_repeat].mean() > 0.9
     ]
-    label = best_label(table, rows[:-1][is_repeat], rows[1:][is_repeat])
-    return Repeats(share, sorted(agreeing), key if label is None else label)
+    label = best_label(table, rows[:-1][is_repeat], rows[1:][is_repeat], places)
+    return Repeats(share, sorted(agreeing), label)
 
 
-def is_unit(table: Table, rows: Ints, repeats: Repeats) -> bool:
+def is_unit(table: Table, rows: Ints, label: int, share: float) -> bool:
     """Whether the label names the sets, so that rows which share it often repeat each other.
 
     Any count is shared by the few rows that agree by chance, and by many more that do not.
     """
-    sharing = 1 - len(multiplicities(as_numbers(table, repeats.label)[rows])) / len(rows)
-    return repeats.share >= LEAST_REPEATING * sharing
+    sharing = 1 - len(multiplicities(as_numbers(table, label)[rows])) / len(rows)
+    return share >= LEAST_REPEATING * sharing
 
 
 def shares_of(values: Floats) -> Floats:
@@ -89,15 +91,31 @@ def shares_of(values: Floats) -> Floats:
     return counts[codes] / len(values)
 
 
-def best_label(table: Table, rows: Ints, twins: Ints) -> int | None:
-    """The column with most values among those in which nearly all twins agree. Text is favoured."""
+def is_measurement(table: Table, place: int, numbers: list[int]) -> bool:
+    """Whether a column has fractions, or goes with another of the `numbers`, as no name does."""
+    others = [other for other in numbers if other != place]
+    sample = table.values[[place, *others], :: table.height // WINDOW + 1]
+    ranks = sample.argsort(axis=1).argsort(axis=1)
+    return bool((sample[0] % 1 > 0).any() or (np.abs(np.corrcoef(ranks)[0, 1:]) > RELATED).any())
+
+
+def best_label(table: Table, rows: Ints, twins: Ints, numbers: list[int]) -> int | None:
+    """Of the columns of names in which nearly all twins agree, the one with most values.
+
+    Text is favoured. A measurement names nothing, however it repeats.
+    """
     counts = {}
     for place, column in enumerate(table.columns[:MOST_COLUMNS]):
-        if column.n < table.height or column.kind == "other":
+        if column.n < 0.9 * table.height or column.kind == "other":
             continue
         if column.kind == "text" and column.cells is not None:
-            alike = (column.cells.gather(rows) == column.cells.gather(twins)).to_numpy()
+            alike = (
+                (column.cells.gather(rows) == column.cells.gather(twins))
+                .fill_null(False)
+                .to_numpy()
+            )
             counts[place] = 2 * column.cells.n_unique() * (alike.mean() > 0.9)
         elif np.mean(table.values[place, rows] == table.values[place, twins]) > 0.9:
-            counts[place] = len(multiplicities(table.values[place]))
+            is_name = ID_NAME.fullmatch(column.name) or not is_measurement(table, place, numbers)
+            counts[place] = len(multiplicities(table.values[place])) if is_name else 0
     return max((place for place in counts if counts[place]), key=counts.__getitem__, default=None)

@@ -3,9 +3,12 @@
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
+import numpy as np
+
 from ccormine.arrays import Ints, Ranks
 from ccormine.messages.phrases import counted, listed, quoted
 from ccormine.messages.spelling import COL, option, together
+from ccormine.mining.rows.neighbours import stretches_of
 from ccormine.mining.rows.order import find_order
 from ccormine.mining.rows.panels import distinct_among, find_panel
 from ccormine.mining.rows.repeats import find_repeats, is_unit
@@ -19,6 +22,7 @@ NEIGHBOURS = "rows resemble their neighbours"
 MEASUREMENTS = "rows are repeated measurements"
 DUPLICATES = "rows repeat"
 MOST_GROUPS = 3
+FIRST_ROWS = 100
 LEAST_SHARE = 0.1  # of the rows, that repeat another in only some of the columns
 
 
@@ -27,13 +31,14 @@ class RowStructure(NamedTuple):
     reason: str
     evidence: str  # a clause that names the columns
     options: dict[str, Any]
+    may_be_timed: bool = True  # whether anything speaks for an order of time
 
     def warning(self) -> str:
         remedy = together(**self.options)
         by_unit = f"{option('unit', COL)} if a column names what they share"
-        if self.kind == "neighbours":
+        if not self.may_be_timed:
             remedy = by_unit
-        elif self.kind == "autocorrelated":
+        elif self.kind in ("autocorrelated", "trends"):
             remedy += f" if they are in order of time, or {by_unit}"
         return (
             f"{self.reason}, so p and q are too small: {self.evidence}. Give {remedy}. "
@@ -52,7 +57,7 @@ class RowStructure(NamedTuple):
             "neighbours": "Allowing for rows that resemble their neighbours",
         }[self.kind]
         shown = {name: value for name, value in self.options.items() if name != "test"}
-        options = "" if self.kind == "neighbours" else f" ({together(**shown)})"
+        options = f" ({together(**shown)})" if self.may_be_timed else ""
         return f"{heading}{options}: {self.evidence}. {option('independent', True)} overrules this."
 
 
@@ -77,18 +82,27 @@ def structure_in(table: Table, names: Sequence[str], rows: Ints, mid: Ranks) -> 
     if not (others := [names[place] for place in order.columns if names[place] != time]):
         return repeats_in(table, rows)
     shown = listed(others, 3)
-    if order.kind == "trends":
-        evidence = f"{shown} rise or fall from the first row to the last"
-        return RowStructure("trends", NEIGHBOURS, evidence, {"series": True})
-    if order.kind == "neighbours":
-        evidence = f"neighbouring rows are alike in {shown}, as on a map or in batches"
-        return RowStructure("neighbours", NEIGHBOURS, evidence, {"series": True})
-    evidence = f"each row is like the one before in {shown}"
+    evidence = {
+        "trends": f"{shown} rise or fall from the first row to the last",
+        "neighbours": f"neighbouring rows are alike in {shown}, as on a map or in batches",
+    }.get(order.kind, f"each row is like the one before in {shown}")
     if time is None:
-        return RowStructure("autocorrelated", NEIGHBOURS, evidence, {"series": True})
+        is_timed = order.kind != "neighbours" and looks_like_series(table, mid, order.columns)
+        return RowStructure(order.kind, NEIGHBOURS, evidence, {"series": True}, is_timed)
     evidence = f"in order of {quoted(time)}, {evidence}"
     options = {"time": time} if order.needs_sorting else {"series": True}
     return RowStructure("series", NEIGHBOURS, evidence, options)
+
+
+def looks_like_series(table: Table, mid: Ranks, shown: Ints) -> bool:
+    """Whether unnamed rows hold measurements, most of which follow their order.
+
+    Batches and sorted files show in few columns, or in columns of few values.
+    """
+    if table.is_transposed or 2 * len(shown) < len(stretches_of(mid).columns):
+        return False
+    values = [len(np.unique(mid[place, :FIRST_ROWS])) for place in shown]
+    return bool(np.median(values) >= min(FIRST_ROWS, mid.shape[1]) / 5)
 
 
 def panel_in(table: Table, rows: Ints) -> RowStructure | None:
@@ -116,7 +130,11 @@ def repeats_in(table: Table, rows: Ints) -> RowStructure | None:
     if exact and exact >= 0.6 * max(in_numbers, repeats.share * table.height if repeats else 0):
         evidence = f"{counted(exact, 'row')} repeat another, more than chance explains"
         return RowStructure("duplicates", DUPLICATES, evidence, {"drop_duplicates": True})
-    if repeats is None or not is_unit(table, rows, repeats):
+    if (
+        not repeats
+        or repeats.label is None
+        or not is_unit(table, rows, repeats.label, repeats.share)
+    ):
         return None
     if distinct_among(table, repeats.label, rows) < FEWEST_UNITS:
         return None

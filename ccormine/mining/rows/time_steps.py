@@ -6,10 +6,12 @@ from ccormine.arrays import Floats, Ints
 from ccormine.errors import CcormineError
 from ccormine.messages.phrases import counted, quoted
 from ccormine.messages.spelling import option
+from ccormine.mining.rows.times import is_date
 from ccormine.options import ScoreOptions
 from ccormine.pairs.shifting import Step, TimeGrid, grid_of
+from ccormine.tables.cells.numeric_dates import to_seconds
 from ccormine.tables.reshaping.ordering import RowOrder
-from ccormine.tables.table import Column
+from ccormine.tables.table import Column, Table
 
 OFF_THE_GRID = 0.06  # of a step, which allows for a month written as 1950.08
 MOST_PLACES_FOR_A_ROW = 10
@@ -32,6 +34,39 @@ def time_grid(order: RowOrder, time: Column | None, options: ScoreOptions) -> Ti
     return grid_of(steps, order.units, options.lags, step)
 
 
+def uneven_time(table: Table, groups: list[Ints], units: Floats | None) -> str | None:
+    """The name of a date that lies on a grid, on which the rows skip steps or are out of order."""
+    dates = [place for place, c in enumerate(table.columns) if is_date(c) or c.date_pattern]
+    for place in dates[:1]:
+        column, is_uneven = table.columns[place], False
+        for rows in groups:
+            times = table.values[place, rows]
+            if np.isnan(times).any():
+                return None
+            codes = np.zeros(len(rows)) if units is None else units[rows]
+            order = np.lexsort((times, codes))
+            arranged = RowOrder(np.unique(codes, return_inverse=True)[1][order], times[order])
+            in_one_unit = np.diff(arranged.units) == 0
+            if (np.diff(arranged.times)[in_one_unit] == 0).any():
+                return None
+            try:
+                steps, _ = steps_of(arranged, arranged.units.searchsorted(arranged.units), column)
+            except CcormineError:
+                return None
+            skips = (np.diff(steps)[in_one_unit] > 1).any() and not on_weekdays(times, column)
+            is_uneven |= bool(skips or (np.diff(order)[in_one_unit] != 1).any())
+        if is_uneven:
+            return column.name
+    return None
+
+
+def on_weekdays(times: Floats, column: Column) -> bool:
+    """Whether these are days of business, for which a row is the usual step."""
+    seconds = to_seconds(times, column.date_pattern) if column.date_pattern else times
+    weekdays = ((seconds + column.origin) // SECONDS["day"] + 3) % 7  # 1970 began on a Thursday
+    return set(np.unique(weekdays)) == {0, 1, 2, 3, 4}
+
+
 def longest_lag(lengths: Ints, fewest_rows: int) -> int:
     """The largest lag at which units of these lengths still overlap in so many places."""
     longer = np.cumsum(np.bincount(lengths)[::-1])[::-1][1:]  # than each lag
@@ -40,9 +75,11 @@ def longest_lag(lengths: Ints, fewest_rows: int) -> int:
 
 def steps_of(order: RowOrder, first: Ints, time: Column) -> tuple[Ints, Step]:
     """Each row's steps from the first row of its unit."""
-    times, unit = order.times, ""
-    if time.kind in ("date", "datetime", "time", "duration"):
-        months = whole_months(times + time.origin) if time.kind.startswith("date") else None
+    times, unit, kind = order.times, "", time.kind
+    if time.date_pattern:
+        times, kind = to_seconds(times, time.date_pattern), "date"
+    if kind in ("date", "datetime", "time", "duration"):
+        months = whole_months(times + time.origin) if kind.startswith("date") else None
         times, unit = (times, "second") if months is None else (months, "month")
     gaps = np.diff(times)[np.diff(order.units) == 0]
     if not len(gaps):

@@ -1,27 +1,17 @@
 """Which columns may be a time."""
 
-import re
-
 import numpy as np
 
 from ccormine.arrays import Floats, Ints
+from ccormine.tables.cells.time_names import TIME_WORDS, name_words
 from ccormine.tables.table import Column, Table
 
-TIME_WORDS = re.compile(
-    "year|yr|quarter|qtr|month|mnth|week|wk|day|w(?:eek)?day|date|datetime|hour|hr|minute|time|timestamp|period|wave|visit|step|t|jahr|monat|datum|zeit|jaar|ann[eé]e|mois|jour|a[nñ]o|anno|mes|fecha"
-)
-WORD = re.compile(r"[A-Z]?[^\W\dA-Z_]+|[A-Z]+(?![a-z])")
 MOST_WORDS = 3  # a longer name, such as "cases per year of life", is of something else
 IN_ORDER = 0.9  # of a time's steps go one way. The rest start a new year, or a new unit.
 
 
 def is_date(column: Column) -> bool:
     return column.kind in ("date", "datetime")
-
-
-def name_words(name: str) -> list[str]:
-    """In lower case, but for abbreviations: "HR" is a heart rate, and "T" a temperature."""
-    return [word if word in ("HR", "T") else word.casefold() for word in WORD.findall(name)]
 
 
 def may_be_time(column: Column) -> bool:

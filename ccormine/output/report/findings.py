@@ -12,7 +12,7 @@ from ccormine.findings.rules.rule import Rule
 from ccormine.findings.sketch import Sketch, sketch_of, sketch_of_rule
 from ccormine.findings.variables import Variable, text_variable
 from ccormine.messages.spelling import together
-from ccormine.mining.pictures import scale_of
+from ccormine.mining.pictures import as_shown
 from ccormine.mining.preparation import Job
 from ccormine.output import sentences
 from ccormine.output.report.held import BASE_ROWS, Held, shared_rows
@@ -164,7 +164,7 @@ def wanted_columns(job: Job, findings: list[Finding]) -> list[str]:
 def sampled_column(table: Table, name: str, rows: Ints) -> Variable | None:
     """None for free text, and for a column that is all but constant."""
     column = table.columns[place := table.find(name)]
-    variable: Variable | None = Variable(scale_of(column), table.values[place, rows])
+    variable: Variable | None = Variable(*as_shown(column, table.values[place, rows]))
     if column.kind == "text" and column.cells is not None:
         sampled = replace(column, cells=column.cells.gather(rows))
         variable = text_variable(sampled, slice(None), min(MOST_LEVELS, len(rows) // 2))

@@ -12,16 +12,20 @@ import polars as pl
 from ccormine.arrays import Floats
 from ccormine.errors import CcormineError
 from ccormine.messages.phrases import counted, listed
+from ccormine.messages.spelling import option
 from ccormine.options import Reading
 from ccormine.system.machine import usable_cores
 from ccormine.tables.cells.categories import take_as_category, take_as_nominal
-from ccormine.tables.cells.gaps import codes_from, equals_code, may_be_code, spelled, without_marks
+from ccormine.tables.cells.gaps import without_marks
+from ccormine.tables.cells.labels import keep_names
 from ccormine.tables.cells.level_spellings import merge_spellings
 from ccormine.tables.cells.long_integers import as_floats
+from ccormine.tables.cells.missing_codes import codes_in, equals_code, seek_known_codes
+from ccormine.tables.cells.numeric_dates import date_pattern
 from ccormine.tables.cells.orders import levels_given, parse_levels, take_order
 from ccormine.tables.cells.text import convert_text
 from ccormine.tables.cells.zones import with_known_zone, without_zone
-from ccormine.tables.limits import check_shape
+from ccormine.tables.limits import check_shape, is_prose
 from ccormine.tables.raw import RawTable
 from ccormine.tables.table import Column, Kind, Table, find_name, matching, names_matching
 
@@ -33,6 +37,12 @@ STORED_INDEX = re.compile(r"__index_level_\d+__|__null_dask_index__")
 ID_NAME = re.compile(r"(?i:(?:.*[\W_])?(?:id|index|row|no|nr))|.*[a-z](?:ID|Id)")
 TEXTS = (pl.String, pl.Categorical, pl.Enum)
 ROW_NUMBER = "looks like a row number"
+# As STAR, HTSeq, featureCounts and HUMAnN name the reads that belong to no gene.
+TOTAL = re.compile(
+    r"N_(?:unmapped|multimapping|noFeature|ambiguous)|Unassigned_\w+|UNMAPPED|UNINTEGRATED|UNGROUPED"
+    r"|(?:__)?(?:no_feature|too_low_aQual|not_aligned|alignment_not_unique)|__ambiguous"
+)
+WIDTH_OF_A_GENE_TABLE = 50  # in a narrower one, such totals are what is studied
 
 
 def build_table(raw: RawTable, reading: Reading, labels: Collection[str]) -> Table:
@@ -61,6 +71,8 @@ def build_table(raw: RawTable, reading: Reading, labels: Collection[str]) -> Tab
             take_order(column, cells, levels_given(column.name, orders[place], cells), row)
         elif dtype == pl.Float64:
             floats.append((cells, row))
+        elif dtype == pl.String and is_prose(cells, len(cells)):
+            column.kind, column.n, column.skipped = "other", cells.count(), "very long text"
         elif dtype in TEXTS:
             texts.append((column, cells.cast(pl.String), row))
             declared += [(column, cells, row)] if dtype != pl.String else []
@@ -70,10 +82,20 @@ def build_table(raw: RawTable, reading: Reading, labels: Collection[str]) -> Tab
     convert_text(texts, raw, reading)
     for column, cells, row in declared:
         take_declared_levels(column, cells, row, reading)
+    coded = declared_categories([column.name for column in columns], reading)
     for column, cells, row, own in zip(columns, series, values, marks, strict=True):
+        is_label, is_coded = column.name.strip() in map(str.strip, labels), column.name in coded
         if column.kind == "text":
             raw.notes += merge_spellings(column)
-        if column.name.strip() in map(str.strip, labels):
+        elif (
+            column.kind == "number"
+            and cells.dtype in TEXTS
+            and column.name.strip() != reading.time
+            and (is_label or is_coded or column.warnings)
+        ):
+            typed = without_marks(cells.cast(pl.String), reading)
+            raw.notes += keep_names(column, typed, row, is_label, is_coded)
+        if is_label:
             column.cells = as_labels(cells, column, reading)
         if column.kind == "number" and not column.origin:
             drop_marked_numbers(column, row, (*reading.na, *own))
@@ -83,14 +105,21 @@ def build_table(raw: RawTable, reading: Reading, labels: Collection[str]) -> Tab
         assess_columns(columns[start : start + stride], values[start : start + stride], reading)
     table = Table(raw.name, columns, values, raw.notes, raw.warnings, raw.detected, raw.row_names)
     table.is_transposed, table.source_rows = raw.is_transposed, raw.source_rows
+    seek_known_codes(table, reading)
     take_declarations(table, raw, reading)
     return table
+
+
+def declared_categories(names: Collection[str], reading: Reading) -> set[str]:
+    return {name for pattern in reading.as_category for name in names_matching(pattern, names)}
 
 
 def take_declarations(table: Table, raw: RawTable, reading: Reading) -> None:
     """Mark the columns that the format or the user declares to be labels or codes."""
     columns = table.columns
-    coded = {name for one in reading.as_category for name in names_matching(one, table.names)}
+    coded = declared_categories(table.names, reading)
+    if table.is_transposed or len(columns) >= WIDTH_OF_A_GENE_TABLE:
+        set_totals_aside(table)
     for place, (name, column, row) in enumerate(
         zip(raw.names, columns, table.values, strict=False)
     ):
@@ -103,6 +132,18 @@ def take_declarations(table: Table, raw: RawTable, reading: Reading) -> None:
             take_as_nominal(column, row, raw.nominal[name], raw.nominal_by_default)
     if reading.pivot and not reading.transpose and 0 not in raw.roles:
         columns[0].skipped = columns[0].skipped or "row labels" * (columns[0].kind == "number")
+
+
+def set_totals_aside(table: Table) -> None:
+    """An aligner's totals describe a sample, and are no genes."""
+    totals = [c for c in table.columns if c.role == "measurement" and TOTAL.fullmatch(c.name)]
+    if totals and 2 * len(totals) < len(table.columns):
+        for column in totals:
+            column.role = "sample"
+        table.notes.append(
+            f"took {listed([column.name for column in totals])} for an aligner's totals, which are "
+            f"paired only as a {option('target')}."
+        )
 
 
 def marks_by_column(columns: list[Column], raw: RawTable, reading: Reading) -> list[list[str]]:
@@ -263,9 +304,9 @@ def assess_columns(columns: list[Column], values: Floats, reading: Reading) -> N
         elif lows[i] == highs[i]:
             column.skipped = column.skipped or "constant"
         elif column.kind == "number" and column.n >= 10:
-            ends = filter(may_be_code, () if column.origin else (lows[i], highs[i]))
-            codes = (code for end in ends for code in codes_from(values[i], end, end == lows[i]))
-            column.codes = [code for code in codes if spelled(code) not in reading.not_na]
+            if not column.origin:
+                column.codes = codes_in(values[i], lows[i], highs[i], reading)
+                column.date_pattern = date_pattern(column.name, values[i], lows[i], highs[i])
             counts_up = lows[i] in (0, 1) and highs[i] - lows[i] == column.n - 1
             if (counts_up or ID_NAME.fullmatch(column.name)) and is_label(column, values[i]):
                 column.notes.append(ROW_NUMBER)

@@ -37,6 +37,7 @@ UNITS = (
 POINTED_CLOCK = r"^([01]?\d|2[0-4])\.([0-5]\d)\.([0-5]\d)$"
 RESPELLINGS = {
     r"^(\d.{5,9}[ t]\d\d?)\.(\d\d)\.(\d\d)$": "${1}:${2}:${3}",
+    r"^\[?(\d\d?/[a-z]{3}/\d{4}):(\d\d:[^\]]*)\]?$": "${1} ${2}",  # a web server's log
     r"^(\d{4}-\d\d-\d\d)/\d{4}-\d\d-\d\d$": "${1}",  # pandas' weeks, by their first day
     r"^([qw]\d\d?)[-/ ]?(\d{4})$": "${2}${1}",
 }
@@ -180,7 +181,7 @@ def read_dates(cells: pl.Series, date_format: str) -> Moments:
     clocked = pl.when(number("H") <= 24).then(pl.lit(best).cast(pl.Int128) * DAY + clock(parts))
     instants = parts.select(clocked - zone_offset() * SECOND).to_series()
     zoned = cells.str.contains(r":\d\d.*(?:z|utc|gmt|[+-]\d\d:?(?:\d\d)?)$").filter(
-        best.is_not_null()
+        best.is_not_null() & parts["H"].is_not_null()
     )
     mixed = "times without a zone were taken as UTC." if zoned.n_unique() > 1 else ""
     return on_own_clock(instants, parts)._replace(doubt=doubt, warning=mixed)

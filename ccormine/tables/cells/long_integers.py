@@ -21,7 +21,7 @@ def as_floats(integers: pl.Series, unit: int = 1) -> tuple[Floats, float]:
     levels[middle::-1] = -strictly_rising(np.abs(levels[middle::-1])) + 0.0
     values = np.full(len(integers), np.nan)
     values[integers.is_not_null().to_numpy()] = levels[present.rank("dense").to_numpy() - 1]
-    return values, origin / unit
+    return values, origin if unit == 1 else origin / unit  # an int keeps all its digits
 
 
 def strictly_rising(levels: Floats) -> Floats:

@@ -19,6 +19,7 @@ from ccormine.tables.cells.gaps import levels_among, without_marks
 from ccormine.tables.cells.long_integers import EXACT_INTEGERS, as_floats
 from ccormine.tables.cells.orders import as_intervals, take_order
 from ccormine.tables.cells.spelling import BOOLEANS, MISSING_NUMBERS, THREE_DECIMALS
+from ccormine.tables.cells.time_names import is_named_as_duration
 from ccormine.tables.cells.zones import take_clock
 from ccormine.tables.raw import RawTable
 from ccormine.tables.table import Column
@@ -27,7 +28,7 @@ CELLS_AT_A_TIME = 1 << 21
 NEARLY_ALL = 0.8
 WORTH_A_WARNING = 0.2  # the share of numbers in a column that is skipped as text
 # A number, perhaps with a unit: "12 kg", but not the numbered label "1. Male".
-QUANTITY = r"^[<>≤≥~±+-]?\s?\d(?:[\d.,]*\d)?(?:[.,]|\s?[^\d\s.,][^\d\s]{0,7})?$"
+QUANTITY = r"^[<>≤≥~±+-]?\s?\d(?:[\d.,]*\d)?(?:[.,]|\s?[^\d\s.,_][^\d\s]{0,7})?$"
 MOST_MARKS = 5
 TOP_CODE = r"(?i)^(\d{1,9})\s?(?:\+|or more|and over)$"
 TICKS = ("yes", "y", "true", "x", "checked", "✓", "✔")
@@ -330,7 +331,8 @@ def take_moments(text: TextColumn, found: dates.Moments) -> bool:
     column = text.column
     if found.nanoseconds.count() < NEARLY_ALL * text.cells.count():
         return False
-    column.kind = found.kind
+    is_duration = found.kind == "time" and is_named_as_duration(column.name)
+    column.kind = "duration" if is_duration else found.kind
     text.values[:], column.origin = as_floats(found.nanoseconds, dates.SECOND)
     take_clock(column, found.offsets)
     if found.doubt:

@@ -16,10 +16,10 @@ from urllib.parse import unquote
 import polars as pl
 
 from ccormine.errors import CcormineError
-from ccormine.messages.phrases import install_line
+from ccormine.messages.phrases import install_line, quoted
 from ccormine.options import Reading
 from ccormine.tables.batches import LARGE_TABLE, ROWS_PROBED, Batches
-from ccormine.tables.limits import check_shape
+from ccormine.tables.limits import check_shape, is_prose
 from ccormine.tables.raw import RawTable
 
 PARQUET = b"PAR1"
@@ -28,7 +28,11 @@ ARROW_FILE, ARROW_STREAM = b"ARROW1\0\0", b"\xff\xff\xff\xff"
 LONGEST_SCHEMA = 1 << 20
 CELLS_AT_A_TIME = 1 << 22
 # Folders with one of these keep the files of rows that were deleted or replaced.
-TABLE_LOGS = {"_delta_log": "Delta Lake", ".hoodie": "Hudi"}
+TABLE_LOGS = {
+    "_delta_log": ("a Delta Lake", "read_delta(FOLDER).write_parquet(FILE)"),
+    ".hoodie": ("a Hudi", ""),
+    "metadata/*.metadata.json*": ("an Iceberg", "scan_iceberg(METADATA).sink_parquet(FILE)"),
+}
 
 
 def is_columnar(data: bytes) -> bool:
@@ -49,6 +53,7 @@ class Part:
 
     source: Path | bytes
     added: dict[str, pl.Expr] = field(default_factory=dict)  # by the names of its folders
+    unread: set[str] = field(default_factory=set)  # columns that come out empty
 
     @cached_property
     def start(self) -> bytes:
@@ -92,9 +97,18 @@ class Part:
             is_stream = self.start.startswith(ARROW_STREAM)
             return (ipc.open_stream if is_stream else ipc.open_file)(file).read_all().select(names)
 
+    def long_texts(self, names: list[str], height: int) -> list[str]:
+        """The columns whose first cells are so long that all would be out of proportion."""
+        types = self.scan.collect_schema()
+        texts = [name for name in names if types.get(name) in (pl.String, pl.Binary)]
+        if height <= ROWS_PROBED or len(texts) in (0, len(types)):
+            return []
+        first = next(self.batches(texts, ROWS_PROBED))
+        return [name for name, cells in zip(texts, first, strict=True) if is_prose(cells, height)]
+
     def batches(self, names: list[str], rows: int) -> Iterator[pl.DataFrame]:
         """These columns, so many rows at a time."""
-        own = set(self.names)
+        own = set(self.names) - self.unread
         stored = [name for name in names if name in own] or self.names[:1]
         added = {name: self.added.get(name, pl.lit(None)) for name in names if name not in own}
         scan = self.scan if stored == self.names else self.scan.select(map(exactly, stored))
@@ -153,6 +167,10 @@ def read_parts(parts: list[Part], raw: RawTable, reading: Reading) -> None:
     )
     names = [names[place] for place in batches.places]
     check_shape(raw.name, min(height, reading.max_rows or height), len(names))
+    for name in fullest.long_texts(names, height):
+        raw.notes.append(f"left {quoted(name)} unread, as its text is very long.")
+        for part in parts:
+            part.unread.add(name)
     rows = max(CELLS_AT_A_TIME // len(names) if reading.max_rows else height, 1)
     for part in parts:
         for frame in part.batches(names, rows):
@@ -218,12 +236,15 @@ def refuse_logged_table(folder: Path) -> None:
     root = next(
         path for path in (folder.absolute(), *folder.absolute().parents) if "=" not in path.name
     )
-    for log, kind in TABLE_LOGS.items():
-        if (folder / log).is_dir() or (root / log).is_dir():
+    root = (
+        root.parent if root.name == "data" and any(root.parent.glob("metadata/*.json*")) else root
+    )
+    for log, (kind, call) in TABLE_LOGS.items():
+        if any(folder.glob(log)) or any(root.glob(log)):
             raise CcormineError(
-                f"{folder} is a {kind} table, whose files hold deleted rows too. Export its "
-                "current rows to one Parquet file with a reader of that format, such as polars' "
-                "read_delta(FOLDER).write_parquet(FILE) or Spark."
+                f"{folder} is {kind} table, whose files hold deleted rows too. Export its "
+                "current rows to one Parquet file with a reader of that format, such as "
+                + (f"polars' {call} or Spark." if call else "Spark.")
             )
 
 

@@ -13,7 +13,7 @@ from typing import IO, Any
 from ccormine.errors import CcormineError
 from ccormine.messages.phrases import listed
 from ccormine.tables.formats.streams import open_packed
-from ccormine.tables.limits import COPIES_OF_A_FILE, check_size
+from ccormine.tables.limits import COPIES_OF_A_FILE, LONGEST_LINE, check_size
 
 PACKINGS = {
     "gzip": (b"\x1f\x8b",),
@@ -52,7 +52,7 @@ def read_source(location: str, in_pieces: Callable[[bytes], bool] | None = None)
     if in_pieces is None:
         source.data = read_bytes(location, source.name)
     else:
-        pieces = unpacked_pieces(location, source)
+        pieces = in_short_lines(unpacked_pieces(location, source), source.name)
         source.data = next(pieces, b"")
         if (
             in_pieces(source.data)
@@ -90,7 +90,7 @@ def opened(location: str, name: str) -> Iterator[Any]:
 def read_bytes(location: str, name: str) -> bytes:
     with opened(location, name) as stream:
         if location == "-" or not Path(location).is_file():
-            return joined(iter(lambda: stream.read(PIECE), b""), name)
+            return joined(in_short_lines(iter(lambda: stream.read(PIECE), b""), name), name)
         check_size(name, Path(location).stat().st_size)
         return stream.read()
 
@@ -115,6 +115,22 @@ def unpacked_pieces(location: str, source: Source) -> Iterator[bytes]:
             ) from None
 
 
+def in_short_lines(pieces: Iterator[bytes], name: str) -> Iterator[bytes]:
+    """The pieces, unless they are of text with an endless line. JSON may be one line."""
+    is_text, length = None, 0
+    for piece in pieces:
+        if is_text is None:
+            is_text = b"\0" not in piece[:64] and not piece[:64].lstrip().startswith((b"[", b"{"))
+        end = max(piece.rfind(b"\n"), piece.rfind(b"\r"))
+        length = length + len(piece) if end < 0 else len(piece) - end
+        if is_text and length > LONGEST_LINE:
+            raise CcormineError(
+                f"{name} has a line that is too long: the limit is {LONGEST_LINE // 10**6} MB. "
+                "Check its line ends, and the step that wrote it."
+            )
+        yield piece
+
+
 def packing_of(start: bytes) -> str | None:
     return next((name for name, magic in PACKINGS.items() if start.startswith(magic)), None)
 
@@ -130,7 +146,7 @@ def joined(pieces: Iterable[bytes], name: str) -> bytes:
 def drain(stream: IO[bytes], name: str, packed: io.BytesIO, size: int) -> bytes:
     """Read to the end, unless that is, or promises to be, more than memory holds."""
     out = io.BytesIO()
-    while piece := stream.read(PIECE):
+    for piece in in_short_lines(iter(lambda: stream.read(PIECE), b""), name):
         out.write(piece)
         check_size(name, out.tell())
         if out.tell() >= ENOUGH_TO_EXTRAPOLATE:

@@ -65,9 +65,8 @@ def read_statistical(data: bytes, raw: RawTable) -> bool:
 
 
 def with_durations(frame: pl.DataFrame, seconds: pl.DataFrame) -> pl.DataFrame:
-    """The frame with durations for the times that pyreadstat wrapped at 24 hours."""
+    """The frame with its times as durations, since pyreadstat wraps them at 24 hours."""
     for cells in seconds:
-        if not cells.is_between(0, 86_400, closed="left").all():
-            spans = (cells * 1e6).round().cast(pl.Int64).cast(pl.Duration("us"))
-            frame = frame.clone().replace_column(frame.get_column_index(cells.name), spans)
+        spans = (cells * 1e6).round().cast(pl.Int64).cast(pl.Duration("us"))
+        frame = frame.clone().replace_column(frame.get_column_index(cells.name), spans)
     return frame

@@ -9,11 +9,12 @@ from ccormine.errors import CcormineError
 from ccormine.messages.phrases import listed, quoted, suggestion
 from ccormine.messages.spelling import option
 from ccormine.options import Reading
+from ccormine.tables.cells.conversion import declared_categories
 from ccormine.tables.formats.delimited.dialect import ROWS_SAMPLED
 from ccormine.tables.formats.layout import footer, stacks
 from ccormine.tables.formats.layout.header import Head, find_head
 from ccormine.tables.formats.layout.rows import Row, filled
-from ccormine.tables.formats.sheet_extent import check_extent
+from ccormine.tables.formats.sheet_extent import without_stray_cells
 from ccormine.tables.raw import RawTable
 
 FEWEST_ROWS = 10  # a sheet with fewer may be a cover
@@ -22,9 +23,9 @@ CHART_SHEET = 2
 
 def read_workbook(data: bytes, raw: RawTable, reading: Reading, labels: Collection[str]) -> None:
     try:
+        sheet = choose_sheet(data, reading.sheet, raw)
+        data, notes = without_stray_cells(data, sheet, raw.name)
         book = fastexcel.read_excel(data)
-        sheet = choose_sheet(book, reading.sheet, raw, data)
-        check_extent(data, sheet, raw.name)
         text, floats = (load(book, sheet, dtype) for dtype in ("string", "float"))
     except fastexcel.FastExcelError as error:
         raise CcormineError(
@@ -32,6 +33,7 @@ def read_workbook(data: bytes, raw: RawTable, reading: Reading, labels: Collecti
             "Save it again, or export it as CSV."
         ) from None
     raw.detected.append(f"workbook, sheet {quoted(sheet)}")
+    raw.notes += notes
 
     def read_from(skip: int, may_skip: bool) -> None:
         first = rows_of(text.slice(skip, ROWS_SAMPLED))
@@ -44,7 +46,7 @@ def read_workbook(data: bytes, raw: RawTable, reading: Reading, labels: Collecti
         raw.warnings += head.warnings
         body = cells.slice(head.body)
         body = body.head(own_length(body, head, raw, skip + head.body, may_skip))
-        last = rows_of(body.tail(footer.ROWS_JUDGED))
+        last = rows_of(body.tail(footer.rows_judged(text.width)))
         rows = body.height - footer.footer_length(
             last, first[head.body : head.end], text.width, raw
         )
@@ -65,6 +67,7 @@ def take_cells(
 ) -> None:
     """Fill the table from the same cells, loaded once as text and once as numbers."""
     names = head.names or [""] * text.width
+    labels = {*labels, *declared_categories(names, reading)}
     columns = [
         exact_cells(cells, numbers, name in labels)
         for name, cells, numbers in zip(names, text, floats, strict=True)
@@ -95,10 +98,8 @@ def own_length(body: pl.DataFrame, head: Head, raw: RawTable, above: int, may_sk
     return used[-1] + 1 if len(used) else 0
 
 
-def choose_sheet(
-    book: fastexcel.ExcelReader, wanted: str | int | None, raw: RawTable, data: bytes
-) -> str:
-    names = book.sheet_names
+def choose_sheet(data: bytes, wanted: str | int | None, raw: RawTable) -> str:
+    names = fastexcel.read_excel(data).sheet_names
     if wanted is not None:
         if str(wanted) in names:
             return str(wanted)
@@ -113,7 +114,7 @@ def choose_sheet(
         """0 for a chart or a hidden sheet, and more for cells, for values and for enough rows."""
         if is_chart(data, name):
             return 0
-        check_extent(data, name, raw.name)
+        book = fastexcel.read_excel(without_stray_cells(data, name, raw.name)[0])
         sheet = book.load_sheet(name, header_row=None, n_rows=ROWS_SAMPLED, dtypes="string")
         if sheet.visible != "visible" or not sheet.width:
             return 0

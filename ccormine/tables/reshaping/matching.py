@@ -22,7 +22,8 @@ from ccormine.tables.reshaping.keys import (
 from ccormine.tables.selection import report_reading
 from ccormine.tables.table import Table
 
-MOSTLY = 0.75  # of the columns
+MOSTLY = 0.75
+MOST_KEYS_TRIED = 200
 
 
 def combine(first: Table, second: Table, on: Sequence[str], observer: Observer) -> Table:
@@ -87,9 +88,15 @@ def matched_rows(first: Table, second: Table, on: Sequence[str], observer: Obser
             return [np.arange(first.height)] * 2
         observer.note(f"Rows were matched by {what}.")
     elif first.height == second.height:
-        observer.note(
-            f"Rows were matched by position. To match them by a column, give {option('on')}."
-        )
+        if name := key_in_another_order(first, second):
+            observer.warn(
+                f"rows were matched by position, but both tables have {quoted(name)}, with the "
+                f"same values in another order. To match them by it, give {option('on', name)}."
+            )
+        else:
+            observer.note(
+                f"Rows were matched by position. To match them by a column, give {option('on')}."
+            )
         return [np.arange(first.height)] * 2
     else:
         raise CcormineError(
@@ -117,6 +124,22 @@ def matched_rows(first: Table, second: Table, on: Sequence[str], observer: Obser
                 f"such as {listed(alone[:3])}."
             )
     return [np.flatnonzero(places.is_not_null()), places.drop_nulls().to_numpy().astype(np.int64)]
+
+
+def key_in_another_order(first: Table, second: Table) -> str | None:
+    """A column of both tables that tells their rows apart, and says that they are not in step."""
+    places = {name: place for place, name in enumerate(second.names)}
+    shared = [(place, places[name]) for place, name in enumerate(first.names) if name in places]
+    for here, there in shared[:MOST_KEYS_TRIED]:
+        ours, theirs = comparable(first, here), comparable(second, there)
+        if (
+            ours.dtype == theirs.dtype
+            and distinct(ours) == distinct(theirs) == first.height
+            and ours.is_in(theirs.implode()).sum() > MOSTLY * first.height
+            and not ours.equals(theirs)
+        ):
+            return first.names[here]
+    return None
 
 
 def row_names(

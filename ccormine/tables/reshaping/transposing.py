@@ -16,10 +16,13 @@ from ccormine.tables.cells.spelling import MISSING_NUMBERS
 from ccormine.tables.limits import check_shape
 from ccormine.tables.raw import RawTable, positions
 
-# Numbers that describe a gene or a probe, and are no sample.
+MOST_LEADING, FEWEST_SAMPLES = 10, 8
+# Numbers that describe a gene, a probe or a spectrometer's peak, and are no sample.
 ANNOTATION = re.compile(
     r"(?:chr|chrom|chromosome|start|end|stop|pos|position|strand|(?:gene_?|effective_)?length|gweight"
-    r"|gorder|entrez[ _.]?(?:gene)?[ _.]?(?:id)?|gene[ _.]?id)",
+    r"|gorder|entrez[ _.]?(?:gene)?[ _.]?(?:id)?|gene[ _.]?id)"
+    r"|(?:row |average |precursor |exact )?(?:m[/_.]?z|mass|rt|retention[ _.]?time|charge)"
+    r"(?:med|min|max)?(?:[ _]?[(\[]?(?:min|s|da)[)\]]?)?",
     re.IGNORECASE,
 )
 
@@ -50,6 +53,11 @@ def transpose(raw: RawTable) -> None:
             f"{raw.name} has no values to {option('transpose', True)}. Check its "
             f"{option('delimiter')}."
         )
+    if raw.has_header and (odd := unlike_the_samples(columns)):
+        raw.warnings.append(
+            f"took {listed(odd)} for samples, though unlike the others in name and in values. If "
+            "they describe the variables, remove them from the file."
+        )
     check_shape(raw.name, len(columns), len(names))
 
     frame = pl.DataFrame([cells for _, cells in columns])
@@ -60,6 +68,23 @@ def transpose(raw: RawTable) -> None:
     raw.names, raw.has_header = names, False
     raw.annotations, raw.nominal, raw.roles = [], {}, {}
     raw.is_transposed = True
+
+
+def unlike_the_samples(columns: list[tuple[str, pl.Series]]) -> list[str]:
+    """The few columns at either end that are named and sized unlike all those between."""
+    forms = [re.sub(r"\d+", "0", name) for name, _ in columns]
+    usual = forms[len(forms) // 2]
+    if forms.count(usual) < max(FEWEST_SAMPLES, len(forms) - MOST_LEADING):
+        return []
+    first, last = forms.index(usual), len(forms) - forms[::-1].index(usual)
+    if not (ends := columns[:first] + columns[last:]):
+        return []
+
+    def size(cells: pl.Series) -> float:
+        return cells.cast(pl.Float64, strict=False).abs().mean() or 0.0  # type: ignore[return-value]
+
+    sizes = [size(cells) for _, cells in columns[first:last][:200]]
+    return [name for name, cells in ends if not min(sizes) / 3 <= size(cells) <= 3 * max(sizes)]
 
 
 def holds_names(cells: pl.Series, has_header: bool) -> bool:

@@ -14,6 +14,7 @@ SPACES = " "  # runs of spaces and tabs
 CANDIDATES = ("\t", ";", "|", ",", SPACES)
 ROWS_SAMPLED = 200
 FEWEST_ROWS_SAMPLED = 8
+MOST_LINES_SAMPLED = 50_000  # blank ones and comments included
 BYTES_SAMPLED = 1 << 16
 SETTING = re.compile(rb"[\[A-Za-z][^\t,;|]{0,80}(?:[\t,;|][^\t,;|]{0,80})?")
 MOST_SETTINGS = 1000
@@ -56,7 +57,8 @@ def first_lines(data: bytes, skip: int) -> list[str]:
         elif line.strip() and not line.startswith(b"#"):
             size, rows = size + len(line), rows + 1
             long_rows += len(line) * rows * 2 >= size
-        if rows >= ROWS_SAMPLED or (size > BYTES_SAMPLED and long_rows >= FEWEST_ROWS_SAMPLED):
+        is_long = size > BYTES_SAMPLED and long_rows >= FEWEST_ROWS_SAMPLED
+        if rows >= ROWS_SAMPLED or is_long or (rows > 1 and len(lines) >= MOST_LINES_SAMPLED):
             break
     return lines
 

@@ -15,6 +15,7 @@ from ccormine.messages.phrases import counted
 from ccormine.messages.spelling import option
 from ccormine.options import Reading
 from ccormine.tables.cells import spelling
+from ccormine.tables.cells.conversion import declared_categories
 from ccormine.tables.cells.gaps import is_mark
 from ccormine.tables.cells.long_integers import EXACT_INTEGERS
 from ccormine.tables.formats.delimited.dialect import SPACES
@@ -32,7 +33,7 @@ from ccormine.tables.raw import RawTable, positions
 
 PIECE = 1 << 20
 MOST_BREAKS = 2000  # blank rows after which another table is looked for
-KNOWN_WORDS = [*spelling.MISSING, *spelling.BOOLEANS]
+KNOWN_WORDS = [*spelling.MISSING, *spelling.BOOLEANS, spelling.NOT_A_TIME.lower()]
 
 
 def occurrences(data: bytes, character: str, start: int) -> int:
@@ -72,7 +73,8 @@ class Parser:
         )
         all_plain = np.asarray(is_plain.to_numpy().reshape(len(body), -1).all(axis=0))
         self.is_float: Flags = all_plain & bool(trusted)
-        self.is_float &= [name not in labels for name in raw.names]
+        as_typed = {*labels, *declared_categories(raw.names, reading)}
+        self.is_float &= [name not in as_typed for name in raw.names]
         self.is_float[0] &= bool(raw.names[0] or not raw.has_header) and not reading.transpose
         if reading.date_format or (labels and (reading.transpose or self.markers)):
             self.is_float[:] = False
@@ -125,7 +127,7 @@ class Parser:
     def mend_and_parse(self, data: bytes, skip: int, is_last: bool) -> pl.DataFrame:
         records = mend(data, skip, self.syntax, self.width, self.raw, self.lines_read)
         records = self.own_rows(records, is_last)
-        tail = records.tail(footer.ROWS_JUDGED if is_last or self.has_ended else 0)
+        tail = records.tail(footer.rows_judged(self.width) if is_last or self.has_ended else 0)
         last: list[Row] = []
         for row, gap in zip(self.split(tail["text"].to_list()), blank_before(tail), strict=True):
             last += [[], row] if gap else [row]

@@ -66,7 +66,9 @@ def mend(
     data: bytes, skip: int, syntax: Syntax, width: int, raw: RawTable, lines_before: int = 0
 ) -> pl.DataFrame:
     """The records after the first `skip` lines: `line`, `text` as regular CSV, and `cells`."""
-    lines = lines_of(data, skip).with_columns(LINE + lines_before).collect()
+    lazy = lines_of(data, skip).with_columns(LINE + lines_before)
+    # Within quotes, a blank line is part of a cell.
+    lines = (lazy if b'"' in data else lazy.filter(TEXT != "")).collect()
     if syntax.delimiter == "\t":
         lines = with_literal_quotes(lines, syntax, width)
     records = join_quoted_lines(lines, syntax, raw.name)

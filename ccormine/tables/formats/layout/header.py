@@ -4,6 +4,7 @@
 2. The header is the first run of rows with text where the table has values: `naming_rows`.
 3. A run of several rows gives one name a column: `levels.py`.
 4. Without such a run, the first row of the table may still be names: `judge_first_row`.
+5. Rows of codes below the header are no data: `describes_columns`.
 """
 
 import re
@@ -22,6 +23,8 @@ from ccormine.tables.formats.layout.stacks import first_table
 SMALL_WORDS = {"the", "of", "for", "and", "is", "are", "was", "by", "with", "this", "these", "at"}
 YEARS = range(1800, 2200)
 DATA_ROWS_TO_GIVE_UP = 3
+MOST_ROWS_OF_CODES, FEWEST_ROWS_TO_COMPARE = 3, 5
+PLAIN_NUMBER = re.compile(r"-?[0-9]{1,15}(?:\.[0-9]+)?")
 
 
 @dataclass
@@ -62,6 +65,10 @@ def find_head(rows: Sequence[Row], reading: Reading) -> Head:
         judge_first_row(head, sheet)
     if reading.header is False or head.names is None:
         head.names, head.body = None, head.top
+    while head.names and describes_columns(sheet, head.body):
+        label = quoted(next(filter(None, rows[head.body])), 40)
+        head.notes.append(f"passed over the row {label} below the header, which holds no data.")
+        head.body += 1
     if above := [row for row in all_rows[: head.top] if any(row)]:
         text = quoted(" ".join(filter(None, above[0])), 40)
         head.notes.insert(0, f"passed over {counted(len(above), 'row')} above the table ({text}).")
@@ -126,9 +133,59 @@ def naming_rows(sheet: Sheet) -> list[int]:
             run.append(i)
         elif run or (data_rows := data_rows + sheet.is_data(i)) == DATA_ROWS_TO_GIVE_UP:
             break
+    if run and names_the_choices(sheet, run[-1] + 1):
+        run.append(run[-1] + 1)
     # What stands above a blank row is a title, if names follow.
     start = max((i for i in run if sheet.is_blank(i - 1)), default=0)
     return [i for i in run if i >= start]
+
+
+def names_the_choices(sheet: Sheet, i: int) -> bool:
+    """Whether a row has only words, which name what the row above left unnamed, as in a survey.
+
+    It leaves empty a column that has a value in every other row.
+    """
+    below = [row for row in sheet.rows[i + 1 :] if len(row) == sheet.width and any(row)]
+    if not below or len(row := sheet.rows[i]) != sheet.width or sheet.census(i).values:
+        return False
+    unnamed = [at for at, name in enumerate(sheet.rows[i - 1][: sheet.width]) if at and not name]
+    words = [cell for cell in row if cell]
+    # The same word under several questions, which is no answer to any.
+    has_filler = any(
+        words.count(word) > 1 and not any(word in other for other in below) for word in words[:50]
+    )
+    return (has_filler or (bool(unnamed) and all(row[at] for at in unnamed))) and any(
+        not row[at] and all(other[at] for other in below) for at in sheet.typed
+    )
+
+
+def describes_columns(sheet: Sheet, i: int) -> bool:
+    """Whether a row has a word in place of its date or number, and values unlike its columns'."""
+    below = [j for j in range(i + 1, len(sheet.rows)) if sheet.is_data(j)][MOST_ROWS_OF_CODES:]
+    if len(below) < FEWEST_ROWS_TO_COMPARE or len(row := sheet.rows[i]) != sheet.width:
+        return False
+    worded = [at for at in sheet.typed if sheet.sorts[i][at] == "text"]
+    if len(worded) != 1 or any(map(str.isdigit, row[key := worded[0]])):
+        return False
+    is_key = sheet.typed[key] == "moment" or key == 0
+    if not is_key or any(sheet.sorts[j][key] == "text" for j in below):
+        return False
+    unlike = [
+        is_unlike(float(row[at]), [float(cell) for cell in cells if PLAIN_NUMBER.fullmatch(cell)])
+        for at in sheet.typed
+        if PLAIN_NUMBER.fullmatch(row[at])
+        for cells in [[sheet.rows[j][at] for j in below]]
+    ]
+    return row[key].endswith(":") or 2 * sum(unlike) > max(len(unlike), 2)
+
+
+def is_unlike(value: float, others: list[float]) -> bool:
+    """Whether a value lies far outside the others, or is whole where they are not."""
+    if not others:
+        return False
+    low, high = min(others), max(others)
+    is_only_whole = value % 1 == 0 and 5 * sum(other % 1 == 0 for other in others) < len(others)
+    return is_only_whole or not 2 * low - high <= value <= 2 * high - low or 0 < 10 * value < low
 
 
 def first_table_row(sheet: Sheet, first: int) -> int:
