@@ -15,6 +15,7 @@ NAMES = (
     "screen",
     "compare",
     "jobs",
+    "dry_run",
     "growth",
     "release",
 )

@@ -29,6 +29,7 @@ class Form(enum.Enum):
     PIVOT = enum.auto()
     SHARD = enum.auto()
     FILE = enum.auto()
+    NAME_LIST = enum.auto()
     FOLDER = enum.auto()
 
 
@@ -36,7 +37,7 @@ class Topic(enum.Enum):
     """The headings of --help, in order."""
 
     EVERYDAY = "Everyday options"
-    PAIRS = "Which columns and pairs"
+    PAIRS = "Which rows, columns and pairs"
     ROWS = "Confounders, series and repeated measurements"
     SCORES = "Scores"
     READING = "Reading the table"

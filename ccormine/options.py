@@ -9,10 +9,12 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 from ccormine import option_checks as checks
+from ccormine.conditions import check_conditions
 from ccormine.errors import OptionError
 from ccormine.measures.registry import BEFORE, DEFAULT_MEASURES, LAG, MEASURES, Settings
 from ccormine.messages.phrases import quoted
 from ccormine.messages.spelling import option
+from ccormine.name_lists import NameList
 from ccormine.option_checks import DELIMITERS
 from ccormine.option_declaration import Form, Option, Stored, Topic, declare
 from ccormine.system.machine import usable_cores
@@ -63,6 +65,10 @@ class Reading(Checked):
     pivot: tuple[str, ...] = reading(
         (), Form.PIVOT, "ID NAME VALUE", check=checks.pivot,
         help="Of a long table: a row for each ID (or A,B), and a column of VALUE for each NAME.",
+    )  # fmt: skip
+    where: tuple[str, ...] = reading(
+        (), Form.TEXTS, "COND", topic=Topic.PAIRS, check=check_conditions,
+        help="Only the rows that meet this, such as arm=drug,placebo or 'age>=18'.",
     )  # fmt: skip
     drop_duplicates: bool = reading(False, Form.FLAG, help="Keep one of each set of equal rows.")
     max_rows: int | None = reading(
@@ -141,7 +147,7 @@ class Reading(Checked):
     def for_selection(self, selection: "Selection", *names: str) -> "Reading":
         """The reading for a command that uses the selected columns and those named."""
         needed = (*names, *selection.labels, *selection.target, *selection.include)
-        reading = self.needing(*needed, only=bool(selection.include))
+        reading = self.needing(*needed, only=bool(selection.include) and not selection.include_from)
         return replace(reading, mentioned=selection.exclude)
 
     def whole(self) -> "Reading":
@@ -341,6 +347,16 @@ class Selection(Checked):
         (), Form.COLUMNS, "PAT", help="Only these columns: an exact name, or else a glob."
     )
     exclude: tuple[str, ...] = pairing((), Form.COLUMNS, "PAT", help="Not these columns.")
+    include_from: NameList | None = pairing(
+        None, Form.NAME_LIST, "FILE", help="Only the columns that this file names, one a line."
+    )
+    exclude_from: NameList | None = pairing(
+        None, Form.NAME_LIST, "FILE", help="Not the columns that this file names."
+    )
+    pairs: Any = pairing(
+        None, Form.FILE, "FILE",
+        help="Only these pairs: a saved result, or any table's first two columns.",
+    )  # fmt: skip
     target: tuple[str, ...] = pairing(
         (), Form.COLUMNS, "COL", topic=Topic.EVERYDAY, help="Only pairs with this column."
     )
@@ -414,7 +430,7 @@ class CommandOptions:
 
     measure: str = declare(
         "ccor", Form.TEXT, "M", topic=Topic.EVERYDAY, stored=Stored.BY_EFFECT,
-        help="Any one of scan's measures, or p or q.",
+        help="Any one of scan's measures, a score such as ccor-rho, or p or q.",
     )  # fmt: skip
     split_by: str | None = declare(
         None, Form.COLUMN, "COL", topic=Topic.EVERYDAY, stored=Stored.BY_EFFECT,
@@ -429,8 +445,14 @@ class CommandOptions:
     )
     output: str | None = writing(
         None, Form.FILE, "FILE", short="-o", topic=Topic.EVERYDAY,
-        help="Write here, whole or not at all.",
+        help="Write here, whole or not at all. Text is compressed if the name ends in .gz or .zst.",
     )  # fmt: skip
+    summary: str | None = writing(
+        None, Form.FILE, "FILE", help="Write a JSON record of the run here, also if it fails."
+    )
+    dry_run: bool = running(
+        False, Form.FLAG, help="Say how much time, memory and disk the job would take, and stop."
+    )
     plot: bool = writing(
         False, Form.FLAG, topic=Topic.EVERYDAY, help="Draw the first 12 pairs in the terminal."
     )
@@ -526,4 +548,4 @@ def split_names(names: str) -> tuple[str, ...]:
 
 def check_matrix_measure(name: str) -> None:
     if name not in SIGNIFICANCE:
-        checks.known_measure("measure", name)
+        checks.ranking("measure", name)

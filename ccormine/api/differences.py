@@ -7,7 +7,7 @@ import polars as pl
 
 from ccormine.api.calls import call
 from ccormine.api.docstrings import with_parameters
-from ccormine.api.keywords import Label, Names, ReadingKeywords, TableLike, request_of
+from ccormine.api.keywords import Label, NameFile, Names, ReadingKeywords, TableLike, request_of
 from ccormine.evidence.fdr import NOISE_LEVEL
 from ccormine.options import MIN_N_OF_A_SIDE, ScoreOptions
 
@@ -26,6 +26,8 @@ def compare(
     no_categories: bool = False,
     include: Names = (),
     exclude: Names = (),
+    include_from: NameFile = None,
+    exclude_from: NameFile = None,
     series: bool = False,
     time: Label = None,
     unit: Label = None,

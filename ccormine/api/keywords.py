@@ -8,6 +8,7 @@ from typing import Any, Protocol, TypeAlias, TypedDict
 from numpy.typing import ArrayLike
 
 from ccormine.errors import OptionError
+from ccormine.name_lists import NameList
 from ccormine.option_declaration import Form
 from ccormine.options import OPTIONS, Request, split_names
 
@@ -25,6 +26,7 @@ class HasShape(Protocol):
 TableLike: TypeAlias = (
     str | os.PathLike[str] | HasColumns | HasShape | Mapping[Any, Any] | ArrayLike
 )
+NameFile: TypeAlias = str | os.PathLike[str] | Iterable[Hashable] | None
 Label: TypeAlias = Hashable
 Names: TypeAlias = Label | Sequence[Label]
 ByColumn: TypeAlias = Mapping[Any, Any] | Sequence[tuple[Label, Names]]
@@ -49,6 +51,7 @@ class ReadingKeywords(TypedDict, total=False):
     as_category: Names
     pivot: Sequence[Names]
     samples: TableLike
+    where: Names
 
 
 class RowKeywords(ReadingKeywords, total=False):
@@ -122,6 +125,13 @@ def converted(name: str, value: Any, tables: tuple[Any, ...]) -> Any:
             if isinstance(value, list | tuple) and value and isinstance(value[0], list):
                 value = (",".join(several(value[0])), *value[1:])
             return several(value)
+        case Form.NAME_LIST if value is not None:
+            return NameList(value)
+        case Form.FILE if name == "pairs" and isinstance(value, list | tuple | set):
+            return [
+                names_of(list(pair), *tables) if isinstance(pair, list | tuple) else pair
+                for pair in value
+            ]
         case Form.FOLDER if value is not None:
             return path_of(name, value)
     return value

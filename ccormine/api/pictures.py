@@ -7,6 +7,7 @@ from ccormine.api.calls import call
 from ccormine.api.docstrings import with_parameters
 from ccormine.api.keywords import (
     Label,
+    NameFile,
     Names,
     RowKeywords,
     TableLike,
@@ -70,6 +71,8 @@ def report(
     no_categories: bool = False,
     include: Names = (),
     exclude: Names = (),
+    include_from: NameFile = None,
+    exclude_from: NameFile = None,
     screen: bool | None = None,
     threads: int | None = None,
     checkpoint: str | os.PathLike[str] | None = None,

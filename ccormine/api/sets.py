@@ -9,6 +9,7 @@ from ccormine.api.calls import call
 from ccormine.api.docstrings import with_parameters
 from ccormine.api.keywords import (
     Label,
+    NameFile,
     Names,
     ReadingKeywords,
     TableLike,
@@ -63,6 +64,8 @@ def select(
     categories: bool = False,
     include: Names = (),
     exclude: Names = (),
+    include_from: NameFile = None,
+    exclude_from: NameFile = None,
     seed: int = ScoreOptions.seed,
     threads: int | None = None,
     quiet: bool = False,

@@ -21,7 +21,7 @@ def columns(table: str, **keywords: Any) -> None:
       ccormine columns data.csv
       ccormine columns export.txt --delimiter tab --decimal , --skip-rows 3
     """
-    destination = shared.destination_of(keywords, [table])
+    destination = shared.destination_of(keywords)
     request = Request.of(table, None, keywords)
 
     from ccormine.output.files import write_frame

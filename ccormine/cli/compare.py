@@ -26,7 +26,7 @@ LARGE_DIFFERENCE = 3  # the exit status
 @shared.option("fdr", default_text="0.05", help="Only differences with q at most Q.")
 @shared.options("check", shared.output(FORMATS), "target")
 @shared.option("min_n", default_text=str(MIN_N_OF_A_SIDE), help="Fewest rows on each side.")
-@shared.options("include", "exclude", "no_categories", "series", "time", "unit", "independent")
+@shared.options(*shared.NAMED, "no_categories", "series", "time", "unit", "independent")
 @shared.options("seed", *shared.READING, "threads", "checkpoint", shared.scheduler)
 def compare(table: str, other: str | None, **keywords: Any) -> None:
     """Say what differs between TABLE and OTHER, or between groups of TABLE.
@@ -39,7 +39,7 @@ def compare(table: str, other: str | None, **keywords: Any) -> None:
       ccormine compare november.csv december.csv --check
       ccormine compare data.csv --by sex -o differences.csv
     """
-    destination = shared.destination_of(keywords, [table, *filter(None, [other])], FORMATS)
+    destination = shared.destination_of(keywords, FORMATS)
     defaults = {"top": TOPS.get(destination.format, 0), "min_n": MIN_N_OF_A_SIDE}
     keywords |= {name: value for name, value in defaults.items() if keywords[name] is None}
     request, context = Request.of(table, other, keywords), click.get_current_context()

@@ -22,7 +22,7 @@ TOP_IN_A_TERMINAL = 10
 @shared.option("top", default_text=f"{TOP_IN_A_TERMINAL} in the table, else {TOP_FINDINGS}")
 @shared.output(FORMATS)
 @shared.option("target", help="Say what bears on this column, and how much. Repeatable.")
-@shared.options("min_n", "include", "exclude")
+@shared.options("min_n", *shared.NAMED)
 @shared.option("categories", help="Text columns take part, as they do by default.")
 @shared.options("no_categories", "by", *shared.ROWS, "lags")
 @shared.options("bandwidth", "seed", *shared.READING)
@@ -42,8 +42,7 @@ def explore(table: str, other: str | None, **keywords: Any) -> None:
       ccormine explore data.csv -o report.html
       ccormine explore data.csv -o top.png
     """
-    tables = [table] if other is None else [table, other]
-    destination = shared.destination_of(keywords, tables, FORMATS)
+    destination = shared.destination_of(keywords, FORMATS)
     if keywords["top"] is None:
         keywords["top"] = TOP_IN_A_TERMINAL if destination.format == "table" else TOP_FINDINGS
     request = Request.of(table, other, keywords)

@@ -4,6 +4,7 @@ import sys
 
 import click
 
+from ccormine.cli.run_record import current_record
 from ccormine.option_declaration import Topic
 from ccormine.options import OPTIONS
 
@@ -23,6 +24,10 @@ def options_by_heading(context: click.Context) -> dict[str, list[Record]]:
 
 
 class Command(click.Command):
+    def invoke(self, context: click.Context) -> object:
+        current_record().begin(context)
+        return super().invoke(context)
+
     def format_options(self, context: click.Context, formatter: click.HelpFormatter) -> None:
         groups = {heading: rows for heading, rows in options_by_heading(context).items() if rows}
         # On a terminal, the other options would scroll the everyday ones away.

@@ -26,7 +26,7 @@ def joint(table: str, columns: tuple[str, ...], versus: tuple[str, ...], **keywo
       ccormine joint weather.csv temperature dew_point humidity
       ccormine joint weather.csv month hour --versus temperature
     """
-    destination = shared.destination_of(keywords, [table])
+    destination = shared.destination_of(keywords)
     options, reading = gather(SetOptions, keywords), gather(Reading, keywords)
     check_sets(columns, versus)
 

@@ -19,6 +19,7 @@ from ccormine.cli.joint import joint
 from ccormine.cli.matrix import matrix
 from ccormine.cli.merge import merge
 from ccormine.cli.pair import pair
+from ccormine.cli.run_record import RunRecord
 from ccormine.cli.scan import scan
 from ccormine.cli.select import select
 from ccormine.cli.signals import Stopped, handle_signals, leave
@@ -71,10 +72,19 @@ def run() -> NoReturn:
             stream.reconfigure(errors="backslashreplace" if is_log else SPELLED_OUT)
             if stream.isatty() and is_ascii_locale():
                 stream.reconfigure(encoding="ascii", errors=SPELLED_OUT)
+    record, status = RunRecord(), 1
     try:
-        leave(exit_status())
+        status = exit_status(record)
     except Stopped as stopped:
-        leave(128 + stopped.args[0])
+        status = 128 + stopped.args[0]
+    finally:
+        try:
+            record.finish(status)
+        except CcormineError as error:
+            status = fail(str(error), status or 1, record)
+        except Stopped as stopped:
+            status = 128 + stopped.args[0]
+    leave(status)
 
 
 def is_ascii_locale() -> bool:
@@ -83,34 +93,36 @@ def is_ascii_locale() -> bool:
     return not is_chosen and locale.getencoding() in ("ANSI_X3.4-1968", "US-ASCII", "ascii")
 
 
-def exit_status() -> int:
+def exit_status(record: RunRecord) -> int:
     try:
         if limit := address_limit():
             make_room(limit)
         handle_signals()
         # On Windows click would take --exclude 'w*' for the names of files.
-        return main(prog_name="ccormine", standalone_mode=False, windows_expand_args=False) or 0
+        settings: dict[str, Any] = {"standalone_mode": False, "windows_expand_args": False}
+        return main(prog_name="ccormine", obj=record, **settings) or 0
     except click.exceptions.NoArgsIsHelpError as error:
         error.show()
         return error.exit_code
     except click.ClickException as error:
-        return fail(error.format_message(), error.exit_code)
+        return fail(error.format_message(), error.exit_code, record)
     except CcormineError as error:
-        return fail(str(error), 2 if isinstance(error, OptionError) else 1)
+        return fail(str(error), 2 if isinstance(error, OptionError) else 1, record)
     except MemoryError:
-        return fail(out_of_memory(), 1)
+        return fail(out_of_memory(), 1, record)
     except OSError as error:
-        return fail(str(error), 1)
+        return fail(str(error), 1, record)
     except (click.Abort, KeyboardInterrupt):  # polars catches Ctrl-C itself during a query
         return 128 + signal.SIGINT
     except BaseException as error:
         # A library that cannot be mapped, a thread that cannot start, or a panic in polars.
         if address_limit() and type(error).__name__ in SIGNS_OF_NO_ROOM:
-            return fail(f"{out_of_memory()} ({str(error).strip()[:200]})", 1)
+            return fail(f"{out_of_memory()} ({str(error).strip()[:200]})", 1, record)
         raise
 
 
-def fail(message: str, status: int) -> int:
+def fail(message: str, status: int, record: RunRecord) -> int:
+    record.warnings.append(f"Error: {message}")
     with contextlib.suppress(OSError):
         click.echo(f"Error: {printable(message)}", err=True)
     return status

@@ -29,7 +29,7 @@ def matrix(table: str, measure: str, **keywords: Any) -> None:
       ccormine matrix data.csv --measure dcor --given age -o matrix.csv
       ccormine matrix data.csv --measure q --test broad
     """
-    destination = shared.destination_of(keywords, [table], FORMATS)
+    destination = shared.destination_of(keywords, FORMATS)
     request = Request.of(table, None, keywords)
     check_matrix_measure(measure)
 
@@ -37,10 +37,8 @@ def matrix(table: str, measure: str, **keywords: Any) -> None:
     from ccormine.output.summary import extent
     from ccormine.pipeline.matrix import run_matrix
 
-    is_drawn = destination.format in ("table", *FIGURE_FORMATS)
+    most = MOST_DRAWN.get(destination.format, 0)
     with Status(keywords["quiet"]) as status:
-        square = run_matrix(
-            request, measure, status, MOST_DRAWN * is_drawn, destination.format in FIGURE_FORMATS
-        )
+        square = run_matrix(request, measure, status, most, destination.format in FIGURE_FORMATS)
         status.conclude([extent(square.scan)])
         write_matrix(square, destination, status)

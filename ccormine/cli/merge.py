@@ -2,6 +2,7 @@
 
 import glob
 import os
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -9,9 +10,10 @@ import click
 
 from ccormine.cli import shared_options as shared
 from ccormine.cli.help import Command
+from ccormine.cli.run_record import current_record
 from ccormine.cli.status import Status
 from ccormine.options import Filters
-from ccormine.output.destination import RANKING_FORMATS
+from ccormine.output.destination import SCAN_FORMATS
 
 
 @click.command(cls=Command)
@@ -19,7 +21,7 @@ from ccormine.output.destination import RANKING_FORMATS
     "parts", nargs=-1, required=True, type=click.Path(readable=False), metavar="PART..."
 )
 @shared.option("top", default_text="as in the scan", help="Only the first N pairs.")
-@shared.options(shared.output(RANKING_FORMATS), "plot")
+@shared.options(shared.output(SCAN_FORMATS), "plot")
 def merge(parts: tuple[str, ...], top: int | None, **keywords: Any) -> None:
     """Join the parts of a sharded scan into the result of the whole.
 
@@ -31,10 +33,11 @@ def merge(parts: tuple[str, ...], top: int | None, **keywords: Any) -> None:
     """
     if os.name == "nt":  # whose shells leave *.part to the program
         parts = tuple(path for part in parts for path in sorted(glob.glob(part)) or [part])  # noqa: PTH207
-    destination = shared.destination_of(keywords, parts, RANKING_FORMATS)
+        current_record().inputs = list(parts)
+    destination = shared.destination_of(keywords, SCAN_FORMATS)
     Filters(top or 0)
 
-    from ccormine.jobs.shards import merge_parts, read_parts, restore_pictures
+    from ccormine.jobs.shards import merge_parts, read_parts, record_of_job, restore_pictures
     from ccormine.mining.chance_at_the_head import warn_of_chance
     from ccormine.mining.spill import Spill
     from ccormine.output.ranking import Wishes, display_for, write_ranking
@@ -44,6 +47,7 @@ def merge(parts: tuple[str, ...], top: int | None, **keywords: Any) -> None:
     with Status(keywords["quiet"]) as status:
         display = display_for(destination, found[0].options.test, top, keywords["plot"], False)
         result = merge_parts(found, top, Spill(), status)
+        destination = replace(destination, describe=lambda: record_of_job(found, result))
         warn_of_chance(result, status, display.marks_chance)
         if count := display.pictures:
             restore_pictures(found, result, count)

@@ -27,7 +27,7 @@ def pair(table: str, x: str, y: str, **keywords: Any) -> None:
       ccormine pair weather.csv month temperature
       ccormine pair weather.csv month temperature -o figure.pdf
     """
-    destination = shared.destination_of(keywords, [table], FORMATS)
+    destination = shared.destination_of(keywords, FORMATS)
     request = Request.of(table, None, {**keywords, "threads": 1})
 
     from ccormine.output.pair import write_pair

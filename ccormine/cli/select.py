@@ -29,7 +29,7 @@ def select(table: str, **keywords: Any) -> None:
     """
     if len(keywords["target"]) > 1:
         raise OptionError("select takes one --target. Run it once for each.")
-    destination = shared.destination_of(keywords, [table])
+    destination = shared.destination_of(keywords)
     options, reading = gather(SetOptions, keywords), gather(Reading, keywords)
     selection = gather(Selection, keywords)
 

@@ -1,14 +1,26 @@
 """The declared options, as click takes them."""
 
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 import click
 
+from ccormine.cli.run_record import current_record
+from ccormine.measures.registry import MEASURES
 from ccormine.messages.spelling import flag
+from ccormine.name_lists import NameList
 from ccormine.option_declaration import Form
-from ccormine.options import OPTIONS, Reading, declared_in, help_of, parse_shard, split_names
+from ccormine.options import (
+    OPTIONS,
+    SIGNIFICANCE,
+    Reading,
+    declared_in,
+    help_of,
+    parse_shard,
+    split_names,
+)
 from ccormine.output.destination import TABLE_FORMATS, Destination, choose_destination
 
 Decorator = Callable[[Callable[..., Any]], Callable[..., Any]]
@@ -17,7 +29,8 @@ TABLE = click.Path(allow_dash=True, readable=False)
 
 # Options that commands take together.
 READING = tuple(declared_in(Reading))
-COLUMNS = ("include", "exclude", "categories")
+NAMED = ("include", "exclude", "include_from", "exclude_from")
+COLUMNS = (*NAMED, "categories")
 ROWS = ("given", "depth", "series", "time", "unit", "independent")
 SETTINGS = ("test", "bandwidth", "mic_budget", "neighbors", "alpha", "seed")
 
@@ -41,8 +54,20 @@ CLICK_SETTINGS: dict[Form, dict[str, Any]] = {
     Form.PIVOT: {"nargs": 3},
     Form.SHARD: parsed_by(parse_shard),
     Form.FILE: {"type": TABLE},
+    Form.NAME_LIST: {"type": TABLE, **parsed_by(NameList)},
     Form.FOLDER: {"type": click.Path(path_type=Path)},
 }
+
+
+SCORES = (*MEASURES, *(f"{name}-rho" for name in MEASURES))
+COMPLETIONS = {"measures": MEASURES, "rank_by": SCORES, "measure": (*SCORES, *SIGNIFICANCE)}
+
+
+def completions(context: click.Context, parameter: click.Parameter, typed: str) -> list[str]:
+    """What the shell offers. Of a list with commas, the last word is completed."""
+    before, comma, last = typed.rpartition(",")
+    words = COMPLETIONS[str(parameter.name)]
+    return [before + comma + word for word in words if word.startswith(last)]
 
 
 def option(name: str, default_text: str = "", form: Form | None = None, **own: Any) -> Decorator:
@@ -56,7 +81,7 @@ def option(name: str, default_text: str = "", form: Form | None = None, **own: A
     if declared.choices:
         settings["type"] = click.Choice(declared.choices)
     settings["help"] = help_of(name, flag) + " Repeatable." * settings.get("multiple", False)
-    settings |= own
+    settings |= own | ({"shell_complete": completions} if name in COMPLETIONS else {})
     if default_text:
         settings["help"] += f"  [default: {default_text}]"
     elif form != Form.FLAG and declared.default not in (None, ()):
@@ -79,19 +104,20 @@ def options(*wanted: str | Decorator) -> Decorator:
 
 def output(formats: Sequence[str] = TABLE_FORMATS) -> Decorator:
     choice = option("format", type=click.Choice(formats))
-    return options("output", choice, "verbatim_names", "quiet")
+    return options("output", choice, "verbatim_names", "summary", "quiet")
 
 
-def destination_of(
-    keywords: dict[str, Any], inputs: Sequence[str], formats: Sequence[str] = TABLE_FORMATS
-) -> Destination:
+def destination_of(keywords: dict[str, Any], formats: Sequence[str] = TABLE_FORMATS) -> Destination:
     wanted = keywords["format"] or (
         "table" if keywords.get("plot") and not keywords["output"] else None
     )
-    inputs = [*inputs, *filter(None, [keywords.get("samples")])]
-    return choose_destination(
-        keywords["output"], wanted, inputs, formats, keywords["verbatim_names"]
+    record = current_record()
+    destination = choose_destination(
+        keywords["output"], wanted, record.inputs, formats, keywords["verbatim_names"]
     )
+    if destination.format in ("parquet", "part"):
+        record.hash_standard_input()
+    return replace(destination, describe=record.of_job)
 
 
 def hush_dask(context: click.Context, option: click.Parameter, address: str | None) -> str | None:

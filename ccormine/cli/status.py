@@ -8,6 +8,7 @@ import textwrap
 from collections.abc import Iterable
 from typing import TYPE_CHECKING, Self
 
+from ccormine.cli.run_record import current_record
 from ccormine.messages.observer import Observer
 from ccormine.messages.phrases import counted
 from ccormine.messages.time_estimate import TimeEstimate
@@ -31,6 +32,7 @@ class Status(Observer):
         self.bar: Progress | None = None
         self.estimate: TimeEstimate | None = None
         self.has_compiled = False
+        self.run = current_record()
 
     def __enter__(self) -> Self:
         return self
@@ -54,7 +56,11 @@ class Status(Observer):
     skip = note
 
     def warn(self, message: str) -> None:
+        self.run.warnings.append(message)
         self.say(f"Warning: {message}")
+
+    def record(self, **facts: object) -> None:
+        self.run.facts |= facts
 
     def compiling(self) -> None:
         if not self.has_compiled:
@@ -83,6 +89,7 @@ class Status(Observer):
 
     def conclude(self, summary: Iterable[str]) -> None:
         self.clear()
+        self.animated = False  # a bar would now fight with whatever shows the result
         for line in summary:
             self.note(line)
 

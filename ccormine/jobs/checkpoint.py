@@ -113,14 +113,22 @@ def explained(folder: Path) -> Iterator[None]:
         ) from None
 
 
+def piece_prefix(plan: Plan, task: Task) -> str:
+    """The pass that finishes the shown pairs has another plan, and more measures."""
+    return f"{plan_digest(plan)[:12]}-{len(task.measures)}"
+
+
+def has_pieces(folder: Path, plan: Plan, task: Task) -> bool:
+    return any(folder.glob(f"{piece_prefix(plan, task)}-*.piece"))
+
+
 class Journal:
     """The pieces of one pass over a plan."""
 
     def __init__(self, folder: Path, identity: Identity, plan: Plan, task: Task) -> None:
         self.folder, self.identity, self.task = folder, identity, task
         self.extent = int(plan.partners.max()) + 1, int(plan.group.max(initial=0)) + 1
-        # The pass that finishes the shown pairs has another plan, and more measures.
-        self.prefix = f"{plan_digest(plan)[:12]}-{len(task.measures)}"
+        self.prefix = piece_prefix(plan, task)
         self.start_piece()
 
     def start_piece(self) -> None:

@@ -128,7 +128,7 @@ def difference(ours: Identity, stored: Identity) -> str:
         if key == "command":
             return command(value)
         if key == "pairs":
-            return f"other pairs ({option('target')})"
+            return f"other pairs ({option('target')}, {option('pairs')})"
         if isinstance(value, bool):
             return f"a scan {'with' if value else 'without'} {option(key, True)}"
         shown = value if isinstance(value, int | float) else spelled(value)

@@ -1,7 +1,8 @@
 """Score a plan's pairs wherever the user wants that done, saving and resuming on the way."""
 
+import collections
 import contextlib
-from collections.abc import Iterator
+from collections.abc import Generator, Iterable, Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -12,13 +13,16 @@ from ccormine.jobs.identity import Identity
 from ccormine.jobs.threads import Threads, Workers
 from ccormine.kernels.cache import on_compile
 from ccormine.messages.observer import Observer
-from ccormine.mining.plan import Plan
+from ccormine.mining.plan import Chunk, Plan
 from ccormine.mining.preparation import Job
-from ccormine.mining.ranking import Ranking
+from ccormine.mining.ranking import Ranking, concatenate
 from ccormine.mining.scored import Rows, row_type
 from ccormine.mining.scoring import Task
+from ccormine.mining.shortlist import in_rank_order
 from ccormine.mining.spill import Spill
 from ccormine.options import Filters, Running
+
+FIRST_BATCH, GROWTH = 16, 4  # a batch has so many rows, or a part in so many of those before it
 
 
 @contextlib.contextmanager
@@ -80,6 +84,49 @@ class Scorer:
         """These pairs again, with all measures."""
         if not len(rows):
             return np.empty(0, row_type(task.measures))
-        plan = self.job.plan.only(*(rows[name].astype(np.int64) for name in ("group", "x", "y")))
-        everything = Task(task.options, task.measures, Filters())
+        plan, everything = self.plan_of(rows), Task(task.options, task.measures, Filters())
         return self.score("Finishing", plan, [range(plan.total)], everything).rows()
+
+    def plan_of(self, rows: Rows) -> Plan:
+        return self.job.plan.only(*(rows[name].astype(np.int64) for name in ("group", "x", "y")))
+
+    def finish_in_order(self, ranking: Ranking, task: Task) -> Generator[Rows, None, None]:
+        """The ranking's rows with all measures, only a few chunks ahead of whoever reads them."""
+        task, data = Task(task.options, task.measures, Filters()), self.job.data
+        batch_ends: collections.deque[int] = collections.deque()
+
+        def chunks() -> Iterator[Chunk]:
+            start, largest = 0, self.job.plan.chunk_size(max(task.costs(data)))
+            for rows in growing_batches(ranking.in_order(), largest):
+                batch_ends.append(start + len(rows))
+                # The costs would cut so small a plan finer, and a batch is one chunk's worth.
+                for chunk in self.plan_of(rows).chunks(
+                    [range(len(rows))], [1.0] * len(data.groups)
+                ):
+                    yield chunk._replace(span=range(start, start := start + len(chunk.span)))
+
+        yield np.empty(0, row_type(task.measures))
+        self.observer.begin("Finishing", ranking.count_passing(), advice=task.advice(0))
+        early: dict[int, tuple[int, Rows]] = {}  # by the number of their first pair
+        done, pieces = 0, []
+        with contextlib.closing(self.workers.run(task, chunks())) as finished:
+            for span, partial in finished:
+                early[span.start] = span.stop, partial.rows
+                self.observer.advance(len(span))
+                while done in early:
+                    done, rows = early.pop(done)
+                    pieces.append(rows)
+                    if done == batch_ends[0]:
+                        yield in_rank_order(concatenate(pieces))
+                        pieces = []
+                        batch_ends.popleft()
+
+
+def growing_batches(pieces: Iterable[Rows], largest: int) -> Iterator[Rows]:
+    """A reader such as `head` wants few rows, and one that wants all is served by large batches."""
+    given = 0
+    for rows in pieces:
+        while len(rows):
+            size = min(max(given // GROWTH, FIRST_BATCH), largest)
+            yield rows[:size]
+            rows, given = rows[size:], given + size

@@ -5,7 +5,7 @@ from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import asdict, fields, replace
 from pathlib import Path
-from typing import BinaryIO, NamedTuple
+from typing import Any, BinaryIO, NamedTuple
 
 from ccormine.errors import CcormineError, OptionError
 from ccormine.jobs import stored_format
@@ -22,6 +22,7 @@ from ccormine.mining.result import Result
 from ccormine.mining.scored import row_type
 from ccormine.mining.spill import Spill
 from ccormine.options import Filters, ScoreOptions
+from ccormine.tables.selection import extent_of
 
 
 class Part(NamedTuple):
@@ -33,7 +34,13 @@ class Part(NamedTuple):
     row_warnings: dict[str, str]
 
 
-def write_part(file: BinaryIO, result: Result, shard: tuple[int, int], top: int | None) -> None:
+def write_part(
+    file: BinaryIO,
+    result: Result,
+    shard: tuple[int, int],
+    top: int | None,
+    record: dict[str, Any] | None,
+) -> None:
     """`top` is the option as given, so that `merge` can let the format decide if it was not."""
     header = {
         **stored_format.stamp("part"),
@@ -42,6 +49,7 @@ def write_part(file: BinaryIO, result: Result, shard: tuple[int, int], top: int 
         "top": top,
         "subject": asdict(result.subject),
         "command": result.command,
+        "record": record,  # of the job, for the metadata of a Parquet result
         "doubts": result.row_warnings,
         "blind_spots": result.blind_spots,
         "stand_ins": [(*key, count) for key, count in result.sample_weights.items()],
@@ -129,8 +137,19 @@ def merge_parts(parts: Sequence[Part], top: int, spill: Spill, observer: Observe
             for rows in opened.more_rows():
                 ranking.add_rows(check_rows(rows, *form))
         observer.advance(1)
+    extent = extent_of(subject.rows, len(subject.names), subject.skipped)
+    observer.record(**extent, pairs=ranking.tally.scored)
     check_tally(ranking.tally, options, observer)
     return result
+
+
+def record_of_job(parts: Sequence[Part], result: Result) -> dict[str, Any] | None:
+    """As the whole scan would have it. Parts of the first releases have none."""
+    record = min(parts, key=lambda part: part.header["shard"]).header.get("record")
+    if not isinstance(record, dict) or not isinstance(options := record.get("options"), dict):
+        return None
+    options = options | {"top": result.filters.top}
+    return record | {"options": options, "pairs": result.ranking.tally.scored}
 
 
 def restore_pictures(parts: Sequence[Part], result: Result, count: int) -> None:

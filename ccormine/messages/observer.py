@@ -19,6 +19,9 @@ class Observer:
     def warn(self, message: str) -> None:
         """Data that was lost, or may have been misread."""
 
+    def record(self, **facts: object) -> None:
+        """Facts for the summary of the run, such as its rows and pairs."""
+
     def compiling(self) -> None:
         """A kernel is about to be compiled."""
 
@@ -49,6 +52,9 @@ class Recorder(Observer):
     def warn(self, message: str) -> None:
         self.warnings.append(message)
         self.observer.warn(message)
+
+    def record(self, **facts: object) -> None:
+        self.observer.record(**facts)
 
     def compiling(self) -> None:
         self.observer.compiling()

@@ -9,7 +9,7 @@ from ccormine.arrays import Ints
 from ccormine.errors import CcormineError
 from ccormine.messages.observer import Observer
 from ccormine.messages.phrases import counted
-from ccormine.messages.spelling import command
+from ccormine.messages.spelling import command, option
 from ccormine.mining.blind_spots import too_tied
 from ccormine.mining.null_models import Group, null_model_for
 from ccormine.mining.plan import Plan, plan_pairs
@@ -22,12 +22,13 @@ from ccormine.options import Request, ScoreOptions
 from ccormine.pairs.sorted_columns import sort_columns
 from ccormine.tables.limits import check_scan
 from ccormine.tables.orientation import transposing_advice
+from ccormine.tables.pair_list import PlacedPairs, placed_pairs, scanned_pairs
 from ccormine.tables.reshaping.duplicates import drop_duplicates, row_contents
 from ccormine.tables.reshaping.groups import split_rows
 from ccormine.tables.reshaping.ordering import Ordering
 from ccormine.tables.reshaping.pivoting import pivot_hint
-from ccormine.tables.selection import Choice, choose_columns
-from ccormine.tables.table import Column, Table, matching
+from ccormine.tables.selection import Choice, choose_columns, excluded_names
+from ccormine.tables.table import Column, Table
 
 FEW_COLUMNS, MOST_JUDGED = 3, 300
 
@@ -79,21 +80,28 @@ class Job:
 
 
 def prepare_job(table: Table, request: Request, observer: Observer) -> Job:
-    choice = choose_columns(
-        table, request.selection, observer, request.options.labels + request.options.given
-    )
+    selection, apart = request.selection, request.options.labels + request.options.given
+    pairs = None if selection.pairs is None else placed_pairs(selection.pairs, table)
+    among = pairs and {*pairs.x.tolist(), *pairs.y.tolist()}
+    choice = choose_columns(table, selection, observer, apart, among)
     if (
         1 < len(choice.places) <= FEW_COLUMNS
-        and not request.labels
+        and not (request.labels or pairs)
         and (hint := pivot_hint(table, sure=True))
     ):
         observer.note(f"Hint: {hint}")
     if advice := transposing_advice(table):
         observer.warn(advice)
-    return job_of(table, choice, request, observer)
+    return job_of(table, choice, request, observer, pairs)
 
 
-def job_of(table: Table, choice: Choice, request: Request, observer: Observer) -> Job:
+def job_of(
+    table: Table,
+    choice: Choice,
+    request: Request,
+    observer: Observer,
+    pairs: PlacedPairs | None = None,
+) -> Job:
     options, by = request.options, request.selection.by
     labelled = (
         split_rows(table, by, options.min_n, observer) if by else {"": np.arange(table.height)}
@@ -129,7 +137,12 @@ def job_of(table: Table, choice: Choice, request: Request, observer: Observer) -
         groups = [group._replace(grid=time_grid(group.order, time, options)) for group in groups]
 
     columns = [table.columns[place] for place in choice.places]
-    names, plan = [column.name for column in columns], plan_for(table, choice, len(rows))
+    names, labels = [column.name for column in columns], list(labelled) if by else []
+    plan = (
+        plan_of_list(table, choice, labels, pairs, observer)
+        if pairs
+        else plan_for(table, choice, len(rows))
+    )
     is_category = np.array([column.kind == "category" for column in columns])
     data = Data(
         [group.columns for group in groups],
@@ -153,8 +166,8 @@ def job_of(table: Table, choice: Choice, request: Request, observer: Observer) -
         structure = structure_of(table, shown, list(zip(rows, mids, strict=True)))
     if options.confounders:
         columns = [Column(name, "remainder") for name in names]
-    subject = Subject(table.name, table.height, names, list(labelled) if by else [], choice.skipped)
-    left_out = tuple(matching(request.selection.exclude, table.names, "exclude"))
+    subject = Subject(table.name, table.height, names, labels, choice.skipped)
+    left_out = tuple(excluded_names(table.names, request.selection, Observer()))
     job = Job(subject, table, choice, columns, rows, groups, data, plan, structure, left_out)
     job.reversed_by, job.by = reversed_by, tuple(by)
     job.depth_warnings = depth.log_ratio_warnings(table, options)
@@ -180,6 +193,17 @@ def plan_for(table: Table, choice: Choice, groups: int) -> Plan:
         remedy = pivot_hint(table) or f"{command('columns')} shows how each was read."
         raise CcormineError(f"{lack}. {remedy}")
     return plan
+
+
+def plan_of_list(
+    table: Table, choice: Choice, groups: list[str], pairs: PlacedPairs, observer: Observer
+) -> Plan:
+    group, x, y = scanned_pairs(pairs, choice.places, groups, len(table.columns), observer)
+    targets = np.searchsorted(choice.places, choice.targets)
+    kept = np.isin(x, targets) | np.isin(y, targets) | (not len(targets))
+    if not kept.any():
+        raise CcormineError(f"no pair in {pairs.source.name} has the {option('target')}. Drop one.")
+    return plan_pairs(len(choice.places)).only(group[kept], x[kept], y[kept])
 
 
 def allowing_for_structure(job: Job, request: Request, observer: Observer) -> tuple[Job, Request]:

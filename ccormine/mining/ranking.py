@@ -1,6 +1,6 @@
 """Gather partial results into one ranking."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -98,6 +98,23 @@ class Ranking:
 
     def q_of(self, rows: Rows) -> Floats:
         return q_by_bin(self.p_counts)[bins_of(rows["p"])]
+
+    def with_rows(self, measures: Sequence[str], pieces: Iterable[Rows]) -> "Ranking":
+        """The same counts of all pairs, with other rows."""
+        other = Ranking(measures, self.filters, self._spill and Spill(self._spill.parent))
+        other.tally, other.p_counts, other.overview = self.tally, self.p_counts, self.overview
+        other.buried_pairs, other.strongest_pairs = self.buried_pairs, self.strongest_pairs
+        for rows in pieces:
+            other.add_rows(rows)
+        return other
+
+    def count_passing(self) -> int:
+        """Once all pairs are in: the rows of the result."""
+        fdr = self.filters.fdr
+        counts = (
+            len(r) if fdr is None else int((self.q_of(r) <= fdr).sum()) for r in self.all_rows()
+        )
+        return min(sum(counts), self.filters.top or self.kept)
 
     def standing_out(self, fdr: float = NOISE_LEVEL) -> int:
         """How many of the pairs scored stand out from noise."""

@@ -1,5 +1,6 @@
 """A finished scan."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -29,6 +30,8 @@ class Result:
     blind_spots: list[str] = field(default_factory=list)  # see `Job`
     sample_weights: dict[PairKey, int] = field(default_factory=dict)  # under --screen
     highlights: Highlights | None = None  # if they are shown in place of the ranking
+    # For a pipe: the result in order, scored in full only as it is read. The first piece is empty.
+    finishing: Iterator[Rows] | None = None
 
     def share_missed(self, rows: Rows) -> float:
         """An estimate of how much of the unscreened result these rows lack. They are by rank."""

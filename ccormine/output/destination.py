@@ -1,23 +1,29 @@
 """Where a result goes, and in what format. Checked before any work is done."""
 
 import contextlib
+import importlib
 import io
 import os
+import stat
 import sys
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import BinaryIO
+from typing import Any, BinaryIO
 
 from ccormine.errors import CcormineError, OptionError
 from ccormine.system.atomic import is_stream, replacing
+from ccormine.tables.formats.streams import ZSTD
 
 TABLE_FORMATS = ("table", "csv", "tsv", "jsonl", "parquet")
 RANKING_FORMATS = (*TABLE_FORMATS, "html")
 FIGURE_FORMATS = ("png", "svg", "pdf")
 ALIASES = {"txt": "table", "tab": "tsv", "ndjson": "jsonl", "pq": "parquet", "htm": "html"}
 BINARY_FORMATS = ("parquet", "png", "pdf", "part")
-DEFAULT_TOP = {"table": 20, "html": 50}
+SCAN_FORMATS = (*RANKING_FORMATS, *FIGURE_FORMATS)
+DEFAULT_TOP = {"table": 20, "html": 50, **dict.fromkeys(FIGURE_FORMATS, 12)}
+PACKINGS = (".gz", ".zst", ".bz2", ".xz")
+GZIP_LEVEL = 3  # higher levels take three times as long, and save a twentieth on digits
 
 
 @dataclass(frozen=True)
@@ -25,6 +31,15 @@ class Destination:
     path: Path | None  # None is standard output
     format: str
     verbatim_names: bool = False
+    describe: Callable[[], dict[str, Any] | None] = lambda: None  # the job, for Parquet's metadata
+
+    @property
+    def is_pipe(self) -> bool:
+        """Whether a program reads it, which may stop before the end."""
+        with contextlib.suppress(OSError, ValueError):
+            mode = (self.path.stat() if self.path else os.fstat(sys.stdout.fileno())).st_mode
+            return stat.S_ISFIFO(mode) or stat.S_ISSOCK(mode)
+        return False
 
     @property
     def is_terminal(self) -> bool:
@@ -54,8 +69,9 @@ class Destination:
                 yield sys.stdout.buffer
                 sys.stdout.buffer.flush()
             else:
-                with replacing(self.path) as file:
-                    yield file
+                packing = "" if self.format in BINARY_FORMATS else self.path.suffix.lower()
+                with replacing(self.path) as file, compressing(file, packing) as packed:
+                    yield packed
         except BrokenPipeError:
             raise
         except OSError as error:
@@ -64,6 +80,16 @@ class Destination:
     def write(self, text: str) -> None:
         with self.open() as file:
             file.write(text.encode(errors="replace"))
+
+
+def compressing(file: BinaryIO, suffix: str) -> contextlib.AbstractContextManager[Any]:
+    """A file that compresses as its suffix says. It holds no time, so that runs are alike."""
+    if suffix == ".gz":
+        return importlib.import_module("gzip").GzipFile("", "wb", GZIP_LEVEL, file, mtime=0)
+    if suffix not in PACKINGS:
+        return contextlib.nullcontext(file)
+    module = {".zst": ZSTD, ".bz2": "bz2", ".xz": "lzma"}[suffix]
+    return importlib.import_module(module).open(file, "wb")
 
 
 def cannot_write(where: object, why: object) -> CcormineError:
@@ -92,8 +118,11 @@ def choose_destination(
 def default_format(path: Path | None, formats: Sequence[str]) -> str:
     if path is None:
         return "table" if sys.stdout.isatty() else "csv"
-    extension = path.suffix.lower().removeprefix(".")
+    is_packed = path.suffix.lower() in PACKINGS
+    extension = (Path(path.stem) if is_packed else path).suffix.lower().removeprefix(".")
     name = ALIASES.get(extension, extension or "csv")
+    if is_packed and name in BINARY_FORMATS:
+        raise OptionError(f"{name} is compressed already. Drop {path.suffix} from {path}.")
     if name not in formats:
         raise OptionError(
             f"cannot tell a format from the name {path}. "

@@ -1,8 +1,9 @@
 """Write a frame. Files get full precision, a batch at a time."""
 
 import io
+import json
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from typing import Any, BinaryIO
 
 import polars as pl
@@ -23,12 +24,21 @@ def write_frame(frame: pl.LazyFrame, destination: Destination) -> None:
         with console_for(destination) as console:
             print_frame(frame.collect(), console)
         return
+    if destination.format == "parquet":
+        job = destination.describe()
+        with destination.open() as file:
+            write_parquet(frame, file, {"ccormine": json.dumps(job)} if job else None)
+    else:
+        write_text(in_batches(frame), destination)
+
+
+def write_text(batches: Iterable[pl.DataFrame], destination: Destination) -> None:
+    """A pipe gets each batch at once, since the next may be long in coming."""
     with destination.open() as file:
-        if destination.format == "parquet":
-            write_parquet(frame, file)
-            return
-        for number, batch in enumerate(in_batches(frame)):
+        for number, batch in enumerate(batches):
             file.write(as_text(batch, destination, header=number == 0).encode())
+            if number and destination.path is None:
+                file.flush()
 
 
 def in_batches(frame: pl.LazyFrame) -> Iterator[pl.DataFrame]:
@@ -90,9 +100,9 @@ class Relay(io.RawIOBase):
             raise
 
 
-def write_parquet(frame: pl.LazyFrame, file: BinaryIO) -> None:
+def write_parquet(frame: pl.LazyFrame, file: BinaryIO, metadata: dict[str, str] | None) -> None:
     relay = Relay(file)
     try:
-        frame.sink_parquet(relay, row_group_size=ROWS_AT_A_TIME)  # type: ignore[call-overload]
+        frame.sink_parquet(relay, row_group_size=ROWS_AT_A_TIME, metadata=metadata)  # type: ignore[call-overload]
     except (pl.exceptions.PolarsError, OSError) as error:
         raise relay.error or error from None

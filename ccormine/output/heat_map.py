@@ -16,6 +16,7 @@ from ccormine.output.text import printable, rounded
 from ccormine.pipeline.matrix import Matrix
 
 LONGEST_NAME, MOST_WITH_NUMBERS = 40, 16
+MOST_NAMED, NAMES_OF_A_WIDER_MAP = 200, 100
 FADED, DARKEST_POWER = 0.8, 10
 
 
@@ -26,7 +27,8 @@ def heat_map(matrix: Matrix, observer: Observer | None) -> Figure:
 
 def related_together(sizes: Floats) -> Ints:
     distances = np.nanmax(sizes, initial=1) - np.nan_to_num(sizes[np.triu_indices(len(sizes), 1)])
-    return hierarchy.leaves_list(hierarchy.linkage(distances, "average", optimal_ordering=True))
+    is_quick = len(sizes) <= MOST_NAMED  # the best order of leaves takes cubic time
+    return hierarchy.leaves_list(hierarchy.linkage(distances, "average", optimal_ordering=is_quick))
 
 
 def shortened(name: str) -> str:
@@ -37,17 +39,21 @@ def shortened(name: str) -> str:
 
 def draw(matrix: Matrix) -> Figure:
     is_chance, width = matrix.measure in SIGNIFICANCE, len(matrix.scores)
-    is_signed = not is_chance and MEASURES[matrix.measure].signed
+    is_signed = matrix.measure in MEASURES and MEASURES[matrix.measure].signed
     sizes = np.abs(matrix.scores) if is_signed else matrix.scores
     if is_chance:
         sizes = (-np.log10(sizes) / DARKEST_POWER).clip(max=1)
-    order = related_together(sizes)
+    # A score is low for columns that are alike, so its ρ is put back to find their order.
+    is_score = matrix.measure.endswith("-rho")
+    order = related_together(sizes + is_score * np.nan_to_num(np.abs(matrix.rho)))
     below, above = (square[np.ix_(order, order)] for square in (sizes, np.abs(matrix.rho)))
     cells = np.where(np.tri(width, dtype=np.bool_), below, above)
     np.fill_diagonal(cells, np.nan)
     names = [shortened(printable(matrix.scan.subject.names[place])) for place in order]
 
-    side = max(0.16 * width, min(0.42 * width, 6.5), 3) + 0.07 * max(map(len, names))
+    step = 1 if width <= MOST_NAMED else -(-width // NAMES_OF_A_WIDER_MAP)
+    names = names[::step]
+    side = max(0.16 * len(names), min(0.42 * width, 6.5), 3) + 0.07 * max(map(len, names))
     figure = Figure((side + 1.4, side + 0.7), layout="constrained")
     axes, top = figure.subplots(), float(np.nanmax(cells, initial=1))
     colours = mpl.colormaps["Blues"].with_extremes(bad="#dddddd")
@@ -56,8 +62,8 @@ def draw(matrix: Matrix) -> Figure:
     veil = np.ones((width, width, 4))
     veil[..., 3] = FADED * is_noise
     axes.imshow(veil, interpolation="nearest")
-    axes.set_xticks(range(width), names, rotation=90)
-    axes.set_yticks(range(width), names)
+    axes.set_xticks(range(0, width, step), names, rotation=90)
+    axes.set_yticks(range(0, width, step), names)
     axes.tick_params(length=0)
     if width <= MOST_WITH_NUMBERS:
         for row, column in np.argwhere(~np.isnan(cells)).tolist():
@@ -73,6 +79,7 @@ def draw(matrix: Matrix) -> Figure:
     measure += f" (darkest at 1e-{DARKEST_POWER})" * is_chance
     given = ", ".join(map(printable, matrix.scan.options.confounders))
     title = f"{measure} below the diagonal, Spearman's |ρ| above" + f", given {given}" * bool(given)
+    title += f". One in {step} of the {width:,} columns is named." * (step > 1)
     axes.set_title(textwrap.fill(title, round(10 * side)))
     figure.colorbar(
         image,

@@ -11,7 +11,7 @@ from ccormine.output.terminal.console import console_for, print_frame
 from ccormine.output.text import rounded
 from ccormine.pipeline.matrix import Matrix
 
-MOST_DRAWN = 200  # columns, in a figure or a terminal
+MOST_DRAWN = {"table": 200, **dict.fromkeys(FIGURE_FORMATS, 1000)}  # columns
 WIDEST_NAME = 24
 
 

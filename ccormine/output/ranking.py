@@ -3,11 +3,12 @@
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, NamedTuple
 
+from ccormine.errors import OptionError
 from ccormine.messages.observer import Observer
 from ccormine.mining.pictures import MOST_PICTURES
 from ccormine.mining.result import Result
-from ccormine.output.destination import DEFAULT_TOP, Destination
-from ccormine.output.files import write_frame
+from ccormine.output.destination import DEFAULT_TOP, FIGURE_FORMATS, Destination
+from ccormine.output.files import write_frame, write_text
 from ccormine.output.listing import listing_of
 from ccormine.output.summary import summary
 from ccormine.output.text import printable
@@ -16,7 +17,7 @@ from ccormine.pipeline.scan import Display
 if TYPE_CHECKING:
     from rich.console import Console
 
-MOST_PLOTS = 12
+MOST_PLOTS, MOST_PANELS = 12, 100
 HIGHLIGHTS = {"table": 13, "html": DEFAULT_TOP["html"]}  # 13 pairs fill a screen
 
 
@@ -33,7 +34,11 @@ class Wishes(NamedTuple):
 def display_for(destination: Destination, test: str, top: int, plot: bool, folds: bool) -> Display:
     """With `folds`, a person is shown highlights. A part has what its report would need."""
     form, is_for_a_person = destination.format, destination.is_for_a_person(test)
-    if is_for_a_person or form == "part":
+    if form in FIGURE_FORMATS and not 0 < top <= MOST_PANELS:
+        raise OptionError(
+            f"a figure holds 1 to {MOST_PANELS} pairs. Give such a --top, or -o x.html."
+        )
+    if is_for_a_person or form in ("part", *FIGURE_FORMATS):
         pictures = min(
             top or (DEFAULT_TOP["html"] if form == "part" else MOST_PICTURES), MOST_PICTURES
         )
@@ -45,6 +50,7 @@ def display_for(destination: Destination, test: str, top: int, plot: bool, folds
         has_buried=form == "table",
         has_captions=form in ("html", "part"),
         marks_chance=form in ("table", "html"),
+        is_streamed=form in ("csv", "tsv", "jsonl") and destination.is_pipe and not plot,
     )
 
 
@@ -72,6 +78,13 @@ def write_ranking(
         from ccormine.output.report.ranking import ranking_page
 
         destination.write(ranking_page(result))
+    elif destination.format in FIGURE_FORMATS:
+        from ccormine.output.drawing import save
+        from ccormine.output.ranking_figure import ranking_figure
+
+        save(ranking_figure(result, None if destination.format == "svg" else observer), destination)
+    elif result.finishing is not None:
+        write_text(map(result.named, result.finishing), destination)
     else:
         write_frame(result.frame(), destination)
     if wishes.plot:

@@ -32,7 +32,7 @@ from ccormine.tables.reading import IN_MEMORY, read_table, read_tables
 from ccormine.tables.reshaping.groups import split_rows
 from ccormine.tables.reshaping.ordering import Ordering
 from ccormine.tables.selection import Choice, choose_columns, report_reading, wanted_names
-from ccormine.tables.table import Table, names_matching
+from ccormine.tables.table import Table
 
 FEWEST_KEPT = 2000  # pairs, among which those of one column are folded
 SEARCHED_OF_A_WIDE_TABLE = 100  # columns, for rules
@@ -117,7 +117,7 @@ def tables_of(request: Request, observer: Observer) -> Read:
     phrases = f"in {a.name}", f"in {b.name}"
     sides = sides_of(ordering, request, None, (a.name, b.name), phrases, parts)
 
-    wanted = wanted_names([*table.names, *unmatched], selection.include, selection.exclude)
+    wanted = wanted_names([*table.names, *unmatched], selection, observer)
     found = [unmatched_difference(sides, n, *both) for n, both in unmatched.items() if n in wanted]
     for column in found:
         if all(unmatched[column.x]):
@@ -125,11 +125,10 @@ def tables_of(request: Request, observer: Observer) -> Read:
                 f"{column.text} So its values were not compared. If a word stands for a gap, give "
                 f"{option('na')}."
             )
-    exclude = tuple(own for own in selection.exclude if names_matching(own, table.names))
-    include = tuple(own for own in selection.include if names_matching(own, table.names))
-    if selection.include and not include:
-        exclude = tuple(table.names)
-    selection = replace(selection, include=include, exclude=exclude)
+    exclude = tuple(name for name in table.names if name not in wanted)
+    selection = replace(
+        selection, include=(), exclude=exclude, include_from=None, exclude_from=None
+    )
     return [sides], replace(request, selection=selection), found
 
 

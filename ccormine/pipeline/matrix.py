@@ -13,7 +13,7 @@ from ccormine.mining.preparation import Job
 from ccormine.mining.ranking import concatenate
 from ccormine.mining.result import Result
 from ccormine.mining.scored import Rows
-from ccormine.mining.scoring import Task, score_chunk
+from ccormine.mining.scoring import UNRANKED, Task, score_chunk
 from ccormine.options import SIGNIFICANCE, Request, check_matrix_measure
 from ccormine.pipeline.scan import load_job, run_scan
 from ccormine.tables.limits import fits_in_memory
@@ -50,10 +50,11 @@ def run_matrix(
     """`most_shown` limits a matrix that is drawn. One that `shows_noise` rests on q."""
     check_matrix_measure(measure := str(measure))
     gives_p = measure in SIGNIFICANCE or shows_noise
+    is_score = measure.endswith("-rho")
     options = replace(
         request.options,
-        measures=("ccor" if measure in SIGNIFICANCE else measure,),
-        rank_by="ccor-rho" if request.options.test == "score" else "ccor",
+        measures=("ccor" if measure in SIGNIFICANCE else measure.removesuffix("-rho"),),
+        rank_by=measure if is_score else "ccor-rho" if request.options.test == "score" else "ccor",
     )
     if not (gives_p or options.has_dependent_rows):  # the order of the rows does not matter
         options = replace(options, independent=True)
@@ -70,7 +71,8 @@ def run_matrix(
         pairs = result.ranking.rows()
     rows = pairs if measure in SIGNIFICANCE else concatenate([pairs, *diagonal(job, request)])
     q = result.ranking.q_of(pairs)
-    scores = square_of(rows, q if measure == "q" else rows[measure], width)
+    scores = square_of(rows, q if measure == "q" else rows["score" if is_score else measure], width)
+    scores[scores == UNRANKED] = np.nan
     return Matrix(
         result,
         measure,

@@ -1,6 +1,8 @@
 """A scan from start to end."""
 
 import contextlib
+import copy
+import itertools
 from collections.abc import Iterator
 from dataclasses import replace
 from typing import NamedTuple
@@ -9,6 +11,7 @@ import numpy as np
 
 from ccormine.errors import OptionError
 from ccormine.jobs import precompile, spans
+from ccormine.jobs.estimate import Estimate, estimate
 from ccormine.jobs.identity import identify
 from ccormine.jobs.scorer import Scorer, scorer_for
 from ccormine.kernels.cache import on_compile
@@ -21,15 +24,21 @@ from ccormine.mining.chance_at_the_head import warn_of_chance
 from ccormine.mining.highlights import choose_highlights, highlights_task
 from ccormine.mining.notices import check_tally, note_unranked, warn_of_cost
 from ccormine.mining.pictures import POINTS_OF_A_THUMBNAIL, pictures_of, points_for_each
+from ccormine.mining.plan import Plan
 from ccormine.mining.preparation import Job, prepare_job
-from ccormine.mining.ranking import Ranking
+from ccormine.mining.ranking import Ranking, concatenate
 from ccormine.mining.result import Result
+from ccormine.mining.scored import Rows
 from ccormine.mining.scoring import Task
 from ccormine.mining.shortlist import exact_shortlist
 from ccormine.mining.spill import Spill
 from ccormine.options import Request, Running
 from ccormine.tables.reading import read_tables
 from ccormine.tables.table import Table
+
+# A row that waits is scored twice. That pays if all measures cost so many times the first ones.
+RATIO_FOR_A_FILTER, RATIO_FOR_A_STREAM = 3, 8
+PIECES_FINISHED_AT_A_TIME = 64
 
 
 def load_job(request: Request, observer: Observer) -> Job:
@@ -65,6 +74,7 @@ class Display(NamedTuple):
     has_buried: bool = False  # among its highlights
     has_captions: bool = False
     marks_chance: bool = False
+    is_streamed: bool = False  # to a reader that may stop early
 
 
 @contextlib.contextmanager
@@ -79,19 +89,7 @@ def run_scan(
     """The result, while its workers and its checkpoint are held. `task` is a scan's if None."""
     task = task or Task(request.options, request.options.shown_measures, request.filters)
     options, running = task.options, request.running
-    for warning in job.row_warnings.values():
-        observer.warn(warning)
-    if blind_spots := job.blind_spots(options) if task.gives_p else []:
-        observer.warn(blind_warning(blind_spots))
-    note_unranked(job, options, observer)
-    if job.uneven_time and not options.series:
-        observer.warn(
-            f"lags count rows, but by {quoted(job.uneven_time)} the rows skip steps or are out "
-            f"of order. Give {option('time', job.uneven_time)}, or {option('series', True)} to "
-            "count rows."
-        )
-    if job.reversed_by:
-        observer.skip(f"The newest row comes first, so lags go by {quoted(job.reversed_by)}.")
+    blind_spots = announce(job, task, observer)
     with contextlib.ExitStack() as stack:
         kernels, threads = kernels_of(job, task), running.thread_count
         stack.enter_context(precompile.compiling_in_background(kernels, most_rows(job), threads))
@@ -100,9 +98,13 @@ def run_scan(
         identity = identify(job, task, request) if running.checkpoint or running.shard else {}
         scorer = stack.enter_context(scorer_for(job, identity, running, observer))
         first = highlights_task(job, task, display.has_buried) if display.highlights else task
-        ranking = rank(scorer, first, task, running, spill)
+        ranking, is_finished = rank(scorer, first, task, running, spill, display.is_streamed)
+        observer.record(pairs=ranking.tally.scored)
         result = Result(job.subject, options, task.filters, ranking, identity=identity)
         result.row_warnings, result.blind_spots = job.row_warnings, blind_spots
+        if not is_finished:
+            rows = scorer.finish_in_order(ranking, task)
+            result.finishing = stack.enter_context(contextlib.closing(rows))
         if job.data.screen:
             from ccormine.mining.screen.fitting import sample_weights
 
@@ -115,6 +117,40 @@ def run_scan(
         if display.pictures:
             add_pictures(result, job, display, is_part=bool(running.shard))
         yield result
+
+
+def announce(job: Job, task: Task, observer: Observer) -> list[str]:
+    """Say what should be known before any pair is scored. Returns the columns that Ccor misses."""
+    for warning in job.row_warnings.values():
+        observer.warn(warning)
+    if blind_spots := job.blind_spots(task.options) if task.gives_p else []:
+        observer.warn(blind_warning(blind_spots))
+    note_unranked(job, task.options, observer)
+    if job.uneven_time and not task.options.series:
+        observer.warn(
+            f"lags count rows, but by {quoted(job.uneven_time)} the rows skip steps or are out "
+            f"of order. Give {option('time', job.uneven_time)}, or {option('series', True)} to "
+            "count rows."
+        )
+    if job.reversed_by:
+        observer.skip(f"The newest row comes first, so lags go by {quoted(job.reversed_by)}.")
+    return blind_spots
+
+
+def estimate_scan(
+    job: Job, request: Request, form: str, observer: Observer
+) -> tuple[Estimate, str]:
+    """What the scan would cost from here on, and the options that would shorten it."""
+    task, running = (
+        Task(request.options, request.options.shown_measures, request.filters),
+        request.running,
+    )
+    announce(job, task, observer)
+    with on_compile(observer.compiling):
+        job = with_screen(job, request, observer) if request.filters.screen else job
+        wanted = wanted_spans(job.plan, running)
+        first = first_pass(job, task, spans.size(wanted), running, is_streamed=False)
+        return estimate(job, wanted, first, task, running, form), first.advice(spans.size(wanted))
 
 
 def add_pictures(result: Result, job: Job, display: Display, is_part: bool) -> None:
@@ -146,33 +182,72 @@ def kernels_of(job: Job, task: Task) -> list[str]:
     return names
 
 
-def rank(scorer: Scorer, task: Task, asked: Task, running: Running, spill: Spill | None) -> Ranking:
-    """`asked` has the measures that will be shown, and the number of pairs."""
-    plan = scorer.job.plan
-    wanted = spans.shard_spans(plan.total, *running.shard) if running.shard else [range(plan.total)]
-    first = first_pass(task, spans.size(wanted))
-    later = [name for name in task.measures if name not in first.measures]
+def wanted_spans(plan: Plan, running: Running) -> list[range]:
+    return spans.shard_spans(plan.total, *running.shard) if running.shard else [range(plan.total)]
+
+
+def rank(
+    scorer: Scorer,
+    task: Task,
+    asked: Task,
+    running: Running,
+    spill: Spill | None,
+    is_streamed: bool,
+) -> tuple[Ranking, bool]:
+    """The ranking, and whether its rows have all their measures, which a stream's may lack.
+
+    `asked` has the measures that will be shown, and the number of pairs.
+    """
+    job, observer, wanted = scorer.job, scorer.observer, wanted_spans(scorer.job.plan, running)
+    is_streamed = is_streamed and not (running.checkpoint or running.shard)
+    first = first_pass(job, task, spans.size(wanted), running, is_streamed)
     counts = dict.fromkeys(asked.measures, asked.filters.top)
     counts |= dict.fromkeys(first.measures, spans.size(wanted))
-    warn_of_cost(most_rows(scorer.job), counts, task.options, scorer.observer)
-    ranking = scorer.score("Scoring", plan, wanted, first, spill)
+    warn_of_cost(most_rows(job), {n: c for n, c in counts.items() if c}, task.options, observer)
+    ranking = scorer.score("Scoring", job.plan, wanted, first, spill)
     if not running.shard:
-        check_tally(ranking.tally, task.options, scorer.observer)
-    if later:
-        add_later_measures(ranking, scorer, task, is_whole=not running.shard)
-    return ranking
+        check_tally(ranking.tally, task.options, observer)
+    if first.measures == task.measures:
+        return ranking, True
+    if not task.filters.top:
+        later = dict.fromkeys(set(task.measures) - set(first.measures), ranking.count_passing())
+        warn_of_cost(most_rows(job), dict(sorted(later.items())), task.options, observer)
+    if is_streamed and not task.filters.top:
+        return ranking, False
+    pieces = rows_to_finish(ranking, is_whole=not running.shard)
+    return ranking.with_rows(task.measures, (scorer.finish(rows, task) for rows in pieces)), True
 
 
-def first_pass(task: Task, pairs: int) -> Task:
-    """The task for all pairs. With --top, measures that do not decide the ranking wait."""
-    deciding = task.first_measures
-    can_wait = 0 < task.filters.top < pairs and set(deciding) != set(task.measures)
-    return replace(task, measures=deciding) if can_wait else task
+def first_pass(job: Job, task: Task, pairs: int, running: Running, is_streamed: bool) -> Task:
+    """The task for all pairs. Measures that decide nothing wait, if few rows may need them."""
+    first, filters = replace(task, measures=task.first_measures), task.filters
+    if set(first.measures) == set(task.measures) or filters.top >= pairs:
+        return task
+    if filters.top:
+        return first
+    if running.checkpoint:
+        from ccormine.jobs.checkpoint import has_pieces
+
+        if has_pieces(running.checkpoint, job.plan, task):  # an earlier release began it so
+            return task
+    ratio = sum(task.costs(job.data)) / sum(first.costs(job.data))
+    if filters.fdr is not None or filters.min_score is not None:
+        return first if ratio >= RATIO_FOR_A_FILTER else task
+    return first if is_streamed and ratio >= RATIO_FOR_A_STREAM else task
 
 
-def add_later_measures(ranking: Ranking, scorer: Scorer, task: Task, is_whole: bool) -> None:
-    """Score the leaders in full. A shard cannot know q, so it
-    finishes every pair that may yet pass --fdr."""
-    rows = ranking.rows()
-    rows = ranking.passing(rows) if is_whole else exact_shortlist(rows, task.filters)
-    ranking.replace_rows(scorer.finish(rows, task))
+def rows_to_finish(ranking: Ranking, is_whole: bool) -> Iterator[Rows]:
+    """The same pieces on every run, so that a checkpoint finds them again.
+
+    A shard cannot know q, so it finishes every pair that may yet pass --fdr.
+    """
+    filters = ranking.filters
+    if filters.top:
+        rows = ranking.rows()
+        yield ranking.passing(rows) if is_whole else exact_shortlist(rows, filters)
+        return
+    source = copy.copy(ranking)
+    source.filters = filters if is_whole else replace(filters, fdr=None)
+    pieces = source.in_order()
+    while some := list(itertools.islice(pieces, PIECES_FINISHED_AT_A_TIME)):
+        yield concatenate(some)

@@ -76,3 +76,18 @@ def words(path: Path) -> list[str]:
     with contextlib.suppress(OSError):
         return path.read_text().split()
     return []
+
+
+def peak_memory() -> int:
+    """The most bytes that this process has had in memory."""
+    if sys.platform == "win32":
+        import psutil
+
+        return psutil.Process().memory_info().peak_wset
+    status = words(Path("/proc/self/status"))
+    if "VmHWM:" in status:  # Linux's getrusage starts from the parent's peak
+        return int(status[status.index("VmHWM:") + 1]) * 1024
+    import resource
+
+    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
+    return peak if sys.platform == "darwin" else peak * 1024

@@ -4,6 +4,7 @@ from collections.abc import Callable
 
 import polars as pl
 
+from ccormine.conditions import readings_of
 from ccormine.messages.spelling import option
 from ccormine.options import Reading
 from ccormine.tables.cells.conversion import UNNAMED, build_table, unique_names
@@ -42,6 +43,8 @@ class Batches:
             if not (matches := names_matching(pattern, known)):
                 raise no_such_column(raw.name, pattern, names)
             wanted |= matches
+        compared = {own.column for text in reading.where for own in readings_of(text)}
+        wanted |= {name for name in names if name.strip() in compared}
         # An option that names only columns which are left out would be taken for a mistake.
         for pattern in (*reading.mentioned, *reading.as_category, *(c for c, _ in reading.na_in)):
             for part in [pattern] if names_matching(pattern, known) else pattern.split(","):

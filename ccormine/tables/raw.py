@@ -45,6 +45,11 @@ class RawTable:
         self.frame = self.frame.hstack([cells.alias(str(self.frame.width))])
         self.names = [*self.names, name]
 
+    def keep_rows(self, rows: Ints) -> None:
+        self.frame = self.frame[rows]
+        self.row_names = None if self.row_names is None else self.row_names.gather(rows)
+        self.source_rows = rows if self.source_rows is None else self.source_rows[rows]
+
     def drop_empty_ends(self) -> None:
         """Drop the columns that are only separators at the ends of the lines."""
         width = self.frame.width

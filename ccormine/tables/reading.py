@@ -29,6 +29,7 @@ from ccormine.tables.formats.source import ZIP, Source, first_bytes, read_source
 from ccormine.tables.formats.statistical import format_of, read_statistical
 from ccormine.tables.raw import RawTable
 from ccormine.tables.reshaping.duplicates import drop_duplicates, row_contents
+from ccormine.tables.reshaping.filtering import compared_as_labels, filter_raw, filter_table
 from ccormine.tables.reshaping.matching import (
     check_columns_in_both,
     combine,
@@ -68,14 +69,26 @@ def read_with_duplicates(
 ) -> tuple[Table, list[pl.Series]]:
     """All the rows, and under --drop-duplicates the columns by which they are compared."""
     is_reshaped = reading.pivot or reading.transpose or reading.samples is not None
-    raw = read_raw(data, reading.whole() if is_reshaped else reading, labels)
+    # A sample is drawn from the rows that meet the conditions.
+    own = (
+        reading.whole()
+        if is_reshaped
+        else replace(reading, max_rows=None)
+        if reading.where
+        else reading
+    )
+    as_typed = (*labels, *compared_as_labels(reading))
+    raw = read_raw(data, own, as_typed)
     if reading.pivot:
         pivot(raw, reading, labels)
     if reading.transpose and not raw.is_transposed:  # some readers do it themselves
         transpose(raw)
     if reading.samples is not None:
-        add_samples(raw, read_samples(data, reading, labels), reading)
-    if reading.max_rows and raw.source_rows is None:
+        add_samples(raw, read_samples(data, reading, as_typed), reading)
+    is_sampled = raw.source_rows is not None
+    if reading.where:
+        filter_raw(raw, reading)
+    if reading.max_rows and not is_sampled:
         sample_raw(raw, reading)
     table = build_table(raw, reading, labels)
     return table, row_contents(table, raw.frame) if reading.drop_duplicates else []
@@ -113,8 +126,9 @@ def read_tables(request: Request, observer: Observer, *named: str) -> Table:
         return read_table(data, reading, labels)
     if all(isinstance(source, str) and source == "-" for source in (data, other)):
         raise OptionError("standard input can be only one of the two tables.")
-    first, ours = read_with_duplicates(data, reading.whole(), labels)
-    second, theirs = read_with_duplicates(other, replace(reading.whole(), samples=None), labels)
+    whole, labels = replace(reading.whole(), where=()), (*labels, *compared_as_labels(reading))
+    first, ours = read_with_duplicates(data, whole, labels)
+    second, theirs = read_with_duplicates(other, replace(whole, samples=None), labels)
     if first.name == second.name == IN_MEMORY:
         first.name, second.name = "the first table", "the second table"
     tables = first, second
@@ -128,7 +142,7 @@ def read_tables(request: Request, observer: Observer, *named: str) -> Table:
     else:
         table = combine(*tables, selection.on, observer)
     check_columns_in_both(table, request.options.given, observer)
-    return sample_table(table, reading)
+    return sample_table(filter_table(table, reading.where), reading)
 
 
 def read_pair(x: Any, y: Any, observer: Observer) -> Floats:

@@ -115,9 +115,7 @@ def sample_notes(kept: int, height: int, reading: Reading) -> list[str]:
 def sample_raw(raw: RawTable, reading: Reading) -> None:
     """Sample a table that its reader has read whole."""
     height = raw.frame.height
-    raw.source_rows = rows = sampled_rows(height, units_in(raw, raw.frame, reading), reading)
-    raw.frame = raw.frame[rows]
-    raw.row_names = None if raw.row_names is None else raw.row_names.gather(rows)
+    raw.keep_rows(rows := sampled_rows(height, units_in(raw, raw.frame, reading), reading))
     raw.notes += sample_notes(len(rows), height, reading)
 
 

@@ -1,7 +1,7 @@
 """Which columns take part, and what the user is told about the others."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -11,6 +11,7 @@ from ccormine.errors import CcormineError, OptionError
 from ccormine.messages.observer import Observer
 from ccormine.messages.phrases import counted, listed, quoted
 from ccormine.messages.spelling import command, option
+from ccormine.name_lists import NameList
 from ccormine.options import Selection, min_n_remedy
 from ccormine.tables.cells.categories import admit_categories, has_few_levels, require_usable
 from ccormine.tables.cells.conversion import ROW_NUMBER
@@ -28,10 +29,17 @@ class Choice(NamedTuple):
 
 
 def choose_columns(
-    table: Table, selection: Selection, observer: Observer, apart: Sequence[str] = ()
+    table: Table,
+    selection: Selection,
+    observer: Observer,
+    apart: Sequence[str] = (),
+    among: Collection[int] | None = None,
 ) -> Choice:
-    """The columns `apart` have another role, as the selection's own labels do."""
-    names = wanted_names(table.names, selection.include, selection.exclude)
+    """The columns `apart` have another role, as the selection's own labels do.
+
+    `among` has the places of the columns in a list of pairs, which are taken whatever their role.
+    """
+    names = wanted_names(table.names, selection, observer)
     target_names = {table.names[table.find(name)] for name in selection.target}
     labels = {table.names[table.find(name)] for name in (*selection.labels, *apart)}
     if both := target_names & labels:
@@ -44,7 +52,11 @@ def choose_columns(
     wanted = [
         place
         for place, column in enumerate(table.columns)
-        if column.name in names and (column.role == "measurement" or column.name in target_names)
+        if column.name in names
+        and (
+            column.name in target_names
+            or (column.role == "measurement" if among is None else place in among)
+        )
     ]
     targets = [place for place in wanted if table.columns[place].name in target_names]
     for place in targets:
@@ -56,7 +68,15 @@ def choose_columns(
     report_reading(table, columns, observer)
     report_skipped(columns, observer)
     places = [place for place in wanted if not table.columns[place].skipped]
-    return Choice(places, targets, [(c.name, c.skipped) for c in columns if c.skipped])
+    skipped = [(column.name, column.skipped) for column in columns if column.skipped]
+    observer.record(**extent_of(table.height, len(places), skipped))
+    return Choice(places, targets, skipped)
+
+
+def extent_of(rows: int, columns: int, skipped: Sequence[tuple[str, str]]) -> dict[str, object]:
+    """The facts of a table, as a run's summary has them."""
+    reasons = [{"name": name, "reason": reason} for name, reason in skipped]
+    return {"rows": rows, "columns": columns, "skipped": reasons}
 
 
 def named_columns(table: Table, names: Sequence[str], observer: Observer) -> list[int]:
@@ -65,6 +85,7 @@ def named_columns(table: Table, names: Sequence[str], observer: Observer) -> lis
     for place in places:
         require_usable(table, place)
     report_reading(table, [table.columns[place] for place in places], observer)
+    observer.record(**extent_of(table.height, len(places), []))
     return places
 
 
@@ -86,9 +107,32 @@ def common_rows(table: Table, places: Sequence[int], min_n: int) -> Floats:
     return values
 
 
-def wanted_names(names: list[str], include: Sequence[str], exclude: Sequence[str]) -> set[str]:
-    included = matching(include, names, "include") if include else set(names)
-    return included - matching(exclude, names, "exclude")
+def wanted_names(names: list[str], selection: Selection, observer: Observer) -> set[str]:
+    included = matching(selection.include, names, "include")
+    included |= listed_names(names, selection.include_from, observer)
+    if selection.include_from and not included:
+        raise CcormineError(
+            f"no name in {selection.include_from} is a column's. Write one exact name on each "
+            f"line. {command('columns')} lists them."
+        )
+    return (included or set(names)) - excluded_names(names, selection, observer)
+
+
+def excluded_names(names: list[str], selection: Selection, observer: Observer) -> set[str]:
+    excluded = matching(selection.exclude, names, "exclude")
+    return excluded | listed_names(names, selection.exclude_from, observer)
+
+
+def listed_names(names: list[str], wanted: NameList | None, observer: Observer) -> set[str]:
+    if wanted is None:
+        return set()
+    known = {name.strip(): name for name in names} | {name: name for name in names}
+    if lacking := [name for name in wanted.names if name not in known]:
+        observer.warn(
+            f"no column has {len(lacking):,} of the {counted(len(wanted.names), 'name')} in "
+            f"{wanted}: {listed(lacking, 3)}."
+        )
+    return {known[name] for name in wanted.names if name in known}
 
 
 def report_reading(table: Table, columns: Sequence[Column], observer: Observer) -> None:

@@ -16,7 +16,16 @@ from ccormine.options import IN_A_REQUEST, OPTIONS, TOP_FINDINGS, declared_in
 FUNCTIONS = [name for name in ccormine.__all__ if name.islower()]
 COMMAND_OF = {name: name for name in FUNCTIONS if name in main.commands}
 COMMAND_OF |= {"plot": "pair", "report": "explore"}
-NOT_IN_PYTHON = {"output", "format", "verbatim_names", "plot", "shard", "check"}
+NOT_IN_PYTHON = {
+    "output",
+    "format",
+    "verbatim_names",
+    "plot",
+    "shard",
+    "check",
+    "summary",
+    "dry_run",
+}
 NOT_DRAWN = {"rank_by", "rho", "neighbors", "alpha"}
 OWN_DEFAULTS = {
     ("compare", "fdr"): 0.05,

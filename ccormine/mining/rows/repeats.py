@@ -96,7 +96,10 @@ def is_measurement(table: Table, place: int, numbers: list[int]) -> bool:
     others = [other for other in numbers if other != place]
     sample = table.values[[place, *others], :: table.height // WINDOW + 1]
     ranks = sample.argsort(axis=1).argsort(axis=1)
-    return bool((sample[0] % 1 > 0).any() or (np.abs(np.atleast_2d(np.corrcoef(ranks))[0, 1:]) > RELATED).any())
+    return bool(
+        (sample[0] % 1 > 0).any()
+        or (np.abs(np.atleast_2d(np.corrcoef(ranks))[0, 1:]) > RELATED).any()
+    )
 
 
 def best_label(table: Table, rows: Ints, twins: Ints, numbers: list[int]) -> int | None:
