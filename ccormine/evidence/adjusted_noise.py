@@ -15,6 +15,7 @@ from ccormine.pairs.alignment import batches
 from ccormine.pairs.batch import Batch, equal_size_runs, sizes
 from ccormine.pairs.given.adjusting import Adjuster
 from ccormine.pairs.sorted_columns import Unsorted, sort_columns
+from ccormine.system.threads import map_in_threads
 
 POINTS, FEWEST_DRAWS, MOST_DRAWS = 40_000_000, 200, 5000
 # In slices of so many rows, the difference is less than the error of a simulation.
@@ -68,20 +69,26 @@ class AdjustedColumns(NullModel):
         return self.widening.applied(super().moments(batch, settings), crowding)
 
 
-def widening_of(adjuster: Adjuster, settings: Settings) -> Widening:
+def widening_of(adjuster: Adjuster, settings: Settings, threads: int = 1) -> Widening:
     """Estimate the widening, by adjusting columns of noise in the same way."""
     n, rows_in_a_slice = len(adjuster.slices), adjuster.rows_in_a_slice
     if rows_in_a_slice > LARGE_SLICES or math.isnan(noise(n, settings.bandwidth).mean):
         return Widening()
     width = 1 + math.isqrt(2 * min(max(POINTS // n, FEWEST_DRAWS), MOST_DRAWS))
-    columns = sort_columns(adjuster.adjust(np.random.default_rng(n).random((width, n))))
-    x, y = np.triu_indices(width, 1)
-    scores = np.concatenate(
-        [
+    noise_columns = np.random.default_rng(n).random((width, n))
+    columns = sort_columns(adjuster.adjust(noise_columns, threads), threads)
+
+    def scores_of(pairs: Ints) -> list[Floats]:
+        x, y = pairs
+        return [
             ccor.unclipped(y_rank, settings.bandwidth)
             for _, batch in batches(columns, x, y, np.full(len(x), n), settings.seed)
             for _, y_rank in equal_size_runs(batch)
         ]
+
+    shares = np.array_split(np.array(np.triu_indices(width, 1)), threads, axis=1)
+    scores = np.concatenate(
+        [own for some in map_in_threads(scores_of, shares, threads) for own in some]
     )
     free, mean, sd = noise(n, settings.bandwidth), scores.mean(), scores.std()
     skew = np.mean(((scores - mean) / sd) ** 3)

@@ -121,8 +121,8 @@ def merge_parts(parts: Sequence[Part], top: int, spill: Spill, observer: Observe
     form = row_type(options.shown_measures), len(subject.names), len(subject.groups)
     for warning in result.row_warnings.values():
         observer.warn(warning)
-    if blind_spots := header.get("blind_spots"):
-        result.blind_spots = list(map(str, blind_spots))
+    if has_form(blind_spots := header.get("blind_spots"), [str]) and blind_spots:
+        result.blind_spots = blind_spots
         observer.warn(blind_warning(result.blind_spots))
     observer.begin("Merging", len(parts), unit="part")
     for part in parts:

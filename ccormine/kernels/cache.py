@@ -44,6 +44,12 @@ def announce_compiling() -> None:
         listener()
 
 
+def cpu_features() -> str:
+    """Those that the compiler may use, as in "+avx2,-sse4a"."""
+    named = config.CPU_FEATURES
+    return llvm.get_host_cpu_features().flatten() if named is None else named
+
+
 @functools.cache
 def build_name() -> str:
     digest = hashlib.sha256()
@@ -52,12 +58,7 @@ def build_name() -> str:
     ):
         digest.update(source.read_bytes())
     # A CPU that is named, with its features, makes the same code on any machine.
-    features = config.CPU_FEATURES
-    machine = (
-        llvm.get_process_triple(),
-        config.CPU_NAME or llvm.get_host_cpu_name(),
-        llvm.get_host_cpu_features().flatten() if features is None else features,
-    )
+    machine = llvm.get_process_triple(), config.CPU_NAME or llvm.get_host_cpu_name(), cpu_features()
     versions = (sys.version_info[:2], numba.__version__, np.__version__)
     digest.update(repr((machine, versions, config.BOUNDSCHECK)).encode())
     return digest.hexdigest()[:16]

@@ -199,6 +199,18 @@ def byte_products(_: Any, a: Any, b: Any) -> Any:
     return a(a, b), generate
 
 
+@intrinsic
+def add_byte_products(_: Any, sums: Any, a: Any, b: Any) -> Any:
+    """Of 16 lanes of uint32: the sums, plus the products of their four bytes. It needs VNNI."""
+
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        kind = ir.FunctionType(args[0].type, [args[0].type] * 3)
+        one = cgutils.get_or_insert_function(builder.module, kind, "llvm.x86.avx512.vpdpbusd.512")
+        return builder.call(one, args)
+
+    return sums(sums, a, b), generate
+
+
 def choose(builder: Any, vector: Vector, a: Any, b: Any, less: Any, otherwise: Any) -> Any:
     compare = builder.fcmp_ordered if vector.is_float else builder.icmp_unsigned
     return builder.select(compare("<", a, b), less, otherwise)

@@ -2,6 +2,8 @@
 
 import math
 
+import numpy as np
+
 from ccormine.arrays import Floats
 from ccormine.kernels.compiler import kernel
 from ccormine.measures.registry import Settings
@@ -27,7 +29,8 @@ def correlate_ranks(batch: Batch, out: Floats) -> None:
             x_mid, y_mid = batch.x_mid[start:end], batch.y_mid[start:end]
             block_xy = block_xx = block_yy = 0
             for i in range(len(x_mid)):
-                x, y = x_mid[i] - (n + 1), y_mid[i] - (n + 1)
+                # Products of 32 bits are much the faster in vectors.
+                x, y = int(np.int32(x_mid[i] - (n + 1)) + 0), int(np.int32(y_mid[i] - (n + 1)) + 0)
                 block_xy += x * y
                 block_xx += x * x
                 block_yy += y * y

@@ -111,7 +111,9 @@ class Confounders:
             before = np.where(np.isnan(values), np.nan, before)
         after = sort_columns(values, self.threads)
         widening = (
-            widening_of(left.adjuster, self.options.settings) if left.adjuster else Widening()
+            widening_of(left.adjuster, self.options.settings, self.threads)
+            if left.adjuster
+            else Widening()
         )
         adjustment = Adjustment(Unsorted(before, self.threads), left.rows, left.adjuster)
         model = AdjustedColumns(widening, after.sizes)

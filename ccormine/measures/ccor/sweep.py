@@ -29,6 +29,7 @@ from ccormine.kernels.vectors import (
 from ccormine.measures.ccor.window import Window
 
 LANES = 32
+POINTS_IN_THE_CACHE = 128  # of each pair, while they are dealt into lanes
 # What is tracked for each lane, for k and then for k + 1:
 # Σ(d − W)₊; Σ[d > W]; and the part of the latter that comes from spans ending in a pad.
 EXCESS, WIDE, WIDE_AT_EDGE, TRACKED = 0, 2 * LANES, 4 * LANES, 6 * LANES
@@ -62,7 +63,7 @@ def integrate(y_rank: Ranks, window: Window) -> Floats:
     pairs, n = y_rank.shape
     k, width = int(window.expected), int(2 * window.half_width)
     shape = Shape(n, *window, k, width, int(window.half_width), (k + 2).bit_length())
-    fits = max(n + width + 2, 2 * width + 4) << shape.shift < 2**16
+    fits = max(n + 2 * width + 4, 3 * width + 6) << shape.shift < 2**16
     dtype = np.uint16 if fits else np.uint32
     memory = Memory(
         workspace("points", dtype, n * LANES),
@@ -79,14 +80,17 @@ def integrate(y_rank: Ranks, window: Window) -> Floats:
 
 @kernel
 def sweep_all(y_rank: Ranks, shape: Shape, memory: Memory, out: Floats) -> None:
-    offset = 1 + shape.width - shape.reach  # puts the lower pad at 0
+    # The lower pad is at W + 1, so that W can be taken off any value by a plain subtraction.
+    offset = 2 + 2 * shape.width - shape.reach
     points = memory.points
     for first in range(0, len(out), LANES):
         used = min(LANES, len(out) - first)
-        for lane in range(used):
-            ranks = y_rank[first + lane]
-            for i in range(shape.n):
-                points[i * LANES + lane] = (ranks[i] + offset) << shape.shift
+        for start in range(0, shape.n, POINTS_IN_THE_CACHE):
+            some = points[start * LANES :]
+            for lane in range(used):
+                ranks = y_rank[first + lane][start : start + POINTS_IN_THE_CACHE]
+                for i in range(len(ranks)):
+                    some[np.uint64(i * LANES + lane)] = (ranks[i] + offset) << shape.shift
         sweep(shape, memory)
         for lane in range(used):
             out[first + lane] = blend(shape, memory.integrals, lane)
@@ -100,11 +104,11 @@ def sweep(shape: Shape, memory: Memory) -> None:
     zero = splat(0, load(state, 0, LANES))
     one = splat(1, zero)
     padded_side = n + 1 + 2 * (shape.width - shape.reach)
-    upper_pad = splat(padded_side << shape.shift, zero)
-    low_limit = splat((shape.width + 1) << shape.shift, zero)
-    high_limit = upper_pad - low_limit
+    lower_pad = splat((shape.width + 1) << shape.shift, zero)
+    upper_pad = lower_pad + splat(padded_side << shape.shift, zero)
+    low_limit, high_limit = lower_pad + lower_pad, upper_pad - lower_pad
     for j in range(len(strip) // LANES):
-        store(strip, j * LANES, zero if j <= k else upper_pad)
+        store(strip, j * LANES, lower_pad if j <= k else upper_pad)
     for i in range(TRACKED):
         memory.sums[i] = memory.sums[TRACKED + i] = memory.integrals[i] = 0
     memory.lengths[0] = memory.lengths[1] = 0.0
@@ -159,13 +163,14 @@ def sweep(shape: Shape, memory: Memory) -> None:
 def insert(shape: Shape, strip: Lanes, size: int, value: Any) -> tuple[Any, Any]:
     """Insert a value in each lane, for `size` points in all. Returns both packed sums."""
     threshold = splat((shape.width << shape.shift) + 1, value)
-    total = total_next = below = lagged_next = splat(0, value)
+    total = total_next = splat(0, value)
+    below = lagged_next = load(strip, 0, LANES)
     lag = shape.k * LANES
     for j in range(shape.k + 1, size + 2 * shape.k + 2):
         old = load(strip, j * LANES, LANES)
         new = maximum(below, minimum(old, value))
         store(strip, j * LANES, new)
-        reduced, lagged = excess(new, threshold), load(strip, j * LANES - lag, LANES)
+        reduced, lagged = new - threshold, load(strip, j * LANES - lag, LANES)
         total = total + excess(reduced, lagged)
         total_next = total_next + excess(reduced, lagged_next)
         below, lagged_next = old, lagged
@@ -176,14 +181,15 @@ def insert(shape: Shape, strip: Lanes, size: int, value: Any) -> tuple[Any, Any]
 def remove(shape: Shape, strip: Lanes, size: int, value: Any) -> tuple[Any, Any]:
     """Remove a value from each lane, which leaves `size` points. Returns both packed sums."""
     threshold = splat((shape.width << shape.shift) + 1, value)
-    total = total_next = lagged_next = splat(0, value)
+    total = total_next = splat(0, value)
+    lagged_next = load(strip, 0, LANES)
     lag = shape.k * LANES
     old = load(strip, lag + LANES, LANES)
     for j in range(shape.k + 1, size + 2 * shape.k + 2):
         above = load(strip, (j + 1) * LANES, LANES)
         new = where_less(old, value, old, above)
         store(strip, j * LANES, new)
-        reduced, lagged = excess(new, threshold), load(strip, j * LANES - lag, LANES)
+        reduced, lagged = new - threshold, load(strip, j * LANES - lag, LANES)
         total = total + excess(reduced, lagged)
         total_next = total_next + excess(reduced, lagged_next)
         old, lagged_next = above, lagged

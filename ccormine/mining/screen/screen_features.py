@@ -6,29 +6,21 @@ The products are those of orders up to 4 with each other, and of the line with e
 from typing import Any, NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from ccormine.arrays import Ints, Ranks, Singles
 from ccormine.kernels.compiler import Workspace, kernel, step
 from ccormine.kernels.vectors import (
-    as_floats,
-    byte_products,
     lane,
     load,
     maximum,
-    recast,
     splat,
     store,
 )
 from ccormine.mining.plan import Chunk
-from ccormine.mining.screen.waves import LANES, PRESENT, UNIT, WAVES, Waves
+from ccormine.mining.screen.products import COMMON, LINES, X_ORDER, Y_ORDER, add_products
+from ccormine.mining.screen.waves import LANES, UNIT, Waves
 
-BLOCK = 64  # twos of rows: their products add up to less than 2¹⁶
 RUNS_AT_A_TIME = 64
-# The orders (from 0) of x and y in each of the totals that `add_products` fills.
-X_ORDER = np.array([0] * 6 + [*range(1, 7)] + [1, 1, 1, 2, 2, 2, 3, 3, 3])
-Y_ORDER = np.array([*range(1, 7)] + [0] * 6 + [1, 2, 3] * 3)
-LINES, COMMON = len(X_ORDER), len(X_ORDER) + 1
 TWINS = np.array([LINES, *np.flatnonzero(X_ORDER == Y_ORDER)])  # each order with itself
 
 # In a Gaussian cloud, the product of order j + 1 with itself is about slope^(j + 1)·(a + b·slope²).
@@ -58,16 +50,16 @@ def screen_features(waves: Waves, places: Ints, chunk: Chunk) -> ScreenFeatures:
     for start in range(0, len(x), RUNS_AT_A_TIME):
         some = slice(start, start + RUNS_AT_A_TIME)
         own = waves.tiles[x[some] // LANES, :, :, x[some] % LANES]
-        twice = (own * np.uint32(0x10001)).reshape(len(own), -1)  # 32 bits are cheaper to spread
+        own = np.ascontiguousarray(own).reshape(len(own), -1)
         runs = np.array([x[some], chunk.first[some], chunk.sizes[some], begins[some]])
-        look(waves, waves.tiles.reshape(len(waves.tiles), -1), twice, runs, totals, out)
+        look(waves, waves.tiles.reshape(len(waves.tiles), -1), own, runs, totals, out)
     return out
 
 
 @kernel
 def look(
     waves: Waves,
-    tiles: NDArray[np.uint16],
+    tiles: Ranks,
     own: Ranks,
     runs: Ints,
     totals: Singles,
@@ -127,71 +119,3 @@ def figures_of(waves: Waves, x: int, tile: int, totals: Singles) -> tuple[Any, .
 def centred(waves: Waves, x: int, j: int, tile: int, k: int, total: Any) -> Any:
     x_mean = waves.means[np.uint64(x) // np.uint64(LANES), np.uint64(j), np.uint64(x % LANES)]
     return total - splat(x_mean, total) * load(waves.means[np.uint64(tile), np.uint64(k)], 0, LANES)
-
-
-@step
-def add_products(x: Ranks, tile: NDArray[np.uint16], totals: Singles) -> None:
-    """Sum the products of x's waves with a tile's, in two passes, as registers are few."""
-    for i in range(len(totals)):
-        totals[i] = 0
-    zero = splat(0, load(tile, 0, LANES))
-    three = (zero, zero, zero)
-    for block in range(0, len(x), BLOCK * WAVES):
-        stop = min(block + BLOCK * WAVES, len(x))
-        a, b, c, d = three, three, three, three
-        for at in range(block, stop, WAVES):
-            x_line, y_line = of_x(x, at, zero), of_y(tile, at)
-            a, b = times_y(a, x_line, tile, at + 1), times_y(b, x_line, tile, at + 4)
-            c, d = times_x(c, y_line, x, at + 1), times_x(d, y_line, x, at + 4)
-        add_threes(totals, 0, (a, b, c, d))
-
-        a, b, c, lines, common = three, three, three, zero, zero
-        for at in range(block, stop, WAVES):
-            a = times_y(a, of_x(x, at + 1, zero), tile, at + 1)
-            b = times_y(b, of_x(x, at + 2, zero), tile, at + 1)
-            c = times_y(c, of_x(x, at + 3, zero), tile, at + 1)
-            lines += byte_products(of_x(x, at, zero), of_y(tile, at))
-            common += byte_products(of_x(x, at + PRESENT, zero), of_y(tile, at + PRESENT))
-        add_threes(totals, 12, (a, b, c))
-        add_one(totals, LINES, lines)
-        add_one(totals, COMMON, common)
-
-
-@step
-def of_x(x: Ranks, at: int, like: Any) -> Any:
-    return recast(splat(x[np.uint64(at)], recast(like, np.uint32)), np.uint16)
-
-
-@step
-def of_y(tile: NDArray[np.uint16], at: int) -> Any:
-    return load(tile, at * LANES, LANES)
-
-
-@step
-def times_y(sums: Any, wave: Any, tile: NDArray[np.uint16], at: int) -> Any:
-    return (
-        sums[0] + byte_products(wave, of_y(tile, at)),
-        sums[1] + byte_products(wave, of_y(tile, at + 1)),
-        sums[2] + byte_products(wave, of_y(tile, at + 2)),
-    )
-
-
-@step
-def times_x(sums: Any, wave: Any, x: Ranks, at: int) -> Any:
-    return (
-        sums[0] + byte_products(wave, of_x(x, at, wave)),
-        sums[1] + byte_products(wave, of_x(x, at + 1, wave)),
-        sums[2] + byte_products(wave, of_x(x, at + 2, wave)),
-    )
-
-
-@step
-def add_threes(totals: Singles, at: int, threes: Any) -> None:
-    for i in range(len(threes)):
-        for k in range(3):
-            add_one(totals, at + 3 * i + k, threes[i][k])
-
-
-@step
-def add_one(totals: Singles, at: int, sums: Any) -> None:
-    store(totals, at * LANES, load(totals, at * LANES, LANES) + as_floats(sums))

@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ccormine.arrays import Flags, Floats, Ints, Singles
+from ccormine.arrays import Flags, Floats, Ints, Ranks, Singles
 from ccormine.kernels.compiler import aligned_bytes, kernel
 from ccormine.pairs.sorted_columns import SortedColumns
 
@@ -27,7 +27,7 @@ UNIT = ZERO / 3**0.5  # its standard deviation, without ties
 class Waves(NamedTuple):
     """The waves of one group, with the columns in the order of the job's `partners`."""
 
-    tiles: NDArray[np.uint16]  # (tile, two rows, wave, lane), a byte for each of the rows
+    tiles: Ranks  # (tile, four rows, wave, lane), a byte for each of the rows
     means: Singles  # (tile, wave, lane), times the root of the rows
     spreads: Singles  # the line's sd, which ties lower. 0 if the column has no ρ.
     weights: Singles  # how much of each order is left by Ccor's window, squared
@@ -37,9 +37,14 @@ def waves_of(
     columns: SortedColumns, partners: Ints, is_category: Flags, bandwidth: float, threads: int
 ) -> Waves:
     height, tiles = columns.mid.shape[1], -(-len(partners) // LANES)
-    shape = (tiles, -(-height // 2), WAVES, 2 * LANES)
+    shape = (tiles, -(-height // 4), WAVES, 4 * LANES)
     codes = aligned_bytes(math.prod(shape)).reshape(shape)
     codes[:, :, :PRESENT], codes[:, :, PRESENT] = ZERO, 0
+    if height % 4 in (
+        1,
+        2,
+    ):  # the means count an even number of rows, and the rest must add nothing
+        codes[:, -1].reshape(tiles, WAVES, LANES, 4)[..., 2:] = 0
     means, spreads = (
         np.zeros((tiles, WAVES, LANES), np.float32),
         np.zeros(tiles * LANES, np.float32),
@@ -60,7 +65,7 @@ def waves_of(
     weights = np.array(
         [len(js) ** 2 * np.sinc(min(np.mean(js) * half_width, 1)) ** 2 for js in COSINES]
     )
-    return Waves(codes.view(np.uint16), means, spreads, weights.round(4).astype(np.float32))
+    return Waves(codes.view(np.uint32), means, spreads, weights.round(4).astype(np.float32))
 
 
 def running_sums(size: int) -> Floats:
@@ -86,7 +91,8 @@ def fill(
     """Tied rows get the wave's mean over their ranks, which is what random tie-breaks average."""
     for place in places:
         tile, lane, column = place // LANES, place % LANES, partners[place]
-        first, mid, padded = columns.first[column], columns.mid[column], 2 * codes.shape[1]
+        first, mid = columns.first[column], columns.mid[column]
+        padded = len(mid) + len(mid) % 2
         for order in range(ORDERS):
             total = squares = 0
             for row in range(len(mid)):
@@ -94,10 +100,10 @@ def fill(
                     start, stop = first[row] + 0, mid[row] - 1 - first[row]
                     mean = (sums[stop, order] - sums[start, order]) / (stop - start)
                     code = int(min(max(mean + (ZERO + 0.5001), 0), 2 * ZERO))
-                    codes[tile, row >> 1, order, 2 * lane + (row & 1)] = code
+                    codes[tile, row >> 2, order, 4 * lane + (row & 3)] = code
                     total, squares = total + code - ZERO, squares + (code - ZERO) ** 2
             means[tile, order, lane] = (total + ZERO * padded) / padded**0.5
             if order == 0:
                 spreads[place] = ((squares - total**2 / padded) / (len(sums) - 1)) ** 0.5 / UNIT
         for row in range(len(mid)):
-            codes[tile, row >> 1, PRESENT, 2 * lane + (row & 1)] = mid[row] != 0
+            codes[tile, row >> 2, PRESENT, 4 * lane + (row & 3)] = mid[row] != 0

@@ -12,6 +12,7 @@ from ccormine.arrays import Floats, Ints
 from ccormine.pairs.given.adjusting import Adjuster
 from ccormine.pairs.given.slices import Given, centred_in, numbered, shares_within, slices_of
 from ccormine.pairs.given.splines import MOST_CELLS, Fit, normal_scores, splines
+from ccormine.system.threads import map_in_threads
 
 FEW_LEVELS = 8  # a number with no more gets a term for each
 ROWS_FOR_A_TERM = 6
@@ -28,12 +29,15 @@ class AdditiveAdjuster(Adjuster):
     def rows_in_a_slice(self) -> float:
         return len(self.slices) / self.terms
 
-    def adjust(self, values: Floats) -> Floats:
+    def adjust(self, values: Floats, threads: int = 1) -> Floats:
         out = np.full(values.shape, np.nan)
-        for place, column in enumerate(values):
-            if (present := ~np.isnan(column)).any():
+
+        def adjust_column(place: int) -> None:
+            if (present := ~np.isnan(column := values[place])).any():
                 scores, left = self.on_best_scale(self.scores_of(column)[present], present)
                 out[place, present] = self.within_slices(left, self.slices_by(scores - left))
+
+        map_in_threads(adjust_column, range(len(values)), threads)
         return out
 
     def residuals(self, waves: Floats) -> Floats:

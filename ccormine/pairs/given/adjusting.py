@@ -13,6 +13,7 @@ from ccormine.arrays import Floats, Ints
 from ccormine.pairs.given.slices import Given, centred_in, slices_of
 from ccormine.pairs.given.splines import fits_of, normal_scores
 from ccormine.pairs.sorted_columns import blocks_of
+from ccormine.system.threads import map_in_threads
 
 BEYOND_ANY_SCORE = 256
 
@@ -64,13 +65,16 @@ class Adjuster:
             out[column][:, present] = centred_in(out[column][:, present], self.slices[present])
         return out
 
-    def adjust(self, values: Floats) -> Floats:
+    def adjust(self, values: Floats, threads: int = 1) -> Floats:
         """What is left, from 0 to 1. Both are shaped (column, row)."""
         out = np.empty(values.shape)
-        for block in blocks_of(values.shape):
+
+        def adjust_block(block: slice) -> None:
             scores = np.array([self.scores_of(column) for column in values[block]])
             self.subtract_fits(scores)
             out[block] = [self.within_slices(column, self.slices) for column in scores]
+
+        map_in_threads(adjust_block, blocks_of(values.shape), threads)
         return out
 
     def scores_of(self, column: Floats) -> Floats:

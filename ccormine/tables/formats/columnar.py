@@ -71,8 +71,12 @@ class Part:
         return scan(source.absolute(), glob=False, hive_partitioning=False)
 
     @cached_property
+    def types(self) -> pl.Schema:
+        return self.scan.collect_schema()
+
+    @cached_property
     def names(self) -> list[str]:
-        return self.scan.collect_schema().names()
+        return self.types.names()
 
     @cached_property
     def height(self) -> int:
@@ -99,8 +103,8 @@ class Part:
 
     def long_texts(self, names: list[str], height: int) -> list[str]:
         """The columns whose first cells are so long that all would be out of proportion."""
-        types = self.scan.collect_schema()
-        texts = [name for name in names if types.get(name) in (pl.String, pl.Binary)]
+        types = self.types
+        texts = [name for name in names if isinstance(types.get(name), pl.String | pl.Binary)]
         if height <= ROWS_PROBED or len(texts) in (0, len(types)):
             return []
         first = next(self.batches(texts, ROWS_PROBED))
