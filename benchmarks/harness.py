@@ -15,7 +15,7 @@ from typing import NamedTuple
 HERE = Path(__file__).parent
 PEERS = ("pandas", "pyarrow", "dcor", "fast-mine", "ccc-coef", "hyppo", "ennemi")
 CORES = 2
-RELEASE = "670243e"
+RELEASE = "8b5a81e"
 
 # The peers' sources are compiled when they are installed, and ours on their first run.
 os.environ.pop("PYTHONDONTWRITEBYTECODE", None)

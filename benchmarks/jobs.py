@@ -1,11 +1,11 @@
-"""Long jobs: memory, threads, checkpoints and Dask."""
+"""Long jobs: memory, threads, checkpoints and shards."""
 
 import shutil
 import time
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
 
-from benchmarks.harness import CORES, Row, cost_of, faster, larger, longer, race, scan
+from benchmarks.harness import Row, cost_of, faster, larger, longer, race, scan
 from benchmarks.screen import COLUMNS
 from benchmarks.tables import normal_table, scratch
 
@@ -16,7 +16,6 @@ def run() -> Iterator[Row]:
     race(scan(normal_table(200, 10)), rounds=1)
     yield from memory()
     yield from overheads()
-    yield from cluster()
 
 
 def memory() -> Iterator[Row]:
@@ -46,15 +45,3 @@ def overheads() -> Iterator[Row]:
         list(pool.map(cost_of, halves))
     both = time.perf_counter() - start
     yield faster("5 million pairs, two shards at once", both, "one thread", alone)
-
-
-def cluster() -> Iterator[Row]:
-    from distributed import LocalCluster
-
-    command = scan(normal_table(200, 3163), *TOP)
-    threads = cost_of(command).seconds
-    with LocalCluster(
-        n_workers=CORES, threads_per_worker=1, host="127.0.0.1", dashboard_address="127.0.0.1:0"
-    ) as local:
-        dask = cost_of([*command, "--scheduler", local.scheduler_address]).seconds
-    yield longer("5 million pairs, two Dask workers", dask, "two threads", threads)

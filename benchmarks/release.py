@@ -5,7 +5,18 @@ import sys
 import tempfile
 from collections.abc import Iterator
 
-from benchmarks.harness import HERE, Command, Row, cost_of, explore, faster, race, released, scan
+from benchmarks.harness import (
+    HERE,
+    Command,
+    Row,
+    cost_of,
+    explore,
+    larger,
+    longer,
+    race,
+    released,
+    scan,
+)
 from benchmarks.tables import WHO, normal_table, scratch
 
 PROGRAM = [sys.executable, "-m", "ccormine"]
@@ -17,6 +28,9 @@ def cases() -> Iterator[tuple[str, Command, int]]:
     yield "1,000,000 × 10, the default measures", scan(normal_table(1_000_000, 10)), 1
     yield "2,000 × 60, the default measures", scan(normal_table(2000, 60)), 3
     yield "2,000 × 300, `--measures ccor`", scan(normal_table(2000, 300), "--measures", "ccor"), 3
+    yield "2,000 × 700, `--top 10`", scan(normal_table(2000, 700), "--top", 10), 3
+    two = "--given", "c0", "--given", "c1"
+    yield "100,000 × 5, two `--given`", scan(normal_table(100_000, 5), *two), 3
     yield "500 × 1,000, `--given`", scan(normal_table(500, 1000), "--top", 20, "--given", "c0"), 3
     yield (
         "200 × 1,000, `--test broad`",
@@ -60,8 +74,10 @@ def run() -> Iterator[Row]:
         race(warm := scan(normal_table(*shape)), released(warm), rounds=1, warm_up=False)
     for work, command, rounds in cases():
         ours, theirs = race(command, released(command), rounds=rounds, warm_up=False)
-        yield faster(f"{work}, CPU time", ours.cpu_seconds, "the release", theirs.cpu_seconds)
+        yield longer(work, ours.seconds, "the release", theirs.seconds)
+        if not 0.9 < ours.peak_bytes / theirs.peak_bytes < 1.1:
+            yield larger(f"{work}, peak memory", ours.peak_bytes, "the release", theirs.peak_bytes)
     for name, command in (("scan", scan(PENGUINS, "--top", 20)), ("explore", explore(PENGUINS))):
         runs = [(first_run(command), first_run(released(command))) for _ in range(3)]
         ours, theirs = map(statistics.median, zip(*runs, strict=True))
-        yield faster(f"The first `{name}` of the penguins, compiling", ours, "the release", theirs)
+        yield longer(f"The first `{name}` of the penguins, compiling", ours, "the release", theirs)

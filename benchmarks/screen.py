@@ -1,5 +1,6 @@
 """--screen, beside a plain matrix of ρ and beside the full scan."""
 
+import sys
 from collections.abc import Iterator
 
 import numpy as np
@@ -7,6 +8,7 @@ import polars as pl
 
 from benchmarks.harness import (
     CORES,
+    HERE,
     Row,
     cost_of,
     explore,
@@ -15,6 +17,7 @@ from benchmarks.harness import (
     longer,
     peer,
     race,
+    released,
     scan,
     skipped,
 )
@@ -27,15 +30,19 @@ COLUMNS = 6325  # 20 million pairs
 def genes(frame: pl.DataFrame) -> Iterator[Row]:
     frame.write_parquet(table := scratch("ALL.parquet"))
     np.save(array := scratch("ALL.npy"), frame.to_numpy())
-    ours, found, matrix, corals = race(
-        scan(table, *TOP, "--screen"),
+    ours, before, found, matrix, same_file, corals = race(
+        command := scan(table, *TOP, "--screen"),
+        released(command),
         explore(table, "--top", 10),
-        peer("numpy_spearman.py", array),
+        [sys.executable, HERE / "peers/numpy_spearman.py", array],
+        [sys.executable, HERE / "peers/numpy_spearman.py", table],
         peer("corals_top.py", array, CORES, apart="corals"),
         rounds=3,
     )
     work = "ALL, `--top 1000 --screen`"
-    yield faster(work, ours.seconds, "numpy, Spearman alone", matrix.seconds)
+    yield longer(work, ours.seconds, "the release", before.seconds)
+    yield longer(work, ours.seconds, "numpy, Spearman alone, from .npy", matrix.seconds)
+    yield longer(work, ours.seconds, "the same, from our Parquet file", same_file.seconds)
     yield faster(work, ours.seconds, "CorALS, Spearman alone", corals.seconds)
     yield longer("ALL, `explore`", found.seconds, "that scan", ours.seconds)
 
