@@ -49,14 +49,19 @@ def explore(*args: object) -> Command:
     return [sys.executable, "-m", "ccormine", "explore", *args, "--threads", CORES]
 
 
-def released(command: Command) -> Command:
-    """The same Python command, with the package as it was last released. It needs a clone."""
+def release_folder() -> Path:
+    """Where the package is, as it was last released. It needs a clone."""
     folder = HERE / ".data" / RELEASE
     if not folder.exists():
         archive = subprocess.check_output(["git", "archive", RELEASE, "ccormine"], cwd=HERE.parent)
         with tarfile.open(fileobj=io.BytesIO(archive)) as files:
             files.extractall(folder, filter="data")
-    return ["env", f"PYTHONPATH={folder}", command[0], "-P", *command[1:]]
+    return folder
+
+
+def released(command: Command) -> Command:
+    """The same Python command, with that package."""
+    return ["env", f"PYTHONPATH={release_folder()}", command[0], "-P", *command[1:]]
 
 
 def peer(script: str, *args: object, apart: str = "") -> Command:

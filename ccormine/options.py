@@ -89,6 +89,10 @@ class Reading(Checked):
     as_category: tuple[str, ...] = reading(
         (), Form.COLUMNS, "COL", help="This column's numbers are codes, in no order."
     )
+    as_number: tuple[str, ...] = reading(
+        (), Form.COLUMNS, "COL",
+        help="This column is a quantity, even if it looks like a code, an identifier or a date.",
+    )  # fmt: skip
     date_format: str | None = reading(
         None, Form.TEXT, "FORMAT", check=checks.date_format,
         help="How dates are written, such as '%d/%m/%Y'.",

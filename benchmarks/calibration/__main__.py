@@ -14,6 +14,7 @@ NAMES = (
     "given",
     "depth",
     "compare",
+    "intervals",
 )
 
 if __name__ == "__main__":

@@ -17,8 +17,9 @@ NAMES = (
     "screening",
     "real",
     "formulas",
+    "grouped_noise",
 )
-ON_RDATASETS = ("true", "repeats", "complete", "shuffled", "target", "interactions")
+ON_RDATASETS = ("labelled", "true", "repeats", "complete", "shuffled", "target", "interactions")
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=f"Options of {', '.join(ON_RDATASETS)}.")

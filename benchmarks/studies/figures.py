@@ -119,7 +119,10 @@ def claims_of(table: pd.DataFrame, row: Row) -> list[Claim]:
             raise ValueError(f'"{fan}" has {len(places)} quantiles')
         claims.append(Claim(fan, dict(zip(places, (1, -1, -1, 1), strict=True)), FANS[fan]))
         figures = {place: figure for place, figure in figures.items() if place not in places}
-    series = series_of(figures, {row["x"]})
+    if " But it is " in text and len(figures) == 3:  # the last is of a pile, which has no verb
+        del figures[2]
+    derived = {name for own in figures.values() for name in own["where"] if name not in table}
+    series = series_of(figures, {row["x"], *derived})
     steps = [{i: 1.0} for i, *_ in series if figures[i]["stat"] == "spearman"]
     steps += [{i: -1.0, j: 1.0} for places in series for i, j in itertools.pairwise(places)]
     steps.sort(key=min)

@@ -1,4 +1,4 @@
-"""`explore` on real tables: the known facts that it states, and what it says of plain ones."""
+"""What `explore` says of plain and of planted tables, and whether it states a labelled fact."""
 
 import warnings
 from pathlib import Path
@@ -10,9 +10,8 @@ import ccormine
 from benchmarks.calibration import clouds
 from benchmarks.markdown import print_table
 from benchmarks.studies import planted
-from benchmarks.tables import REAL
 
-FIRST = 15  # findings, among which a fact counts as stated
+FIRST = 35  # lines, among which a fact counts as stated
 RULES = {"formula", "equal", "bound", "map"}
 TRENDS = {
     "straight": lambda x: x,
@@ -21,16 +20,12 @@ TRENDS = {
 }
 
 
-def explored(path: Path, **options: object) -> pl.DataFrame:
-    return ccormine.explore(path, quiet=True, **{"top": FIRST, **options})
+def explored(path: Path) -> list[dict]:
+    return ccormine.explore(path, quiet=True, top=FIRST).rows(named=True)
 
 
-def is_stated(fact: dict, found: pl.DataFrame) -> bool:
-    rows = [
-        r
-        for r in found.rows(named=True)
-        if {r["x"].strip(), r["y"].strip()} == {fact["x"], fact["y"]}
-    ]
+def is_stated(fact: dict, found: list[dict]) -> bool:
+    rows = [row for row in found if {row["x"].strip(), row["y"].strip()} == {fact["x"], fact["y"]}]
     if fact["shapes"] == "none":
         return not any(row["finding"] for row in rows)
     return any(
@@ -63,8 +58,6 @@ def has_finding(data: object) -> bool:
 
 def run() -> None:
     warnings.simplefilter("ignore", ccormine.CcormineWarning)
-    if REAL.is_dir():
-        print_real_tables()
     sizes = {100: 1000, 1000: 500, 10_000: 200, 100_000: 40}
     rows = (
         [trend, *(f"{false_turns(trend, n, draws, 500):.1%}" for n, draws in sizes.items())]
@@ -93,26 +86,3 @@ def shapes_found(seed: int, n: int) -> int:
     found = ccormine.explore(planted.planted_table(seed, n), quiet=True).drop_nulls("finding")
     pairs = set(map(frozenset, found.select("x", "y").rows()))
     return sum(frozenset((name, f"{name} y")) in pairs for name in planted.SHAPES)
-
-
-def print_real_tables() -> None:
-    names = [
-        name
-        for name in pl.read_csv(REAL / "index.csv")["table"]
-        if name not in ("all_genes", "all_samples", "whickham")
-    ]
-    found = {name: explored(REAL / f"{name}.csv.gz") for name in names}
-    rows = []
-    for title, are_rules in (("Facts stated", False), ("Rules and maps stated", True)):
-        facts = [
-            f
-            for f in pl.read_csv(REAL / "facts.csv").rows(named=True)
-            if (set(f["shapes"].split("|")) <= RULES) == are_rules
-        ]
-        missed = [
-            f"{f['table']}: {f['x']} ~ {f['y']}"
-            for f in facts
-            if not is_stated(f, found[f["table"]])
-        ]
-        rows.append([title, f"{len(facts) - len(missed)} of {len(facts)}", "; ".join(missed)])
-    print_table("Real tables", ["", "result", "missed"], rows)

@@ -49,6 +49,7 @@ class ReadingKeywords(TypedDict, total=False):
     not_na: Names
     order: ByColumn
     as_category: Names
+    as_number: Names
     pivot: Sequence[Names]
     samples: TableLike
     where: Names

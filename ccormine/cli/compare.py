@@ -52,7 +52,9 @@ def compare(table: str, other: str | None, **keywords: Any) -> None:
         status.conclude(summary(found, destination))
     fails = keywords["check"] and found.is_large
     try:
-        write_differences(found, destination, reproducing_command(context), status)
+        write_differences(
+            found, destination, reproducing_command(context), request.options.seed, status
+        )
     except BrokenPipeError:  # the status must not depend on how much was read
         if not fails:
             raise

@@ -31,9 +31,9 @@ TOP_IN_A_TERMINAL = 10
 def explore(table: str, other: str | None, **keywords: Any) -> None:
     """Say and draw what is in TABLE, or what bears on a --target.
 
-    Numbered findings are the shapes worth a plot. The main relations follow, then rows and gaps to
-    check, and how the table is built. Text columns take part. Files have a row for each pair, with
-    its sentence and the figures behind it.
+    It says what a row is and which columns repeat others. Then it lists what goes with what, the
+    largest first, and what to check in the data. Text columns take part. Files have a row for each
+    pair, with its sentence and the statistics behind it.
 
     \b
     Examples:

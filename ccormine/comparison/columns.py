@@ -12,15 +12,15 @@ from ccormine.comparison.stacking import contents
 from ccormine.evidence.contrasts import FEATURES, SCORE, STEPS, WAVE
 from ccormine.evidence.fdr import NOISE_LEVEL
 from ccormine.findings import wording
-from ccormine.findings.figures import Subset, spelt
-from ccormine.findings.sketch import Sketch
-from ccormine.findings.thresholds import NOTABLE
-from ccormine.findings.variables import MOMENTS, Gap, Variable
+from ccormine.findings.plot_spec import PlotSpec
+from ccormine.findings.statistic import Subset, formatted
+from ccormine.findings.variables import MOMENTS, Missingness, Variable
 from ccormine.mining.pictures import Scale
 from ccormine.tables.table import Column
 
 MOST_LEVELS = 100  # that are tested, by how much their shares differ
 MOST_TOLD = 3
+LEAST_COMMON_VALUE = 0.01  # of the rows, for one value of a number to be tested by itself
 NEARLY = 0.8  # of the whole difference, for which one common number must account to be told
 WAYS = ("values", "spread", "level", "gaps")
 
@@ -68,7 +68,9 @@ def changes_of_values(
     below = moves.cumsum()
     yield Change("values", sides.p_of(FEATURES[SCORE, 0, steps], rows), np.abs(below).max())
     yield Change("spread", sides.p_of(FEATURES[WAVE, 0, steps], rows), np.abs(below).max())
-    if counts[pile := int(counts.argmax())] >= max(NOTABLE / 8 * len(rows), 4 * np.median(counts)):
+    if counts[pile := int(counts.argmax())] >= max(
+        LEAST_COMMON_VALUE * len(rows), 4 * np.median(counts)
+    ):
         yield Change("level", sides.p_of(codes == pile, rows), abs(moves[pile]), pile)
 
 
@@ -97,9 +99,9 @@ def column_difference(
     side = Variable(
         Scale(sides.title, "category", 0.0, sides.names), sides.marker.codes.astype(np.float64)
     )
-    sketch = Sketch(side, Gap(variable) if changes[0].what == "gaps" else variable)
+    spec = PlotSpec(side, Missingness(variable) if changes[0].what == "gaps" else variable)
     text, name = " ".join(sentences), variable.scale.name
-    return Difference("column", sides, name, None, size, p, q, text, n_a, n_b, sketch=sketch)
+    return Difference("column", sides, name, None, size, p, q, text, n_a, n_b, spec=spec)
 
 
 def is_counter(variable: Variable) -> bool:
@@ -120,13 +122,13 @@ def range_text(sides: Sides, variable: Variable) -> str:
 def values_text(sides: Sides, variable: Variable, is_shift: bool) -> str:
     """By the first figures that show it: the middle, the middle half, or the tails."""
     halves = [Subset(sides.marker.codes == side) for side in (0, 1)]
-    a, b = spelt([half.typical(variable) for half in halves])
+    a, b = formatted([half.typical(variable) for half in halves])
     if is_shift and a != b:
         is_mean = variable.stat == "mean" and variable.scale.kind not in MOMENTS
         verb = "averages" if is_mean else "is typically"
         return f"{variable.name} {verb} {sides.contrasted(a, b)}."
     for ends, part in (((0.1, 0.9), "four fifths"), ((0.01, 0.99), "98%")):
-        said = spelt([half.quantile(variable, at) for half in halves for at in ends])
+        said = formatted([half.quantile(variable, at) for half in halves for at in ends])
         if said[:2] != said[2:]:
             a, b = ("from {} to {}".format(*own) for own in (said[:2], said[2:]))
             return f"The middle {part} of {variable.name} run {sides.contrasted(a, b)}."

@@ -8,7 +8,7 @@ import numpy as np
 import polars as pl
 
 from ccormine.comparison.sides import Sides
-from ccormine.findings.sketch import Sketch
+from ccormine.findings.plot_spec import PlotSpec
 
 KINDS = ("rule", "relation", "column")
 # The size from which a difference matters: of ρ, and else of a share of the rows.
@@ -39,7 +39,7 @@ class Difference:
     difference: float | None = None
     low: float | None = None
     high: float | None = None
-    sketch: Sketch | None = None
+    spec: PlotSpec | None = None
 
     @property
     def group(self) -> str | None:
@@ -53,7 +53,8 @@ class Difference:
 class Comparison(NamedTuple):
     name: str
     sides: list[Sides]
-    columns: int
+    columns: list[str]  # that were compared
+    skipped: list[tuple[str, str]]  # the others, each with the reason
     pairs: int  # that were tested
     level: float  # of q
     differences: list[Difference]

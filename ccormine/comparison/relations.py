@@ -12,17 +12,18 @@ from ccormine.comparison.task import SidesData
 from ccormine.evidence.contrasts import CLOSEST
 from ccormine.evidence.fdr import NOISE_LEVEL
 from ccormine.findings import wording
-from ccormine.findings.choosing import describe_pair
-from ccormine.findings.description import Description
-from ccormine.findings.figures import Subset
-from ccormine.findings.frame import frame_of
-from ccormine.findings.sketch import Sketch
-from ccormine.findings.thresholds import CLEAR, FAINT, FAMILY_LEVEL
+from ccormine.findings.design import independent_rows
+from ccormine.findings.finding import Finding
+from ccormine.findings.models.choice import best_finding
+from ccormine.findings.plot_spec import PlotSpec
+from ccormine.findings.sentences import clause
+from ccormine.findings.statistic import Subset
 from ccormine.findings.variables import Variable
 from ccormine.messages.phrases import counted
 from ccormine.mining.scored import Rows
 
-LEAST_Z = 2.3  # of one side's ρ, for it to be told as a trend
+LEAST_Z, LEAST_Z_OF_A_SHAPE = 2.3, 3  # for one side to be said to have a trend, or another shape
+LEAST_RHO = 0.2  # of a relation that a column is said to keep
 MOST_HUBS = 20  # columns that are tried as the cause of many differences
 
 
@@ -82,7 +83,7 @@ def folded(
             continue
         x = np.full(len(names), names.index(name))
         rho = data.spearmans(group, x, np.arange(len(names)))[:, 1]
-        is_kept = (np.abs(rho).max(axis=1) >= FAINT) & ~np.isin(names, [name, *others])
+        is_kept = (np.abs(rho).max(axis=1) >= LEAST_RHO) & ~np.isin(names, [name, *others])
         if is_kept.sum() > len(pairs):
             continue
         for own in pairs[1:]:
@@ -95,11 +96,11 @@ def folded(
 
 
 def describe(found: Difference, x: Variable, y: Variable) -> None:
-    """Tell each side by `explore`'s models, the same way round, and sketch both."""
+    """Tell each side by `explore`'s models, the same way round, and plot both."""
     sides = found.sides
     pairs = list(zip(sides.split(x), sides.split(y), strict=True))
-    frames = [frame_of(len(own.values), FAMILY_LEVEL) for own, _ in pairs]
-    told = [describe_pair(frame, *pair) for frame, pair in zip(frames, pairs, strict=True)]
+    designs = [independent_rows(len(own.values)) for own, _ in pairs]
+    told = [best_finding(design, *pair) for design, pair in zip(designs, pairs, strict=True)]
     clearer = max(filter(None, told), key=lambda own: own.strength or 0, default=None)
     are_levels, is_turned = x.is_label and y.is_label, bool(clearer and clearer.y.name == x.name)
     if are_levels and x.is_binary != y.is_binary:  # a yes or no is told as a rate
@@ -108,7 +109,7 @@ def describe(found: Difference, x: Variable, y: Variable) -> None:
         x, y, pairs = y, x, [pair[::-1] for pair in pairs]
     for side, own in enumerate(told):
         if own and own.y.name != y.name:
-            told[side] = describe_pair(frames[side], *pairs[side], is_directed=True)
+            told[side] = best_finding(designs[side], *pairs[side], is_directed=True)
     told = [own if own and is_clear(own) else None for own in told]
     curves = [
         curve._replace(level=side)
@@ -117,7 +118,7 @@ def describe(found: Difference, x: Variable, y: Variable) -> None:
         for curve in own.curves
     ]
     fitted = "each side's typical y" * bool(curves)
-    found.sketch = Sketch(x, y, tuple(curves), marker=sides.marker, fitted=fitted)
+    found.spec = PlotSpec(x, y, tuple(curves), marker=sides.marker, fitted=fitted)
     if any(told) and found.size >= LARGE["relation"] / 2:
         rhos = found.spearman_a, found.spearman_b
         found.text = " ".join(
@@ -143,18 +144,18 @@ def share_text(sides: Sides, x: Variable, y: Variable) -> str:
     )
 
 
-def is_clear(found: Description) -> bool:
+def is_clear(found: Finding) -> bool:
     """Whether chance would seldom give it. A trend has one term, and other shapes have more."""
     rho = Subset(found.x.present).spearman(found.x, found.y)
     if found.shape in ("rising", "falling"):
         return rho.value**2 * rho.n >= LEAST_Z**2
-    return max(found.strength or 0, found.size**2) * rho.n >= CLEAR**2
+    return max(found.strength or 0, found.importance / 2) * rho.n >= LEAST_Z_OF_A_SHAPE**2
 
 
 def sentence(
-    phrase: str, found: Description | None, rho: float | None, x: Variable, y: Variable
+    phrase: str, found: Finding | None, rho: float | None, x: Variable, y: Variable
 ) -> str:
-    text = found.text if found else f"{y.name} shows no clear relation to {x.name}."
+    text = clause(found) if found else f"{y.name} shows no clear relation to {x.name}."
     if rho is not None and not math.isnan(rho) and "ρ" not in text:
         text = f"{text.removesuffix('.')} (ρ {wording.signed(rho)})."
     return f"{phrase[0].upper()}{phrase[1:]}, {text}"

@@ -8,10 +8,10 @@ from ccormine.arrays import Flags, Floats, Ints
 from ccormine.comparison.difference import Difference
 from ccormine.comparison.sides import Sides
 from ccormine.findings import wording
+from ccormine.findings.plot_spec import PlotSpec
 from ccormine.findings.rules.book import find_rules
 from ccormine.findings.rules.formulas import holding
 from ccormine.findings.rules.rule import Rule, spread_of
-from ccormine.findings.sketch import Sketch
 from ccormine.findings.variables import Variable
 
 CLOSE = 0.95  # of its own side's rows, within whose error a formula that is only close holds
@@ -56,10 +56,10 @@ def tested(
     if len(xs) > 1:
         name = f"{y.name}, by the formula {sides.phrases[side]}"
         x = Variable(y.scale._replace(name=name), np.where(np.isfinite(expected), expected, np.nan))
-    sketch = Sketch(x, y, marker=sides.marker, allows_logs=False)
+    spec = PlotSpec(x, y, marker=sides.marker, allows_logs=False)
     size, p = abs(shares[0] - shares[1]), sides.p_of(holds, rows)
     pair, (n_a, n_b) = (xs[0].scale.name, y.scale.name), map(len, parts)
-    return Difference("rule", sides, *pair, size, p, None, text, n_a, n_b, sketch=sketch)
+    return Difference("rule", sides, *pair, size, p, None, text, n_a, n_b, spec=spec)
 
 
 @np.errstate(all="ignore")  # a row in which the formula has no value is left out

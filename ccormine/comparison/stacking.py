@@ -63,6 +63,7 @@ def append(table: Table, parts: list[tuple[Column, Floats]]) -> None:
     column = replace(
         max(filled, key=lambda own: own.kind in ("datetime", "number")),
         n=sum(own.n for own in both),
+        clock_shifts=None,
         warnings=list(dict.fromkeys(text for own in both for text in own.warnings)),
         codes=sorted({code for own in both for code in own.codes}),
         skipped=next((own.skipped for own in filled if own.skipped not in ("", "constant")), ""),

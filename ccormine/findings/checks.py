@@ -1,140 +1,141 @@
-"""Check the data: rows far from a relation, and gaps that go together or go with a value."""
+"""Check the data: outliers, and missing values that go together or go with a value."""
 
 import itertools
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 import numpy as np
 
-from ccormine.findings import choosing, far_rows, wording
-from ccormine.findings.description import Description
-from ccormine.findings.finding import Finding
-from ccormine.findings.study import Pair, Study
-from ccormine.findings.survey import Survey
-from ccormine.findings.thresholds import ALIKE, COMMON, FEWEST_IN_A_GROUP, FEWEST_ROWS, NEAR_COPY
-from ccormine.findings.variables import Gap, Variable
-from ccormine.messages.phrases import counted, quoted
+from ccormine.findings.associations import associations
+from ccormine.findings.columns import Columns
+from ccormine.findings.design import Design
+from ccormine.findings.finding import Finding, Outlier
+from ccormine.findings.line import Line
+from ccormine.findings.models.choice import best_finding
+from ccormine.findings.outliers import outliers_of
+from ccormine.findings.sample import sample_of_pair
+from ccormine.findings.significance import PairTests
+from ccormine.findings.statistic import correlation
+from ccormine.findings.variables import Missingness, Variable
 
 MOST_OF_A_KIND, MOST_PATTERNS, MOST_COMPARED = 3, 30, 60
+FEWEST_MISSING, MOSTLY_FILLED = 5, 0.75
+MOST_DIFFERENT = 0.1  # of a column's missing cells, for another to lack "much the same" rows
+LEAST_STRENGTH = 0.125  # with which a column accounts for another's missing values
 
 
-def far_row_findings(study: Study, pairs: list[Pair]) -> list[Finding]:
-    """One finding for each set of rows, with the pairs in which they are far."""
-    if study.frame.allowance:  # what is left of a row is not what the user would look up
+def outlier_lines(columns: Columns, design: Design, told: Sequence[Finding]) -> list[Line]:
+    """One line for each set of rows that lie far from the relations that are `told`."""
+    if design.residualizer:  # what is left of a row is not what the user would look up
         return []
-    numbers, found = study.job.table.row_numbers[study.describer.rows], list[Description]()
+    table = columns.table
+    texts = (own.cells for own in table.columns if own.kind == "text" and own.skipped)
+    names = next(texts, None) if table.row_names is None else table.row_names
 
-    def name_of(row: int) -> str:
-        table = study.job.table
-        texts = (own.cells for own in table.columns if own.kind == "text" and own.skipped)
-        names = next(texts, None) if table.row_names is None else table.row_names
-        name = None if names is None else names[int(study.describer.rows[row])]
-        return f" ({quoted(name, 30)})" if isinstance(name, str) and not name.isdigit() else ""
+    def located(row: int) -> Outlier:
+        name = None if names is None else names[int(columns.rows[row])]
+        label = name if isinstance(name, str) and not name.isdigit() else None
+        return Outlier(row, int(table.row_numbers[columns.rows[row]]), label)
 
-    def far_in(x: Variable, y: Variable) -> list[Description]:
-        told = (
-            far_rows.describe(way, numbers, name_of) for way in choosing.ways_of(study.frame, x, y)
-        )
-        return sorted(filter(None, told), key=lambda own: (-len(own.far_rows), -own.size))[:1]
+    def far_in(x: Variable, y: Variable) -> list[Finding]:
+        ways = filter(None, (sample_of_pair(design, x, y), sample_of_pair(design, y, x)))
+        found = filter(None, (outliers_of(way, located) for way in ways))
+        return sorted(found, key=lambda own: (-len(own.outliers), -own.importance))[:1]
 
-    for x, y in dict.fromkeys(tuple(sorted(pair)) for pair in pairs):
-        found += far_in(study.variables[x], study.variables[y])
+    pairs = [
+        (own.x, own.y) for own in told if not (own.x.is_label or own.y.is_label or own.lag_span)
+    ]
+    found = [own for pair in pairs for own in far_in(*pair)]
     # Two cells that were swapped are each far from other columns, and need not be a direct pair.
-    wrong = list(dict.fromkeys(own.y for own in found if len(own.far_rows) == 1))
+    wrong = list(dict.fromkeys(own.y for own in found if len(own.outliers) == 1))
     for both in itertools.combinations(wrong[:MOST_OF_A_KIND], 2):
-        found += [own for own in far_in(*both) if own.size == 1]
-    findings: list[Finding] = []
-    for own in sorted(found, key=lambda own: -own.size):
-        homes = (f for f in findings if not set(own.far_rows).isdisjoint(f.leader.far_rows))
-        if home := next(homes, None):
-            home.members.append(own)
-        else:
-            findings.append(Finding(study.group, [own], "check"))
-    return findings[:MOST_OF_A_KIND]
+        found += [own for own in far_in(*both) if own.variant == "swapped"]
+    lines: list[Line] = []
+    for own in sorted(found, key=lambda own: -own.importance):
+        if all(set(own.outliers).isdisjoint(line.finding.outliers) for line in lines):
+            lines.append(Line(own, aside="check"))
+    return lines[:MOST_OF_A_KIND]
 
 
-def gap_patterns(variables: list[Variable]) -> list[list[Gap]]:
-    """The columns that have gaps, with those together that lack nearly the same rows."""
+def missing_patterns(variables: Sequence[Variable]) -> list[list[Missingness]]:
+    """The columns that have missing values, with those together that lack nearly the same rows."""
     counts = {own: len(own.present) - int(own.present.sum()) for own in variables}
-    gappy = [v for v in variables if FEWEST_ROWS <= counts[v] <= len(v.present) - FEWEST_ROWS]
+    incomplete = [
+        own
+        for own in variables
+        if FEWEST_MISSING <= counts[own] <= len(own.present) - FEWEST_MISSING
+    ]
     patterns: list[list[Variable]] = []
-    for own in sorted(gappy, key=lambda own: -counts[own]):
-        for pattern in patterns:
-            if (
-                np.count_nonzero(own.present != pattern[0].present)
-                <= (1 - NEAR_COPY) * counts[pattern[0]]
+    for own in sorted(incomplete, key=lambda own: (-counts[own], own.name)):
+        for first, pattern in ((pattern[0], pattern) for pattern in patterns):
+            if np.count_nonzero(own.present != first.present) <= MOST_DIFFERENT * min(
+                counts[first], first.present.sum()
             ):
                 pattern.append(own)
                 break
         else:
             patterns += [[own]] * (len(patterns) < MOST_PATTERNS)
-    return [list(map(Gap, pattern)) for pattern in patterns]
+    return [list(map(Missingness, pattern)) for pattern in patterns]
 
 
-def gap_findings(study: Study) -> list[Finding]:
-    # Where reading has warned of a column, its gaps may be cells that could not be read.
-    whole = [
-        v
-        for v, i in zip(study.variables, study.places, strict=True)
-        if not (study.job.columns[i].warnings or study.job.columns[i].codes)
-    ]
-    if study.frame.allowance or not (patterns := gap_patterns(whole)):
+def missing_value_lines(columns: Columns, tests: PairTests) -> list[Line]:
+    # Where reading has warned of a column, its missing values may be cells that could not be read.
+    patterns = missing_patterns([own for own in columns.scanned.values() if not own.is_adjusted])
+    if tests.design.residualizer or not patterns:
         return []
-    others = study.variables[:: len(study.variables) // MOST_COMPARED + 1]
-    others = [own for own in others if own.scale.name not in study.rules.identifiers]
-    survey = Survey(
-        study.frame, [*others, *(pattern[0] for pattern in patterns)], FEWEST_IN_A_GROUP
-    )
-    is_whole = survey.n.diagonal() >= ALIKE * len(survey.rows)
-    strengths = (survey.strengths * (survey.is_witness & is_whole)[:, None])[
-        : len(others), len(others) :
+    design, firsts = tests.design, [pattern[0] for pattern in patterns]
+    full = [own for own in columns.variables if own.present.mean() >= MOSTLY_FILLED]
+    full, strengths = full[:: len(full) // MOST_COMPARED + 1], np.zeros((1, len(firsts)))
+    if full:
+        matrix = associations(design, full, firsts)
+        strengths = (
+            matrix.strength * (matrix.p <= tests.level) * (matrix.strength >= LEAST_STRENGTH)
+        )
+    # A pattern matters more if it has more rows, and if a value or other columns go with it.
+    weights = [
+        pattern[0].values.mean() ** 0.5 * (strength or 1 - 1 / len(pattern))
+        for pattern, strength in zip(patterns, strengths.max(axis=0), strict=True)
     ]
-    findings = []
-    for pattern, own in zip(patterns, strengths.T, strict=True):
-        best = others[int(own.argmax())]
-        by_value = with_value(study, best, pattern[0]) if own.max() >= COMMON / 2 else None
-        if members := list(gap_lines(study, pattern, by_value)):
-            weight = np.mean(pattern[0].values) ** 0.5 * max(
-                own.max() * bool(by_value), 1 - 1 / len(pattern)
-            )
-            findings.append((weight, Finding(study.group, members, "check")))
-    return [finding for _, finding in sorted(findings, key=lambda own: -own[0])[:MOST_OF_A_KIND]]
+    described = (
+        with_value(design, full[strengths[:, n].argmax()], patterns[n])
+        if strengths[:, n].any()
+        else together(design, patterns[n], tests.level)
+        for n in np.argsort(-np.round(weights, 5), kind="stable")
+    )
+    found = itertools.chain(exclusive_pairs(firsts, tests.level), filter(None, described))
+    return [
+        Line(
+            own,
+            [Finding("gap", own.x, y, variant="alike", evidence=own) for y in own.others],
+            "check",
+        )
+        for own in itertools.islice(found, MOST_OF_A_KIND)
+    ]
 
 
-def with_value(study: Study, x: Variable, gap: Gap) -> Description | None:
-    scatter = study.frame.scatter(x, gap)
-    if scatter is None or scatter.p > study.frame.level:
-        return None
-    return choosing.describe(study.frame, [scatter])
+def with_value(design: Design, x: Variable, pattern: list[Missingness]) -> Finding | None:
+    found = best_finding(design, x, pattern[0], is_directed=True, may_branch=False)
+    return found and replace(found, shape="gap", others=tuple(pattern[1:]), evidence=found)
 
 
-def gap_lines(
-    study: Study, pattern: list[Gap], by_value: Description | None
-) -> Iterator[Description]:
-    """One sentence, with a row for each column that lacks those rows."""
+def together(design: Design, pattern: list[Missingness], level: float) -> Finding | None:
+    """Columns that are nearly empty lack the same rows by chance."""
     first, *others = pattern
-    together = np.logical_and.reduce([gap.values > 0 for gap in pattern])
-    # Columns that are nearly empty lack the same rows by chance.
-    share, count = np.mean(first.values), int(together.sum())
-    if share > ALIKE or count * np.log(share) > np.log(study.frame.level):
-        others = [gap for gap in others if np.array_equal(gap.values, first.values)]
-    names = wording.some_of([gap.name for gap in others]) if others else ""
-    if by_value:
-        also = f" So {'is' if len(others) == 1 else 'are'} {names}, in much the same rows." * bool(
-            others
-        )
-        yield (by_value := replace(by_value, text=by_value.text + also))
-        yield from (replace(by_value, y=gap) for gap in others)
-    elif others:
-        rows = study.frame.everything.at(first, 1)
-        figures = tuple(rows.share(gap, 1) for gap in others[:1])
-        names = wording.some_of([gap.name for gap in (first, *others)])
-        same = (
-            "the same"
-            if all(np.array_equal(gap.values, first.values) for gap in others)
-            else "much the same"
-        )
-        text = f"{names} are missing in {same} {counted(figures[0].n, 'row')}."
-        for gap in others:
-            strength = np.corrcoef(first.values, gap.values)[0, 1] ** 2
-            yield Description("gap", first, gap, text, figures, strength=float(strength))
+    if not others or first.values.mean() ** first.values.sum() > level:
+        return None
+    variant = "same" if all(np.array_equal(own.values, first.values) for own in others) else ""
+    statistics = (design.rows.at(first, 1).share(others[0], 1),)
+    strength = correlation(first.values, others[0].values) ** 2
+    return Finding(
+        "gap", first, others[0], statistics, strength, variant=variant, others=tuple(others[1:])
+    )
+
+
+def exclusive_pairs(columns: Sequence[Missingness], level: float) -> Iterator[Finding]:
+    """Columns that are never both filled, though chance would often have filled both."""
+    for x, y in itertools.combinations(columns, 2):
+        filled = x.source.present, y.source.present
+        if not (filled[0] & filled[1]).any() and (1 - filled[1].mean()) ** filled[0].sum() <= level:
+            strength = correlation(x.values, y.values) ** 2
+            if strength >= LEAST_STRENGTH:
+                yield Finding("gap", x, y, (), strength, variant="exclusive")

@@ -1,6 +1,5 @@
-"""What `explore` found, as a table."""
+"""What `explore` found, and its table."""
 
-import functools
 import json
 from collections.abc import Iterator
 from dataclasses import dataclass, field
@@ -9,12 +8,13 @@ from typing import Any
 import numpy as np
 import polars as pl
 
-from ccormine.findings.description import Description
-from ccormine.findings.finding import Finding, TargetSummary
+from ccormine.findings.finding import Finding
+from ccormine.findings.line import Line, TargetSummary
 from ccormine.findings.pair_scores import PairScores
 from ccormine.findings.rules.book import RuleBook
 from ccormine.findings.rules.rule import Rule
-from ccormine.findings.variables import MOMENTS, Gap
+from ccormine.findings.sentences import sentence
+from ccormine.findings.variables import MOMENTS
 from ccormine.measures.registry import LAG
 from ccormine.mining.pictures import PairKey
 from ccormine.mining.preparation import Job
@@ -22,7 +22,7 @@ from ccormine.mining.result import Result
 from ccormine.mining.scored import Rows
 
 Row = dict[str, Any]
-
+INTERVAL = ("difference", "low", "high")
 SCHEMA = {
     "finding": pl.Int64,
     **dict.fromkeys(("group", "x", "y"), pl.String),
@@ -34,6 +34,9 @@ SCHEMA = {
     **dict.fromkeys(("aside", "text"), pl.String),
     **dict.fromkeys(("strength", "adds"), pl.Float64),
     "figures": pl.String,
+    "rank": pl.Int64,
+    **dict.fromkeys(("x_part", "y_part"), pl.String),
+    **dict.fromkeys(INTERVAL, pl.Float64),
 }
 SCORES = ("n", LAG, "excess", "ccor", "spearman", "p", "q")
 
@@ -44,116 +47,125 @@ class Exploration:
     job: Job
     scores: PairScores
     rules: RuleBook
-    findings: list[Finding]  # that are numbered
+    lines: list[Line]  # those that have a rank are in its order
     has_more: bool  # than --top
-    asides: list[Finding]
     targets: list[TargetSummary]
+    unrelated: list[str]  # the columns that go with no other, if there is no target
     warnings: list[str] = field(default_factory=list)  # all that were given on the way
 
-    def aside(self, why: str) -> list[Finding]:
-        return [own for own in self.asides if own.aside == why and own.leader.shape != "leak"]
+    @property
+    def listed(self) -> list[Line]:
+        return [line for line in self.lines if line.is_listed]
 
     @property
-    def leaks(self) -> list[Finding]:
-        return [own for own in self.asides if own.leader.shape == "leak"]
+    def leaks(self) -> list[Line]:
+        return [line for line in self.lines if line.finding.shape == "leak"]
+
+    def aside(self, why: str) -> list[Line]:
+        return [line for line in self.lines if line.aside == why and line.finding.shape != "leak"]
 
     @property
     def rows(self) -> Rows:
-        """The scan's rows of the findings' pairs, where it kept them."""
-        keys = (self.key_of(own, found) for own in self.findings for found in own.members)
+        """The scan's rows of the listed pairs, where it kept them."""
+        keys = (self.key_of(line, line.finding) for line in self.listed)
         both = (k for key in keys if key for k in (key, (key[0], key[2], key[1])))
         return self.scores.rows[
             sorted({self.scores.kept[k] for k in both if k in self.scores.kept})
         ]
 
     def frame(self) -> pl.DataFrame:
-        """A row for each pair: what gives a target away, the findings, and then what is aside."""
-        self.add_excess([*self.findings, *self.asides])
-        self.scores.prepare(
-            filter(None, (self.rule_key(r, x.scale.name) for r in self.rules.rules for x in r.xs))
+        """A row for each pair: what gives a target away, the list, and then what is aside."""
+        rules, keys = (
+            self.rules.rules,
+            (self.key_of(line, own) for line in self.lines for own in line.members),
         )
-        rules = self.rules.rules
-        told = [*self.leaks, *self.findings, *self.aside("main"), *self.aside("check")]
+        self.scores.add_excess(filter(None, keys))
+        self.scores.prepare(
+            filter(None, (self.rule_key(rule, n) for rule in rules for n in range(len(rule.xs))))
+        )
         rows = [
             *(row for rule in filter(self.rules.leaks, rules) for row in self.rule_rows(rule)),
-            *(row for finding in told for row in self.rows_of(finding)),
+            *(
+                row
+                for line in (*self.leaks, *self.listed, *self.aside("check"))
+                for row in self.rows_of(line)
+            ),
             *(row for rule in rules if not self.rules.leaks(rule) for row in self.rule_rows(rule)),
-            *(row for finding in self.aside("chance") for row in self.rows_of(finding)),
+            *(
+                row
+                for line in (*self.aside("chance"), *self.aside("weak"))
+                for row in self.rows_of(line)
+            ),
         ]
         frame = pl.DataFrame(rows, SCHEMA).fill_nan(None)
         frame = frame if self.scan.options.lags else frame.drop(LAG)
         return frame if self.scan.subject.groups else frame.drop("group")
 
-    def add_excess(self, findings: list[Finding]) -> None:
-        keys = (self.key_of(own, found) for own in findings for found in own.members)
-        self.scores.add_excess(filter(None, keys))
+    def key_of(self, line: Line, found: Finding) -> PairKey | None:
+        return self.scores.key_of(line.group, found.x, found.y)
 
-    @functools.cached_property
-    def places(self) -> dict[str, int]:
-        return {name: place for place, name in enumerate(self.scan.subject.names)}
+    def scores_of(self, line: Line, found: Finding) -> Row:
+        """The scan's. A line's first pair has the p by which it was chosen, if it has one."""
+        key = self.key_of(line, found)
+        row = {name: (self.scores[key] if key else {}).get(name) for name in SCORES}
+        row["n"] = row["n"] or int(np.count_nonzero(found.x.present & found.y.present))
+        if line.p is not None and found is line.finding:
+            q = min(line.p * self.job.plan.total, 1) if line.q is None else line.q
+            row |= {"p": float(f"{line.p:.3g}"), "q": float(f"{q:.3g}")}
+        return row
 
-    def key_of(self, finding: Finding, found: Description) -> PairKey | None:
-        """The scan knows nothing of a column's gaps."""
-        if isinstance(found.x, Gap) or isinstance(found.y, Gap):
-            return None
-        return finding.group, self.places[found.x.scale.name], self.places[found.y.scale.name]
-
-    def rows_of(self, finding: Finding) -> list[Row]:
-        groups, rows = self.scan.subject.groups, []
-        number = None if finding.aside else self.findings.index(finding) + 1
-        for found in finding.members:
-            key, is_leader = self.key_of(finding, found), found is finding.leader
-            scores = self.scores[key] if key else {}
-            row = {name: scores.get(name) for name in SCORES}
-            row["n"] = row["n"] or int(np.count_nonzero(found.x.present & found.y.present))
-            if finding.p is not None and is_leader:
-                row |= {"p": finding.p, "q": min(finding.p * self.job.plan.total, row["q"] or 1)}
-            x, y = found.x.scale.name, found.y.scale.name
-            if x in self.rules.targets and y not in self.rules.targets:
-                x, y = y, x  # the sentence tells a number for each class of the target
-            rows.append(
-                row
-                | {
-                    "finding": number,
-                    "group": groups[finding.group] if groups else None,
-                    "x": x,
-                    "y": y,
-                    "shape": found.shape,
-                    "explained_by": finding.explained_by,
-                    "split_by": found.split_by and found.split_by.scale.name,
-                    "at": place_of(found),
-                    "aside": finding.aside,
-                    "text": found.sentence,
-                    "strength": found.strength and round(found.strength, 6),
-                    "adds": finding.adds and round(finding.adds, 6) if is_leader else None,
-                    "figures": json.dumps(
-                        [own.to_json() for own in found.figures], ensure_ascii=False
-                    ),
-                }
-            )
-        return rows
+    def rows_of(self, line: Line) -> Iterator[Row]:
+        groups = self.scan.subject.groups
+        for found in line.members:
+            x, y, is_first, contrast = found.x, found.y, found is line.finding, found.contrast
+            if x.column == line.target:  # the sentence tells a number for each class of the target
+                x, y, contrast = y, x, None
+            yield self.scores_of(line, found) | {
+                "finding": line.number,
+                "group": groups[line.group] if groups else None,
+                "x": x.column,
+                "y": y.column,
+                "shape": found.shape,
+                "explained_by": line.explained_by,
+                "split_by": found.split_by and found.split_by.column,
+                "at": place_of(found),
+                "aside": line.aside,
+                "text": sentence(found),
+                "strength": round(found.strength, 6),
+                "adds": line.adds and round(line.adds, 6) if is_first else None,
+                "figures": json.dumps(
+                    [own.to_json() for own in found.statistics], ensure_ascii=False
+                ),
+                "rank": line.rank if is_first else None,
+                "x_part": x.part,
+                "y_part": y.part,
+                **dict(
+                    zip(INTERVAL, (float(f"{own:.10g}") for own in contrast or ()), strict=False)
+                ),
+            }
 
     def rule_rows(self, rule: Rule) -> Iterator[Row]:
         """A column that stands alone, such as an identifier, is paired with itself."""
-        for x in rule.xs or (rule.y,):
-            key = self.rule_key(rule, x.scale.name)
-            scores = self.scores[key] if key and rule.xs else {}
+        for number, x in enumerate(rule.xs or (rule.y,)):
+            key = self.rule_key(rule, number) if rule.xs else None
             yield {
-                "x": x.scale.name,
-                "y": rule.y.scale.name,
+                "x": x.column,
+                "y": rule.y.column,
                 "n": int(np.count_nonzero(x.present & rule.y.present)),
-                **{name: scores.get(name) for name in ("ccor", "spearman")},
+                **{
+                    name: (self.scores[key] if key else {}).get(name)
+                    for name in ("ccor", "spearman")
+                },
                 **{"shape": rule.shape, "aside": rule.aside, "text": rule.text},
             }
 
-    def rule_key(self, rule: Rule, x: str) -> PairKey | None:
+    def rule_key(self, rule: Rule, number: int) -> PairKey | None:
         """Rules are of the whole table as it was read, so a pair's scores must be too."""
-        options, y = self.scan.options, rule.y.scale.name
+        options = self.scan.options
         is_whole = not (self.scan.subject.groups or options.confounders or options.lags)
-        is_scanned = {x, y} <= self.places.keys()
-        return (0, self.places[x], self.places[y]) if is_whole and is_scanned else None
+        return self.scores.key_of(0, rule.xs[number], rule.y) if is_whole else None
 
 
-def place_of(found: Description) -> float | None:
+def place_of(found: Finding) -> float | None:
     is_number = found.at is not None and found.x.scale.kind not in MOMENTS
     return float((found.at or 0) + found.x.scale.origin) if is_number else None

@@ -1,38 +1,71 @@
-"""A line of `explore`: a description, with the pairs that are folded into it."""
+"""What was found of a pair, as numbers. `sentences.py` puts it into words."""
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
-from ccormine.findings.description import Description
+from ccormine.arrays import Floats
+from ccormine.findings.rules.rule import Rule
+from ccormine.findings.statistic import Statistic
+from ccormine.findings.variables import Variable
+
+MONOTONE = ("rising", "falling", "curve", "plateau", "threshold")
+TURNS = ("hump", "valley", "wave")
+BRANCHES = ("fork", "cross", "ring")
 
 
-@dataclass(eq=False)
+class Curve(NamedTuple):
+    """A fitted line, in the values of x and y. For a yes or no, y is a share."""
+
+    x: Floats
+    y: Floats
+    level: float | None = None  # the value of `split_by` in the group that it is of
+
+
+class Interval(NamedTuple):
+    """A difference between two sets of rows, with its 95% interval."""
+
+    difference: float
+    low: float
+    high: float
+
+
+class AdjustedEffect(NamedTuple):
+    """The difference that a sentence quotes, once another column is allowed for."""
+
+    confounder: Variable
+    interval: Interval
+    is_ratio: bool  # the difference is of logs
+
+
+class Outlier(NamedTuple):
+    row: int  # among the variables' rows
+    number: int  # as the user counts it
+    label: str | None
+
+
+@dataclass(frozen=True, eq=False)
 class Finding:
-    group: int
-    members: list[Description]  # the first is the one that is told
-    aside: str | None = None  # main, check or chance, unless it is numbered
-    adds: float | None = None  # to the findings above, of a target's variation
-    target: str | None = None
-    explained_by: str | None = None
-    is_whole: bool = True  # or else more pairs are like it than are listed
-    p: float | None = None  # of the model, where it is not the pair's own test that vouches for it
+    shape: str
+    x: Variable
+    y: Variable
+    statistics: tuple[Statistic, ...] = ()  # in the order in which the sentence quotes them
+    strength: float = 0.0  # the share of y's variation that x accounts for
+    # What it is ranked by: its strength, plus what a monotone fit misses or a third column adds.
+    importance: float = 0.0
+    is_plain: bool = True  # a correlation, or a summary by level, would show it
+    variant: str = ""  # of a shape that has several, such as a threshold's "step" and "knee"
+    at: float | None = None  # the value of x at which it turns or jumps
+    jump: float | None = None  # in y
+    curves: tuple[Curve, ...] = ()
+    split_by: Variable | None = None
+    contrast: Interval | None = None
+    adjusted: AdjustedEffect | None = None
+    given: tuple[str, ...] = ()
+    lag_span: tuple[int, int] | None = None  # the nearest and furthest lags that fit about as well
+    outliers: tuple[Outlier, ...] = ()  # the furthest first
+    others: tuple[Variable, ...] = ()  # of which the same is true as of y
+    evidence: "Finding | Rule | None" = None  # for a leak or a pattern of missing values
 
     @property
-    def leader(self) -> Description:
-        return self.members[0]
-
-    @property
-    def names(self) -> set[str]:
-        sides = (own for found in self.members for own in (found.x, found.y, found.split_by))
-        return {own.scale.name for own in sides if own}
-
-
-@dataclass
-class TargetSummary:
-    """What is said around a target's findings."""
-
-    group: int
-    name: str
-    headline: str
-    together: float  # the share of its variation that all account for, in rows that were left out
-    findings: int  # that make that share, of which --top may show fewer
-    unrelated: list[str]
+    def variables(self) -> tuple[Variable, ...]:
+        return (self.x, self.y, *filter(None, [self.split_by]))

@@ -1,11 +1,13 @@
 """The scan's scores of any pair: those that it kept, or else computed now."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
+from ccormine.arrays import Floats
+from ccormine.findings.variables import Missingness, Variable
 from ccormine.measures.registry import LAG
 from ccormine.mining.null_models import ccor_level
 from ccormine.mining.pictures import PairKey
@@ -25,6 +27,37 @@ class PairScores:
         keys = zip(*(self.rows[name].tolist() for name in ("group", "x", "y")), strict=True)
         self.kept = {key: place for place, key in enumerate(keys)}
         self.known: dict[PairKey, Scores] = {}
+        self.places = {name: place for place, name in enumerate(job.subject.names)}
+
+    def key_of(self, group: int, x: Variable, y: Variable) -> PairKey | None:
+        """The scan knows nothing of derived columns, nor of missing values."""
+        if any(
+            own.part or isinstance(own, Missingness) or own.column not in self.places
+            for own in (x, y)
+        ):
+            return None
+        return (
+            None if x.column == y.column else (group, self.places[x.column], self.places[y.column])
+        )
+
+    def matrix(
+        self, group: int, variables: Sequence[Variable], name: str, default: float
+    ) -> Floats:
+        """One score of the pairs that the scan kept, shaped (variable, variable)."""
+        numbers = np.full(len(self.places), len(variables))
+        for number, own in enumerate(variables):
+            if own.part is None:
+                numbers[self.places[own.column]] = number
+        rows, values = (
+            self.rows[self.rows["group"] == group],
+            np.full((len(variables) + 1,) * 2, default),
+        )
+        if name == "q" or name in (rows.dtype.names or ()):
+            x, y = numbers[rows["x"]], numbers[rows["y"]]
+            values[x, y] = values[y, x] = (
+                self.q[self.rows["group"] == group] if name == "q" else rows[name]
+            )
+        return values[:-1, :-1]
 
     def __getitem__(self, key: PairKey) -> Scores:
         """n, lag, ccor, spearman, p and q, and perhaps excess. Empty if it cannot be scored."""
@@ -49,7 +82,7 @@ class PairScores:
             self.known |= self.computed(lacking, self.job.data, ("ccor", "spearman"))
 
     def add_excess(self, keys: Iterable[PairKey]) -> None:
-        """It takes surrogates where rows hang together, and so waits until the pairs are chosen."""
+        """It takes surrogates if rows are correlated, and so waits until pairs are chosen."""
         self.prepare(keys := list(keys))
         job, options = self.job, self.result.options
         if not (keys := [k for k in keys if self.known[k] and "excess" not in self.known[k]]):

@@ -8,7 +8,6 @@ import numpy as np
 from ccormine.arrays import Flags
 from ccormine.evidence.fdr import NOISE_LEVEL
 from ccormine.evidence.plain_clouds import beyond_cloud
-from ccormine.findings.thresholds import FAMILY_LEVEL
 from ccormine.measures.registry import LAG
 from ccormine.messages.spelling import option
 from ccormine.mining.ranking import MOST_BURIED
@@ -17,10 +16,12 @@ from ccormine.mining.scoring import Measured, Task
 from ccormine.mining.shortlist import scored_by, shortlist
 from ccormine.options import Filters
 
+FAMILY_LEVEL = 0.01  # the chance that any of a table's pairs passes a test, if none should
+
 
 def level_among(pairs: int) -> float:
     """Bonferroni's level for each pair."""
-    return FAMILY_LEVEL / pairs
+    return FAMILY_LEVEL / max(pairs, 1)
 
 
 def more_than_clouds(measured: Measured, level: float) -> Flags:

@@ -1,8 +1,9 @@
-"""A group's columns as descriptions see them: their levels, their scale and their role."""
+"""A column as models and sentences see it: its levels, its scale and how its values are written."""
 
 import contextlib
 import functools
 import re
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -10,10 +11,9 @@ import numpy as np
 from ccormine.arrays import Floats, Ints
 from ccormine.findings import wording
 from ccormine.findings.rounding import rounding_of
-from ccormine.findings.thresholds import COMMON, FEW_VALUES, LOG_LEAN, LOG_RATIO
 from ccormine.messages.phrases import quoted
 from ccormine.mining.pictures import Scale
-from ccormine.mining.rows.times import is_only_time
+from ccormine.roles.times import is_only_time
 from ccormine.tables.cells.categories import level_numbers, levels_of
 from ccormine.tables.cells.numeric_dates import as_written
 from ccormine.tables.cells.time_names import name_words
@@ -23,13 +23,24 @@ MOMENTS = ("date", "datetime", "time")
 PROPER_NAME = re.compile(r"[A-Z][a-z]{2,}")
 
 
+# A median hides change in a column with so few values, or with this share of its rows at one.
+FEW_VALUES, COMMON_SHARE = 12, 0.25
+# A column is seen on a log axis if its 95th percentile is so many times its 5th, and is so many
+# times as far from the median.
+LOG_RATIO, LOG_SKEW = 4.5, 1.5
+
+
 class Variable:
     is_adjusted = False  # its values are not the file's
+    is_code = False  # whole numbers whose order means nothing
+    is_coordinate = False
+    orders_rows = False  # it is the time, or the label that the file is sorted by
+    members: Sequence["Variable"] = ()  # the columns that it is made of, if there are several
+    part: str | None = None  # of a derived column: hour, weekday, month, "since COL" or dummies
 
     def __init__(self, scale: Scale, values: Floats) -> None:
         self.scale, self.values, self.present = scale, values, ~np.isnan(values)
-        self.is_code = False  # whole numbers whose order means nothing
-        self.is_place = False  # a coordinate
+        self.column = scale.name  # of the table, which it is or is derived from
         self.levels = scale.levels or ("no", "yes") * (scale.kind == "boolean")
 
     @property
@@ -50,7 +61,7 @@ class Variable:
 
     @functools.cached_property
     def codes(self) -> Ints:
-        """Each row's place in `distinct`, and one beyond for a gap."""
+        """Each row's place in `distinct`, and one beyond for a missing value."""
         return self.distinct.searchsorted(self.values)
 
     @functools.cached_property
@@ -75,8 +86,8 @@ class Variable:
         low, middle, high = self.percentiles
         if self.distinct[0] < 0 or low <= 0 or high / LOG_RATIO < low or middle == low:
             return False
-        lean = (high - middle) / (middle - low)
-        return bool(lean >= LOG_LEAN and lean * np.log(high / middle) / np.log(middle / low) >= 1)
+        skew = (high - middle) / (middle - low)
+        return bool(skew >= LOG_SKEW and skew * np.log(high / middle) / np.log(middle / low) >= 1)
 
     @functools.cached_property
     def is_time(self) -> bool:
@@ -92,6 +103,11 @@ class Variable:
         return self.is_code or self.scale.kind in ("category", "text")
 
     @property
+    def is_nominal(self) -> bool:
+        """Whether it has more than two levels, in no order."""
+        return self.is_unordered and len(self.distinct) > 2
+
+    @property
     def is_binary(self) -> bool:
         return len(self.distinct) == 2 and self.scale.kind not in MOMENTS
 
@@ -102,10 +118,10 @@ class Variable:
 
     @functools.cached_property
     def stat(self) -> str:
-        """The figure that stands for it in a set of rows."""
+        """The statistic that stands for it in a set of rows."""
         if self.is_label:
             return "share"
-        is_tied = self.counts.max() >= COMMON * self.counts.sum()
+        is_tied = self.counts.max() >= COMMON_SHARE * self.counts.sum()
         return "mean" if is_tied or len(self.distinct) <= FEW_VALUES else "median"
 
     @functools.cached_property
@@ -188,35 +204,42 @@ class Variable:
         return list(self.levels)
 
 
-class Gap(Variable):
+class Transformed(Variable):
+    """Another variable, with other values."""
+
+    def __init__(self, source: Variable, scale: Scale, values: Floats) -> None:
+        super().__init__(scale, values)
+        self.source, self.column, self.part = source, source.column, source.part
+        self.is_adjusted |= source.part is not None
+
+
+class Missingness(Transformed):
     """Whether a column's cell is missing."""
 
     def __init__(self, source: Variable) -> None:
-        super().__init__(
-            Scale(source.scale.name, "boolean", 0.0, ("filled", "missing")), ~source.present * 1.0
-        )
-        self.source = source
+        scale = Scale(source.scale.name, "boolean", 0.0, ("filled", "missing"))
+        super().__init__(source, scale, ~source.present * 1.0)
+        self.event = 1.0
 
 
-class Indicator(Variable):
+class Indicator(Transformed):
     """Whether a category has one of its levels."""
 
     def __init__(self, source: Variable, level: float) -> None:
         scale = Scale(source.scale.name, "boolean", 0.0, ("any other", source.said(level)[1:-1]))
-        super().__init__(scale, np.where(source.present, source.values == level, np.nan))
-        self.source, self.level = source, level
+        super().__init__(source, scale, np.where(source.present, source.values == level, np.nan))
+        self.level, self.is_adjusted = level, source.is_adjusted
 
 
-class Adjusted(Variable):
+class Adjusted(Transformed):
     """A column less what others account for, in its own units. A yes or no becomes a share."""
 
     is_adjusted = True
 
     def __init__(self, source: Variable, values: Floats) -> None:
-        super().__init__(Scale(source.scale.name, "number", source.scale.origin, ()), values)
-        if not source.is_label:
-            self.scale = source.scale
-        self.source, self.stat, self.is_place = source, source.stat, source.is_place
+        scale = Scale(source.scale.name, "number", 0.0, ()) if source.is_label else source.scale
+        super().__init__(source, scale, values)
+        self.stat, self.is_coordinate = source.stat, source.is_coordinate
 
     @property
     def is_label(self) -> bool:

@@ -35,12 +35,13 @@ def unit_of_time(seconds: float) -> tuple[str, int]:
 
 def duration(seconds: float) -> str:
     """As in "3 minutes", "3.5 hours" and "3 minutes 25 seconds"."""
-    name, size = unit_of_time(seconds)
+    name, size = unit_of_time(seconds := float(seconds))
+    name, size = ("day", DAY) if abs(seconds) == DAY else (name, size)
     count = seconds / size
     if size > 1 and abs(count - round(count, 1)) > 1e-9:
         whole, rest = divmod(abs(seconds), size)
         return f"{'−' * (seconds < 0)}{duration(whole * size)} {duration(round(rest, 3))}"
-    return f"{number(count)} {name}{'s' * (abs(count) != 1)}"
+    return f"{number(count)} {name}{'' if abs(count) == 1 else 's'}"
 
 
 def moment(seconds: float, kind: str, spread: float) -> str:

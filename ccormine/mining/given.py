@@ -14,7 +14,6 @@ from ccormine.messages.observer import Observer
 from ccormine.messages.phrases import counted, listed, quoted
 from ccormine.messages.spelling import option
 from ccormine.mining.null_models import Group
-from ccormine.mining.rows.depth import depths_to_take_out
 from ccormine.options import FEWEST_ROWS, ScoreOptions
 from ccormine.pairs.given.additive import AdditiveAdjuster
 from ccormine.pairs.given.adjusting import Adjuster
@@ -22,6 +21,7 @@ from ccormine.pairs.given.determined import determined
 from ccormine.pairs.given.row_order import Keys, keys_of_counts, row_keys
 from ccormine.pairs.given.slices import Given, additive_given, given_of, slices_of
 from ccormine.pairs.sorted_columns import Unsorted, blocks_of, sort_columns
+from ccormine.roles.depth import depths_to_take_out
 from ccormine.system.threads import map_in_threads
 from ccormine.tables.cells.categories import as_numbers
 from ccormine.tables.depth import measurements

@@ -13,16 +13,18 @@ from ccormine.messages.spelling import command, option
 from ccormine.mining.blind_spots import too_tied
 from ccormine.mining.null_models import Group, null_model_for
 from ccormine.mining.plan import Plan, plan_pairs
-from ccormine.mining.rows import depth
-from ccormine.mining.rows.structure import RowStructure, structure_of
-from ccormine.mining.rows.time_steps import time_grid, uneven_time
-from ccormine.mining.rows.times import falling_time
 from ccormine.mining.scoring import Data
 from ccormine.options import Request, ScoreOptions
 from ccormine.pairs.sorted_columns import sort_columns
+from ccormine.roles import depth
+from ccormine.roles.assignment import Roles, assign_roles
+from ccormine.roles.structure import RowStructure, structure_of
+from ccormine.roles.time_steps import time_grid, uneven_time
+from ccormine.roles.times import falling_time
+from ccormine.tables.cells.date_parts import with_date_parts
 from ccormine.tables.limits import check_scan
 from ccormine.tables.orientation import transposing_advice
-from ccormine.tables.pair_list import PlacedPairs, placed_pairs, scanned_pairs
+from ccormine.tables.pair_list import PlacedPairs, placed_pairs, read_pair_list, scanned_pairs
 from ccormine.tables.reshaping.duplicates import drop_duplicates, row_contents
 from ccormine.tables.reshaping.groups import split_rows
 from ccormine.tables.reshaping.ordering import Ordering
@@ -70,6 +72,19 @@ class Job:
             warnings[self.structure.reason] = self.structure.warning()
         return warnings
 
+    def roles(self, options: ScoreOptions, guesses_units: bool) -> Roles:
+        """Of the scanned columns. A target gets none, nor does a count whose depth is taken out."""
+        table, places = self.table, self.choice.places
+        columns = table.columns
+        counts = (p for p in places if options.depth and columns[p].role == "measurement")
+        quantities = {*self.choice.targets, *counts, *(p for p in places if columns[p].is_quantity)}
+        structure = self.allowed_for
+        unit, time = (
+            None if name is None else table.find(name)
+            for name in (options.unit, options.time or (structure and structure.time))
+        )
+        return assign_roles(table, places, quantities, unit, time, guesses_units)
+
     def blind_spots(self, options: ScoreOptions) -> list[str]:
         """The columns that are too tied for the test in use."""
         if options.test == "broad" or (options.test == "score" and options.rank_by == "spearman"):
@@ -81,7 +96,11 @@ class Job:
 
 def prepare_job(table: Table, request: Request, observer: Observer) -> Job:
     selection, apart = request.selection, request.options.labels + request.options.given
-    pairs = None if selection.pairs is None else placed_pairs(selection.pairs, table)
+    pairs = None
+    if selection.pairs is not None:
+        listed = read_pair_list(selection.pairs, set(table.names))
+        table = with_date_parts(table, {*listed.x, *listed.y})
+        pairs = placed_pairs(listed, table)
     among = pairs and {*pairs.x.tolist(), *pairs.y.tolist()}
     choice = choose_columns(table, selection, observer, apart, among)
     if (

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ccormine.arrays import Floats, Ints
-from ccormine.findings.sketch import Sketch
+from ccormine.findings.plot_spec import PlotSpec
 from ccormine.findings.wording import percent
 from ccormine.mining.markers import Marker
 from ccormine.output.axes import ValueAxis
@@ -45,41 +45,41 @@ class Box(NamedTuple):
     text: str
 
 
-def stat_of(sketch: Sketch) -> str:
-    is_mean = sketch.has_means or (sketch.y.stat == "mean" and not sketch.quotes)
+def stat_of(spec: PlotSpec) -> str:
+    is_mean = spec.has_means or (spec.y.stat == "mean" and not spec.quotes)
     return "mean" if is_mean else "median"
 
 
-def hits(sketch: Sketch, rows: Ints) -> Floats:
+def hits(spec: PlotSpec, rows: Ints) -> Floats:
     """1 where y has the level that is told, and else 0. An adjusted y is that already."""
-    values = sketch.y.values[rows]
-    return (values == sketch.y.event) * 1.0 if sketch.y.is_label else values
+    values = spec.y.values[rows]
+    return (values == spec.y.event) * 1.0 if spec.y.is_label else values
 
 
-def typical(sketch: Sketch, rows: Ints) -> float:
-    if sketch.is_rate:
-        return float(hits(sketch, rows).mean())
-    halves = sketch.y.values[rows] / 2  # the largest floats cannot be added
-    return 2 * float((halves / len(rows)).sum() if stat_of(sketch) == "mean" else np.median(halves))
+def typical(spec: PlotSpec, rows: Ints) -> float:
+    if spec.is_rate:
+        return float(hits(spec, rows).mean())
+    halves = spec.y.values[rows] / 2  # the largest floats cannot be added
+    return 2 * float((halves / len(rows)).sum() if stat_of(spec) == "mean" else np.median(halves))
 
 
-def slots_of(sketch: Sketch, rows: Ints, most: int) -> tuple[Floats, int]:
+def slots_of(spec: PlotSpec, rows: Ints, most: int) -> tuple[Floats, int]:
     """The levels of x to draw, in order, and how many there are. Quoted ones are never cut."""
-    values = sketch.x.values[rows]
+    values = spec.x.values[rows]
     levels, counts = np.unique(values, return_counts=True)
-    is_quoted = np.isin(levels, [end for quote in sketch.quotes for end in quote.x])
+    is_quoted = np.isin(levels, [end for quote in spec.quotes for end in quote.x])
     kept = np.sort(levels[np.lexsort((-counts, ~is_quoted))[: max(most, is_quoted.sum())]])
-    is_free = all(quote.x[0] == quote.x[1] for quote in sketch.quotes)
-    if sketch.x.is_unordered and is_free and len(kept) > 2:
-        kept = kept[np.argsort([typical(sketch, rows[values == v]) for v in kept], kind="stable")]
+    is_free = all(quote.x[0] == quote.x[1] for quote in spec.quotes)
+    if spec.x.is_unordered and is_free and len(kept) > 2:
+        kept = kept[np.argsort([typical(spec, rows[values == v]) for v in kept], kind="stable")]
     return kept, len(levels)
 
 
 def groups(
-    sketch: Sketch, rows: Ints, across: ValueAxis
+    spec: PlotSpec, rows: Ints, across: ValueAxis
 ) -> Iterator[tuple[int | None, Ints, float]]:
     """Each group's code, rows and shift. The rest, which are grey, get no band."""
-    if (marker := sketch.marker) is None:
+    if (marker := spec.marker) is None:
         yield None, rows, 0.0
         return
     codes, colours = marker.codes[rows], colours_of(marker.levels)
@@ -89,34 +89,32 @@ def groups(
         yield code, rows[codes == code], (place - (len(used) - 1) / 2) * step
 
 
-def spreads(sketch: Sketch, rows: Ints, across: ValueAxis) -> Iterator[Band]:
-    for code, own, shift in groups(sketch, rows, across):
-        places = across.places(sketch.x.values[own])
+def spreads(spec: PlotSpec, rows: Ints, across: ValueAxis) -> Iterator[Band]:
+    for code, own, shift in groups(spec, rows, across):
+        places = across.places(spec.x.values[own])
         parts = [own[places == place] for place in np.unique(places)]
-        low, high = (
-            2 * np.array([np.quantile(sketch.y.values[p] / 2, [0.25, 0.75]) for p in parts]).T
-        )
-        middle = np.array([typical(sketch, part) for part in parts])
+        low, high = 2 * np.array([np.quantile(spec.y.values[p] / 2, [0.25, 0.75]) for p in parts]).T
+        middle = np.array([typical(spec, part) for part in parts])
         yield Band(np.unique(places) + shift, low, middle, high, code, shift)
 
 
-def rates(sketch: Sketch, rows: Ints, across: ValueAxis) -> list[Band]:
+def rates(spec: PlotSpec, rows: Ints, across: ValueAxis) -> list[Band]:
     """With Wilson's interval, or the normal one for an adjusted y."""
     found = []
-    for code, own, shift in groups(sketch, rows, across):
-        places, values = across.places(sketch.x.values[own]), hits(sketch, own)
-        strips = strips_of(places, sketch, across)
+    for code, own, shift in groups(spec, rows, across):
+        places, values = across.places(spec.x.values[own]), hits(spec, own)
+        strips = strips_of(places, spec, across)
         n = np.bincount(strips)
         x, rate, square = (np.bincount(strips, v) / n for v in (places, values, values**2))
         centre, reach = rate, Z * np.sqrt((square - rate**2).clip(0) / n)
-        if sketch.y.is_label:
+        if spec.y.is_label:
             centre = (rate + Z**2 / (2 * n)) / (1 + Z**2 / n)
             reach = np.sqrt(reach**2 + (Z**2 / (2 * n)) ** 2) / (1 + Z**2 / n)
         found.append(Band(x + shift, centre - reach, rate, centre + reach, code, shift))
     return found
 
 
-def strips_of(places: Floats, sketch: Sketch, across: ValueAxis) -> Ints:
+def strips_of(places: Floats, spec: PlotSpec, across: ValueAxis) -> Ints:
     """Each row's level, or its strip of x. Strips part where quoted stretches do, if they can."""
     distinct, codes = np.unique(places, return_inverse=True)
     if across.slots is not None:
@@ -124,7 +122,7 @@ def strips_of(places: Floats, sketch: Sketch, across: ValueAxis) -> Ints:
     fewest = FEWEST_AT_A_VALUE
     if len(distinct) > 1.5 * STRIPS:
         fewest = max(FEWEST_IN_A_STRIP, int(len(places) ** 0.5 / 2))
-        ends = np.array([quote.x for quote in sketch.quotes]).reshape(-1, 2)
+        ends = np.array([quote.x for quote in spec.quotes]).reshape(-1, 2)
         cuts = across.places(ends[:, 0]), across.places(ends[:, 1]) + 1e-12
         edges = np.sort(np.concatenate((np.arange(1, STRIPS) / STRIPS, *cuts)))
         codes = edges.searchsorted(places, "right")

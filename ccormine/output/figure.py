@@ -6,6 +6,7 @@ from matplotlib.axes import Axes
 from matplotlib.colors import TwoSlopeNorm
 from matplotlib.ticker import MaxNLocator
 
+from ccormine.findings.sentences import sentence
 from ccormine.messages.observer import Observer
 from ccormine.output.drawing import Figure, styled
 from ccormine.output.panels import INK, add_legend, draw_plot, label_axes, words_of
@@ -17,7 +18,7 @@ KEY_WIDTH = 56  # in letters
 
 
 def pair_figure(study: PairStudy, observer: Observer | None) -> Figure:
-    with styled(words_of(study.sketch) + words_of(study.plain), observer):
+    with styled(words_of(study.spec) + words_of(study.plain), observer):
         return draw(study)
 
 
@@ -30,7 +31,7 @@ def draw(study: PairStudy) -> Figure:
     values, ranks, density = (figure.add_subplot(grid[0, place]) for place in range(3))
     if study.profile:
         draw_profile(figure.add_subplot(grid[1, :]), study.profile)
-    draw_plot(values, told := value_plot(study.sketch))
+    draw_plot(values, told := value_plot(study.spec))
     key = textwrap.fill(told.caption, KEY_WIDTH)
     values.annotate(key, (0.5, -0.3), xycoords=values.xaxis.label, ha="center", va="top", size=7)
     plot = rank_plot(study.plain)
@@ -61,7 +62,7 @@ def draw_profile(axes: Axes, profile: LagProfile) -> None:
 
 
 def headline(study: PairStudy) -> str:
-    row, found = study.row.row(0, named=True), study.description
+    row, found = study.row.row(0, named=True), study.finding
     parts = [
         *([found.shape] if found else []),
         f"n = {row['n']:,}",
@@ -75,5 +76,5 @@ def headline(study: PairStudy) -> str:
         if row.get(name) is not None
     ]
     line = "     ".join(parts).replace("= -", "= −")
-    said = [found.sentence, *study.by_group] if found else study.by_group
+    said = [sentence(found), *study.by_group] if found else study.by_group
     return "\n".join([line, *(textwrap.fill(printable(own), 130, max_lines=3) for own in said)])

@@ -3,11 +3,11 @@
 from collections.abc import Iterator
 
 from ccormine.findings.exploration import Exploration
-from ccormine.findings.sketch import sketch_of
+from ccormine.findings.plot_spec import plot_spec_of
 from ccormine.messages.observer import Observer
+from ccormine.output.commentary import advice, sentence_of, target_heading, verdict
 from ccormine.output.destination import FIGURE_FORMATS, Destination
 from ccormine.output.files import write_frame
-from ccormine.output.sentences import advice, drawn_first, sentence_of, verdict
 from ccormine.output.summary import extent, screening
 from ccormine.output.text import title_of
 
@@ -19,8 +19,8 @@ def summary(exploration: Exploration, destination: Destination) -> Iterator[str]
         yield verdict(exploration)
     yield from advice(exploration)
     is_file = destination.format not in ("table", "html", *FIGURE_FORMATS)
-    if is_file and (exploration.asides or exploration.rules.rules):
-        yield "Rows with no number in `finding` are main relations, checks and rules: see `aside`."
+    if is_file and (exploration.lines or exploration.rules.rules):
+        yield "`rank` orders the list. Rows without one are folded pairs, checks and rules."
 
 
 def write_findings(
@@ -46,10 +46,10 @@ def write_figure(exploration: Exploration, destination: Destination, observer: O
     from ccormine.output.panels import MOST_PANELS, save_findings_figure
 
     told = [
-        (f"{n}. " * (not own.aside) + sentence_of(exploration, own), sketch_of(own.leader))
-        for n, own in enumerate(drawn_first(exploration)[:MOST_PANELS], 1)
+        (f"{line.rank}. {sentence_of(exploration, line)}", plot_spec_of(line.finding))
+        for line in exploration.listed[:MOST_PANELS]
     ]
-    remarks = [summary.headline for summary in exploration.targets[:1]]
+    remarks = [target_heading(exploration, summary) for summary in exploration.targets[:1]]
     remarks += [verdict(exploration)] * (not told)
     title = ": ".join(filter(None, [title_of(exploration.scan.subject.name), " ".join(remarks)]))
     save_findings_figure(told, title, destination, observer)

@@ -3,10 +3,12 @@
 from collections.abc import Iterator
 
 from ccormine.evidence.fdr import NOISE_LEVEL
+from ccormine.findings.finding import Interval
+from ccormine.findings.sentences import contrast, sentence
 from ccormine.messages.observer import Observer
 from ccormine.output.destination import FIGURE_FORMATS, Destination
 from ccormine.output.files import write_frame
-from ccormine.output.text import printable
+from ccormine.output.text import printable, rounded
 from ccormine.pipeline.pair import PairStudy
 
 
@@ -21,14 +23,20 @@ def write_pair(study: PairStudy, destination: Destination, observer: Observer) -
         return
     else:
         write_frame(study.row.lazy(), destination)
-    for line in commentary(study):
+    for line in (*conclusion(study), *commentary(study)):
         observer.note(line)
 
 
-def commentary(study: PairStudy) -> Iterator[str]:
-    if found := study.description:
-        yield printable(f"Shape: {found.shape}. {found.sentence}")
+def conclusion(study: PairStudy) -> Iterator[str]:
+    p = study.row["p_broad"].item()
+    if found := study.finding:
+        yield printable(f"Shape: {found.shape}. {sentence(found)} {contrast(found)}".rstrip())
+    verdict = "Chance would seldom make this" if p <= NOISE_LEVEL else "Chance could make this"
+    yield f"{verdict}: p = {rounded('p', p)} by the broad test, which sees faint relations too."
     yield from map(printable, study.by_group)
+
+
+def commentary(study: PairStudy) -> Iterator[str]:
     noise = f"Noise at n = {study.row['n'].item():,}"
     if study.options.has_dependent_rows:
         noise += " with these columns' memory" if study.options.unit is None else " in these units"
@@ -67,16 +75,17 @@ def print_pair(study: PairStudy, destination: Destination) -> None:
     from ccormine.output.terminal.pair import print_values_and_ranks
 
     x, y = study.row.select("x", "y").row(0)
-    numbers = study.row.drop("x", "y")
+    numbers = study.row.drop("x", "y", *Interval._fields, "p_broad")
     with console_for(destination) as console:
         console.print(Text(printable(f"{x} ~ {y}"), "bold"))
+        print_trimmed(console, *conclusion(study))
         across = max(console.width // 9, 1) if numbers.width > 9 else numbers.width
         for start in range(0, numbers.width, across):
             console.print()
             print_frame(numbers[:, start : start + across], console)
         console.print()
         print_trimmed(console, *commentary(study))
-        print_values_and_ranks(study.sketch, study.plain, console)
+        print_values_and_ranks(study.spec, study.plain, console)
         if study.profile:
             from ccormine.output.terminal.lags import print_profile
 

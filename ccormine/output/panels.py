@@ -12,7 +12,7 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Rectangle
 from matplotlib.patheffects import withStroke
 
-from ccormine.findings.sketch import Sketch
+from ccormine.findings.plot_spec import PlotSpec
 from ccormine.messages.observer import Observer
 from ccormine.output.axes import Axis, spaced
 from ccormine.output.destination import Destination
@@ -29,7 +29,7 @@ PANEL_WIDTH, PLOT_HEIGHT, TEXT_LINE = 4.9, 3.5, 0.18  # in inches
 
 
 def save_findings_figure(
-    told: Sequence[tuple[str, Sketch]], title: str, destination: Destination, observer: Observer
+    told: Sequence[tuple[str, PlotSpec]], title: str, destination: Destination, observer: Observer
 ) -> None:
     """An SVG is shown in its reader's fonts, so no glyph is reported missing from it."""
     figure = findings_figure(told, title, None if destination.format == "svg" else observer)
@@ -37,15 +37,15 @@ def save_findings_figure(
 
 
 def findings_figure(
-    told: Sequence[tuple[str, Sketch]], title: str, observer: Observer | None = None
+    told: Sequence[tuple[str, PlotSpec]], title: str, observer: Observer | None = None
 ) -> Figure:
     """The first `MOST_PANELS` sentences with their plots. The observer hears of missing glyphs."""
     told = told[:MOST_PANELS]
-    with styled(title + "".join(text + words_of(sketch) for text, sketch in told), observer):
+    with styled(title + "".join(text + words_of(spec) for text, spec in told), observer):
         across = 2 if len(told) == 4 else min(max(len(told), 1), 3)
         rows = [told[start : start + across] for start in range(0, len(told), across)]
         texts = [[wrapped(text, SENTENCE_WIDTH) for text, _ in row] for row in rows]
-        plots = [[value_plot(sketch) for _, sketch in row] for row in rows]
+        plots = [[value_plot(spec) for _, spec in row] for row in rows]
         keys = [[wrapped(plot.caption, SENTENCE_WIDTH * 4 // 3) for plot in row] for row in plots]
         heading = wrapped(title, (SENTENCE_WIDTH - 10) * across)
         heights = [
@@ -76,8 +76,8 @@ def padded(texts: list[list[str]], place: int) -> str:
     return "\n".join(texts[place] + [" "] * (max(map(len, texts)) - len(texts[place])))
 
 
-def words_of(sketch: Sketch) -> str:
-    named: list[Any] = [sketch.x, sketch.y, *filter(None, [sketch.marker])]
+def words_of(spec: PlotSpec) -> str:
+    named: list[Any] = [spec.x, spec.y, *filter(None, [spec.marker])]
     return "".join(text for own in named for text in (own.name, *own.levels))
 
 

@@ -5,8 +5,8 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from ccormine.arrays import Flags, Floats, Ints
-from ccormine.findings.figures import Condition, told_level
-from ccormine.findings.sketch import Curve, Quote, Sketch, marker_by
+from ccormine.findings.plot_spec import Curve, PlotSpec, Quote, marker_by
+from ccormine.findings.statistic import Condition, told_level
 from ccormine.findings.variables import Variable
 from ccormine.mining.markers import Marker
 from ccormine.output import bands
@@ -117,42 +117,42 @@ def sampled_rows(rows: Ints) -> Ints:
 
 
 def value_plot(
-    sketch: Sketch, ticks: tuple[int, int] = (7, 6), most_levels: int = MOST_LEVELS
+    spec: PlotSpec, ticks: tuple[int, int] = (7, 6), most_levels: int = MOST_LEVELS
 ) -> Plot:
-    rows, notes = sampled_rows(every := sketch.rows), []
+    rows, notes = sampled_rows(every := spec.rows), []
     sample = f"Drawn from a random {len(rows):,} of {len(every):,} rows." * (len(rows) < len(every))
     slots = None
-    if sketch.x.is_label:
-        slots, count = bands.slots_of(sketch, rows, most_levels)
-        rows = rows[np.isin(sketch.x.values[rows], slots)]
+    if spec.x.is_label:
+        slots, count = bands.slots_of(spec, rows, most_levels)
+        rows = rows[np.isin(spec.x.values[rows], slots)]
         notes += [f"{len(slots)} of {count} levels are drawn."] * (len(slots) < count)
-    far = list(sketch.far_rows)
+    far = list(spec.outliers)
     across = ValueAxis(
-        sketch.x,
-        sketch.x.values[rows],
-        sketch.allows_logs,
+        spec.x,
+        spec.x.values[rows],
+        spec.allows_logs,
         slots,
-        [*sketch.x.values[far], *(q.x[0] for q in sketch.quotes if q.x[0] == q.x[1])],
+        [*spec.x.values[far], *(q.x[0] for q in spec.quotes if q.x[0] == q.x[1])],
     )
-    x = across.of_points(sketch.x.values[rows], ticks[0], 0)
+    x = across.of_points(spec.x.values[rows], ticks[0], 0)
     plot = Plot(
-        x, x, rows, sketch.marker and sketch.marker.take(rows), notes=tuple(notes), sample=sample
+        x, x, rows, spec.marker and spec.marker.take(rows), notes=tuple(notes), sample=sample
     )
-    if sketch.is_rate:
-        return with_rates(plot, sketch, across, ticks[1])
-    if sketch.x.is_label and sketch.y.is_label and not sketch.marker:
-        return with_shares(plot, sketch, across)
-    return with_points(plot, sketch, across, ticks[1])
+    if spec.is_rate:
+        return with_rates(plot, spec, across, ticks[1])
+    if spec.x.is_label and spec.y.is_label and not spec.marker:
+        return with_shares(plot, spec, across)
+    return with_points(plot, spec, across, ticks[1])
 
 
-def with_points(plot: Plot, sketch: Sketch, across: ValueAxis, ticks: int) -> Plot:
-    values, far = sketch.y.values[plot.rows], list(sketch.far_rows)
-    quoted = [*sketch.y.values[far], *(quote.y[0] for quote in sketch.quotes)]
-    up = ValueAxis(sketch.y, values, sketch.allows_logs, quoted=quoted)
+def with_points(plot: Plot, spec: PlotSpec, across: ValueAxis, ticks: int) -> Plot:
+    values, far = spec.y.values[plot.rows], list(spec.outliers)
+    quoted = [*spec.y.values[far], *(quote.y[0] for quote in spec.quotes)]
+    up = ValueAxis(spec.y, values, spec.allows_logs, quoted=quoted)
     plot = plot._replace(y=up.of_points(values, ticks, 1))
-    if plot.x.has_levels and not sketch.y.is_label:
-        spreads = bands.spreads(sketch, plot.rows, across)
-        meaning = f"the middle half, and the {bands.stat_of(sketch)}"
+    if plot.x.has_levels and not spec.y.is_label:
+        spreads = bands.spreads(spec, plot.rows, across)
+        meaning = f"the middle half, and the {bands.stat_of(spec)}"
         plot = plot._replace(
             bands=tuple(band.placed(up.places) for band in spreads), keys=(("bar", meaning),)
         )
@@ -162,18 +162,18 @@ def with_points(plot: Plot, sketch: Sketch, across: ValueAxis, ticks: int) -> Pl
         Quote(
             (x, x),
             (y, y),
-            f"{sketch.x.about(x)}, {sketch.y.about(y)}" * (len(far) <= MOST_LABELLED),
+            f"{spec.x.about(x)}, {spec.y.about(y)}" * (len(far) <= MOST_LABELLED),
         )
-        for x, y in zip(sketch.x.values[far].tolist(), sketch.y.values[far].tolist(), strict=True)
+        for x, y in zip(spec.x.values[far].tolist(), spec.y.values[far].tolist(), strict=True)
     )
     plot = plot._replace(rings=tuple(placed(own, across, up.places) for own in rings))
-    return with_marks(plot, sketch, across, up.unclipped)
+    return with_marks(plot, spec, across, up.unclipped)
 
 
-def with_rates(plot: Plot, sketch: Sketch, across: ValueAxis, ticks: int) -> Plot:
-    rates = bands.rates(sketch, plot.rows, across)
+def with_rates(plot: Plot, spec: PlotSpec, across: ValueAxis, ticks: int) -> Plot:
+    rates = bands.rates(spec, plot.rows, across)
     tops = (np.minimum(band.high, 1.3 * band.middle).max() for band in rates)
-    top = min(1.08 * max([0.001, *tops, *(quote.y[0] for quote in sketch.quotes)]), 1)
+    top = min(1.08 * max([0.001, *tops, *(quote.y[0] for quote in spec.quotes)]), 1)
     top = 1 if top > 0.75 else top
 
     def places(shares: Floats) -> Floats:
@@ -185,12 +185,12 @@ def with_rates(plot: Plot, sketch: Sketch, across: ValueAxis, ticks: int) -> Plo
         if 0 <= value <= 100 * top
     ]
     plot = plot._replace(
-        y=Axis(rate_label(sketch.y), places(bands.hits(sketch, plot.rows)), marks),
+        y=Axis(rate_label(spec.y), places(bands.hits(spec, plot.rows)), marks),
         kind="rates",
         bands=tuple(band.placed(places) for band in rates),
         keys=(("bar" if plot.x.has_levels else "band", "95% interval"),),
     )
-    return with_marks(plot, sketch, across, places)
+    return with_marks(plot, spec, across, places)
 
 
 def rate_label(y: Variable) -> str:
@@ -198,19 +198,19 @@ def rate_label(y: Variable) -> str:
     return label_of(y, "share of rows", Condition(column, level, level).clause)
 
 
-def with_shares(plot: Plot, sketch: Sketch, across: ValueAxis) -> Plot:
-    marker = marker_by(sketch.y).take(plot.rows)
-    boxes = bands.shares(across.places(sketch.x.values[plot.rows]), marker, 1.3 * across.shake)
+def with_shares(plot: Plot, spec: PlotSpec, across: ValueAxis) -> Plot:
+    marker = marker_by(spec.y).take(plot.rows)
+    boxes = bands.shares(across.places(spec.x.values[plot.rows]), marker, 1.3 * across.shake)
     ticks = [(place / 4, f"{place / 4:.0%}") for place in range(5)]
-    y = Axis(label_of(sketch.y, "share of rows"), np.full(len(plot.rows), 0.5), ticks)
+    y = Axis(label_of(spec.y, "share of rows"), np.full(len(plot.rows), 0.5), ticks)
     return plot._replace(y=y, kind="shares", marker=marker, boxes=tuple(boxes))
 
 
-def within_group(quote: Quote, sketch: Sketch) -> Quote:
+def within_group(quote: Quote, spec: PlotSpec) -> Quote:
     """A stretch such as "16 or more" ends where its group's rows do."""
-    if quote.level is None or sketch.marker is None or quote.x[0] == quote.x[1]:
+    if quote.level is None or spec.marker is None or quote.x[0] == quote.x[1]:
         return quote
-    values = sketch.x.values[(sketch.marker.codes == quote.level) & sketch.x.present]
+    values = spec.x.values[(spec.marker.codes == quote.level) & spec.x.present]
     return quote._replace(x=(max(quote.x[0], values.min()), min(quote.x[1], values.max())))
 
 
@@ -221,11 +221,11 @@ def placed(quote: Quote, across: ValueAxis, up: bands.Placing) -> Quote:
     return quote._replace(x=(float(left), float(right)), y=(float(low), float(high)))
 
 
-def with_marks(plot: Plot, sketch: Sketch, across: ValueAxis, up: bands.Placing) -> Plot:
+def with_marks(plot: Plot, spec: PlotSpec, across: ValueAxis, up: bands.Placing) -> Plot:
     """Add what was fitted and what is quoted. No curve or guide runs across levels."""
-    curves, quotes = [], [placed(within_group(own, sketch), across, up) for own in sketch.quotes]
-    x_guide, y_guide = (None, None) if plot.x.has_levels else sketch.guides
-    for curve in () if plot.x.has_levels else sketch.curves:
+    curves, quotes = [], [placed(within_group(own, spec), across, up) for own in spec.quotes]
+    x_guide, y_guide = (None, None) if plot.x.has_levels else spec.guides
+    for curve in () if plot.x.has_levels else spec.curves:
         u, v = across.unclipped(curve.x), up(curve.y)
         inside = np.maximum(np.abs(u - 0.5), np.abs(v - 0.5)) <= 0.5
         curves += [Curve(u[inside], v[inside], curve.level)] * bool(inside.sum() > 1)
@@ -241,24 +241,24 @@ def with_marks(plot: Plot, sketch: Sketch, across: ValueAxis, up: bands.Placing)
             for shift in [shifts.get(own.level, 0.0)]
         ]
     keys = (
-        *[("line", sketch.fitted)] * bool(curves),
+        *[("line", spec.fitted)] * bool(curves),
         *plot.keys,
         *[("quote", "a quoted figure")] * any(map(plot.is_ruled, quotes)),
-        *[("guide", sketch.ruled)] * (guides != (None, None)),
+        *[("guide", spec.ruled)] * (guides != (None, None)),
         *[("ring", "the far rows")] * bool(plot.rings),
         *[("far", FAR_MEANING)] * bool(plot.is_outlier.any()),
     )
     return plot._replace(curves=tuple(curves), guides=guides, quotes=tuple(quotes), keys=keys)
 
 
-def rank_plot(sketch: Sketch) -> Plot:
+def rank_plot(spec: PlotSpec) -> Plot:
     """The rows by their ranks, with ties spread out."""
-    rows, axes = sampled_rows(sketch.rows), []
-    for seed, side in enumerate((sketch.x, sketch.y), 1):
+    rows, axes = sampled_rows(spec.rows), []
+    for seed, side in enumerate((spec.x, spec.y), 1):
         values, ranks = side.values[rows], np.empty(len(rows))
         mixed = np.random.default_rng(seed).permutation(len(rows))
         ranks[mixed[values[mixed].argsort(kind="stable")]] = np.arange(1, len(rows) + 1) / (
             len(rows) + 1
         )
         axes.append(rank_axis(side, values, ranks))
-    return Plot(axes[0], axes[1], rows, sketch.marker and sketch.marker.take(rows))
+    return Plot(axes[0], axes[1], rows, spec.marker and spec.marker.take(rows))

@@ -23,10 +23,10 @@ from ccormine.messages.spelling import COL, command, option
 from ccormine.mining.plan import plan_pairs
 from ccormine.mining.preparation import MOST_JUDGED, Job, Subject
 from ccormine.mining.ranking import Ranking
-from ccormine.mining.rows.structure import structure_of
 from ccormine.mining.scoring import PAIRS_WORTH_A_SCREEN
 from ccormine.options import Filters, Request, min_n_remedy
 from ccormine.pipeline.explore import with_categories
+from ccormine.roles.structure import structure_of
 from ccormine.tables.limits import check_scan
 from ccormine.tables.reading import IN_MEMORY, read_table, read_tables
 from ccormine.tables.reshaping.groups import split_rows
@@ -71,7 +71,7 @@ def run_compare(request: Request, observer: Observer) -> Comparison:
     found = [*unmatched, *others, *search.without_echoes(openings, others)]
     search.tell_relations(shown := leading(found, top), openings)
     is_large = any(own.is_large for own in found)
-    counts = len(choice.places), tested
+    counts = [table.columns[place].name for place in choice.places], choice.skipped, tested
     has_more = len(shown) < len(found)
     return Comparison(
         table.name, all_sides, *counts, level, shown, has_more, is_large, recorder.warnings

@@ -1,22 +1,13 @@
 """What is worth saying of a table, or of a target in it."""
 
-from collections import Counter
 from dataclasses import replace
 
 import numpy as np
 
 from ccormine.errors import CcormineError
-from ccormine.findings import choosing
-from ccormine.findings.describer import Describer
 from ccormine.findings.exploration import Exploration
-from ccormine.findings.finding import Finding, TargetSummary
-from ccormine.findings.pair_scores import PairScores
-from ccormine.findings.rules.book import RuleBook
-from ccormine.findings.rules.of_job import rules_of
-from ccormine.findings.search import lagged_findings, surveyed_places, tell_table
-from ccormine.findings.study import Study
-from ccormine.findings.target.leaks import leak_text
-from ccormine.findings.target.search import candidate_places, tell_target
+from ccormine.findings.method import explore
+from ccormine.findings.sentences import leak_by_rule
 from ccormine.findings.tasks import ExploreTask, level_among
 from ccormine.kernels.cache import on_compile
 from ccormine.measures.registry import BEFORE
@@ -24,14 +15,11 @@ from ccormine.messages.observer import Observer, Recorder
 from ccormine.messages.phrases import counted, listed, quoted
 from ccormine.messages.spelling import option
 from ccormine.mining.preparation import Job, allowing_for_structure, job_of, prepare_job
-from ccormine.mining.ranking import concatenate
-from ccormine.mining.result import Result
-from ccormine.mining.rows import depth
-from ccormine.mining.rows.time_steps import uneven_time
 from ccormine.mining.scoring import PAIRS_WORTH_A_SCREEN, Task
-from ccormine.mining.shortlist import in_rank_order
 from ccormine.options import Filters, Request, ScoreOptions, min_n_remedy
 from ccormine.pipeline.scan import load_table, run_scan
+from ccormine.roles import depth
+from ccormine.roles.time_steps import uneven_time
 from ccormine.tables.cells.categories import admit_all_categories
 from ccormine.tables.table import Table
 
@@ -54,7 +42,7 @@ def run_explore(request: Request, observer: Observer) -> Exploration:
     keeps_all = job.plan.total <= MOST_KEPT or bool(job.choice.targets)
     filters = Filters(MOST_KEPT if top and not keeps_all else 0, screen=screen)
     measures = tuple(name for name in options.shown_measures if name != BEFORE)
-    # Among rows that hang together, excess takes surrogates, and waits for the pairs to be chosen.
+    # Among correlated rows, excess takes surrogates, and waits for the pairs to be chosen.
     measures += ("excess",) * (not options.has_dependent_rows)
     task = ExploreTask(options, measures, filters, level, keeps_all)
     # The screen looks for the head of a ranking by excess.
@@ -62,54 +50,14 @@ def run_explore(request: Request, observer: Observer) -> Exploration:
         request, options=replace(options, rank_by="excess"), filters=Filters(screen=screen)
     )
     with run_scan(job, screening, observer, task=task) as result, on_compile(observer.compiling):
-        leading = concatenate(
-            [in_rank_order(result.ranking.rows()), in_rank_order(result.ranking.buried_pairs)]
-        )
         if coded := [column.name for column in job.columns if column.codes]:
-            observer.skip(f"Sentences leave out what look like codes for gaps in {listed(coded)}.")
-        rules = rules_of(job, leading, observer)
-        for rule in filter(rules.leaks, rules.rules):
-            observer.warn(leak_text(rule))
-        found = explored(result, job, rules, top, observer)
-    return replace(found, warnings=recorder.warnings)
-
-
-def explored(
-    result: Result, job: Job, rules: RuleBook, top: int, observer: Observer
-) -> Exploration:
-    scores, level = PairScores(result, job), level_among(job.plan.total)
-    lagged, told, targets = list[Finding](), list[Finding](), list[TargetSummary]()
-    observer.begin("Describing", len(job.rows), unit="group")
-    for group in range(len(job.rows)):
-        describer = Describer(job, group, result.options, level, rules)
-        lagged += lagged_findings(describer, scores)
-        for target in describer.targets:
-            study = Study(describer, scores, rules, candidate_places(describer, scores, target))
-            findings, summary = tell_target(study, study.places.index(target), top)
-            late = [
-                own
-                for own in lagged
-                if own.group == group and own.leader.y.scale.name == summary.name
-            ]
-            for own in late:
-                own.target = summary.name
-            told += findings
-            # The model holds no column at a lag, so its share would leave those out.
-            targets.append(replace(summary, together=0.0) if late else summary)
-        if not describer.targets:
-            told += tell_table(
-                Study(describer, scores, rules, surveyed_places(describer, scores)), top
+            observer.skip(
+                f"Sentences leave out what look like codes for missing values in {listed(coded)}."
             )
-        observer.advance(1)
-    findings = [own for own in told if own.aside is None]
-    if not targets:
-        findings.sort(key=lambda own: -choosing.merit(own.leader))
-    findings, counts, kept = [*lagged, *findings], Counter[object](), []
-    for own in findings:  # each target, and each group of it, has a list of its own
-        counts[key := own.target and (own.target, own.group)] += 1
-        kept += [own] * (not top or counts[key] <= top)
-    asides = [own for own in told if own.aside]
-    return Exploration(result, job, scores, rules, kept, len(kept) < len(findings), asides, targets)
+        found = explore(job, result, top, observer)
+        for rule in filter(found.rules.leaks, found.rules.rules):
+            observer.warn(leak_by_rule(rule))
+    return replace(found, warnings=recorder.warnings)
 
 
 def with_categories(table: Table, request: Request) -> Request:

@@ -1,6 +1,6 @@
 """A close look at one pair."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -10,14 +10,17 @@ from ccormine.arrays import Floats, Ints, Ranks
 from ccormine.errors import OptionError
 from ccormine.evidence.fdr import NOISE_LEVEL
 from ccormine.evidence.significance import SMALLEST_P, p_values
-from ccormine.findings import choosing
-from ccormine.findings.captions import ONE_PAIR_LEVEL, caption
+from ccormine.findings.associations import associations
+from ccormine.findings.captions import SinglePairs
+from ccormine.findings.contrasts import contrast_of
 from ccormine.findings.delays import Delayed
-from ccormine.findings.describer import Describer
-from ccormine.findings.description import Curve, Description
-from ccormine.findings.frame import ROWS_TO_FIT, Frame, sample_of
-from ccormine.findings.sketch import Quote, Sketch, sketch_of
-from ccormine.findings.thresholds import FAINT
+from ccormine.findings.design import ROWS_TO_FIT, Design, sample_of
+from ccormine.findings.finding import Curve, Finding, Interval
+from ccormine.findings.lagged import at_lag
+from ccormine.findings.models.choice import best_finding, ways_round
+from ccormine.findings.plot_spec import PlotSpec, Quote, plot_spec_of
+from ccormine.findings.sample import sample_of_pair
+from ccormine.findings.sentences import sentence
 from ccormine.findings.variables import Variable
 from ccormine.measures.ccor import estimate as ccor
 from ccormine.measures.ccor.window import window_for
@@ -38,9 +41,10 @@ from ccormine.tables.selection import Choice, common_rows, named_columns
 from ccormine.tables.table import Table
 
 SEEDS = 20
-MOST_QUOTED = 9  # figures of all the groups, of which more would hide the points
+MOST_QUOTED = 9  # statistics of all the groups, of which more would hide the points
 TOO_FEW = "too few rows, or too few values, to tell."
 DENSITY_PIXELS = 240
+PLAIN_TO_SEE = 0.2  # the importance from which a shape is named even if chance could make it
 
 
 class LagProfile(NamedTuple):
@@ -53,13 +57,13 @@ class LagProfile(NamedTuple):
 @dataclass
 class PairStudy:
     row: pl.DataFrame  # as a scan gives it, without q
-    sketch: Sketch  # of the description
-    plain: Sketch  # the two columns as they were named, which the density is of
+    spec: PlotSpec  # of the finding
+    plain: PlotSpec  # the two columns as they were named, which the density is of
     density: Floats  # ĉ at the centres of pixels, shaped (v, u)
     noise_mean: float
     noise_95: float
     over_seeds: Floats | None  # Ccor, if there are ties to break
-    description: Description | None
+    finding: Finding | None
     by_group: list[str]  # a sentence for each group of --split-by
     options: ScoreOptions
     profile: LagProfile | None
@@ -72,7 +76,18 @@ def run_pair(
     marker = None if split_by is None else marker_in(table, split_by)
     job = pair_job(table, x, y, request, observer)
     with run_scan(job, request, observer) as result:
-        return study_pair(job, result.frame().collect(), request.options, marker)
+        row = result.frame().collect()
+    p_broad = row["p"].item() if request.options.test == "broad" else broad_p(job, request)
+    return study_pair(job, row, p_broad, request.options, marker)
+
+
+def broad_p(job: Job, request: Request) -> float:
+    options = replace(request.options, test="broad", measures=("ccor",), rank_by="ccor")
+    request = replace(request, options=options)
+    with run_scan(
+        job_of(job.table, job.choice, request, Observer()), request, Observer()
+    ) as result:
+        return float(result.frame().collect()["p"].item())
 
 
 def pair_job(table: Table, x: str, y: str, request: Request, observer: Observer) -> Job:
@@ -86,12 +101,20 @@ def pair_job(table: Table, x: str, y: str, request: Request, observer: Observer)
 
 
 def study_pair(
-    job: Job, row: pl.DataFrame, options: ScoreOptions, marker: Marker | None
+    job: Job, row: pl.DataFrame, p_broad: float, options: ScoreOptions, marker: Marker | None
 ) -> PairStudy:
-    describer, settings = Describer(job, 0, options, ONE_PAIR_LEVEL), options.settings
-    lag = row[LAG].item() if options.lags else 0
-    x, y = pair = describer.pair(0, 1, lag)
-    values, grid = job.data.groups[0].values, job.groups[0].grid
+    pairs, settings = (
+        SinglePairs(job, 0, options, job.roles(options, guesses_units=False)),
+        options.settings,
+    )
+    lag, values, grid = (
+        row[LAG].item() if options.lags else 0,
+        job.data.groups[0].values,
+        job.groups[0].grid,
+    )
+    x, y = named = pairs.variable(0), pairs.variable(1)
+    if lag and grid:
+        x, y = at_lag(x, y, grid, lag)[:: 1 if lag > 0 else -1]
     moved = [
         grid.shifted(own, side.lag) if grid and isinstance(side, Delayed) else own
         for own, side in zip(values, (x, y), strict=True)
@@ -116,20 +139,31 @@ def study_pair(
     noise = ccor_level(options, job.groups[0]).noise(batch, np.array(row["ccor"]), settings)
     mean, upper = noise.typical_ccor[0], noise.high_ccor[0]
     p_if_independent = p_values(row["ccor"].to_numpy(), np.array([n]), settings.bandwidth)[0]
-    is_related = min(row["p"].item(), p_if_independent) <= NOISE_LEVEL
-    found = caption(describer, 0, 1, lag) if is_related else None
-    if found and row["p"].item() > NOISE_LEVEL and max(found.strength or 0, found.size) < FAINT:
-        found = None  # of what chance could make, only a plain sight is worth a name
-    if scatter := describer.frame.scatter(x, y):
-        x, y = scatter.x.variable, scatter.y.variable
-    sketch, by_group = sketch_of(found).along(x.scale.name) if found else Sketch(x, y), list[str]()
+    p, pair = min(row["p"].item(), p_broad), (x, y)
+    found = pairs.finding(*named, lag) if min(p, p_if_independent) <= NOISE_LEVEL else None
+    if found and p > NOISE_LEVEL and found.importance < PLAIN_TO_SEE:
+        found = None
+    contrast = None
+    if sample := sample_of_pair(pairs.design, x, y):
+        x, y = sample.x, sample.y
+        is_as_named = found is not None and found.x.column == x.column
+        contrast = (
+            found.contrast if found and is_as_named and found.contrast else contrast_of(sample)
+        )
+    spec, by_group = (
+        plot_spec_of(found).along(x.scale.name) if found else PlotSpec(x, y),
+        list[str](),
+    )
     if marker:  # the user's groups, in place of any that were found
-        sketch, by_group = split_sketch(describer.frame, *pair, marker.take(job.rows[0]))
-    plain = Sketch(x, y, marker=sketch.marker)
+        spec, by_group = split_plot_spec(pairs.design, *pair, marker.take(job.rows[0]))
+    plain = PlotSpec(x, y, marker=spec.marker)
+    added = dict(zip(Interval._fields, contrast or (None,) * 3, strict=True)) | {"p_broad": p_broad}
     profile = lag_profile(job) if options.lags else None
     return PairStudy(
-        row.drop("q"),
-        sketch,
+        row.drop("q").with_columns(
+            pl.lit(value, pl.Float64).alias(name) for name, value in added.items()
+        ),
+        spec,
         plain,
         density,
         mean,
@@ -142,30 +176,28 @@ def study_pair(
     )
 
 
-def split_sketch(
-    frame: Frame, x: Variable, y: Variable, marker: Marker
-) -> tuple[Sketch, list[str]]:
+def split_plot_spec(
+    design: Design, x: Variable, y: Variable, marker: Marker
+) -> tuple[PlotSpec, list[str]]:
     """The pair with a curve for each group, and what can be said of it in each."""
-    if ways := choosing.ways_of(
-        frame, x, y, is_directed=x.is_label or y.is_binary or not y.is_label
-    ):
-        whole = Sketch(ways[0].x.variable, ways[0].y.variable)
+    if ways := ways_round(design, x, y, is_directed=True):
+        whole = PlotSpec(ways[0].x, ways[0].y)
         x, y = (x, y) if whole.x.scale.name == x.scale.name else (y, x)
     else:
-        whole = Sketch(x, y)
+        whole = PlotSpec(x, y)
     curves, quotes, sentences = list[Curve](), list[Quote](), list[str]()
     level = NOISE_LEVEL / len(marker.levels)  # Bonferroni
     for code in np.unique(marker.codes[whole.rows]).tolist():
         is_in = marker.codes == code
-        rows = frame.everything._replace(mask=is_in, is_adjusted=True)
-        own = frame._replace(everything=rows, fitted=sample_of(np.flatnonzero(is_in), ROWS_TO_FIT))
-        scatter, found = own.scatter(x, y), None
-        if scatter and scatter.p <= level:
-            found = choosing.describe_pair(own, x, y, is_directed=True)
+        rows = design.rows._replace(mask=is_in, is_adjusted=True)
+        within = design._replace(rows=rows, fitted=sample_of(np.flatnonzero(is_in), ROWS_TO_FIT))
+        sample, found = sample_of_pair(within, x, y), None
+        if sample and associations(within, [x], [y]).p[0, 0] <= level:
+            found = best_finding(within, x, y, is_directed=True)
         if found and found.y is whole.y:
             curves += [curve._replace(level=code) for curve in found.curves]
-            quotes += [quote._replace(level=code) for quote in sketch_of(found).quotes]
-        said = found.sentence if found else "no sign of a relation." if scatter else TOO_FEW
+            quotes += [quote._replace(level=code) for quote in plot_spec_of(found).quotes]
+        said = sentence(found) if found else "no sign of a relation." if sample else TOO_FEW
         count = counted(int(is_in[whole.rows].sum()), "row")
         sentences.append(f"{marker.name.strip()} {marker.levels[code]} ({count}): {said}")
     quoted_ones = tuple(quotes) if len(quotes) <= MOST_QUOTED else ()

@@ -8,9 +8,9 @@ import polars as pl
 from ccormine.messages.observer import Observer
 from ccormine.messages.phrases import counted
 from ccormine.messages.spelling import option
-from ccormine.mining.rows.structure import structure_of
 from ccormine.options import SetOptions
 from ccormine.pairs.sorted_columns import sort_columns
+from ccormine.roles.structure import structure_of
 from ccormine.sets.estimate import ccor_between, rows_needed
 from ccormine.sets.ranks import untied
 from ccormine.system.threads import map_in_threads

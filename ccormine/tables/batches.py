@@ -8,6 +8,7 @@ from ccormine.conditions import readings_of
 from ccormine.messages.spelling import option
 from ccormine.options import Reading
 from ccormine.tables.cells.conversion import UNNAMED, build_table, unique_names
+from ccormine.tables.cells.date_parts import base_name
 from ccormine.tables.depth import FEWEST_COLUMNS, has_uneven_depth, sides_of
 from ccormine.tables.limits import check_shape
 from ccormine.tables.raw import RawTable, positions
@@ -40,13 +41,16 @@ class Batches:
         names = unique_names(raw.names, raw)
         known, wanted = dict.fromkeys(names), set[str]()
         for pattern in (*reading.needed, *reading.as_typed):
-            if not (matches := names_matching(pattern, known)):
+            if not (matches := names_matching(base_name(pattern, known), known)):
                 raise no_such_column(raw.name, pattern, names)
             wanted |= matches
-        compared = {own.column for text in reading.where for own in readings_of(text)}
+        compared = {
+            base_name(own.column, known) for text in reading.where for own in readings_of(text)
+        }
         wanted |= {name for name in names if name.strip() in compared}
         # An option that names only columns which are left out would be taken for a mistake.
-        for pattern in (*reading.mentioned, *reading.as_category, *(c for c, _ in reading.na_in)):
+        declared = (*reading.as_category, *reading.as_number, *(c for c, _ in reading.na_in))
+        for pattern in (*reading.mentioned, *declared):
             for part in [pattern] if names_matching(pattern, known) else pattern.split(","):
                 if not (matches := names_matching(part, known)) & wanted:
                     wanted |= set(sorted(matches)[:1])

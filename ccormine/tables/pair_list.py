@@ -69,10 +69,9 @@ def places_by_name(names: Sequence[str], start: int = 0) -> dict[str, int]:
     return {name.strip(): place for name, place in exact.items()} | exact
 
 
-def placed_pairs(source: Any, table: Table) -> PlacedPairs:
+def placed_pairs(pairs: PairList, table: Table) -> PlacedPairs:
     """Of two tables, x is from the first, whichever way round the pair is listed."""
     names, border = table.names, table.first_table or 0
-    pairs = read_pair_list(source, set(names))
     sides = places_by_name(names[: border or None]), places_by_name(names[border:], border)
 
     def places(firsts: list[str], seconds: list[str]) -> Ints:

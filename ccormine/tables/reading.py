@@ -17,6 +17,7 @@ from ccormine.messages.spelling import option
 from ccormine.options import Reading, Request
 from ccormine.system.forks import before_using_polars
 from ccormine.tables.cells.conversion import build_table
+from ccormine.tables.cells.date_parts import with_date_parts
 from ccormine.tables.formats import columnar
 from ccormine.tables.formats.delimited.encoding import SAMPLE, to_utf8
 from ccormine.tables.formats.delimited.pieces import whole_rows, without_blank_end
@@ -56,12 +57,17 @@ def read_table(data: Any, reading: Reading, labels: Collection[str] = ()) -> Tab
         )
     own = reading.whole() if reading.drop_duplicates else reading
     table, contents = read_with_duplicates(data, own, labels)
-    matching(reading.as_category, table.names, "as_category")
+    check_declared_columns(reading, table.names)
     return (
         sample_table(drop_duplicates(table, contents), reading)
         if reading.drop_duplicates
         else table
     )
+
+
+def check_declared_columns(reading: Reading, names: list[str]) -> None:
+    matching(reading.as_category, names, "as_category")
+    matching(reading.as_number, names, "as_number")
 
 
 def read_with_duplicates(
@@ -91,7 +97,8 @@ def read_with_duplicates(
     if reading.max_rows and not is_sampled:
         sample_raw(raw, reading)
     table = build_table(raw, reading, labels)
-    return table, row_contents(table, raw.frame) if reading.drop_duplicates else []
+    contents = row_contents(table, raw.frame) if reading.drop_duplicates else []
+    return with_date_parts(table, (*reading.needed, *labels)), contents
 
 
 def read_raw(data: Any, reading: Reading, labels: Collection[str]) -> RawTable:
@@ -132,7 +139,7 @@ def read_tables(request: Request, observer: Observer, *named: str) -> Table:
     if first.name == second.name == IN_MEMORY:
         first.name, second.name = "the first table", "the second table"
     tables = first, second
-    matching(reading.as_category, first.names + second.names, "as_category")
+    check_declared_columns(reading, first.names + second.names)
     if reading.drop_duplicates:
         tables = drop_duplicates(first, ours), drop_duplicates(second, theirs)
     is_by_position = not selection.on and not row_names(*tables, Observer())

@@ -56,6 +56,7 @@ def choose_columns(
         and (
             column.name in target_names
             or (column.role == "measurement" if among is None else place in among)
+            or (column.date_part and column.name in selection.include)
         )
     ]
     targets = [place for place in wanted if table.columns[place].name in target_names]

@@ -42,6 +42,9 @@ class Column:
     unit: str = ""  # that followed the number in every cell
     date_pattern: str = ""  # of numbers that spell dates, such as %Y%m%d
     utc_offset: int = 0  # seconds by which these times are ahead of UTC
+    clock_shifts: pl.Series | None = None  # and by which each row's own clock is ahead of that
+    is_quantity: bool = False  # by --as-number, so that no role is guessed for it
+    date_part: str = ""  # that it is of another column, such as "hour"
     # Of a category, whose values are 0, 1, …; or false and true, if a boolean was typed as words.
     levels: tuple[str, ...] = ()
     skipped: str = ""  # why it cannot be scanned
@@ -52,6 +55,12 @@ class Column:
     # The cells as they came, for columns of text and those that name rows or groups.
     cells: pl.Series | None = None
     role: Role = "measurement"
+
+    def with_rows(self, rows: Ints) -> "Column":
+        cells, shifts = (
+            None if own is None else own.gather(rows) for own in (self.cells, self.clock_shifts)
+        )
+        return replace(self, cells=cells, clock_shifts=shifts)
 
 
 @dataclass
@@ -84,9 +93,10 @@ class Table:
     def with_rows(self, rows: Ints) -> "Table":
         values, columns = self.values[:, rows], []
         for column, gaps in zip(self.columns, np.isnan(values).sum(axis=1).tolist(), strict=True):
-            cells = None if column.cells is None else column.cells.gather(rows)
-            n = len(rows) - gaps if column.kind != "text" or cells is None else cells.count()
-            columns.append(replace(column, cells=cells, n=n))
+            columns.append(own := column.with_rows(rows))
+            own.n = (
+                len(rows) - gaps if own.kind != "text" or own.cells is None else own.cells.count()
+            )
         names = None if self.row_names is None else self.row_names.gather(rows)
         places = np.asarray(rows) if self.source_rows is None else self.source_rows[rows]
         return replace(self, columns=columns, values=values, row_names=names, source_rows=places)

@@ -91,9 +91,9 @@ def test_the_warning_is_for_rows_that_resemble_their_neighbours(visits, rng):
 
 @pytest.mark.slow
 def test_no_sorting_of_who_looks_like_a_series(shared):
-    from ccormine.mining.rows.order import find_order
     from ccormine.options import Reading
     from ccormine.pairs.sorted_columns import sort_columns
+    from ccormine.roles.order import find_order
     from ccormine.tables.reading import read_table
 
     assert not doubts(shared / "data/who.csv")

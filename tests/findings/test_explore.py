@@ -9,7 +9,7 @@ from benchmarks.calibration import clouds
 from benchmarks.studies import planted, real
 
 COLUMNS = "finding,x,y,n,shape,excess,ccor,spearman,p,q,explained_by,split_by,at,aside,text"
-COLUMNS += ",strength,adds,figures"
+COLUMNS += ",strength,adds,figures,rank,x_part,y_part,difference,low,high"
 
 
 def explore(data, **options):
@@ -66,8 +66,9 @@ def test_the_samples_shapes_are_named_and_their_copies_folded():
         "demand price",
     }
     shapes = dict(found.select(pl.col("x") + " " + pl.col("y"), "shape").rows())
-    wanted = "dose risk", "age wear", "load vibration", "depth oxygen", "price demand"
-    assert [shapes[pair] for pair in wanted] == ["valley", "fork", "wave", "hump", "cross"]
+    wanted = "dose risk", "age wear", "load vibration", "depth oxygen"
+    assert [shapes[pair] for pair in wanted] == ["valley", "fork", "wave", "hump"]
+    assert shapes.get("price demand", shapes.get("demand price")) == "cross"
 
 
 @pytest.mark.slow
@@ -75,8 +76,8 @@ def test_the_promises_hold(rng, tmp_path):
     table, found = pl.read_csv(TILTED), explore(TILTED)
     assert_frame_equal(explore(table[rng.permutation(400)], threads=1), found, check_exact=True)
     assert_frame_equal(
-        explore(table, top=2, checkpoint=tmp_path).drop_nulls("finding"),
-        found.filter(pl.col("finding") <= 2),
+        explore(table, top=2, checkpoint=tmp_path).drop_nulls("rank"),
+        found.filter(pl.col("rank") <= 2),
     )
     turned = explore(table.select(reversed(table.columns)))
     told = "finding", "x", "y", "shape", "text"
@@ -89,7 +90,7 @@ def test_a_crowd_of_alike_pairs_leaves_room_for_a_weaker_finding(rng):
     x, other = rng.uniform(-1, 1, (2, 150))
     copies = np.repeat([x, x**2], 100, axis=0) + rng.normal(0, 0.02, (200, 150))
     table = pl.DataFrame(copies.T).with_columns(a=other, b=np.abs(other) + rng.normal(0, 0.12, 150))
-    found = explore(table, top=2).drop_nulls("finding")
+    found = explore(table, top=3).drop_nulls("finding")
     assert found["finding"].value_counts(sort=True).rows() == [(1, 10_000), (2, 1)]
     assert found.row(-1)[1:3] == ("a", "b")
 
@@ -116,15 +117,21 @@ def test_the_datasaurus_has_a_ring_and_a_cross(shared):
 
 def test_the_terminal_gets_sentences_and_plots_within_its_width():
     screen = without_escapes(on_terminal("explore", TILTED, "--quiet"))
-    assert "oxygen is typically −0.28 where depth is" in screen
+    assert "oxygen rises with depth, from" in screen
     assert screen.count("┌") == 5
     assert max(map(len, screen.splitlines())) <= 80
 
 
 def test_a_plain_trend_is_a_main_relation_and_noise_is_nothing():
     options = "explore", SHAPES, "--include", "line*", "--include", "noise*"
-    assert b"The main relations" in run(*options, "--format", "table").stdout
-    assert frame(*options).select("finding", "shape", "aside").rows() == [(None, "rising", "main")]
+    text = " ".join(run(*options, "--format", "table").stdout.decode().split())
+    assert text.startswith("600 rows. 1. line_y rises with line_x")
+    assert text.endswith(
+        "Nothing was found for noise_coin, noise_counts, noise_normal and noise_skewed."
+    )
+    assert frame(*options).select("finding", "rank", "shape", "aside").rows() == [
+        (None, 1, "rising", "main")
+    ]
     done = run("explore", SHAPES, "--include", "noise*")
     assert done.stdout.decode() == COLUMNS + "\n"
     assert "No relation stands out from noise." in done.errors

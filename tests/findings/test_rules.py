@@ -87,10 +87,10 @@ def test_codes_are_identifiers_but_measurements_are_not(rng):
         "grams": rng.integers(60_000, 68_000, 500),
         "rank": rng.permutation(500),
     }
-    assert {text for _, text in rules(table)} == {
-        "row numbers the rows.",
-        "district is an identifier.",
-    }
+    assert explore(table).select("x", "shape").rows() == [
+        ("row", "identifier"),
+        ("district", "identifier"),
+    ]
 
 
 def test_a_column_that_recodes_another(rng):
@@ -215,9 +215,9 @@ def test_a_rare_flag_does_not_follow_by_chance_from_many_levels(rng):
 def test_the_dummies_of_a_column_are_one_rule(rng):
     year = rng.integers(80, 88, 800)
     found = book({"year": year, **{f"y{own}": year == own for own in range(81, 88)}})
-    assert [r.text for r in found.rules] == [
-        "y81, y82, y83, y84 and 3 more columns follow from year."
-    ]
+    assert {rule.text for rule in found.rules} == {
+        "y81, y82, y83, y84 and 3 more follow from year."
+    }
     assert found.covers("y81", "y87")
 
 

@@ -1,5 +1,7 @@
 """What bears on a target, in tables whose truth is known."""
 
+import re
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -105,13 +107,19 @@ def test_effects_that_only_add_make_no_interaction(scale, rng):
     assert [row["x"] for row in explore(table)] == ["a", "b"]
 
 
-@pytest.mark.parametrize(("own", "word"), [(0, "that vanishes"), (-0.4, "it turns round")])
+@pytest.mark.parametrize(("own", "word"), [(0, "it is"), (-0.4, "that turns round: it is")])
 def test_a_trend_that_another_column_makes_is_said_to_be(own, word, rng):
     age = rng.normal(size=N)
     habit = 0.55 * age + 0.83 * rng.normal(size=N)
     rows = explore({"age": age, "habit": habit, "y": 2 * age + own * habit + rng.normal(size=N)})
     assert rows[1]["shape"] == "rising"
-    assert rows[1]["text"].endswith(f"Allowing for age, {word}.")
+    size, side, low, high = re.search(
+        rf"Allowing for age, {word} (\S+) (less|more) \(95% interval (\S+) to (\S+)\)",
+        rows[1]["text"].replace("−", "-"),
+    ).groups()
+    # The outer quarters of a standard normal have means 2.54 apart, and less at one age.
+    assert float(low) <= float(size) <= float(high)
+    assert float(size) * (1 if side == "more" else -1) == pytest.approx(2.3 * own, abs=0.2)
 
 
 def test_what_is_given_is_not_told_again(rng):
@@ -142,12 +150,12 @@ def test_each_group_has_its_own_list(rng):
 @pytest.mark.parametrize(
     ("name", "target", "first", "together"),
     [
-        ("titanic", "survived", {"sex", "pclass"}, {"who", "pclass"}),
+        ("titanic", "survived", {"sex", "class"}, {"who", "class"}),
         (
             "churn",
             "churn",
             {"total_day_minutes", "international_plan"},
-            {"total_day_minutes", "voice_mail_plan"},
+            {"total_day_minutes", "number_customer_service_calls"},
         ),
         ("bikeshare", "bikers", {"hr", "day"}, {"hr", "workingday"}),
         ("diamonds", "price", {"carat", "clarity", "color"}, None),
@@ -177,7 +185,9 @@ def test_a_list_that_is_cut_short_does_not_take_the_credit_of_all(rng, tmp_path)
 def test_a_column_that_leads_the_target_is_in_its_list(rng, tmp_path):
     table = columns(rng, "ab", 300)
     text = told({**table, "y": np.roll(table["a"], 2) + table["b"] / 9}, tmp_path, "--lags", 3)
-    assert "1. y rises with a, 2 rows later" in text
+    assert re.search(
+        r"1\. y rises with a, .* y is taken 2 rows later than a\.", re.sub(r" \d+%", "", text)
+    )
     assert "No relation" not in text
 
 

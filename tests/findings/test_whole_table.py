@@ -32,11 +32,9 @@ def pairs(rows, aside="main"):
 def test_the_penguins_are_told_from_the_top_down():
     text = run("explore", ROOT / "sample_data/penguins.csv", "--format", "table").stdout.decode()
     text = " ".join(text.replace("│", " ").split())
-    assert "1. body_mass_g falls as bill_depth_mm rises (ρ −0.43)" in text
-    main = text[text.index("The main relations") :]
-    assert "body_mass_g rises with flipper_length_mm" in main
-    assert "typically 190 for Adelie, 196 for Chinstrap and 216 for Gentoo" in main
-    assert "always Biscoe where species is Gentoo and always Dream for Chinstrap" in main
+    assert re.match(r"344 rows\. 1\. .* \(ρ −0\.\d\d\), but within each species it rises", text)
+    assert "body_mass_g rises with flipper_length_mm" in text
+    assert "typically 216 where species is Gentoo, 196 for Chinstrap and 190 for Adelie" in text
     assert "Ccor" not in text
 
 
@@ -54,16 +52,20 @@ def test_only_direct_relations_get_a_line(rng):
     chain = rng.normal(size=(4, N)).cumsum(axis=0)
     rows = explore(dict(zip("abcd", chain, strict=True)))
     assert pairs(rows) == {frozenset("ab"), frozenset("bc"), frozenset("cd")}
-    assert [row["strength"] for row in rows] == sorted(
-        (row["strength"] for row in rows), reverse=True
-    )
+    # c with d is the strongest. b with c is next, but gives way to columns that have had no line.
+    assert [(row["rank"], {row["x"], row["y"]}) for row in rows] == [
+        (1, {*"cd"}),
+        (2, {*"ab"}),
+        (3, {*"bc"}),
+    ]
 
 
 def test_near_copies_are_one_line(rng):
     copies = rng.normal(size=300) + 0.2 * rng.normal(size=(100, 300))
     rows = explore({f"x_{i:03}": own for i, own in enumerate(copies, 1)})
     assert len(rows) == 99
-    assert {row["text"].partition(".")[0] for row in rows} == {"x_001 to x_100 move together"}
+    assert [row["rank"] for row in rows] == [1] + [None] * 98
+    assert len({row[side] for row in rows for side in "xy"}) == 100
 
 
 def test_text_of_many_levels_takes_part_but_identifiers_do_not(rng):
@@ -73,8 +75,8 @@ def test_text_of_many_levels_takes_part_but_identifiers_do_not(rng):
         "ticket": [f"T{code}" for code in range(3000)],
         "rent": rng.normal(size=80)[town] + rng.normal(size=3000) / 2,
     }
-    (row,) = explore(table)
-    assert (row["x"], row["y"], row["shape"]) == ("town", "rent", "levels")
+    told = [(row["x"], row["y"], row["shape"]) for row in explore(table)]
+    assert told == [("town", "rent", "levels"), ("town", "town", "unit")]
 
 
 def test_the_options_overrule_what_is_a_category(rng):
@@ -109,7 +111,7 @@ def test_a_reversal_of_rates_is_found(rng):
         "treatment": np.where(has_surgery, "open", "keyhole"),
         "cured": is_cured,
     }
-    row = explore(table)[0]
+    (row,) = (row for row in explore(table) if row["finding"])
     assert (row["shape"], row["split_by"]) == ("reversal", "stone")
 
 
@@ -223,12 +225,15 @@ def test_the_command_that_a_report_suggests_has_the_options_that_were_applied():
 
 
 @pytest.mark.slow
-def test_a_count_of_alike_pairs_that_was_cut_short_says_at_least(rng, tmp_path):
+def test_a_table_of_more_columns_than_are_described_has_its_shape(rng, tmp_path):
     x = rng.uniform(-1, 1, 100)
     copies = np.repeat([x, x**2], 330, axis=0) + rng.normal(0, 0.02, (660, 100))
     pd.DataFrame(copies.T).add_prefix("c").to_csv(path := tmp_path / "wide.csv", index=False)
     text = run("explore", path, "--format", "table").stdout.decode()
-    assert "At least" in " ".join(re.findall("[A-Za-z]+", text))
+    assert re.search(
+        r"1\. c\d+ falls as c\d+ rises, .* It then rises .* more pairs like it",
+        " ".join(text.split()),
+    )
 
 
 @pytest.mark.slow
@@ -245,4 +250,4 @@ def test_a_rate_at_one_value_is_of_those_rows_alone(rng):
     severity = rng.choice(7, 6000, p=[0.25, 0.2, 0.2, 0.27, 0.05, 0.02, 0.01])
     is_dead = rng.random(6000) < np.where(severity == 4, 0.97, 0.005)
     (row,) = explore({"severity": severity, "dead": is_dead}, target="dead")
-    assert f"{is_dead[severity == 4].mean():.0%} for severity 4" in row["text"]
+    assert f"{is_dead[severity == 4].mean():.0%} at 4." in row["text"]

@@ -14,9 +14,9 @@ from program import SHAPES, frame, run
 from rich.cells import cell_len
 from scipy.stats import binomtest
 
-from ccormine.findings import choosing
-from ccormine.findings.frame import frame_of
-from ccormine.findings.sketch import Sketch, sketch_of
+from ccormine.findings.design import independent_rows
+from ccormine.findings.models.choice import best_finding
+from ccormine.findings.plot_spec import PlotSpec, plot_spec_of
 from ccormine.findings.variables import Variable
 from ccormine.messages.observer import Observer
 from ccormine.mining.pictures import Scale
@@ -119,7 +119,7 @@ def variable(name, values, levels=()):
 
 
 def described(x, y):
-    return choosing.describe_pair(frame_of(len(x.values), 0.001), x, y, is_directed=True)
+    return best_finding(independent_rows(len(x.values)), x, y, is_directed=True)
 
 
 def read_off(axis, places):
@@ -133,7 +133,7 @@ def test_a_yes_or_no_is_drawn_as_rates_with_wilsons_intervals(rng):
     calls = rng.integers(0, 7, 3000)
     left = rng.random(3000) < np.where(calls > 3, 0.5, 0.1)
     found = described(variable("calls", calls), variable("left", left, ("no", "yes")))
-    plot = value_plot(sketch_of(found))
+    plot = value_plot(plot_spec_of(found))
     (band,) = plot.bands
     assert plot.y.label == 'left is "yes" (share of rows)'
     assert read_off(plot.x, band.x) == pytest.approx(range(7), abs=1e-6)
@@ -152,7 +152,7 @@ def test_levels_are_in_order_with_their_quartiles(rng):
     kind = rng.integers(0, 3, 600)
     height = np.array([30, 10, 20])[kind] + rng.normal(size=600)
     found = described(variable("kind", kind, ("ash", "box", "elm")), variable("height", height))
-    plot = value_plot(sketch_of(found))
+    plot = value_plot(plot_spec_of(found))
     assert [name for _, name in plot.x.ticks] == ["box", "elm", "ash"]
     expected = [np.quantile(height[kind == k], [0.25, 0.5, 0.75]) for k in (1, 2, 0)]
     assert read_off(plot.y, np.array(plot.bands[0][1:4]).T) == pytest.approx(np.array(expected))
@@ -163,7 +163,7 @@ def test_of_many_levels_the_quoted_ones_are_kept(rng):
     price = rng.normal(size=len(town)) + 9 * (town == 39) - 9 * (town == 38)
     names = tuple(f"town {n:02}" for n in range(40))
     found = described(variable("town", town, names), variable("price", price))
-    plot = value_plot(sketch_of(found))
+    plot = value_plot(plot_spec_of(found))
     assert set(re.findall(r"town \d+", found.text)) <= {name for _, name in plot.x.ticks}
     assert plot.notes == ("16 of 40 levels are drawn.",)
 
@@ -171,7 +171,7 @@ def test_of_many_levels_the_quoted_ones_are_kept(rng):
 def test_a_category_by_another_is_drawn_as_shares():
     x = variable("species", np.repeat([0, 1, 2], [40, 20, 20]), ("a", "b", "c"))
     y = variable("island", np.repeat([0, 1, 2, 1], [10, 30, 20, 20]), ("p", "q", "r"))
-    boxes = value_plot(Sketch(x, y)).boxes
+    boxes = value_plot(PlotSpec(x, y)).boxes
     assert sorted((box.level, box.top - box.bottom) for box in boxes) == [
         *((0, 0.25), (1, 0.75), (1, 1), (2, 1))
     ]
@@ -181,13 +181,13 @@ def test_far_rows_are_ringed_where_they_lie(rng):
     x = rng.uniform(150, 190, 200)
     y = x - 100 + rng.normal(0, 3, 200)
     x[11], y[11] = 57, 166
-    plot = value_plot(Sketch(variable("height", x), variable("weight", y), far_rows=(11,)))
+    plot = value_plot(PlotSpec(variable("height", x), variable("weight", y), outliers=(11,)))
     (ring,) = plot.rings
     assert (read_off(plot.x, ring.x[0]), read_off(plot.y, ring.y[0])) == pytest.approx((57, 166))
 
 
 def test_years_have_no_comma():
-    axis = value_plot(Sketch(*(variable(n, np.arange(1890, 2020)) for n in "xy"))).x
+    axis = value_plot(PlotSpec(*(variable(n, np.arange(1890, 2020)) for n in "xy"))).x
     assert "1900" in [text for _, text in axis.ticks]
 
 
@@ -241,7 +241,7 @@ def test_no_text_of_a_figure_overlaps_another_or_is_cut_off(rng):
     x, y = variable("kind " * 12, kind, names), variable("risk", dose**2 + kind / 20)
     pairs = (x, y), (variable("dose", dose), y), (y, variable("ill", dose > 0.6, ("no", "yes")))
     figure = findings_figure(
-        [((found := described(*pair)).sentence, sketch_of(found)) for pair in pairs], "A title"
+        [((found := described(*pair)).sentence, plot_spec_of(found)) for pair in pairs], "A title"
     )
     figure.draw_without_rendering()
     texts = [text for text in figure.findobj(Text) if text.get_visible() and text.get_text()]

@@ -7,7 +7,8 @@ from functools import partial
 
 import numpy as np
 
-from ccormine.findings.rules import edges, layout, recodes
+from ccormine.findings.rules import edges, recodes
+from ccormine.findings.rules.calendar import calendars
 from ccormine.findings.rules.formulas import FormulaSearch, rule_of
 from ccormine.findings.rules.rule import Rule
 from ccormine.findings.tasks import level_among
@@ -16,7 +17,7 @@ from ccormine.findings.variables import Variable
 MOST_COLUMNS = 1000
 SAMPLED_ROWS = 10_000  # on which a rule must hold before it is checked on all
 SEARCHED_CELLS, FEWEST_SEARCHED, MOST_SEARCHED = 60_000, 400, 1000  # rows, for formulas
-SHAPES = ("formula", "equal", "bound", "identifier", "map", "calendar", "recode")
+SHAPES = ("formula", "equal", "bound", "calendar", "recode")  # that may give a target away
 
 
 class RuleBook:
@@ -27,45 +28,60 @@ class RuleBook:
     ) -> None:
         """`implied` follow from the rules, so they cover their pairs but are not told."""
         self.targets = set(targets)
-        self.rules = sorted(rules, key=lambda rule: (not self.leaks(rule), rule.aside == "layout"))
+        self.rules = sorted(rules, key=lambda rule: not self.leaks(rule))
+        self.identifiers = {rule.y.column for rule in self.rules if rule.shape == "identifier"}
+        self.speakers = self.speakers_of_families()
         self.pairs = set[frozenset[str]]()
-        self.identifiers, self.places = set[str](), set[str]()
-        self.derived = set[str]()  # bands of a number
-        self.originals: dict[str, str] = {}
         for rule in (*self.rules, *implied):
-            y, xs = rule.y.scale.name, [x.scale.name for x in rule.xs]
-            # The parts of a date, or the dummies of a category, say nothing of each other.
-            if rule.shape == "calendar" or (
-                rule.shape == "recode" and len(rule.y.distinct) <= recodes.MOST_LEVELS
-            ):
+            y, xs = self.speaker(rule.y.column), [self.speaker(x.column) for x in rule.xs]
+            if rule.shape == "calendar":  # the parts of a date say nothing of each other
                 self.pairs |= set(map(frozenset, itertools.combinations(xs, 2)))
-            if not rule.is_partial:
+            if not rule.is_partial and rule.shape != "dummies":
                 self.pairs |= {frozenset((y, x)) for x in xs}
-            if rule.shape == "identifier" and y not in self.targets:
-                self.identifiers.add(y)
-            if rule.shape == "map":
-                self.places |= {y, *xs}
-            if rule.shape == "recode" and len(xs) == 1 and not recodes.has_levels(rule.xs[0]):
-                self.derived.add(y)
-            if rule.is_copy and (ours := self.original(y)) != (theirs := self.original(xs[0])):
-                self.originals[ours] = theirs
-        self.pairs = {frozenset(map(self.original, pair)) for pair in self.pairs}
+
+    def speakers_of_families(self) -> dict[str, str]:
+        """For each column that is another one again, the column that speaks for both."""
+        coarser = {rule.y.column for rule in self.rules if rule.is_coarser and not rule.is_copy}
+
+        computed = {rule.y.column for rule in self.rules if rule.formula and len(rule.xs) == 1}
+
+        def precedence(variable: Variable) -> tuple[object, ...]:
+            # A name is plainer than its code, and "wage" than "lwage".
+            name = variable.column
+            return (
+                name not in self.targets,
+                -round(float(variable.present.mean()), 1),
+                name in coarser,
+                not variable.levels,
+                name in computed,
+                len(name),
+                name,
+            )
+
+        families: dict[str, dict[str, Variable]] = {}
+        for rule in self.rules:
+            is_function = rule.shape == "formula" and len(rule.xs) == 1 and rule.aside == "rule"
+            if rule.is_copy or rule.is_coarser or is_function:
+                family = {own.column: own for own in rule.variables}
+                for name in list(family):
+                    family |= families.get(name, {})
+                families |= dict.fromkeys(family, family)
+        return {
+            name: min(family.values(), key=precedence).column for name, family in families.items()
+        }
 
     def leaks(self, rule: Rule) -> bool:
         """Whether it tells a target from other columns."""
-        names = {variable.scale.name for variable in rule.variables}
-        return rule.shape not in ("identifier", "map") and not names.isdisjoint(self.targets)
+        names = {variable.column for variable in rule.variables}
+        return rule.shape in SHAPES and not names.isdisjoint(self.targets)
 
-    def original(self, name: str) -> str:
-        """The one column that stands for a set of copies."""
-        while name in self.originals:
-            name = self.originals[name]
-        return name
+    def speaker(self, name: str) -> str:
+        return self.speakers.get(name, name)
 
     def covers(self, x: str, y: str) -> bool:
         """Whether the pair is accounted for, and so no finding."""
-        x, y = self.original(x), self.original(y)
-        return x == y or frozenset((x, y)) in self.pairs or not self.identifiers.isdisjoint((x, y))
+        x, y = self.speaker(x), self.speaker(y)
+        return x == y or frozenset((x, y)) in self.pairs
 
 
 class Sample:
@@ -96,19 +112,18 @@ def find_rules(
     texts: Sequence[Variable],
     targets: Sequence[str],
     are_counts: bool = False,
+    layout: Sequence[Rule] = (),
 ) -> RuleBook:
-    """`variables` are the columns to search. `texts` have few levels, and may recode them."""
+    """`variables` are the columns to search. `texts` have few levels, and may recode them.
+
+    `layout` is what their roles have said of them already.
+    """
     order = {variable: place for place, variable in enumerate([*variables, *texts])}
     if not order:
-        return RuleBook((), targets)
+        return RuleBook(layout, targets)
     sample = Sample(list(order))
     by_name = sorted(sample.variables, key=lambda variable: variable.scale.name)
-    rules = [
-        *layout.identifiers([sample.whole[v] for v in by_name if layout.may_be_identifier(v)]),
-        *map(sample.widened, (*layout.maps(by_name), *layout.calendars(sample.variables))),
-    ]
-    identifiers, implied = RuleBook(rules, ()).identifiers, []
-    by_name = [v for v in by_name if v.scale.name not in identifiers]
+    rules, implied = list(map(sample.widened, calendars(sample.variables))), []
     numbers = [v for v in by_name if v.scale.kind in ("number", "boolean") and not v.scale.origin]
     if len(numbers) > 1:
         count = min(max(SEARCHED_CELLS // len(numbers), FEWEST_SEARCHED), MOST_SEARCHED)
@@ -118,10 +133,11 @@ def find_rules(
         found = [] if are_counts else list(edge_rules(search, sample, RuleBook(rules, ())))
         implied = [r for r in edges.implied_by_others(found) if not RuleBook((), targets).leaks(r)]
         rules += (rule for rule in found if rule not in implied)
-    found = sorted(recode_rules(by_name, sample, RuleBook(rules, ())), key=lambda r: order[r.y])
-    rules += recodes.merged(found, targets)
+    known = RuleBook([*layout, *rules], ())
+    found = sorted(recode_rules(by_name, sample, known), key=lambda r: order[r.y])
+    rules += recodes.with_shared_sentences(found, targets)
     rules.sort(key=lambda rule: (SHAPES.index(rule.shape), order[rule.y]))
-    return RuleBook(rules, targets, implied)
+    return RuleBook([*layout, *rules], targets, implied)
 
 
 def edge_rules(search: FormulaSearch, sample: Sample, book: RuleBook) -> Iterator[Rule]:
@@ -129,7 +145,7 @@ def edge_rules(search: FormulaSearch, sample: Sample, book: RuleBook) -> Iterato
     level = level_among(len(variables) * (len(variables) - 1) // 2)
     is_tried = np.array(
         [
-            len(v.distinct) >= edges.FEWEST_VALUES and book.original(v.scale.name) == v.scale.name
+            len(v.distinct) >= edges.FEWEST_VALUES and book.speaker(v.scale.name) == v.scale.name
             for v in variables
         ]
     )
@@ -147,5 +163,12 @@ def recode_rules(variables: Sequence[Variable], sample: Sample, book: RuleBook) 
     for label, sources in recodes.likely_sources(variables, sample.shuffled_rows):
         rules = (sample.confirmed(recodes.recode_rule, source, label) for source in sources)
         rule = next(filter(None, rules), None)
-        if rule and not book.covers(label.scale.name, rule.xs[0].scale.name):
+        if rule is None:
+            continue
+        names = label.column, rule.xs[0].column
+        # Two parts of one date may also be copies, such as a weekday's name and its number.
+        is_new_copy = (
+            rule.is_copy and label.is_time and book.speaker(names[0]) != book.speaker(names[1])
+        )
+        if is_new_copy or not book.covers(*names):
             yield rule

@@ -57,6 +57,9 @@ def likely_edges(values: Floats, links: Floats) -> Iterator[tuple[str, int, int]
             yield "bound", i, j
 
 
+FEWEST_AT_A_BOUND, MANY_ROWS = 3, 300
+
+
 def edge_rule(first: Variable, second: Variable, shape: str, level: float) -> Rule | None:
     """`level` is the chance at which a cloud may pass for a bound."""
     rows = np.flatnonzero(first.present & second.present)
@@ -127,6 +130,10 @@ def bound_rule(x: Variable, y: Variable, rows: Ints, level: float) -> Rule | Non
         or not is_sharp(across[is_telling], up[is_telling], x.rounding[rows[is_telling]], level)
         or np.sort(up).searchsorted(np.sort(across)).mean() < CROSSING * len(rows)
     ):
+        return None
+    # In a short table, two clouds may lie one above the other by luck. A true limit is reached.
+    is_reached = np.count_nonzero((up == across) & is_telling) >= FEWEST_AT_A_BOUND
+    if len(rows) < MANY_ROWS and not is_reached:
         return None
     text = f"{y.name} is at least {x.name}{share_text(holds) or ' in every row'}."
     text += exceptions_text(holds, rows, [y, x])

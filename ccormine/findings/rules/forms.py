@@ -19,7 +19,7 @@ LOG_NAMES = {1.0: "log", 1 / math.log(10): "log10", 1 / math.log(2): "log2"}
 
 class Formula(NamedTuple):
     """A sum is constant + Σ weight·term, a product constant·Π term^weight, a log
-    weight·log(term + constant), and a floor ⌊term / constant⌋.
+    weight·log(factor·term + constant), and a floor ⌊term / constant⌋.
     """
 
     form: str
@@ -28,6 +28,7 @@ class Formula(NamedTuple):
     weights: tuple[float, ...]
     constant: float
     is_close: bool = False  # but not exact
+    factor: float = 1.0
 
     @property
     def places(self) -> set[int]:
@@ -49,7 +50,8 @@ class Formula(NamedTuple):
         if self.form == "floor":
             return np.floor(term / self.constant), 0 * error
         if self.form == "log":
-            return weight * np.log(term + self.constant), weight * error / (term + self.constant)
+            inside = self.factor * term + self.constant
+            return weight * np.log(inside), weight * self.factor * error / inside
         found: Any = self.constant
         slack: Any = 0 if self.form == "sum" else abs(self.constant)
         for term, error, weight in parts:
@@ -67,7 +69,8 @@ class Formula(NamedTuple):
             quotient = f"{names[0]} / {number(self.constant)}" if self.constant != 1 else names[0]
             return f"{result} is {quotient}, rounded down"
         if self.form == "log":
-            inside = f"{names[0]} + {number(self.constant)}" if self.constant else names[0]
+            inside = scaled_text(self.factor, names[0])
+            inside += f" + {number(self.constant)}" if self.constant else ""
             right = f"{LOG_NAMES[self.weights[0]]}({inside})"
         else:
             right = (sum_text if self.form == "sum" else product_text)(

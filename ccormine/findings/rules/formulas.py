@@ -116,8 +116,13 @@ class FormulaSearch:
         ours, theirs = (np.ptp(quantiles(v, 0.05, 0.95), axis=0) for v in (self.values, self.logs))
         for result, term in close_pairs(self.in_values.links_to(in_logs)).tolist():
             for weight, shift in itertools.product(LOG_NAMES, (0.0, 1.0)):
-                formula = Formula("log", result, (term,), (weight,), shift)
-                if 0.3 <= ours[result] / weight / theirs[term] <= 1.7 and self.is_true(formula):
+                if not 0.3 <= ours[result] / weight / theirs[term] <= 1.7:
+                    continue
+                # The log may be of the column in other units.
+                ratios = np.exp(self.values[result] / weight - self.logs[term])
+                factor = 1.0 if shift else float(f"{np.median(np.nan_to_num(ratios, nan=1)):.2g}")
+                formula = Formula("log", result, (term,), (weight,), shift, factor=factor)
+                if 0 < factor < np.inf and self.is_true(formula):
                     yield formula
 
     def floors(self) -> Iterator[Formula]:

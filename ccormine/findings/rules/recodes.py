@@ -2,20 +2,20 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 import numpy as np
 
 from ccormine.arrays import Flags, Floats, Ints
 from ccormine.findings import wording
 from ccormine.findings.rules.rule import Rule, share_text
-from ccormine.findings.variables import Variable
+from ccormine.findings.variables import FEW_VALUES, Variable
 
 MOST_LEVELS, MOST_TEXT_LEVELS = 31, 1000  # of a column whose values are looked up
 PROBED_ROWS, PROBED_PAIRS = 1000, 400
 FEWEST_TELLING = 20  # rows that are not at the commonest level
 # The share of wrong guesses that knowing the other column prevents (Goodman and Kruskal's λ).
 EXACT, BY_CALENDAR = 0.99, 0.9
-MOST_NAMED = 5
 
 
 def has_levels(variable: Variable) -> bool:
@@ -98,7 +98,18 @@ def lookup(source: Variable, label: Variable, rows: Flags) -> Rule | None:
     if is_measured and (source.levels or source.is_time):
         is_copy, verb = False, "has one value for each"
     text = f"{label.name} {verb} {source.name}{share_text(holds)}."
-    return Rule("layout", "recode", text, label, (source,), None, is_copy)
+    is_coarser = label.is_binary and len(source.distinct) <= FEW_VALUES and bool(holds.all())
+    return Rule(
+        "layout",
+        "recode",
+        text,
+        label,
+        (source,),
+        None,
+        is_copy,
+        is_coarser,
+        has_exceptions=not holds.all(),
+    )
 
 
 def is_between_hills(values: Floats, cut: float) -> bool:
@@ -133,7 +144,9 @@ def banding(source: Variable, label: Variable, rows: Flags) -> Rule | None:
     text = f"{label.name} is {source.name} cut into bands"
     if len(ends) == 1:
         text = f"{label.name} tells whether {source.name} is {beyond(source, distinct, ends[0])}"
-    return Rule("layout", "recode", f"{text}{share_text(holds)}.", label, (source,))
+    return Rule(
+        "layout", "recode", f"{text}{share_text(holds)}.", label, (source,), is_coarser=True
+    )
 
 
 def beyond(source: Variable, distinct: Floats, end: float) -> str:
@@ -144,20 +157,13 @@ def beyond(source: Variable, distinct: Floats, end: float) -> str:
     return f"{'at least' if cut == start else 'above'} {source.said(cut)}"
 
 
-def merged(rules: Sequence[Rule], targets: Sequence[str]) -> Iterator[Rule]:
-    """One rule for all the columns that are exact lookups of one source, which is then its y."""
+def with_shared_sentences(rules: Sequence[Rule], targets: Sequence[str]) -> Iterator[Rule]:
+    """The columns that are exact lookups of one source get one sentence."""
     families = defaultdict(list)
     for rule in rules:
-        (source,) = rule.xs
-        is_exact = rule.text.endswith(f"{source.name}.")
-        if is_exact and has_levels(source) and not (rule.is_copy or rule.y.scale.name in targets):
-            families[source].append(rule)
-        else:
-            yield rule
-    for source, own in families.items():
-        names = [rule.y.name for rule in own]
-        if len(names) > MOST_NAMED:
-            names[MOST_NAMED - 1 :] = [f"{len(names) - MOST_NAMED + 1} more columns"]
-        text = f"{wording.joined(names)} follow from {source.name}."
-        followers = tuple(rule.y for rule in own)
-        yield Rule("layout", "recode", text, source, followers) if len(own) > 1 else own[0]
+        is_plain = not (rule.has_exceptions or rule.is_copy or rule.y.scale.name in targets)
+        families[rule.xs[0] if is_plain and has_levels(rule.xs[0]) else rule].append(rule)
+    for family in families.values():
+        names = wording.some_of([rule.y.name for rule in family])
+        text = f"{names} follow from {family[0].xs[0].name}."
+        yield from (replace(rule, text=text) if family[1:] else rule for rule in family)

@@ -20,7 +20,9 @@ class Rule:
     xs: tuple[Variable, ...]  # each makes a pair with y
     expected: Floats | None = None  # y by the rule, in each row
     is_copy: bool = False  # y says just what its one x does
+    is_coarser: bool = False  # y is its one x cut into bands, or a dummy for some of its values
     is_partial: bool = False  # the pair has a shape that this leaves untold
+    has_exceptions: bool = False
     formula: Formula | None = None  # whose places are y and then the xs
 
     @property

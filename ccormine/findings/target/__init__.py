@@ -1,1 +1,1 @@
-"""What bears on a target."""
+"""What bears on a target: leaks, columns alone and together, and adjusted effects."""

@@ -1,74 +1,123 @@
-"""An additive model of a target, to which columns are added one at a time."""
+"""An additive model of a target: forward selection, and what each term adds on held-out rows."""
 
-import copy
-from typing import NamedTuple
+from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from ccormine.arrays import Floats, Ints
-from ccormine.findings.scatter import p_of_change
-from ccormine.findings.thresholds import LEAST_ADDED
+from ccormine.arrays import Flags, Floats, Ints
+from ccormine.findings.associations import f_test
+from ccormine.findings.basis import responses_of
+from ccormine.findings.design import Design, cluster_size, intraclass_correlation, random_folds
+from ccormine.findings.sample import FOLDS, LEAST_DESIGN_EFFECT, LEAST_Z, clustered_z
+from ccormine.findings.variables import Variable
 
-FOLDS = 10
-
-
-class Step(NamedTuple):
-    """What some terms would add to the model."""
-
-    terms: Floats  # orthonormal, to each other and to the model's. Shaped (term, row).
-    change: Floats  # of the prediction, shaped as the responses
-    adds: float  # the adjusted share of the target's variation
+MOST_STEPS = 20
+LEAST_GAIN = 0.001  # of the target's variation
+RIDGE = 1.0  # one made-up row for each term, so that a rare level cannot fit itself
 
 
-class Additive:
-    """Least squares. `responses` are centred, shaped (response, row), with a mean square of 1."""
+class AdditiveModel:
+    """Least squares of the target's normal scores or classes, on bases shaped (term, row)."""
 
-    def __init__(self, responses: Floats, blocks: Ints | None) -> None:
-        self.responses, self.blocks, self.n = responses, blocks, responses.shape[1]
-        self.terms, self.left = np.full((1, self.n), self.n**-0.5), responses
+    def __init__(
+        self, design: Design, target: Variable, rows: Ints, apart: Sequence[str] = ()
+    ) -> None:
+        """Whole units or blocks of time are held out, but not those named in `apart`."""
+        self.rows, self.responses = rows, responses_of(target, rows)
+        self.total = float(np.square(self.responses).sum()) or 1.0
+        self.clusters, most = np.arange(len(rows)), LEAST_DESIGN_EFFECT
+        for grouping in design.groupings:
+            codes = np.unique(grouping.codes[rows], return_inverse=True)[1]
+            effect = 1 + (cluster_size(codes) - 1) * intraclass_correlation(self.responses, codes)
+            if effect >= most and codes.max() + 1 >= FOLDS and grouping.column not in apart:
+                self.clusters, most = codes, effect
+        self.folds = random_folds(self.clusters.max() + 1, FOLDS)[self.clusters]
 
-    def step(self, basis: Floats) -> Step:
-        terms = orthonormal(
-            basis - basis @ self.terms.T @ self.terms, np.square(basis).sum(axis=1).max(initial=0)
-        )
-        change = self.left @ terms.T @ terms
-        before, freedom = np.vdot(self.left, self.left), self.n - len(self.terms)
-        after = (before - np.vdot(change, change)) / max(freedom - len(terms), 1)
-        adds = (
-            (before / max(freedom, 1) - after)
-            * (self.n - 1)
-            / np.vdot(self.responses, self.responses)
-        )
-        return Step(terms, change, float(adds) if freedom > 2 * len(terms) else 0.0)
+    def forward_selection(
+        self, bases: Sequence[Floats], accepts: Callable[[int, float], bool]
+    ) -> dict[int, float]:
+        """The bases in the order in which each adds most, with the p of its F test.
 
-    def p_of(self, step: Step) -> float:
-        terms = len(step.terms) * max(len(self.left) - 1, 1)
-        return p_of_change(step.change, self.left, terms, self.blocks) if terms else 1.0
+        `accepts` says from a basis' place and that p whether it may enter.
+        """
+        terms, stops = centred(bases), np.cumsum([len(basis) for basis in bases])
+        spans = [slice(stop - len(basis), stop) for basis, stop in zip(bases, stops, strict=True)]
+        gram, moments = (terms @ terms.T).astype(np.float64), terms @ self.responses.T
+        left, freedom, chosen = self.total, len(self.rows) - 1.0, dict[int, float]()
+        while len(chosen) < MOST_STEPS and freedom > len(self.rows) / 2:
+            steps = []
+            for place, span in enumerate(spans):
+                if place not in chosen:
+                    inverse = np.linalg.inv(gram[span, span] + RIDGE * np.eye(len(bases[place])))
+                    gain, size = (
+                        np.vdot(moments[span], inverse @ moments[span]),
+                        np.vdot(inverse, gram[span, span]),
+                    )
+                    p = f_test(
+                        np.clip(gain / left, 0, 1),
+                        max(size, 1),
+                        np.array(freedom + 1),
+                        max(len(self.responses) - 1, 1),
+                    )
+                    steps.append(
+                        (
+                            round(gain - size * left / freedom, 6),
+                            -place,
+                            float(p),
+                            gain,
+                            size,
+                            inverse,
+                        )
+                    )
+            usable = (
+                own
+                for own in steps
+                if own[0] >= LEAST_GAIN * self.total and accepts(-own[1], own[2])
+            )
+            if (best := max(usable, default=None)) is None:
+                break
+            _, place, least_p, gain, size, inverse = best
+            chosen[-place], span = least_p, spans[-place]
+            shares = gram[:, span] @ inverse  # the sweep takes the basis out of all the others
+            gram, moments = gram - shares @ gram[span], moments - shares @ moments[span]
+            left, freedom = max(left - gain, 1e-9), freedom - size
+        return chosen
 
-    def take(self, step: Step) -> None:
-        self.terms, self.left = np.vstack((self.terms, step.terms)), self.left - step.change
+    def held_out_fits(self, bases: Sequence[Floats]) -> Floats:
+        """The held-out fitted values of the first basis, of the first two, and so on.
 
-    def extended(self, basis: Floats) -> "Additive":
-        """Another model, with these terms too."""
-        other = copy.copy(self)
-        other.take(self.step(basis))
-        return other
+        Shaped (basis, response, row). One Cholesky factor serves for all these nested models.
+        """
+        terms = np.vstack((np.ones((1, len(self.rows))), centred(bases)))
+        starts = np.cumsum([1, *(len(basis) for basis in bases)])
+        gram, moments = terms @ terms.T + RIDGE * np.eye(len(terms)), terms @ self.responses.T
+        fits = np.zeros((len(bases), *self.responses.shape))
+        for fold in np.unique(self.folds):
+            held = np.flatnonzero(self.folds == fold)
+            part = terms[:, held]
+            whitening = np.linalg.inv(np.linalg.cholesky(gram - part @ part.T))
+            effects, places = (
+                whitening @ (moments - part @ self.responses[:, held].T),
+                whitening @ part,
+            )
+            for number, stop in enumerate(starts[1:]):
+                fits[number][:, held] = effects[:stop].T @ places[:stop]
+        return fits
 
-    def held_out(self, by_blocks: bool) -> float:
-        """The share of the variation that is predicted in rows, or blocks, that were left out."""
-        folds = (np.arange(self.n) if self.blocks is None or not by_blocks else self.blocks) % FOLDS
-        error, products = 0.0, self.responses @ self.terms.T
-        for fold in range(FOLDS):
-            terms, responses = self.terms[:, folds == fold], self.responses[:, folds == fold]
-            # A little ridge keeps a level that only this fold has from running wild.
-            gram = (1 + LEAST_ADDED) * np.eye(len(terms)) - terms @ terms.T
-            guess = np.linalg.solve(gram, (products - responses @ terms.T).T).T @ terms
-            error += np.square(responses - guess).sum()
-        return max(1 - error / float(np.vdot(self.responses, self.responses)), 0.0)
+    def wins(self, bases: Sequence[Floats]) -> Flags:
+        """Whether each basis improves on those before it, with clusters as the observations."""
+        fits = [np.zeros_like(self.responses), *self.held_out_fits(bases)]
+        gains = -np.diff([np.square(self.responses - fit).sum(axis=0) for fit in fits], axis=0)
+        return np.array([clustered_z(own, self.clusters) >= LEAST_Z for own in gains])
+
+    def held_out_shares(self, bases: Sequence[Floats]) -> Floats:
+        """The R² of each of those models, but never less than that of a smaller one."""
+        if not bases:
+            return np.zeros(0)
+        errors = np.square(self.responses - self.held_out_fits(bases)).sum(axis=(1, 2))
+        return np.maximum.accumulate((1 - errors / self.total).clip(0))
 
 
-def orthonormal(basis: Floats, scale: float) -> Floats:
-    """The same span, less what is next to nothing beside `scale`."""
-    sizes, directions = np.linalg.eigh(basis @ basis.T)
-    kept = sizes > 1e-6 * scale
-    return (directions[:, kept] / np.sqrt(sizes[kept])).T @ basis
+def centred(bases: Sequence[Floats]) -> Floats:
+    terms = np.vstack(bases)
+    return terms - terms.mean(axis=1, keepdims=True)

@@ -1,49 +1,65 @@
-"""The page of `compare`: a sentence and a picture for each difference. It has no script."""
+"""The page of `compare`: the largest differences first, each with both sides on one plot."""
 
-import base64
-import io
-import shlex
+from collections.abc import Sequence
 
-import jinja2
+import numpy as np
 
-from ccormine.comparison.difference import Comparison
-from ccormine.findings.sketch import Sketch
-from ccormine.output.differences import evidence, extent, verdict
-from ccormine.output.drawing import Figure, styled
-from ccormine.output.panels import add_legend, draw_plot, words_of
-from ccormine.output.plot import value_plot
+from ccormine.comparison.difference import Comparison, Difference
+from ccormine.findings.variables import Variable
+from ccormine.mining.pictures import Scale
+from ccormine.output.comparison_text import evidence, extent, verdict
+from ccormine.output.report.cards import Cards, Entry, Section, cards_page
+from ccormine.output.report.page import Frame
 from ccormine.output.text import printable
-from ccormine.version import __version__
-
-MOST_PICTURES = 30
-INCHES, DOTS_PER_INCH = (5.4, 3.4), 130
 
 
-def differences_page(comparison: Comparison, command: list[str]) -> str:
-    cards = [
-        (found, evidence(found), found.sketch and rank < MOST_PICTURES and picture(found.sketch))
-        for rank, found in enumerate(comparison.differences)
-    ]
-    environment = jinja2.Environment(
-        loader=jinja2.PackageLoader(__package__, "."),
-        autoescape=True,
-        undefined=jinja2.StrictUndefined,
+def differences_page(comparison: Comparison, command: Sequence[str], seed: int) -> str:
+    sides, differences = comparison.sides[0], comparison.differences
+    table = sides.table
+    cards = [card_of(found, rank) for rank, found in enumerate(differences, 1)]
+    told = {name for found in differences for name in (found.x, found.y)}
+    note = (
+        "Of what is listed, nothing is about it."
+        if comparison.has_more
+        else "It does not differ beyond chance."
     )
-    environment.filters["printable"] = printable
-    return environment.get_template("differences.html").render(
-        comparison=comparison,
-        summary=f"{extent(comparison)} {verdict(comparison)}",
-        cards=cards,
-        command=shlex.join([*command, "-o", "report.html"]),
-        version=__version__,
+    page = Cards(
+        Frame(comparison.name, seed, command, comparison.warnings, comparison.skipped),
+        table,
+        [Section("difference", "", cards)],
+        comparison.columns,
+        {name: "" if name in told else note for name in (*comparison.columns, *filter(None, told))},
+        side=side_of(comparison),
+    )
+    return cards_page(
+        "differences.html",
+        page,
+        summary=extent(comparison),
+        verdict=verdict(comparison),
+        has_more=comparison.has_more,
     )
 
 
-def picture(sketch: Sketch) -> str:
-    """A PNG, in base 64."""
-    with styled(words_of(sketch), None):
-        figure, plot = Figure(INCHES, layout="constrained"), value_plot(sketch)
-        draw_plot(axes := figure.add_subplot(), plot)
-        add_legend(axes, plot, loc="upper left", bbox_to_anchor=(1, 1), fontsize=8)
-        figure.savefig(file := io.BytesIO(), format="png", dpi=DOTS_PER_INCH)
-    return base64.b64encode(file.getvalue()).decode()
+def card_of(found: Difference, rank: int) -> Entry:
+    names = [printable(name.strip()) for name in (found.x, found.y) if name]
+    return Entry(
+        f"difference-{rank}",
+        found.text,
+        found.kind,
+        names,
+        found.spec,
+        found.sides.rows,
+        rank,
+        evidence(found),
+    )
+
+
+def side_of(comparison: Comparison) -> Variable:
+    """Each row's table or group."""
+    first, *others = comparison.sides
+    codes = np.full(first.table.height, np.nan)
+    codes[first.rows] = first.marker.codes
+    for code, sides in enumerate(others, 1):
+        codes[sides.rows[: sides.n_a]] = code
+    names = tuple(sides.names[0] for sides in comparison.sides) if others else first.names
+    return Variable(Scale(first.title, "category", 0.0, names), codes)

@@ -1,223 +1,179 @@
-"""The page of `explore`: the table at a glance, and a card for each finding, with linked rows."""
+"""The page of `explore`: the table at a glance, and a card for each line."""
 
-import shlex
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 from typing import Any
 
-from ccormine.arrays import Ints
 from ccormine.findings.exploration import Exploration
 from ccormine.findings.finding import Finding
+from ccormine.findings.line import Line
+from ccormine.findings.plot_spec import plot_spec_of, rule_plot_spec
 from ccormine.findings.rules.rule import Rule
-from ccormine.findings.sketch import Sketch, sketch_of, sketch_of_rule
-from ccormine.findings.variables import Variable, text_variable
-from ccormine.messages.spelling import together
-from ccormine.mining.pictures import as_shown
-from ccormine.mining.preparation import Job
-from ccormine.output import sentences
-from ccormine.output.report.held import BASE_ROWS, Held, shared_rows
-from ccormine.output.report.page import MOST_SKIPPED, render
-from ccormine.output.report.plot_data import Data, column_data, plot_data
-from ccormine.output.report.table_map import SHAPES, Link, map_of
-from ccormine.output.summary import screening
-from ccormine.output.text import COLOURS, GREY, printable
-from ccormine.tables.table import Table
-
-MOST_LISTED, MOST_DRAWN = 100, 12  # of the pairs on one card
-MOST_NAMES, MOST_LEVELS = 5000, 60
-# The bytes of data at which no more is added: first of columns, and then of any plot.
-ROOM_FOR_COLUMNS, ROOM = 1_300_000, 2_200_000
-
-
-@dataclass(eq=False)
-class Entry:
-    """A sentence of the page, which a search by column finds."""
-
-    anchor: str
-    text: str
-    shape: str
-    names: list[str]  # of its columns, with x and y first
-    plot: Data | None = None
-    finding: Finding | None = None
-    number: int | None = None
-    scores: str = ""
-    folded: list["Entry"] = field(default_factory=list)
+from ccormine.findings.sentences import leak_by_rule, sentence
+from ccormine.output import commentary
+from ccormine.output.report.cards import (
+    MOST_DRAWN,
+    MOST_LISTED,
+    Cards,
+    Entry,
+    Section,
+    cards_page,
+    names_of,
+)
+from ccormine.output.report.page import Frame, unscored_pairs
+from ccormine.output.report.table_map import Link, map_of
+from ccormine.output.summary import basis, extent, screening
+from ccormine.output.text import printable
 
 
 def findings_page(exploration: Exploration, pair_command: Sequence[str] = ()) -> str:
     """`pair_command` has the words of `ccormine pair` for this table, but for the two columns."""
-    job, structure = exploration.job, exploration.job.allowed_for
-    told = {
-        "leaks": exploration.leaks,
-        "findings": exploration.findings,
-        **{why: exploration.aside(why) for why in ("main", "check", "chance")},
+    job, scan, structure = exploration.job, exploration.scan, exploration.job.allowed_for
+    shown = [line for line in exploration.lines if line.aside != "weak" or line.finding.statistics]
+    exploration.scores.add_excess(
+        filter(None, (exploration.key_of(line, line.finding) for line in shown))
+    )
+    rules = commentary.untold_rules(exploration)
+    kinds = {
+        "leak": (commentary.LEAKS_HEADING, exploration.leaks),
+        "finding": ("What goes with what", exploration.listed),
+        "closest": (
+            "The closest, though chance could make them",
+            [line for line in shown if line.aside == "weak"],
+        ),
+        "check": (commentary.CHECK_HEADING, exploration.aside("check")),
+        "chance": (commentary.chance_heading(exploration), exploration.aside("chance")),
     }
-    exploration.add_excess([own for findings in told.values() for own in findings])
+    cards = {
+        line: card_of(exploration, line, f"{name}-{n}")
+        for name, (_, lines) in kinds.items()
+        for n, line in enumerate(lines, 1)
+    }
     sections = {
-        name: [entry_of(exploration, own, f"{name}-{n}") for n, own in enumerate(findings, 1)]
-        for name, findings in told.items()
+        name: Section(name, heading, [cards[line] for line in lines])
+        for name, (heading, lines) in kinds.items()
     }
-    rules = {
-        rule: Entry(f"rule-{n}", rule.text, rule.shape, names_of(*rule.variables))
-        for n, rule in enumerate(sentences.untold_rules(exploration), 1)
-    }
-    cards = [entry for entries in sections.values() for entry in entries]
-    held, columns = add_plots(job, cards, rules)
-    entries = [*(own for card in cards for own in (card, *card.folded)), *rules.values()]
-    held_names = [name for name in job.table.names if name in held.by_name]
-    applied = together(**structure.options) if structure and structure.options else ""
-    data = {
-        "height": job.table.height,
-        "rows": len(held.rows),
-        "base": min(BASE_ROWS, job.table.height),
-        "colours": [*COLOURS, GREY],
-        "series": held.series,
-        "columns": columns,
-        "identifiers": [printable(name.strip()) for name in sorted(exploration.rules.identifiers)],
-        "remarks": list(remarks(exploration, held)),
-        "entries": {own.anchor: {"names": own.names, "plot": own.plot} for own in entries},
-        "pairCommand": pair_command and printable(f"{shlex.join(pair_command)} {applied}".strip()),
-    }
-    return render(
+    sections["rules"] = Section("rules", commentary.RULES_HEADING)
+    for n, rule in enumerate(rules, 1):
+        sections["check" if rule.aside == "check" else "rules"].folds.append(
+            rule_entry(exploration, rule, f"rule-{n}")
+        )
+    told = {leak_by_rule(rule) for rule in exploration.rules.rules if rule not in rules}
+    warnings = dict.fromkeys(
+        [*scan.row_warnings.values(), *(own for own in exploration.warnings if own not in told)]
+    )
+    left_out = [*screening(scan, exploration.rows), *unscored_pairs(scan)]
+    frame = Frame(
+        scan.subject.name,
+        scan.options.seed,
+        scan.command,
+        list(warnings),
+        job.subject.skipped,
+        left_out,
+    )
+    page = Cards(
+        frame,
+        job.table,
+        list(sections.values()),
+        [column.name for column in job.table.columns if column.name not in job.left_out],
+        remarks_of(exploration),
+        sorted(exploration.rules.identifiers),
+        pair_command and [*pair_command, *(structure.words() if structure else ())],
+    )
+    return cards_page(
         "findings.html",
-        exploration.scan,
-        skipped=[own for own in job.subject.skipped if own[0] not in held.by_name],
-        verdict=sentences.verdict(exploration),
-        screening=list(screening(exploration.scan, exploration.rows)),
-        kind_of_rows=structure.applied() if structure else "",
-        warnings=[
-            own
-            for own in exploration.warnings
-            if not any(own == leak.leader.text for leak in told["leaks"])
+        page,
+        summary=extent(scan),
+        verdict=commentary.verdict(exploration),
+        layout=[
+            *([structure.applied()] if structure else ()),
+            *(rule.text for rule in rules if rule.shape in commentary.ROLES),
         ],
-        sections=sections,
-        headings=headings_of(exploration),
-        rules=[(entry, rule.aside) for rule, entry in rules.items()],
-        targets=list(targets_of(exploration, sections["findings"])),
-        map=map_of(links_of(sections)),
-        shapes=SHAPES,
-        used_shapes=[shape for shape in SHAPES if any(own.shape == shape for own in cards)],
-        held_names=held_names,
-        sentences=sentences,
-        data=data,
+        by_name=sections,
+        targets=list(targets_of(exploration, cards)),
+        map=map_of([link_of(line, cards[line]) for line in exploration.listed]),
+        unrelated=commentary.unrelated_text(exploration),
+        basis=basis(scan.options),
+        share=commentary.share,
     )
 
 
-def names_of(*variables: Variable | None) -> list[str]:
-    return [printable(own.name) for own in variables if own]
-
-
-def entry_of(exploration: Exploration, finding: Finding, anchor: str) -> Entry:
-    row = exploration.rows_of(replace(finding, members=finding.members[:1], aside="main"))[0]
-    leader, *folded = (
-        Entry(f"{anchor}-{n}", own.sentence, own.shape, names_of(own.x, own.y, own.split_by))
-        for n, own in enumerate(finding.members[: MOST_LISTED + 1])
+def entry_of(
+    exploration: Exploration, line: Line, found: Finding, anchor: str, is_drawn: bool = True
+) -> Entry:
+    spec = plot_spec_of(found) if is_drawn else None
+    return Entry(
+        anchor,
+        sentence(found),
+        found.shape,
+        names_of(*found.variables),
+        spec,
+        exploration.job.rows[line.group],
     )
+
+
+def card_of(exploration: Exploration, line: Line, anchor: str) -> Entry:
+    folded = enumerate(line.alike[:MOST_LISTED], 1)
     return replace(
-        leader,
-        anchor=anchor,
-        text=sentences.sentence_of(exploration, finding),
-        finding=finding,
-        number=None if finding.aside else exploration.findings.index(finding) + 1,
-        scores=sentences.figures(row),
-        folded=folded,
+        entry_of(exploration, line, line.finding, anchor),
+        text=commentary.sentence_of(exploration, line),
+        rank=line.rank,
+        scores=commentary.scores_text(exploration.scores_of(line, line.finding)),
+        folded=[
+            entry_of(exploration, line, own, f"{anchor}-{n}", n <= MOST_DRAWN) for n, own in folded
+        ],
+        folded_count=len(line.alike),
     )
 
 
-def add_plots(job: Job, cards: list[Entry], rules: dict[Rule, Entry]) -> tuple[Held, list[Data]]:
-    """Give the entries their plots, while there is room, and hold the columns to plot at will."""
-    table, told = job.table, [(card, card.finding) for card in cards if card.finding]
-    leaders = [(sketch_of(own.leader), job.rows[own.group]) for _, own in told]
-    held = Held(shared_rows(table.height, leaders), table.height)
-    places, columns = list(map(held.places_in, job.rows)), []
-    for name in wanted_columns(job, [own for _, own in told]):
-        if held.size < ROOM_FOR_COLUMNS and (own := sampled_column(table, name, held.rows)):
-            columns.append(column_data(own, held))
-
-    def draw(entry: Entry, sketch: Sketch, at: Ints) -> None:
-        if len(sketch.rows):
-            entry.plot = plot_data(sketch, held, at)
-
-    for (card, finding), (sketch, _) in zip(told, leaders, strict=True):
-        if card.number or held.size < ROOM:
-            draw(card, sketch, places[finding.group])
-    for rule, entry in rules.items():
-        if rule.xs and held.size < ROOM:  # an identifier's values would say nothing
-            draw(entry, sketch_of_rule(rule), held.rows)
-    for n in range(MOST_DRAWN):
-        for card, finding in told:
-            if n < len(card.folded) and held.size < ROOM:
-                draw(card.folded[n], sketch_of(finding.members[n + 1]), places[finding.group])
-    return held, columns
+def rule_entry(exploration: Exploration, rule: Rule, anchor: str) -> Entry:
+    """It names the columns of every rule that has its sentence. A role has no plot."""
+    variables = (
+        own
+        for other in (rule, *exploration.rules.rules)
+        if other.text == rule.text
+        for own in other.variables
+    )
+    spec = rule_plot_spec(rule) if rule.xs and rule.shape not in commentary.ROLES else None
+    return Entry(anchor, rule.text, rule.shape, list(dict.fromkeys(names_of(*variables))), spec)
 
 
-def wanted_columns(job: Job, findings: list[Finding]) -> list[str]:
-    """Those that are told of, then labels, which may set some rows apart, and then the rest."""
-    sides = (own for finding in findings for own in (finding.leader.x, finding.leader.y))
-    labels = [
-        own.name for own in job.table.columns if own.levels or own.kind in ("text", "boolean")
-    ]
-    names = dict.fromkeys([*(own.scale.name for own in sides), *labels, *job.subject.names])
-    return [name for name in names if name not in job.left_out][:MOST_SKIPPED]
+def remarks_of(exploration: Exploration) -> dict[str, str]:
+    said, names = (
+        defaultdict[str, str](str),
+        {name.strip(): name for name in exploration.job.table.names},
+    )
+    for summary in () if exploration.job.by else exploration.targets:
+        for name in summary.unrelated:
+            said[name] += f"No sign of a relation to {summary.name}. "
+        for name in summary.faint:
+            said[name] += f"It goes with {summary.name}, but too faintly to describe. "
+    said |= dict.fromkeys(exploration.unrelated, "No relation to another column is beyond chance.")
+    return {names[name]: text.strip() for name, text in said.items() if name in names}
 
 
-def sampled_column(table: Table, name: str, rows: Ints) -> Variable | None:
-    """None for free text, and for a column that is all but constant."""
-    column = table.columns[place := table.find(name)]
-    variable: Variable | None = Variable(*as_shown(column, table.values[place, rows]))
-    if column.kind == "text" and column.cells is not None:
-        sampled = replace(column, cells=column.cells.gather(rows))
-        variable = text_variable(sampled, slice(None), min(MOST_LEVELS, len(rows) // 2))
-    return variable if variable and len(variable.distinct) > 1 else None
-
-
-def remarks(exploration: Exploration, held: Held) -> Iterator[tuple[str, str]]:
-    """The table's columns, those that the page holds first, with what is known of each."""
-    job, skipped = exploration.job, dict(exploration.job.subject.skipped)
-    unrelated = [(own.name, set(own.unrelated)) for own in exploration.targets if not job.by]
-    for name in sorted(job.table.names, key=lambda own: own not in held.by_name)[:MOST_NAMES]:
-        said = [f"Not scored: {skipped[name]}."] if name in skipped else []
-        said += [
-            f"No sign of a relation to {target}."
-            for target, names in unrelated
-            if not names.isdisjoint((name, name.strip()))
-        ]
-        yield printable(name), printable(" ".join(said))
-
-
-def headings_of(exploration: Exploration) -> dict[str, str]:
-    return {
-        "leaks": sentences.LEAKS_HEADING,
-        "findings": "Findings",
-        "main": sentences.MAIN_HEADING,
-        "check": sentences.CHECK_HEADING,
-        "chance": sentences.chance_heading(exploration),
-    }
-
-
-def targets_of(exploration: Exploration, cards: list[Entry]) -> Iterator[dict[str, Any]]:
-    groups = exploration.scan.subject.groups
+def targets_of(exploration: Exploration, cards: dict[Line, Entry]) -> Iterator[dict[str, Any]]:
     for summary in exploration.targets:
         ranked = [
-            (card, None if own.leader.split_by else own.leader.strength, own.adds)
-            for card in cards
-            if (own := card.finding) and (own.group, own.target) == (summary.group, summary.name)
+            (
+                cards[line],
+                commentary.folded_text(line),
+                None if line.finding.split_by else line.finding.strength,
+                line.adds,
+            )
+            for line in commentary.lines_of(exploration, summary, None)
         ]
         yield {
-            "headline": (f"In {groups[summary.group]}: " if groups else "") + summary.headline,
+            "heading": commentary.target_heading(exploration, summary),
             "ranked": ranked,
-            "most": max([0.01, *(share or 0 for _, *shares in ranked for share in shares)]),
-            "conclusion": " ".join(sentences.target_conclusion(summary, len(ranked))),
+            "closest": [cards[line] for line in commentary.closest(exploration, summary)],
+            "most": max([0.01, *(share or 0 for _, _, *shares in ranked for share in shares)]),
+            "conclusion": " ".join(commentary.target_conclusion(exploration, summary)),
         }
 
 
-def links_of(sections: dict[str, list[Entry]]) -> list[Link]:
-    """Findings and main relations by turns, so that neither crowds the other out."""
-    ranked = [own for name in ("findings", "main") for own in enumerate(sections[name])]
-    return [
-        Link(
-            card.names[0], card.names[1], card.shape, card.number, strength, card.anchor, card.text
-        )
-        for _, card in sorted(ranked, key=lambda own: own[0])
-        for strength in [(card.finding and card.finding.leader.strength) or 0.0]
-    ]
+def link_of(line: Line, card: Entry) -> Link:
+    found = line.finding
+    x, y = (printable(own.name) for own in (found.x, found.y))
+    return Link(x, y, card.shape, card.rank, found.is_plain, found.strength, card.anchor, card.text)

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from ccormine.arrays import Floats, Ints
-from ccormine.findings.sketch import Sketch
+from ccormine.findings.plot_spec import PlotSpec
 
 BASE_ROWS, MOST_ROWS = 3000, 4000
 FEWEST_POINTS = 300  # of a pair with many gaps, for which rows are added
@@ -19,14 +19,14 @@ def packed(values: np.ndarray, dtype: str) -> str:
     return base64.b64encode(values.astype(dtype).tobytes()).decode()
 
 
-def shared_rows(height: int, plotted: Iterable[tuple[Sketch, Ints]]) -> Ints:
-    """The first `BASE_ROWS` are a fair sample. Each sketch comes with its rows in the table."""
+def shared_rows(height: int, plotted: Iterable[tuple[PlotSpec, Ints]]) -> Ints:
+    """The first `BASE_ROWS` are a fair sample. Each spec comes with its rows in the table."""
     rng, plotted = np.random.default_rng(0), list(plotted)
     rows = rng.choice(height, min(height, BASE_ROWS), replace=False)
     is_taken = np.zeros(height, np.bool_)
     is_taken[rows] = True
-    far = [in_table[list(sketch.far_rows[:MOST_FAR])] for sketch, in_table in plotted]
-    for own in (*far, *(in_table[sketch.rows] for sketch, in_table in plotted)):
+    far = [in_table[list(spec.outliers[:MOST_FAR])] for spec, in_table in plotted]
+    for own in (*far, *(in_table[spec.rows] for spec, in_table in plotted)):
         lacking = min(FEWEST_POINTS - int(is_taken[own].sum()), MOST_ROWS - len(rows))
         if lacking > 0:
             more = rng.permutation(own[~is_taken[own]])[:lacking]

@@ -1,20 +1,40 @@
-"""What the pages share: the templates."""
+"""The frame of every page: its title, its warnings, what was left out, and how to make it again."""
 
 import shlex
-from typing import Any
+from collections.abc import Iterator, Sequence
+from typing import Any, NamedTuple
 
 import jinja2
 
 from ccormine.evidence.fdr import NOISE_LEVEL
 from ccormine.mining.result import Result
-from ccormine.output.summary import basis, extent
 from ccormine.output.text import printable, rounded, title_of
 from ccormine.version import __version__
 
 MOST_SKIPPED = 2000
 
 
-def template(name: str) -> jinja2.Template:
+class Frame(NamedTuple):
+    name: str  # of the table
+    seed: int
+    command: Sequence[str] | None
+    warnings: Sequence[str]
+    skipped: Sequence[tuple[str, str]]  # columns, each with the reason
+    left_out: Sequence[str] = ()  # sentences, of anything else
+
+
+def unscored_pairs(result: Result) -> Iterator[str]:
+    tally = result.ranking.tally
+    for count, which in (
+        (tally.too_few_rows, f"fewer than {result.options.min_n} common rows"),
+        (tally.constant, "a side that is constant on the common rows"),
+        (tally.undefined, "no score at their n"),
+    ):
+        if count:
+            yield f"Pairs with {which}: {count:,}."
+
+
+def render(template: str, frame: Frame, **content: Any) -> str:
     environment = jinja2.Environment(
         loader=jinja2.PackageLoader(__package__, "."),
         autoescape=True,
@@ -24,23 +44,12 @@ def template(name: str) -> jinja2.Template:
     )
     environment.policies["json.dumps_kwargs"] = {"separators": (",", ":")}
     environment.filters |= {"printable": printable, "grouped": "{:,}".format}
-    environment.globals |= {"rounded": rounded, "version": __version__}
-    return environment.get_template(name)
-
-
-def render(name: str, result: Result, skipped: list[tuple[str, str]], **content: Any) -> str:
-    """`skipped` are the columns to list as left out, each with the reason."""
-    return template(name).render(
-        title=title_of(result.subject.name),
-        subject=result.subject,
-        options=result.options,
-        tally=result.ranking.tally,
-        extent=extent(result),
-        basis=basis(result.options),
-        row_warnings=result.row_warnings,
-        noise_level=NOISE_LEVEL,
-        skipped=skipped[:MOST_SKIPPED],
-        more_skipped=max(len(skipped) - MOST_SKIPPED, 0),
-        command=result.command and shlex.join([*result.command, "-o", "report.html"]),
+    environment.globals |= {"rounded": rounded, "version": __version__, "noise_level": NOISE_LEVEL}
+    return environment.get_template(template).render(
+        title=title_of(frame.name),
+        frame=frame,
+        skipped=frame.skipped[:MOST_SKIPPED],
+        more_skipped=max(len(frame.skipped) - MOST_SKIPPED, 0),
+        command=frame.command and shlex.join([*frame.command, "-o", "report.html"]),
         **content,
     )

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from ccormine.arrays import Floats, Ints
-from ccormine.findings.sketch import Sketch, marker_by
+from ccormine.findings.plot_spec import PlotSpec, marker_by
 from ccormine.findings.variables import Variable
 from ccormine.output.axes import Axis, ValueAxis, level_name
 from ccormine.output.plot import Plot, rate_label, value_plot
@@ -17,24 +17,24 @@ STEPS = 50  # quantiles of a column that are spelt, for telling a selection's me
 Data = dict[str, Any]
 
 
-def plot_data(sketch: Sketch, held: Held, places: Ints) -> Data:
-    """`places` has the sketch's row for each of the page's, or −1."""
-    plot, is_in = value_plot(sketch), places >= 0
+def plot_data(spec: PlotSpec, held: Held, places: Ints) -> Data:
+    """`places` has the spec's row for each of the page's, or −1."""
+    plot, is_in = value_plot(spec), places >= 0
 
     def series(name: str, values: np.ndarray) -> int:
         return held.add(name, np.where(is_in, values[places], np.nan), is_in)
 
     x, y = (
         axis_data(axis, series(side.scale.name, side.values))
-        for axis, side in ((plot.x, sketch.x), (plot.y, sketch.y))
+        for axis, side in ((plot.x, spec.x), (plot.y, spec.y))
     )
     if plot.kind == "rates":
-        y["event"] = sketch.y.event if sketch.y.is_label else None
-    data = {"axes": [x, y], **marks_data(plot), "n": row_count(sketch, plot)}
-    data["columns"] = [printable(side.name) for side in (sketch.x, sketch.y)]
+        y["event"] = spec.y.event if spec.y.is_label else None
+    data = {"axes": [x, y], **marks_data(plot), "n": row_count(spec, plot)}
+    data["columns"] = [printable(side.name) for side in (spec.x, spec.y)]
     if not is_in.all():
         data["rows"] = packed(np.packbits(is_in), "u1")
-    if marker := marker_by(sketch.y) if plot.kind == "shares" else sketch.marker:
+    if marker := marker_by(spec.y) if plot.kind == "shares" else spec.marker:
         data["marker"] = {
             "name": printable(marker.name.strip()),
             "levels": list(map(printable, marker.levels)),
@@ -47,10 +47,10 @@ def plot_data(sketch: Sketch, held: Held, places: Ints) -> Data:
     return data
 
 
-def row_count(sketch: Sketch, plot: Plot) -> int:
-    is_drawn = sketch.x.present & sketch.y.present
+def row_count(spec: PlotSpec, plot: Plot) -> int:
+    is_drawn = spec.x.present & spec.y.present
     if plot.x.scale and (slots := plot.x.scale.slots) is not None:
-        is_drawn &= np.isin(sketch.x.values, slots)
+        is_drawn &= np.isin(spec.x.values, slots)
     return int(np.count_nonzero(is_drawn))
 
 

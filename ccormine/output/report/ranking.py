@@ -5,16 +5,16 @@ from collections import Counter
 import numpy as np
 
 from ccormine.evidence.fdr import NOISE_LEVEL
-from ccormine.findings.captions import sketch_of_picture, with_caption
+from ccormine.findings.captions import picture_plot_spec, with_caption
 from ccormine.findings.variables import Variable
 from ccormine.mining.highlights import CANDIDATES
 from ccormine.mining.pictures import MOST_PICTURES, Picture
 from ccormine.mining.result import Result
 from ccormine.output.listing import listing_of
 from ccormine.output.report.held import Held
-from ccormine.output.report.page import render
+from ccormine.output.report.page import Frame, render, unscored_pairs
 from ccormine.output.report.plot_data import Data, column_axis, plot_data
-from ccormine.output.summary import score_meaning, screening, verdict
+from ccormine.output.summary import basis, extent, score_meaning, screening, verdict
 from ccormine.output.text import printable
 
 MOST_RECURRING = 12
@@ -39,12 +39,22 @@ def ranking_page(result: Result) -> str:
         ],
     }
     uses = Counter(row[side] for row in rows for side in "xy")
+    subject, left_out = result.subject, [*screening(result), *unscored_pairs(result)]
     return render(
         "ranking.html",
-        result,
-        result.subject.skipped,
+        Frame(
+            subject.name,
+            options.seed,
+            result.command,
+            list(result.row_warnings.values()),
+            subject.skipped,
+            left_out,
+        ),
+        subject=subject,
+        options=options,
+        extent=extent(result),
+        basis=basis(options),
         verdict=verdict(result),
-        screening=list(screening(result)),
         shapes=[picture and picture.caption and picture.caption.shape for picture in pictures],
         score_meaning=score_meaning(options),
         numbers=[name for name in result.column_names if name not in ("group", "x", "y")],
@@ -67,7 +77,7 @@ def picture_data(picture: Picture | None) -> Data | None:
     sides = Variable(picture.x, picture.points[0]), Variable(picture.y, picture.points[1])
     return {
         "axes": [column_axis(side, held) for side in sides],
-        "values": plot_data(sketch_of_picture(picture), held, rows),
+        "values": plot_data(picture_plot_spec(picture), held, rows),
         "series": held.series,
         "sentence": printable(picture.caption.sentence) if picture.caption else "",
     }

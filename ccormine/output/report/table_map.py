@@ -25,8 +25,7 @@ SHAPES = {
     "fork": ("M-6 0H-1L6-5M-1 0L6 5", "two branches"),
     "cross": ("M-5-5L5 5M-5 5L5-5", "two lines that cross"),
     "ring": ("M-5 0a5 5 0 1 0 10 0a5 5 0 1 0-10 0", "an empty middle"),
-    "clusters": ("M-5 3h2v2h-2zM3-5h2v2h-2z", "separate blobs"),
-    "exclusion": ("M-5-6V5H6", "seldom both high"),
+    "cycle": ("M5 0a5 5 0 1 1-2-4M3-7v3h-3", "repeats each day, week or year"),
     "pile": ("M-5-6V6M0 3L6-3", "many rows share one value"),
     "groups": ("M-6 0L6-5M-6 5L6 0", "a third column parts the rows"),
     "reversal": ("M-6-1L0-6M0 6L6 1", "within groups, the trend turns round"),
@@ -34,7 +33,6 @@ SHAPES = {
     "gap": ("M-6 0h3M3 0h3", "goes with missing cells"),
     "outlier": ("M-6 6L4-1M-4-5h1", "a few rows lie far off"),
     "leak": ("M0-6V1M0 5v1", "all but gives the target away"),
-    "other": ("M-4 0h0M0 0h0M4 0h0", "some other shape"),
 }
 
 
@@ -42,7 +40,8 @@ class Link(NamedTuple):
     x: str
     y: str
     shape: str
-    number: int | None  # of the finding, unless it is a main relation
+    rank: int | None
+    is_plain: bool
     strength: float
     anchor: str
     text: str

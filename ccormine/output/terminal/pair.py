@@ -5,15 +5,15 @@ import itertools
 from rich.console import Console
 from rich.text import Text
 
-from ccormine.findings.sketch import Sketch
+from ccormine.findings.plot_spec import PlotSpec
 from ccormine.output.plot import rank_plot
 from ccormine.output.terminal.console import print_trimmed
-from ccormine.output.terminal.sketches import is_on_its_side, key_to, plot_lines, plot_of
+from ccormine.output.terminal.pair_plots import is_on_its_side, key_to, plot_lines, plot_of
 
 NARROWEST, WIDEST = 36, 64  # characters
 
 
-def print_values_and_ranks(told: Sketch, plain: Sketch, console: Console) -> None:
+def print_values_and_ranks(told: PlotSpec, plain: PlotSpec, console: Console) -> None:
     values, ranks = plot_of(told), rank_plot(plain)
     x, y = (axis._replace(label=f"rank of {axis.label}") for axis in (ranks.x, ranks.y))
     half = (console.width - 2) // 2

@@ -6,7 +6,7 @@ from rich.cells import cell_len, set_cell_size
 from rich.text import Text
 
 from ccormine.arrays import Flags, Ints
-from ccormine.findings.sketch import Quote
+from ccormine.findings.plot_spec import Quote
 from ccormine.mining.markers import Marker
 from ccormine.output.axes import Ticks
 from ccormine.output.plot import Plot

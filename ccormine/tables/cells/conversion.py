@@ -11,7 +11,7 @@ import polars as pl
 
 from ccormine.arrays import Floats
 from ccormine.errors import CcormineError
-from ccormine.messages.phrases import counted, listed
+from ccormine.messages.phrases import counted, listed, quoted
 from ccormine.messages.spelling import option
 from ccormine.options import Reading
 from ccormine.system.machine import usable_cores
@@ -118,12 +118,18 @@ def take_declarations(table: Table, raw: RawTable, reading: Reading) -> None:
     """Mark the columns that the format or the user declares to be labels or codes."""
     columns = table.columns
     coded = declared_categories(table.names, reading)
+    for name in {
+        name for pattern in reading.as_number for name in names_matching(pattern, table.names)
+    }:
+        take_as_number(columns[table.find(name)], name in coded)
     if table.is_transposed or len(columns) >= WIDTH_OF_A_GENE_TABLE:
         set_totals_aside(table)
     for place, (name, column, row) in enumerate(
         zip(raw.names, columns, table.values, strict=False)
     ):
         is_unnamed = place == 0 and raw.has_header and name in UNNAMED and is_label(column, row)
+        if column.is_quantity:
+            continue
         if column.name in coded:
             take_as_category(table, place, raw.nominal.get(name, {}))
         elif name in raw.annotations or is_unnamed or STORED_INDEX.fullmatch(name):
@@ -132,6 +138,14 @@ def take_declarations(table: Table, raw: RawTable, reading: Reading) -> None:
             take_as_nominal(column, row, raw.nominal[name], raw.nominal_by_default)
     if reading.pivot and not reading.transpose and 0 not in raw.roles:
         columns[0].skipped = columns[0].skipped or "row labels" * (columns[0].kind == "number")
+
+
+def take_as_number(column: Column, is_coded: bool) -> None:
+    if is_coded or column.kind in ("text", "category", "other"):
+        reason = f"is also in {option('as_category')}" if is_coded else "holds no numbers"
+        raise CcormineError(f"{quoted(column.name)} {reason}. Drop it from {option('as_number')}.")
+    column.is_quantity, column.date_pattern = True, ""
+    column.notes = [note for note in column.notes if note != ROW_NUMBER]
 
 
 def set_totals_aside(table: Table) -> None:

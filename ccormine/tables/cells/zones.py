@@ -23,6 +23,7 @@ def take_clock(column: Column, offsets: pl.Series | None) -> None:
         hours, minutes = divmod(abs(column.utc_offset) // 60, 60)
         zone = f"UTC{'-' if column.utc_offset < 0 else '+'}{hours:02}:{minutes:02}"
         if offsets.drop_nulls().n_unique() > 1:
+            column.clock_shifts = offsets - column.utc_offset
             column.remarks.append(
                 f"has several offsets from UTC. All its times are given at {zone}."
             )

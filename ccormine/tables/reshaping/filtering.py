@@ -19,6 +19,7 @@ from ccormine.options import Reading
 from ccormine.tables.cells import dates
 from ccormine.tables.cells.categories import levels_of
 from ccormine.tables.cells.conversion import build_table, unique_names
+from ccormine.tables.cells.date_parts import base_name, with_date_parts
 from ccormine.tables.cells.numeric_dates import to_seconds
 from ccormine.tables.cells.spelling import BOOLEANS
 from ccormine.tables.raw import RawTable
@@ -49,7 +50,7 @@ def compared_as_labels(reading: Reading) -> list[str]:
 def condition_on(text: str, where: str, names: list[str]) -> Condition:
     known = {*names, *map(str.strip, names)}
     readings = readings_of(text)
-    if not (found := [own for own in readings if own.column in known]):
+    if not (found := [own for own in readings if base_name(own.column, known) in known]):
         raise no_such_column(where, readings[0].column, names)
     return found[-1]
 
@@ -58,7 +59,7 @@ def filter_raw(raw: RawTable, reading: Reading) -> None:
     """Only the conditions' columns are typed, so that the rest are typed by the rows that stay."""
     names = unique_names(raw.names, RawTable(raw.name))
     wanted = (condition_on(text, raw.name, names).column for text in reading.where)
-    places = sorted({find_name(raw.name, name, names) for name in wanted})
+    places = sorted({find_name(raw.name, base_name(name, names), names) for name in wanted})
     chosen = [names[place] for place in places]
     part = replace(raw, notes=[], warnings=[], roles={}, annotations=[], nominal={})
     part.take(raw.frame[:, places])
@@ -70,7 +71,7 @@ def filter_raw(raw: RawTable, reading: Reading) -> None:
         for name in names_matching(pattern, chosen)
     ]
     orders = tuple(order for order in reading.order if order[0] in chosen)
-    own = replace(reading, na_in=tuple(marks), order=orders, as_category=(), pivot=())
+    own = replace(reading, na_in=tuple(marks), order=orders, as_category=(), as_number=(), pivot=())
     table = build_table(part, own, compared_as_labels(reading))
     for column in table.columns:
         raw.warnings += [f"{quoted(column.name)}: {warning}" for warning in column.warnings]
@@ -90,6 +91,7 @@ def rows_meeting(
     kept = np.ones(table.height, np.bool_)
     for text in conditions:
         condition = condition_on(text, table.name, table.names)
+        table = with_date_parts(table, [condition.column])
         column = table.columns[place := table.find(condition.column)]
         meets, unmatched = rows_that_meet(condition, column, table.values[place])
         held = contents(column, table.values[place], unmatched[0] if unmatched else "")

@@ -1,7 +1,6 @@
 """Two tables side by side, with their rows matched."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 
 import numpy as np
 import polars as pl
@@ -38,7 +37,7 @@ def combine(first: Table, second: Table, on: Sequence[str], observer: Observer) 
         )
     rows = matched_rows(first, second, on, observer)
     columns = [
-        column if column.cells is None else replace(column, cells=column.cells.gather(kept))
+        column.with_rows(kept)
         for table, kept in zip(tables, rows, strict=True)
         for column in table.columns
     ]

@@ -1,0 +1,117 @@
+"""The variables of one group of rows: dummies joined, copies left out, and parts of dates added."""
+
+import itertools
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from ccormine.arrays import Flags, Ints
+from ccormine.findings.derived import MOST_DURATIONS, DatePart, JoinedDummies, durations
+from ccormine.findings.from_job import date_parts, grouping_columns, variable_of
+from ccormine.findings.rules.book import RuleBook
+from ccormine.findings.variables import MOMENTS, Variable
+from ccormine.mining.preparation import Job
+from ccormine.options import ScoreOptions
+from ccormine.roles.assignment import Roles
+from ccormine.tables.cells.time_names import name_words
+from ccormine.tables.table import Table
+
+# The end of an event is its start again, if events last under this share of the whole period.
+BRIEF = 0.05
+
+
+@dataclass
+class Columns:
+    variables: list[Variable]  # that are paired, in order of name
+    scanned: dict[str, Variable]  # by name, whatever became of them
+    units: list[Variable]
+    date_parts: list[DatePart]
+    grouping: list[Variable]  # that may split a pair
+    rules: RuleBook
+    table: Table
+    rows: Ints  # of the table
+    min_n: int
+
+    def may_pair(self) -> Flags:
+        """Whether a line may relate each two variables. Of two tables, only pairs across them."""
+        places = {own.column: n for n, own in enumerate(self.variables) if own.part is None}
+        flags = ~np.eye(len(self.variables), dtype=np.bool_)
+        for names in self.rules.pairs:
+            if len(names) == 2 and names <= places.keys():
+                x, y = (places[name] for name in names)
+                flags[x, y] = flags[y, x] = False
+        for n, own in enumerate(self.variables):
+            sources = own.members
+            for other, place in places.items() if sources else ():
+                if any(self.rules.covers(source.column, other) for source in sources):
+                    flags[n, place] = flags[place, n] = False
+        if self.table.first_table is not None:
+            first = set(self.table.names[: self.table.first_table])
+            flags &= np.not_equal.outer(*[[own.column in first for own in self.variables]] * 2)
+        return flags
+
+
+def derive_columns(
+    job: Job,
+    group: int,
+    options: ScoreOptions,
+    roles: Roles,
+    rules: RuleBook,
+    places: Sequence[int],
+) -> Columns:
+    """Of the columns at these `places` of the table."""
+    table, rows = job.table, job.rows[group]
+    scanned = {place: variable_of(table, place, rows, roles) for place in places}
+    units = [scanned[unit.place] for unit in roles.units if unit.place in scanned]
+    speaks = {
+        p: own
+        for p, own in scanned.items()
+        if rules.speaker(own.column) == own.column and len(own.distinct) > 1
+    }
+    sets = [own for own in roles.dummies if set(own) <= scanned.keys()]
+    joined = [
+        JoinedDummies([scanned[place] for place in own])
+        for own in sets
+        if not set(own).isdisjoint(speaks)
+    ]
+    apart = {*roles.identifiers, *(unit.place for unit in roles.units), *itertools.chain(*sets)}
+    plain = [own for place, own in speaks.items() if place not in apart]
+    dates = [
+        own
+        for own in plain
+        if own.scale.kind in ("date", "datetime") and own.column not in rules.targets
+    ]
+    spans = list(durations(dates))[:MOST_DURATIONS]
+    ends = [own.end for own in spans if own.percentiles[-1] < BRIEF * own.start.spread]
+    variables = sorted(
+        (own for own in (*plain, *joined, *spans) if own not in ends), key=lambda own: own.name
+    )
+    silent = {own.column for own in ends} | {
+        scanned[place].column for place in itertools.chain(*sets)
+    }
+    # A date's own column of hours or months speaks for that part of it.
+    own_parts = [own for own in scanned.values() if own.is_time and own.scale.kind not in MOMENTS]
+    parts = [
+        part
+        for part in date_parts(job, group, roles)
+        if part.column not in silent and not any(is_same_part(part, own) for own in own_parts)
+    ]
+    copies = {own.column for rule in rules.rules if rule.is_copy for own in rule.variables}
+    copies = {name for name in copies if rules.speaker(name) != name}
+    grouping = [
+        own
+        for own in grouping_columns(job, group, options, roles)
+        if own.column not in silent and own.column not in copies
+    ]
+    by_name = {own.column: own for own in scanned.values()}
+    return Columns(variables, by_name, units, parts, grouping, rules, table, rows, options.min_n)
+
+
+def is_same_part(part: DatePart, column: Variable) -> bool:
+    """By its name, since it may be on another clock, or else by its values."""
+    if name_words(column.name) == [part.part]:
+        return True
+    known = part.present & column.present
+    pairs = np.unique(part.codes[known] * len(column.distinct) + column.codes[known])
+    return len(pairs) == len(part.distinct) == len(column.distinct)

@@ -1,0 +1,170 @@
+"""One list: the most important finding first, with what is alike folded, covering the table.
+
+Models are fitted only as far down as the list is read. A candidate waits with its screening
+score, is fitted when that is the best, and then waits with its finding's importance.
+"""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from ccormine.arrays import Floats
+from ccormine.findings.candidates import STRONG, Candidate, PairSelection
+from ccormine.findings.finding import BRANCHES, Finding
+from ccormine.findings.folding import Folding
+from ccormine.findings.line import Line
+from ccormine.findings.models.choice import best_finding
+from ccormine.findings.names import name_one_thing
+from ccormine.findings.rules.book import RuleBook
+from ccormine.findings.variables import MOMENTS, Variable
+
+# A line's importance is cut by this for each earlier line that has one of its columns, but no more
+# than three times for one column, so that a table's main column can still have many lines.
+DISCOUNT, MOST_DISCOUNTS = 0.7, 3
+EXPECTED = 0.4  # the weight of a relation that is likely to hold by definition
+NEAR_COPY = 0.9  # the strength from which two columns may well be one thing measured twice
+MOSTLY_MISSED = 1.3  # an importance so many times the strength is no plain relation's
+LEAST_IMPORTANCE, LEAST_IF_INDIRECT = 0.01, 0.06
+MOST_SPLITS_TRIED = 6
+# The fits that the first line may take, and each further one. They bound the time of a wide table.
+FITS_AT_FIRST, FITS_A_LINE = 24, 4
+
+
+class Ranking:
+    def __init__(
+        self, pairs: PairSelection, grouping_columns: Sequence[Variable], rules: RuleBook
+    ) -> None:
+        self.pairs, self.variables, self.tests = pairs, pairs.variables, pairs.tests
+        self.grouping_columns, self.rules = grouping_columns, rules
+        self.candidates = pairs.candidates(grouping_columns)
+        self.folding = Folding(pairs, self.candidates)
+        self.uses = np.zeros(len(self.variables))  # how many lines have had each, or one like it
+
+    def lines(self, ready: Sequence[Line]) -> Iterator[Line]:
+        """In order of rank. The `ready` lines, such as cycles, compete with the pairs."""
+        self.leave_cycles_unbranched(ready)
+        promises = np.array([self.promise(own) for own in self.candidates])
+        is_direct = np.array([own.is_direct for own in self.candidates], np.bool_)
+        # Each line that waits, with its candidate's number and its weighted importance.
+        waiting: dict[Line, tuple[int | None, float]] = {
+            line: (None, line.finding.importance) for line in ready
+        }
+        fits_left, by_split = FITS_AT_FIRST, dict[Variable, Line]()
+        while True:
+            waiting = {
+                line: own
+                for line, own in waiting.items()
+                if own[0] is None or not self.folding.is_done[own[0]]
+            }
+            priorities = {
+                line: round(importance, 6) * self.novelty(self.folding.places_of(line.finding))
+                for line, (_, importance) in waiting.items()
+            }
+            best = max(priorities, key=priorities.__getitem__, default=None)
+            is_open = ~self.folding.is_done & (fits_left > 0 or (is_direct & (best is None)))
+            promised = promises * self.novelty(self.folding.ends) * is_open
+            if promised.max(initial=0) > (priorities[best] if best else 0):
+                number = int(promised.argmax())
+                promises[number], fits_left = 0, fits_left - 1
+                if line := self.fit(own := self.candidates[number]):
+                    weight = self.pairs.coverage[own.x, own.y] * EXPECTED ** is_expected(
+                        line.finding
+                    )
+                    waiting[line] = number, line.finding.importance * weight
+                continue
+            if best is None:
+                return
+            if (done := waiting.pop(best)[0]) is not None:
+                best.alike = self.folding.fold(done, best.finding)
+            by = best.finding.split_by if best.finding.shape in ("reversal", "groups") else None
+            if by and by_split.setdefault(by, best) is not best:
+                by_split[by].alike += best.members  # one column that parts the rows is one story
+                continue
+            self.uses += self.folding.is_alike[self.folding.places_of(best.finding)].any(axis=0)
+            fits_left = max(fits_left, 0) + FITS_A_LINE
+            yield best
+
+    def leave_cycles_unbranched(self, ready: Sequence[Line]) -> None:
+        """Along its date, a weekly cycle looks like two branches."""
+        found = (own for line in ready for own in line.members if own.shape == "cycle")
+        cyclic = {frozenset((own.x.column, own.y.column)) for own in found}
+        for own in self.candidates if cyclic else ():
+            names = frozenset((self.variables[own.x].column, self.variables[own.y].column))
+            own.may_branch &= names not in cyclic
+
+    def novelty(self, places: Sequence[int] | np.ndarray) -> Floats:
+        """Of some columns together, or of each pair in an array shaped (side, pair)."""
+        return DISCOUNT ** self.uses[places].clip(max=MOST_DISCOUNTS).sum(axis=0)
+
+    def promise(self, own: Candidate) -> float:
+        """Its screening score, less what `is_expected` will take off if it turns out plain."""
+        if own.confounder is not None and not (own.may_branch or own.split_by):
+            return 0.0  # it can only be folded into another line
+        x, y, strength = (
+            self.variables[own.x],
+            self.variables[own.y],
+            self.pairs.strength[own.x, own.y],
+        )
+        is_straight = strength >= STRONG > 4 * self.pairs.nonlinear[own.x, own.y]
+        is_plain = (
+            is_straight or own.screening_score < MOSTLY_MISSED * strength
+        ) and not own.split_by
+        is_dull = is_plain and (strength >= NEAR_COPY or name_one_thing(x.name, y.name))
+        return (
+            own.screening_score
+            * EXPECTED**is_dull
+            / (1 + (own.confounder is not None and not own.split_by))
+        )
+
+    def fit(self, own: Candidate) -> Line | None:
+        """The candidate's line, if it is worth one."""
+        x, y, splits = self.variables[own.x], self.variables[own.y], self.columns_to_split(own)
+        found = best_finding(self.tests.design, x, y, False, own.may_branch, splits)
+        if found is None or (found.is_plain and not own.is_direct):
+            return None
+        line = Line(found, aside="main" if found.is_plain else None)
+        if not found.split_by and found.shape not in (*BRANCHES, "fan"):  # those won their own test
+            line.p = self.tests.p(x, y, own.p)
+            if line.p > 2 * max(self.tests.level, own.p):
+                return None
+        if own.confounder is not None and not found.split_by:
+            if found.shape not in BRANCHES:
+                return None
+            line.finding = replace(found, importance=found.importance / 2)
+            line.explained_by = self.variables[own.confounder].column
+        least = LEAST_IMPORTANCE if own.is_direct else LEAST_IF_INDIRECT
+        return line if line.finding.importance >= least else None
+
+    def columns_to_split(self, own: Candidate) -> list[Variable]:
+        """The one that the screen chose, and those that go most closely with the pair."""
+        ends = [self.variables[end] for end in (own.x, own.y)]
+
+        def closeness(by: Variable) -> float:
+            place = self.folding.places.get(by.scale.name)
+            return 0.0 if place is None else self.pairs.strength[place, [own.x, own.y]].sum()
+
+        def is_apart(by: Variable) -> bool:  # a date's own weekday may well split it
+            return not any(
+                end.scale.kind not in MOMENTS and self.rules.covers(by.column, end.column)
+                for end in ends
+            )
+
+        columns = filter(is_apart, self.grouping_columns)
+        return sorted(columns, key=lambda by: (by is not own.split_by, -closeness(by)))[
+            :MOST_SPLITS_TRIED
+        ]
+
+
+def is_expected(found: Finding) -> bool:
+    """Whether the columns are near copies or named alike, or one rules out the other's values."""
+    if found.shape == "wave" and (found.x.scale.kind in MOMENTS or found.variant == "longer"):
+        return True  # any series goes up and down
+    if found.importance >= MOSTLY_MISSED * found.strength or found.split_by:
+        return False
+    is_never = any(
+        own.stat != "median" and (own.value == 0 or (own.stat, own.value) == ("share", 1))
+        for own in found.statistics
+    )
+    is_copy = found.strength >= NEAR_COPY and found.is_plain
+    return is_copy or is_never or name_one_thing(found.x.name, found.y.name)

@@ -1,1 +1,0 @@
-"""Tell whether rows are independent, and if not, how they hang together."""

@@ -1,0 +1,1 @@
+"""What each column is for, and whether the rows are independent: units, time, codes and dummies."""
