@@ -44,7 +44,9 @@ def contrast_of(sample: PairSample, stat: str | None = None) -> Interval | None:
     influences[masks[0]], influences[masks[1]] = -of_first, of_second
     reach = half_width(influences, masks, clusters)
     found = np.array([0, -reach, reach]) + second - first
-    return Interval(*(unit * (found.clip(-1, 1) if y.stat == "share" else found)).tolist())
+    return Interval(
+        *(unit * own for own in (found.clip(-1, 1) if y.stat == "share" else found).tolist())
+    )
 
 
 def scaled(y: Variable) -> tuple[Floats, float]:

@@ -37,6 +37,11 @@ class AdjustedEffect(NamedTuple):
     is_ratio: bool  # the difference is of logs
 
 
+class LevelsCompared(NamedTuple):
+    number: int  # of which a sentence may quote only the highest and the lowest
+    fewest_rows: int  # that a level needed, or 0 if none was left out
+
+
 class Outlier(NamedTuple):
     row: int  # among the variables' rows
     number: int  # as the user counts it
@@ -57,11 +62,13 @@ class Finding:
     at: float | None = None  # the value of x at which it turns or jumps
     jump: float | None = None  # in y
     curves: tuple[Curve, ...] = ()
+    levels: LevelsCompared | None = None
     split_by: Variable | None = None
     contrast: Interval | None = None
     adjusted: AdjustedEffect | None = None
     given: tuple[str, ...] = ()
     lag_span: tuple[int, int] | None = None  # the nearest and furthest lags that fit about as well
+    lag_profile: tuple[tuple[int, float], ...] = ()  # the strength at each lag near those
     outliers: tuple[Outlier, ...] = ()  # the furthest first
     others: tuple[Variable, ...] = ()  # of which the same is true as of y
     evidence: "Finding | Rule | None" = None  # for a leak or a pattern of missing values

@@ -49,7 +49,7 @@ def variable_of(table: Table, place: int, rows: Ints | slice, roles: Roles) -> V
 def is_sorted(variable: Variable) -> bool:
     """Whether it is a time, a count of the rows or a grouping, and each value comes in one run."""
     values = variable.values[variable.present]
-    is_count = variable.is_whole and len(np.unique(np.diff(variable.distinct))) == 1
+    is_count = variable.is_whole and len(np.unique(np.diff(variable.distinct / 2))) == 1
     if not (variable.is_time or is_count or len(variable.distinct) <= len(values) / ROWS_IN_A_RUN):
         return False
     return bool(np.count_nonzero(values[1:] != values[:-1]) < len(variable.distinct))

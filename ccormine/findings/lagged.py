@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from ccormine.evidence.fdr import NOISE_LEVEL
+from ccormine.findings.associations import associations
 from ccormine.findings.columns import Columns
 from ccormine.findings.delays import Delayed
 from ccormine.findings.design import Design
@@ -19,6 +20,7 @@ from ccormine.mining.lag_span import lag_span
 from ccormine.pairs.shifting import TimeGrid
 
 MOST_LAGGED = 200  # pairs
+LAGS_BEYOND = 4  # each end of those that fit, whose strengths are shown too
 
 
 def at_lag(
@@ -32,9 +34,34 @@ def at_lag(
 
 def lagged_finding(design: Design, x: Variable, y: Delayed) -> Finding | None:
     """That one column follows another is news in itself, however straight the trend."""
-    found = best_finding(design, x, y, is_directed=True, may_branch=False)
-    span = lag_span(x.values, y.source.values, y.grid, y.lag)
-    return found and replace(found, lag_span=span, is_plain=False, importance=2 * found.strength)
+    nearest, furthest = span = lag_span(x.values, y.source.values, y.grid, y.lag)
+    side, reach = int(np.sign(y.lag)), min(abs(furthest) + LAGS_BEYOND, y.grid.reach)
+    delayed = [
+        Delayed(y.source, y.grid, side * size)
+        for size in range(max(abs(nearest) - LAGS_BEYOND, 0), reach + 1)
+    ]
+    strengths = associations(design._replace(groupings=(), is_series=False), [x], delayed).strength[
+        0
+    ]
+    profile = dict(zip((own.lag for own in delayed), strengths.tolist(), strict=True))
+    # The search finds where y first answers x. The values may agree better a little later.
+    y = max(
+        (own for own in delayed if abs(nearest) <= abs(own.lag) <= abs(furthest)),
+        key=lambda own: profile[own.lag],
+        default=y,
+    )
+    if (found := best_finding(design, x, y, is_directed=True, may_branch=False)) is None:
+        return None
+    if found.shape in ("rising", "falling"):
+        rho = design.rows.spearman(found.x, found.y)
+        found = replace(found, shape="rising" if rho.value > 0 else "falling", statistics=(rho,))
+    return replace(
+        found,
+        lag_span=span,
+        lag_profile=tuple(profile.items()),
+        is_plain=False,
+        importance=2 * found.strength,
+    )
 
 
 def lagged_lines(columns: Columns, tests: PairTests, grid: TimeGrid | None) -> list[Line]:

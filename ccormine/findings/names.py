@@ -27,6 +27,8 @@ def long_words(name: str) -> frozenset[str]:
 def name_one_thing(a: str, b: str) -> bool:
     """As "garage_area" and "garage_cars" do, or "BPSys1" and "BPSys2", or two times of day."""
     ours, theirs = long_words(a), long_words(b)
+    if re.sub(r"\d+", "#", a) == re.sub(r"\d+", "#", b):  # such as two of a row of sensors
+        return True
     if not ours or not theirs:
         return False
     letters = zip(a.casefold(), b.casefold(), strict=False)

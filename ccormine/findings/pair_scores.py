@@ -44,7 +44,7 @@ class PairScores:
         self, group: int, variables: Sequence[Variable], name: str, default: float
     ) -> Floats:
         """One score of the pairs that the scan kept, shaped (variable, variable)."""
-        numbers = np.full(len(self.places), len(variables))
+        numbers = np.full(len(self.job.columns), len(variables))
         for number, own in enumerate(variables):
             if own.part is None:
                 numbers[self.places[own.column]] = number

@@ -25,7 +25,8 @@ DISCOUNT, MOST_DISCOUNTS = 0.7, 3
 EXPECTED = 0.4  # the weight of a relation that is likely to hold by definition
 NEAR_COPY = 0.9  # the strength from which two columns may well be one thing measured twice
 MOSTLY_MISSED = 1.3  # an importance so many times the strength is no plain relation's
-LEAST_IMPORTANCE, LEAST_IF_INDIRECT = 0.01, 0.06
+MOSTLY_A_TREND = 0.75
+LEAST_IMPORTANCE, LEAST_IF_INDIRECT = 0.02, 0.06
 MOST_SPLITS_TRIED = 6
 # The fits that the first line may take, and each further one. They bound the time of a wide table.
 FITS_AT_FIRST, FITS_A_LINE = 24, 4
@@ -123,6 +124,11 @@ class Ranking:
         found = best_finding(self.tests.design, x, y, False, own.may_branch, splits)
         if found is None or (found.is_plain and not own.is_direct):
             return None
+        if (
+            found.shape in ("rising", "falling")
+            and found.importance < MOSTLY_A_TREND * found.strength
+        ):
+            return None  # most of it is some other shape, which no model could confirm
         line = Line(found, aside="main" if found.is_plain else None)
         if not found.split_by and found.shape not in (*BRANCHES, "fan"):  # those won their own test
             line.p = self.tests.p(x, y, own.p)

@@ -92,6 +92,10 @@ def moves(finding: Finding) -> str:
 
 
 def trend(finding: Finding) -> str:
+    if moved := delayed(finding):
+        rho = finding.statistics[0].value
+        direction = wording.moving(moved.name, finding.x.name, rho > 0)
+        return f"{direction}, {moved.delay} (ρ {wording.signed(rho)})."
     return "{}, from {} to {}.".format(moves(finding), *points(finding))
 
 
@@ -156,8 +160,15 @@ def levels(finding: Finding) -> str:
     rest = [
         f"{value} for {own.text}" for value, own in zip(values[1:], conditions[1:], strict=True)
     ]
-    extremes = f" (the highest and lowest of {len(x.distinct):,})" * (finding.variant == "extremes")
-    return f"{first}, {'and ' * (len(rest) == 1)}{wording.joined(rest)}{extremes}."
+    return f"{first}, {'and ' * (len(rest) == 1)}{wording.joined(rest)}{which_levels(finding)}."
+
+
+def which_levels(finding: Finding) -> str:
+    count, fewest = finding.levels or (0, 0)
+    if count > len(finding.statistics):
+        some = f"the {count:,} with {fewest} rows or more" if fewest else f"{count:,}"
+        return f" (the highest and lowest of {some})"
+    return f" (other levels have under {fewest} rows)" if fewest else ""
 
 
 def cycle(finding: Finding) -> str:
@@ -331,18 +342,23 @@ def target(finding: Finding) -> str:
     return f"{y.name} is {how} {values[0]}, and from {low} to {high} in nine tenths of {rows}."
 
 
-def delay(finding: Finding) -> str:
+def delayed(finding: Finding) -> Delayed | None:
     moved = finding.y.source if isinstance(finding.y, Adjusted) else finding.y
-    if not isinstance(moved, Delayed) or not finding.lag_span:
+    return moved if isinstance(moved, Delayed) and finding.lag_span else None
+
+
+def delay(finding: Finding) -> str:
+    if not (moved := delayed(finding)) or not finding.lag_span:
         return ""
     nearest, furthest = finding.lag_span
-    text = f"{moved.name} is taken {moved.delay} than {finding.x.name}."
+    is_told = finding.shape in ("rising", "falling")
+    text = "" if is_told else f"{moved.name} is taken {moved.delay} than {finding.x.name}."
     if nearest == furthest:
         return text
     leader, follower = (finding.x, moved) if moved.lag > 0 else (moved, finding.x)
     span = delay_text(abs(nearest), moved.grid.step, abs(furthest))
     order = f"{leader.name} leads, and {follower.name} follows {span}"
-    return f"{text} {order}: those lags fit about as well."
+    return f"{text} {order}: those lags fit about as well.".lstrip()
 
 
 def difference(y: Variable, size: float, stat: str, digits: int = 3) -> str:

@@ -118,3 +118,14 @@ def test_most_facts_of_the_real_tables_are_stated(shared):
         for name in {f["table"] for f in facts}
     }
     assert sum(real.is_stated(fact, found[fact["table"]]) for fact in facts) >= 23
+
+
+def test_the_highest_and_lowest_levels_are_those_of_all_that_are_counted(rng):
+    sizes = {"a": 100, "b": 100, "c": 100, "d": 100, "small": 12, "rare": 2}
+    heights = {"a": 10, "b": 20, "c": 30, "d": 40, "small": 60, "rare": 90}
+    kind = rng.permutation(np.repeat(list(sizes), list(sizes.values())))
+    y = np.array([heights[own] for own in kind]) + rng.normal(0, 0.01, len(kind))
+    assert ccormine.explore({"kind": kind, "y": y}, quiet=True)["text"][0].endswith(
+        '60 where kind is "small", and 10 for "a" '
+        "(the highest and lowest of the 5 with 10 rows or more)."
+    )

@@ -185,9 +185,7 @@ def test_a_list_that_is_cut_short_does_not_take_the_credit_of_all(rng, tmp_path)
 def test_a_column_that_leads_the_target_is_in_its_list(rng, tmp_path):
     table = columns(rng, "ab", 300)
     text = told({**table, "y": np.roll(table["a"], 2) + table["b"] / 9}, tmp_path, "--lags", 3)
-    assert re.search(
-        r"1\. y rises with a, .* y is taken 2 rows later than a\.", re.sub(r" \d+%", "", text)
-    )
+    assert "1. y rises with a, 2 rows later" in text
     assert "No relation" not in text
 
 

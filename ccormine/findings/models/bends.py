@@ -22,6 +22,8 @@ from ccormine.findings.stretches import stretch
 LEAST_BEND, LEAST_TURN = 0.04, 0.06
 LEAST_BEYOND_COPULA = 0.01  # likewise, for a bend to be more than a correlation of skewed columns
 LEAST_ARM = 0.2  # of the curve's range: a smaller rise or fall is no turn
+LEAST_Z_OF_A_WAVE = 3  # it can follow any clump of rows, so it needs more than one turn does
+CLEAR_TURN = 0.15  # the same share, from which y is not said to stay level or to keep its direction
 NEAR_EXTREME = 0.12  # of that range: bins within it belong to a peak or a trough
 LEAST_LEVEL_STRETCH = 0.12  # of the rows or of the axis, for y to be said to stay level
 MOST_TURNS_QUOTED = 3
@@ -46,7 +48,7 @@ class Bends:
         line, smooth = bins.fit(curves.straight_line(bins), y), self.smooth
         monotone = bins.fit(curves.monotone(self.smoother[0]), y)
         explained = max(y.var() - min(smooth.loss, line.loss), 1e-9)
-        best, found = line, trend(sample, self.curve(monotone.heights))
+        best, found = line, (plain := trend(sample, self.curve(monotone.heights)))
         if smooth.loss < line.loss and (bend := self.best_bend(line, LEAST_BEND * explained)):
             best, found = bend
         rival = min(best, monotone, key=lambda fit: fit.loss)
@@ -54,7 +56,13 @@ class Bends:
         if sample.wins(smooth.losses, rival.losses, min(LEAST_TURN * explained, smooth.loss / 4)):
             noise = smooth.loss**0.5 / (np.ptp(smooth.heights) or 1)
             turn = self.as_turn(min(max(2 * noise, LEAST_ARM / 2), LEAST_ARM))
-            best, found = (smooth, turn) if turn else (best, found)
+            is_sure = sample.wins(smooth.losses, rival.losses, 0, LEAST_Z_OF_A_WAVE)
+            if turn and (turn.shape != "wave" or is_sure):
+                best, found = smooth, turn
+            elif (
+                smooth.loss < rival.loss - CLEAR_TURN * explained
+            ):  # no word for a bend would be true
+                return plain
         if found is None or found.shape == "levels":
             return found
         if best is line:
@@ -237,14 +245,23 @@ class Bends:
             border = (extremes[i - 1] + extremes[i]) // 2
             if runs[i - 1][1] >= runs[i][0]:
                 runs[i - 1], runs[i] = (runs[i - 1][0], border), (border + 1, runs[i][1])
+        # An end of a few rows may be outliers, so it takes in its neighbours.
+        bins, fewest = self.bins, self.sample.fewest_rows
+        first = min(int(bins.stops.searchsorted(fewest)), runs[1][0] - 1)
+        last = max(
+            int(bins.starts.searchsorted(self.sample.n - fewest, "right")) - 1, runs[-2][1] + 1
+        )
+        runs[0], runs[-1] = (
+            (runs[0][0], max(runs[0][1], first)),
+            (min(runs[-1][0], last), runs[-1][1]),
+        )
         quoted = slice(MOST_TURNS_QUOTED + 2)
         signs = np.diff(heights[extremes[quoted]]).tolist()
         shape = "wave" if len(extremes) > 3 else "hump" if signs[0] > 0 else "valley"
         statistics = [self.in_bins(*run) for run in runs[quoted]]
         quoted_heights = self.sample.y.drawn(np.array([own.value for own in statistics])) / 2
-        if np.abs(np.diff(quoted_heights)).min() < min(least_arm, LEAST_ARM) * 0.75 * np.ptp(
-            quoted_heights
-        ):
+        shortest = np.abs(np.diff(quoted_heights)).min() / (np.ptp(quoted_heights) or 1)
+        if shortest < min(least_arm, LEAST_ARM) * 0.75:
             return self.as_turn(1.5 * least_arm)  # a turn that the statistics hardly show
         variant = "longer" * (len(runs) > len(statistics))
         return self.named(

@@ -3,14 +3,17 @@
 import numpy as np
 
 from ccormine.arrays import Floats
-from ccormine.findings.basis import level_codes
-from ccormine.findings.finding import Curve, Finding
+from ccormine.findings.finding import Curve, Finding, LevelsCompared
 from ccormine.findings.sample import PairSample
 from ccormine.findings.statistic import Statistic, formatted
 from ccormine.findings.stretches import outer_stretches
 from ccormine.findings.variables import Indicator
 
 MOST_LEVELS_QUOTED = 4  # of more, only the highest and the lowest are
+MOST_LEVELS_COMPUTED = 40
+ROWS_FOR_EACH_NEEDED = (
+    250  # in a long table, a level needs more rows, so as not to be extreme by luck
+)
 LEAST_Z_OF_A_TREND = 2
 # A trend is credited with at most so many times the R² of a straight line.
 MOST_OVER_A_LINE = 1.5
@@ -18,41 +21,43 @@ MOST_OVER_A_LINE = 1.5
 
 def by_level(sample: PairSample) -> Finding | None:
     """y's median, mean or share in each level of x. Of a category, the level that varies most."""
-    x, y = sample.x, sample.y
-    codes, counts = level_codes(x, sample.rows)
-    # A level is quoted if it has enough rows, or else if it is one of the two commonest.
-    enough = min(sample.fewest_rows, max(np.sort(counts)[-2], 3))
+    x, y, rows = sample.x, sample.y, sample.all_rows
+    counts = np.bincount(x.codes[rows.mask], minlength=len(x.distinct))
+    # A level is compared if it has enough rows, or if most levels have no more.
+    typical = min(np.median(counts[counts > 0]), np.sort(counts)[-2])
+    enough = int(
+        min(max(sample.fewest_rows // 2, sample.n // ROWS_FOR_EACH_NEEDED), max(typical, 3))
+    )
     if (usable := np.flatnonzero(counts >= enough)).size < 2:
         return None
-    told, values = y, sample.y_drawn if y.stat != "median" else sample.y_scores
-    if y.is_label and not y.is_binary:
-        told = Indicator(y, most_varying_level(sample, usable))
-        values = told.values[sample.rows]
-    if len(usable) > MOST_LEVELS_QUOTED:
-        # Shrunk toward the whole, so that a small level is not extreme by luck.
-        shrunk = np.bincount(codes, values - values.mean()) / (counts + sample.fewest_rows)
-        usable = usable[[shrunk[usable].argmax(), shrunk[usable].argmin()]]
-    levels = x.values[sample.rows[counts.cumsum() - 1]][usable]
+    told = Indicator(y, most_varying_level(sample, usable)) if y.is_label and not y.is_binary else y
+    compared = LevelsCompared(len(usable), enough if len(usable) < np.count_nonzero(counts) else 0)
+    if len(usable) > MOST_LEVELS_COMPUTED:  # the extremes are among those of the extreme ranks
+        ranks = np.bincount(x.codes[rows.mask], told.codes[rows.mask], len(counts)) / counts.clip(1)
+        usable = np.roll(usable[ranks[usable].argsort()], MOST_LEVELS_COMPUTED // 2)[
+            :MOST_LEVELS_COMPUTED
+        ]
     for stat in stats_for(sample):
-        statistics = [sample.all_rows.at(x, level).typical(told, stat) for level in levels]
-        if x.is_nominal:
-            statistics.sort(key=lambda statistic: -statistic.value)
+        statistics = [rows.at(x, level).typical(told, stat) for level in x.distinct[usable]]
+        if x.is_nominal or len(usable) > MOST_LEVELS_QUOTED:
+            statistics.sort(key=lambda own: (-own.value, -own.n))
+        if len(usable) > MOST_LEVELS_QUOTED:
+            statistics = [statistics[0], min(statistics, key=lambda own: own.value)]
         if are_distinct(statistics):
-            variant = "extremes" if np.count_nonzero(counts >= enough) > len(levels) else ""
-            return Finding(
-                "levels", x, y, tuple(statistics), sample.strength, sample.strength, variant=variant
-            )
+            strength = sample.strength
+            return Finding("levels", x, y, tuple(statistics), strength, strength, levels=compared)
     return None
 
 
 def most_varying_level(sample: PairSample, usable: np.ndarray) -> float:
     """The level of y whose share differs most between these levels of x."""
-    (xs, _), (ys, y_counts) = (level_codes(side, sample.rows) for side in (sample.x, sample.y))
-    cells = np.bincount(xs * len(y_counts) + ys, minlength=(xs.max() + 1) * len(y_counts))
-    table = cells.reshape(-1, len(y_counts))[usable]
+    x, y, mask = sample.x, sample.y, sample.all_rows.mask
+    shape = len(x.distinct), len(y.distinct)
+    cells = np.bincount(x.codes[mask] * shape[1] + y.codes[mask], minlength=shape[0] * shape[1])
+    table = cells.reshape(shape)[usable]
     sizes = table.sum(axis=1, keepdims=True)
     between = (sizes * (table / sizes - table.sum(axis=0) / sizes.sum()) ** 2).sum(axis=0)
-    return float(sample.y.values[sample.rows[(ys == between.argmax()).argmax()]])
+    return float(y.distinct[between.argmax()])
 
 
 def stats_for(sample: PairSample) -> list[str]:

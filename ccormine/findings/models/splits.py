@@ -9,7 +9,7 @@ import numpy as np
 
 from ccormine.arrays import Floats, Ints
 from ccormine.findings.basis import level_codes
-from ccormine.findings.finding import BRANCHES, Curve, Finding
+from ccormine.findings.finding import BRANCHES, TURNS, Curve, Finding
 from ccormine.findings.models.default import MOST_OVER_A_LINE, are_distinct, direction_of
 from ccormine.findings.sample import FOLDS, PairSample, sample_of_pair
 from ccormine.findings.statistic import Condition, Statistic, Subset
@@ -143,7 +143,9 @@ class Split:
             bands = self.bands(alone.importance)
             return bands if are_parallel and bands else self.interaction(alone.importance) or bands
         is_hidden = is_sure and within**2 - pooled**2 >= LEAST_HIDDEN and not sample.y.is_binary
-        if is_hidden and not self.turns_within_groups(y, within):
+        if is_hidden and not (
+            alone and alone.shape in TURNS and self.turns_within_groups(y, within)
+        ):
             return self.bands(1.5 * within**2 - pooled**2 / 2)
         return self.interaction()
 
@@ -232,6 +234,8 @@ class Split:
     def interaction(self, importance: float = 0) -> Finding | None:
         """A mean for each cell must beat an effect for each column, on held-out units."""
         sample, counts, sums = self.sample, self.counts, self.sums
+        if sample.y.is_clock:  # no one asks how a time depends on two columns
+            return None
         additive = additive_fit(counts, sums)
         extra = max(np.count_nonzero(counts) - sum(self.shape) + 1, 0)
         added = (counts * (sums / counts.clip(1) - additive) ** 2).sum() - extra
@@ -254,7 +258,7 @@ class Split:
         self, importance: float, weaker: float = 1
     ) -> Finding | None:
         """The two groups and two strips that show an interaction best, with y in each cell."""
-        is_usable = self.counts >= max(self.sample.fewest_rows // 2, 5)
+        is_usable = self.counts >= self.sample.fewest_rows
         if self.sample.x.is_nominal and self.shape[1] > MOST_GROUPS:
             is_usable[:, MOST_GROUPS] = False  # the pooled levels have no name
         if self.by.is_nominal and self.shape[0] > MOST_GROUPS:

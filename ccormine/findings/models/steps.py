@@ -13,6 +13,7 @@ from ccormine.findings.stretches import stretch
 
 LEAST_PILE = 0.08  # of the rows, at one value of a column that has many
 FEWEST_VALUES = 13
+MOST_MISMATCH = 1.6  # between the fitted jump and the statistics on either side of it
 LEAST_SLOPE = 0.2  # over all of x, as a share of the jump, for y not to be called level
 
 
@@ -47,7 +48,8 @@ def step(sample: PairSample, first: int, last: int, is_on_a_slope: bool) -> Find
         )
     elif abs(slope) >= LEAST_SLOPE * abs(jump):
         width = max(n // 12, sample.fewest_rows)
-        if any(is_alone) or cut < 2 * width or n - cut < width:
+        # Between a few values, every step is a jump.
+        if any(is_alone) or cut < 2 * width or n - cut < width or len(x.distinct) < FEWEST_VALUES:
             return None
         start = stretch(x, values[0], values[width - 1], values)
         around = stretch(x, values[cut - width], values[cut + width - 1], values)
@@ -59,7 +61,9 @@ def step(sample: PairSample, first: int, last: int, is_on_a_slope: bool) -> Find
         signs, variant = [slope, jump], "jump"
     if not bear_out(statistics, signs):
         return None
-    size = float(curve.y[2] - curve.y[1])
+    size, quoted = float(curve.y[2] - curve.y[1]), statistics[-1].value - statistics[-2].value
+    if variant == "jump" and not 1 / MOST_MISMATCH < quoted / (size or np.inf) < MOST_MISMATCH:
+        return None  # it is a steep stretch, and no jump
     return Finding(
         shape,
         x,
