@@ -1,4 +1,4 @@
-"""The relations among all genes that differ by lineage."""
+"""`compare` of text beside numbers, and of all genes by lineage beside numpy."""
 
 import sys
 from collections.abc import Iterator
@@ -13,7 +13,28 @@ WORK = "`compare` of ALL, 128 × 12,625, by lineage, `--top 1000`"
 B_CELLS = 95  # the first patients. The others' are T cells.
 
 
+def half_text() -> Row:
+    rng, program = np.random.default_rng(0), [sys.executable, "-m", "ccormine", "compare"]
+    paths = {
+        (kind, side): scratch(f"{kind}-{side}.parquet")
+        for kind in ("text", "numbers")
+        for side in "ab"
+    }
+    for side in "ab":
+        numbers = pl.DataFrame(rng.normal(size=(2000, 200)))
+        levels = {name: rng.choice(list("abcdefgh"), 2000) for name in numbers.columns[100:]}
+        numbers.write_parquet(paths["numbers", side])
+        numbers.with_columns(**levels).write_parquet(paths["text", side])
+    text, plain = race(
+        *([*program, paths[kind, "a"], paths[kind, "b"]] for kind in ("text", "numbers")), rounds=3
+    )
+    return longer(
+        "`compare` of 2,000 × 200, half of it text", text.seconds, "numbers alone", plain.seconds
+    )
+
+
 def run() -> Iterator[Row]:
+    yield half_text()
     if (source := expression_table("ALL")) is None:
         yield skipped(WORK, "needs r-bioc-all")
         return

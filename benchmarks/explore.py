@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from pathlib import Path
 
-from benchmarks.harness import Row, explore, faster, larger, longer, peer, race, scan
+from benchmarks.harness import Row, explore, faster, larger, longer, peer, race, released, scan
 from benchmarks.tables import REAL, WHO, lending_club, scratch, shaped_table
 
 TOP, SHOWN = ("--top", 20), ("--format", "table")
@@ -22,6 +22,7 @@ def run() -> Iterator[Row]:
     if WHO.exists():
         yield beside_scan("WHO", WHO, "--exclude", "CountryID")
         yield beside_skrub("diamonds", REAL / "diamonds.csv.gz")
+        yield from map(beside_release, ("ames", "nhanes"))
     yield from long_table()
     yield from real_tables()
 
@@ -29,6 +30,12 @@ def run() -> Iterator[Row]:
 def beside_scan(name: str, *table: object, rounds: int = 3) -> Row:
     ours, plain = race(explore(*table, *SHOWN), scan(*table, *TOP), rounds=rounds)
     return longer(f"{name}, `explore`", ours.seconds, "`scan --top 20`", plain.seconds)
+
+
+def beside_release(name: str) -> Row:
+    command = explore(REAL / f"{name}.csv.gz", *SHOWN)
+    ours, theirs = race(command, released(command), rounds=3)
+    return longer(f"{name}, `explore`", ours.seconds, "the release", theirs.seconds)
 
 
 def beside_skrub(name: str, table: Path) -> Row:

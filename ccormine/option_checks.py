@@ -1,5 +1,6 @@
 """The checks that options name. Each takes a name and a value, and may raise OptionError."""
 
+import contextlib
 import numbers
 import re
 from typing import Any
@@ -108,3 +109,15 @@ def confounders(name: str, columns: tuple[str, ...]) -> None:
             f"{option(name)} takes {MOST_GIVEN} columns at most. Combine some into one, or "
             "leave some out."
         )
+
+
+def parse_tolerance(text: str) -> tuple[str | None, float]:
+    """SIZE or COL=SIZE, as the pattern, if there is one, and the size."""
+    pattern, sign, size = text.rpartition("=")
+    with contextlib.suppress(ValueError):
+        if float(size) >= 0 and (pattern or not sign):
+            return pattern or None, float(size)
+    raise OptionError(
+        f"{option('tolerance')} must be SIZE or COL=SIZE, with a size of 0 or more, such as 0.15 "
+        f"or price=0.3, and not {quoted(text)}."
+    )

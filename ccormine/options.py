@@ -122,6 +122,7 @@ class Reading(Checked):
     )
     needed: tuple[str, ...] = ()  # names and globs of columns that a reader may not leave out
     only_needed: bool = False  # whether it may leave out all the others
+    kept_however_rare: frozenset[str] = frozenset()  # columns of a sparse matrix
     mentioned: tuple[str, ...] = ()  # names and globs that must still match a column then
     # The options of the same names. Rows are sampled by the first two.
     seed: int = DEFAULT_SETTINGS.seed
@@ -447,6 +448,10 @@ class CommandOptions:
     check: bool = writing(
         False, Form.FLAG, topic=Topic.EVERYDAY, help="Exit with status 3 if a difference is large."
     )
+    tolerance: tuple[str, ...] = writing(
+        (), Form.TEXTS, "[COL=]SIZE", topic=Topic.EVERYDAY,
+        help="The least size of a large difference: for all, or for a column or a glob.",
+    )  # fmt: skip
     output: str | None = writing(
         None, Form.FILE, "FILE", short="-o", topic=Topic.EVERYDAY,
         help="Write here, whole or not at all. Text is compressed if the name ends in .gz or .zst.",

@@ -13,11 +13,15 @@ KIND, HIGH, LOW = NAMES[0], NAMES[1], NAMES[3]
 
 
 def gappy(rows):
-    """Two blobs that KIND names, seen in only the older rows, and a valley with an echo."""
+    """Two blobs that KIND names, each against their common trend, in only the older rows. And a
+    valley, with a near copy.
+    """
     rng = np.random.default_rng(0)
     age, dose = rng.uniform(0, 80, rows).round(1), rng.uniform(-1, 1, rows)
     is_high = rng.random(rows) < 0.4
-    level, size = 14 * is_high + rng.normal(size=(2, rows))
+    level, size = (
+        14 * is_high + rng.normal(size=(2, rows)) / 2 + [[1], [-1]] * rng.normal(size=rows)
+    )
     a, b = rng.normal(size=(2, rows)).round(3)
     table = {
         "id": np.arange(rows) + 1000,

@@ -1,7 +1,8 @@
 """What differs between two tables, or two groups."""
 
 import os
-from typing import Unpack
+from collections.abc import Mapping, Sequence
+from typing import Any, Unpack
 
 import polars as pl
 
@@ -20,6 +21,7 @@ def compare(
     by: Names = None,
     top: int = 0,
     fdr: float = NOISE_LEVEL,
+    tolerance: float | Mapping[str, float] | Sequence[float | str] | None = None,
     min_n: int = MIN_N_OF_A_SIDE,
     target: Names = (),
     on: Names = None,
@@ -50,4 +52,19 @@ def compare(
     from ccormine.pipeline.compare import run_compare
 
     with call(quiet) as observer:
-        return run_compare(request_of(arguments), observer).frame()
+        texts = tolerance_texts(arguments.pop("tolerance"))
+        return run_compare(request_of(arguments), texts, observer).frame()
+
+
+def tolerance_texts(tolerance: Any) -> list[str]:
+    """As the command line has them."""
+    if isinstance(tolerance, Mapping):
+        return [f"{name}={size}" for name, size in tolerance.items()]
+    return list(
+        map(
+            str,
+            tolerance
+            if isinstance(tolerance, list | tuple)
+            else [tolerance] * (tolerance is not None),
+        )
+    )

@@ -32,7 +32,9 @@ OWN_MEANINGS = {
         "other": "A second table, with the same columns.",
         "by": "Compare the groups of this column: of several, each with the rest.",
         "fdr": "Only differences with q at most this.",
+        "tolerance": "The least size of a large difference: a number, or a dict by column or glob.",
         "min_n": "Fewest rows on each side.",
+        "on": "Match the rows of `samples` by this column.",
     },
 }
 FORMS = {

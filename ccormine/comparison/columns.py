@@ -1,15 +1,13 @@
-"""Columns whose values, levels or gaps differ."""
+"""A column's changes as one difference, with its sentence."""
 
-from collections.abc import Iterator
-from typing import NamedTuple
+from collections import defaultdict
 
 import numpy as np
 
-from ccormine.arrays import Floats, Ints
+from ccormine.comparison.changes import Change, counts_of, shares_of
 from ccormine.comparison.difference import Difference
 from ccormine.comparison.sides import Sides
 from ccormine.comparison.stacking import contents
-from ccormine.evidence.contrasts import FEATURES, SCORE, STEPS, WAVE
 from ccormine.evidence.fdr import NOISE_LEVEL
 from ccormine.findings import wording
 from ccormine.findings.plot_spec import PlotSpec
@@ -18,60 +16,8 @@ from ccormine.findings.variables import MOMENTS, Missingness, Variable
 from ccormine.mining.pictures import Scale
 from ccormine.tables.table import Column
 
-MOST_LEVELS = 100  # that are tested, by how much their shares differ
 MOST_TOLD = 3
-LEAST_COMMON_VALUE = 0.01  # of the rows, for one value of a number to be tested by itself
 NEARLY = 0.8  # of the whole difference, for which one common number must account to be told
-WAYS = ("values", "spread", "level", "gaps")
-
-
-class Change(NamedTuple):
-    """One way in which a column may differ."""
-
-    what: str  # one of `WAYS`
-    p: float
-    size: float  # the share of the rows that would have to move
-    level: int = 0  # a place among the distinct values
-
-
-def changes_of(sides: Sides, variable: Variable) -> list[Change]:
-    """Each p allows for the others (Bonferroni)."""
-    rows, changes = np.flatnonzero(variable.present), list[Change]()
-    shares = shares_of(sides, variable)
-    if len(variable.distinct) > 1 and shares.any(axis=1).all():
-        changes += changes_of_values(sides, variable, rows, shares)
-    if 0 < len(rows) < len(sides.rows):
-        a, b = (variable.present[half].mean() for half in sides.halves)
-        p = sides.p_of(variable.present, np.arange(len(sides.rows)))
-        changes.append(Change("gaps", p, abs(a - b)))
-    tests = len(changes) + max(len(variable.distinct) - MOST_LEVELS, 0) * variable.is_label
-    return [own._replace(p=min(own.p * tests, 1.0)) for own in changes]
-
-
-def shares_of(sides: Sides, variable: Variable) -> Floats:
-    """Of each distinct value, shaped (side, value)."""
-    size = len(variable.distinct)
-    counts = np.array([np.bincount(variable.codes[h], minlength=size)[:size] for h in sides.halves])
-    return counts / counts.sum(axis=1, keepdims=True).clip(1)
-
-
-def changes_of_values(
-    sides: Sides, variable: Variable, rows: Ints, shares: Floats
-) -> Iterator[Change]:
-    codes, counts, moves = variable.codes[rows], variable.counts, shares[1] - shares[0]
-    if variable.is_label:
-        levels = np.argsort(-np.abs(moves), kind="stable")[:MOST_LEVELS].tolist()
-        for level in levels if len(counts) > 2 else [int(variable.event == variable.distinct[1])]:
-            yield Change("level", sides.p_of(codes == level, rows), abs(moves[level]), level)
-        return
-    steps = ((counts.cumsum() - counts / 2) / len(rows) * STEPS).astype(np.int64)[codes]
-    below = moves.cumsum()
-    yield Change("values", sides.p_of(FEATURES[SCORE, 0, steps], rows), np.abs(below).max())
-    yield Change("spread", sides.p_of(FEATURES[WAVE, 0, steps], rows), np.abs(below).max())
-    if counts[pile := int(counts.argmax())] >= max(
-        LEAST_COMMON_VALUE * len(rows), 4 * np.median(counts)
-    ):
-        yield Change("level", sides.p_of(codes == pile, rows), abs(moves[pile]), pile)
 
 
 def column_difference(
@@ -81,34 +27,63 @@ def column_difference(
     p = min(own.p for own in changes)
     changes = [own for own in changes if own.p <= max(p, p / q * NOISE_LEVEL)]
     changes.sort(key=lambda own: -own.size)
-    n_a, n_b = (int(variable.present[half].sum()) for half in sides.halves)
-    by_kind = {kind: [own for own in changes if own.what == kind] for kind in WAYS}
-    size, sentences = changes[0].size, []
+    by_kind, sentences = defaultdict[str, list[Change]](list), []
+    for own in changes:
+        by_kind[own.what].append(own)
+    levels = [
+        own for own in by_kind["level"] if variable.is_label or own.size >= NEARLY * changes[0].size
+    ]
+    # The levels that grew add up, and so do those that shrank.
+    moves = np.diff(shares_of(counts_of(sides, variable)), axis=0)[0, [own.level for own in levels]]
+    size = max(changes[0].size, moves.clip(0).sum(), -moves.clip(max=0).sum())
     surest = min(by_kind["values"] + by_kind["spread"], key=lambda own: own.p, default=None)
-    levels = [own for own in by_kind["level"] if variable.is_label or own.size >= NEARLY * size]
     if surest and (surest.what == "values" or not levels):
         sentences.append(values_text(sides, variable, surest.what == "values"))
-    if levels:
+    if by_kind["range"] and not levels:
+        sentences.append(range_text(sides, variable))
+    if new := [own for own in by_kind["new"][:1] if not levels or own.size > 2 * levels[0].size]:
+        sentences.append(new_levels_text(sides, variable, new[0].level))
+    elif levels:
         sentences.append(levels_text(sides, variable, levels[:MOST_TOLD]))
-    if by_kind["gaps"]:
+    is_of_missing = changes[0].what == "missing"
+    if by_kind["missing"]:
         a, b = (wording.percent(1 - variable.present[half].mean()) for half in sides.halves)
         text = f"{variable.name} is missing in {sides.contrasted(f'{a} of the rows', b)}."
-        sentences.insert(0 if changes[0].what == "gaps" else len(sentences), text)
-    elif is_counter(variable):  # next month has other dates, and other serial numbers
-        size, sentences = 0.0, [range_text(sides, variable)]
+        sentences.insert(0 if is_of_missing else len(sentences), text)
     side = Variable(
         Scale(sides.title, "category", 0.0, sides.names), sides.marker.codes.astype(np.float64)
     )
-    spec = PlotSpec(side, Missingness(variable) if changes[0].what == "gaps" else variable)
+    spec = PlotSpec(side, Missingness(variable) if is_of_missing else variable)
+    is_drawn = is_of_missing or variable.scale.kind != "text"  # free text stays out of a page
+    n_a, n_b = (int(variable.present[half].sum()) for half in sides.halves)
     text, name = " ".join(sentences), variable.scale.name
-    return Difference("column", sides, name, None, size, p, q, text, n_a, n_b, spec=spec)
+    return Difference(
+        "column",
+        sides,
+        name,
+        None,
+        float(size),
+        p,
+        q,
+        text,
+        n_a,
+        n_b,
+        spec=spec if is_drawn else None,
+    )
 
 
-def is_counter(variable: Variable) -> bool:
-    """Whether it is a date, or whole numbers that only rise from row to row."""
-    if variable.scale.kind in ("date", "datetime"):
-        return True
-    return variable.is_whole and bool((np.diff(variable.values) > 0).all())
+def new_levels_text(sides: Sides, variable: Variable, side: int) -> str:
+    counts = counts_of(sides, variable)
+    is_new = counts[1 - side] == 0
+    share, example = (
+        wording.percent(shares_of(counts)[side, is_new].sum()),
+        (counts[side] * is_new).argmax(),
+    )
+    return (
+        f"{variable.name} has levels {sides.phrases[side]} that it lacks "
+        f"{sides.phrases[1 - side]}, such as {variable.said(variable.distinct[example])}. "
+        f"They are in {share} of those rows."
+    )
 
 
 def range_text(sides: Sides, variable: Variable) -> str:
@@ -136,7 +111,7 @@ def values_text(sides: Sides, variable: Variable, is_shift: bool) -> str:
 
 
 def levels_text(sides: Sides, variable: Variable, changes: list[Change]) -> str:
-    shares, clauses = shares_of(sides, variable), list[str]()
+    shares, clauses = shares_of(counts_of(sides, variable)), list[str]()
     if (shares.max(axis=1) == 1).all():
         a, b = map(variable.said, variable.distinct[shares.argmax(axis=1)])
         return f"{variable.name} is always {sides.contrasted(a, b)}."

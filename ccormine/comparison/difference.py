@@ -10,15 +10,14 @@ import polars as pl
 from ccormine.comparison.sides import Sides
 from ccormine.findings.plot_spec import PlotSpec
 
-KINDS = ("rule", "relation", "column")
-# The size from which a difference matters: of ρ, and else of a share of the rows.
-LARGE = {"relation": 0.2, "column": 0.1, "rule": 0.01}
 NUMBERS = ("spearman_a", "spearman_b", "difference", "low", "high", "p", "q")
 SCHEMA = {
     **dict.fromkeys(("kind", "group", "x", "y"), pl.String),
     **dict.fromkeys(("n_a", "n_b"), pl.Int64),
     **dict.fromkeys(NUMBERS, pl.Float64),
     "text": pl.String,
+    **dict.fromkeys(("size", "limit"), pl.Float64),
+    "large": pl.Boolean,
 }
 
 
@@ -26,7 +25,7 @@ SCHEMA = {
 class Difference:
     kind: str
     sides: Sides
-    x: str
+    x: str | None  # None if it is of whole rows
     y: str | None
     size: float
     p: float | None = None  # None if it takes no test, as that a table lacks a column
@@ -40,14 +39,15 @@ class Difference:
     low: float | None = None
     high: float | None = None
     spec: PlotSpec | None = None
+    limit: float = 0.0  # the size from which it is large
 
     @property
     def group(self) -> str | None:
         return self.sides.group
 
     @property
-    def is_large(self) -> bool:
-        return self.size >= LARGE[self.kind]
+    def large(self) -> bool:
+        return bool(self.size >= self.limit)
 
 
 class Comparison(NamedTuple):
@@ -59,7 +59,7 @@ class Comparison(NamedTuple):
     level: float  # of q
     differences: list[Difference]
     has_more: bool  # beyond --top
-    is_large: bool  # any difference, listed or not
+    large: list[Difference]  # listed or not, the largest first
     warnings: list[str]
 
     def frame(self) -> pl.DataFrame:
@@ -68,8 +68,9 @@ class Comparison(NamedTuple):
 
 
 def leading(differences: list[Difference], top: int) -> list[Difference]:
-    """The largest first. The kinds take turns at the `top` places, so none crowds out another."""
-    ranked, counts, turns = sorted(differences, key=lambda own: -own.size), Counter[str](), []
+    """Large ones first. The kinds take turns at the `top` places, so none crowds out another."""
+    ranked = sorted(differences, key=lambda own: (not own.large, -own.size))
+    counts, turns = Counter[str](), []
     for own in ranked:
         counts[own.kind] += 1
         turns.append(counts[own.kind])

@@ -1,4 +1,4 @@
-"""Pairs that go together differently on the two sides."""
+"""Pairs whose relation differs between the two sides."""
 
 import math
 from collections import defaultdict
@@ -6,18 +6,20 @@ from collections import defaultdict
 import numpy as np
 
 from ccormine.arrays import Floats
-from ccormine.comparison.difference import LARGE, Difference
+from ccormine.comparison.difference import Difference
 from ccormine.comparison.sides import Sides
 from ccormine.comparison.task import SidesData
+from ccormine.comparison.tolerance import DEFAULT_LIMITS
 from ccormine.evidence.contrasts import CLOSEST
 from ccormine.evidence.fdr import NOISE_LEVEL
 from ccormine.findings import wording
+from ccormine.findings.basis import scores_of
 from ccormine.findings.design import independent_rows
 from ccormine.findings.finding import Finding
 from ccormine.findings.models.choice import best_finding
 from ccormine.findings.plot_spec import PlotSpec
-from ccormine.findings.sentences import clause
-from ccormine.findings.statistic import Subset
+from ccormine.findings.sentences import clause, statement
+from ccormine.findings.statistic import Subset, formatted
 from ccormine.findings.variables import Variable
 from ccormine.messages.phrases import counted
 from ccormine.mining.scored import Rows
@@ -41,15 +43,15 @@ def relations_of(
     for (_, i, j, _, size, p, is_shape), own_q, (n_a, n_b), numbers in zip(
         rows.tolist(), q.tolist(), n.T.astype(int).tolist(), figures.T.tolist(), strict=True
     ):
-        has_rho = not math.isnan(numbers[0])
-        how = "in another shape" if is_shape and has_rho else "differently"
-        text = f"{names[i]} and {names[j]} go together {how}"
-        if has_rho:
-            text += f": ρ is {sides.contrasted(*map(wording.signed, numbers[:2]))}"
+        text = ""  # a category has no ρ, and is described once it is listed
+        if not math.isnan(numbers[0]):
+            rhos = sides.contrasted(*map(wording.signed, numbers[:2]))
+            text = (
+                f"ρ of {names[i]} and {names[j]} is {rhos}."
+                + " Their plots differ in shape." * bool(is_shape)
+            )
         pair = names[i], names[j]
-        found.append(
-            Difference("relation", sides, *pair, size, p, own_q, f"{text}.", n_a, n_b, *numbers)
-        )
+        found.append(Difference("relation", sides, *pair, size, p, own_q, text, n_a, n_b, *numbers))
     return found
 
 
@@ -72,11 +74,11 @@ def folded(
     """
     by_column, left = defaultdict(list), dict.fromkeys(found, "")
     for own in found:
-        for name in (own.x, str(own.y)) if (own.q or 0) <= NOISE_LEVEL else ():
+        for name in (str(own.x), str(own.y)) if (own.q or 0) <= NOISE_LEVEL else ():
             by_column[name].append(own)
     for name in sorted(by_column, key=lambda name: -len(by_column[name]))[:MOST_HUBS]:
         pairs = [own for own in by_column[name] if left.get(own) == ""]
-        others = [str(own.y) if own.x == name else own.x for own in pairs]
+        others = [str(own.y) if own.x == name else str(own.x) for own in pairs]
         # In a set of columns that all changed with each other, none is to blame.
         are_steady = [len(by_column[other]) <= len(pairs) / 2 for other in others]
         if len(pairs) < 2 or sum(are_steady) <= len(pairs) / 2:
@@ -119,13 +121,33 @@ def describe(found: Difference, x: Variable, y: Variable) -> None:
     ]
     fitted = "each side's typical y" * bool(curves)
     found.spec = PlotSpec(x, y, tuple(curves), marker=sides.marker, fitted=fitted)
-    if any(told) and found.size >= LARGE["relation"] / 2:
+    if any(told) and found.size >= DEFAULT_LIMITS["relation"] / 2:
         rhos = found.spearman_a, found.spearman_b
         found.text = " ".join(
             sentence(*parts, x, y) for parts in zip(sides.phrases, told, rhos, strict=True)
         )
     elif are_levels:
         found.text = share_text(sides, x, y)
+
+
+def level_text(sides: Sides, x: Variable, y: Variable) -> str:
+    """For a category and a number: the level whose place among the others moves most."""
+    if x.is_label and y.is_label:
+        return share_text(sides, x, y)
+    x, y = (x, y) if x.is_label else (y, x)
+    means, sizes = [], []
+    for half in sides.halves:
+        rows = np.arange(len(x.values))[half][(x.present & y.present)[half]]
+        sizes.append(np.bincount(x.codes[rows], minlength=len(x.distinct)).clip(1e-9))
+        means.append(np.bincount(x.codes[rows], scores_of(y, rows), len(x.distinct)) / sizes[-1])
+    level = x.distinct[
+        (np.abs(means[1] - means[0]) / np.sqrt(1 / sizes[0] + 1 / sizes[1])).argmax()
+    ]
+    halves = [Subset(sides.marker.codes == side) for side in (0, 1)]
+    statistics = [own.typical(y) for half in halves for own in (half.at(x, level), half)]
+    a, all_a, b, all_b = formatted(statistics)
+    both = sides.contrasted(f"{a} (against {all_a} in all rows)", f"{b} (against {all_b})")
+    return f"Where {x.name} is {x.said(level)}, {statement(statistics[0], both)}."
 
 
 def share_text(sides: Sides, x: Variable, y: Variable) -> str:

@@ -6,15 +6,17 @@ import numpy as np
 
 from ccormine.arrays import Floats
 from ccormine.comparison import relations
-from ccormine.comparison.columns import changes_of, column_difference
+from ccormine.comparison.changes import changes_of
+from ccormine.comparison.columns import column_difference
 from ccormine.comparison.difference import Difference
+from ccormine.comparison.repeats import repeated_rows
 from ccormine.comparison.rules import rule_differences
 from ccormine.comparison.sides import Sides
 from ccormine.comparison.task import SidesData
 from ccormine.evidence.fdr import BINS, bins_of, q_by_bin
 from ccormine.mining.ranking import Ranking
 
-MOST_MODELLED = 100  # relations. Later ones are told by their ρ.
+MOST_MODELLED = 100  # relations. Later ones are told by their ρ, or by one level.
 SHARE_OF_LEVEL = 0.5  # for columns and rules, so that two families seldom list anything by chance
 
 
@@ -38,20 +40,29 @@ def columns_and_rules(
     min_n: int,
     level: float,
 ) -> list[Difference]:
-    """They are a family of tests of their own, so that shifts lower no bar for relations."""
+    """They are a family of tests of their own, so that shifts lower no bar for relations.
+
+    `places` are of all the columns whose values or missing values are compared.
+    """
     columns = [
         (sides, variable, changes)
         for sides in all_sides
-        for variable in map(sides.variable, places)
-        if (not targets or variable.scale.name in targets)
-        and (changes := changes_of(sides, variable))
+        for place in places
+        if (not targets or sides.table.columns[place].name in targets)
+        and (
+            changes := changes_of(
+                sides, variable := sides.variable(place), place in sides.roles.identifiers
+            )
+        )
     ]
+    repeats = (repeated_rows(sides, places) for sides in all_sides if places and not targets)
     rules = [
         (found, {own.scale.name for own in variables})
         for sides in all_sides
         for found, variables in rule_differences(sides, list(map(sides.variable, searched)), min_n)
         if not targets or any(own.scale.name in targets for own in variables)
     ]
+    rules += [(found, set()) for found in repeats if found]
     p = [min(own.p for own in changes) for *_, changes in columns] + [own.p for own, _ in rules]
     q = (q_of(np.array(p, np.float64)) / SHARE_OF_LEVEL).clip(max=1).tolist()
     found = [
@@ -78,16 +89,17 @@ def q_of(p: Floats) -> Floats:
     return q_by_bin(np.bincount(bins_of(p), minlength=BINS))[bins_of(p)]
 
 
-def without_echoes(pairs: Collection[Difference], others: list[Difference]) -> list[Difference]:
+def without_redundant(pairs: Collection[Difference], others: list[Difference]) -> list[Difference]:
     """Leave out a small change of ρ in a pair whose rule is told."""
     ruled = {(own.group, frozenset((own.x, own.y))) for own in others if own.kind == "rule"}
-    return [p for p in pairs if p.is_large or (p.group, frozenset((p.x, p.y))) not in ruled]
+    return [p for p in pairs if p.large or (p.group, frozenset((p.x, p.y))) not in ruled]
 
 
 def tell_relations(listed: list[Difference], openings: dict[Difference, str]) -> None:
     for rank, found in enumerate(own for own in listed if own.kind == "relation"):
+        sides = found.sides
+        x, y = (sides.variable(sides.table.find(str(name))) for name in (found.x, found.y))
         if rank < MOST_MODELLED:
-            sides = found.sides
-            x, y = (sides.variable(sides.table.find(str(name))) for name in (found.x, found.y))
             relations.describe(found, x, y)
+        found.text = found.text or relations.level_text(sides, x, y)
         found.text = openings[found] + found.text

@@ -4,15 +4,18 @@ import functools
 from dataclasses import dataclass, field
 
 import numpy as np
+from scipy import special
 
 from ccormine.arrays import Flags, Floats, Ints
 from ccormine.evidence.contrasts import Blocks, p_of_means
-from ccormine.findings.variables import Variable
+from ccormine.findings.variables import Variable, text_variable
 from ccormine.mining.markers import Marker
 from ccormine.mining.pictures import as_shown
+from ccormine.roles.assignment import Roles
 from ccormine.tables.table import Table
 
 FEWEST_STRETCHES, MOST_STRETCHES = 4, 40  # of each side of a series
+MOST_FOR_FISHER = 200  # events. With more, the normal approximation is good.
 SERIES_FREEDOM = 0.75  # of that of independent blocks, since neighbouring stretches are alike
 
 
@@ -28,6 +31,7 @@ class Sides:
     rows: Ints  # of the table
     n_a: int
     blocks: Blocks
+    roles: Roles = field(default_factory=Roles)
     known: dict[int, Variable] = field(default_factory=dict)
 
     @property
@@ -40,8 +44,10 @@ class Sides:
 
     def variable(self, place: int) -> Variable:
         if place not in self.known:
-            values = self.table.values[place, self.rows]
-            self.known[place] = Variable(*as_shown(self.table.columns[place], values))
+            column, values = self.table.columns[place], self.table.values[place, self.rows]
+            text = column.kind == "text" and text_variable(column, self.rows, self.table.height)
+            self.known[place] = text or Variable(*as_shown(column, values))
+            self.known[place].is_code = place in self.roles.codes
         return self.known[place]
 
     def split(self, variable: Variable) -> list[Variable]:
@@ -58,10 +64,27 @@ class Sides:
         if not 0 < n_a < len(rows):
             return 1.0
         room = np.empty(self.blocks.size)
-        return p_of_means(np.asarray(values, np.float64), rows, n_a, self.blocks, room)
+        p = p_of_means(np.asarray(values, np.float64), rows, n_a, self.blocks, room)
+        if (
+            values.dtype == np.bool_
+            and min(events := int(values.sum()), len(rows) - events) <= MOST_FOR_FISHER
+        ):
+            return max(p, fisher_p(int(values[:n_a].sum()), events, n_a, len(rows)))
+        return p
 
     def contrasted(self, a: str, b: str) -> str:
         return f"{a} {self.phrases[0]}, and {b} {self.phrases[1]}"
+
+
+def fisher_p(in_a: int, events: int, n_a: int, n: int) -> float:
+    """Fisher's exact test, two-sided, of so many events among the first `n_a` of `n` rows."""
+    counts = np.arange(max(0, events - (n - n_a)), min(events, n_a) + 1)
+    logs = -sum(
+        special.gammaln(cell + 1)
+        for cell in (counts, events - counts, n_a - counts, n - n_a - events + counts)
+    )
+    chances = np.exp(logs - np.max(logs))
+    return float(chances[chances <= chances[in_a - counts[0]] * (1 + 1e-9)].sum() / chances.sum())
 
 
 def blocks_of(units: Floats | None, is_series: bool, n_a: int, n_b: int) -> Blocks:

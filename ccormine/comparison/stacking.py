@@ -12,6 +12,8 @@ from ccormine.messages.spelling import command
 from ccormine.tables.cells.categories import make_category
 from ccormine.tables.table import Column, Table
 
+YES_OR_NO = {"boolean", "number"}  # True and False may be written as 1 and 0
+FLOAT32_ERROR = 2.0**-23
 NUMBERS, DATES, TEXT = "numbers", "dates", "text"
 CONTENTS = {
     **dict.fromkeys(("number", "boolean"), NUMBERS),
@@ -36,7 +38,7 @@ def stack(a: Table, b: Table) -> tuple[Table, dict[str, tuple[Column | None, Col
         second = b.columns[theirs[name]] if name in theirs else None
         if first and second and are_alike(first, second):
             shared.append((ours[name], theirs[name]))
-        else:
+        elif not all(own.skipped == "row labels" for own in (first, second) if own):
             unmatched[name] = first, second
     table = Table(f"{a.name} and {b.name}", [], np.empty((len(shared), a.height + b.height)))
     for i, j in shared:
@@ -54,7 +56,7 @@ def are_alike(a: Column, b: Column) -> bool:
     kinds = {a.kind, b.kind}
     if a.unit and b.unit:
         return a.unit == b.unit
-    return len(kinds) == 1 or "empty" in kinds or contents(a) == contents(b)
+    return len(kinds) == 1 or "empty" in kinds or kinds <= YES_OR_NO or contents(a) == contents(b)
 
 
 def append(table: Table, parts: list[tuple[Column, Floats]]) -> None:
@@ -70,7 +72,7 @@ def append(table: Table, parts: list[tuple[Column, Floats]]) -> None:
     )
     table.columns.append(column)
     row, kinds = table.values[place], {own.kind for own in filled}
-    has_same_levels = kinds == {"boolean"} or len({own.levels for own in filled}) == 1
+    has_same_levels = kinds <= YES_OR_NO or len({own.levels for own in filled}) == 1
     is_text = "text" in kinds or not has_same_levels
     if is_text or any(own.cells is not None for own in both):
         column.cells = pl.concat([texts_of(*part) for part in parts])
@@ -81,8 +83,21 @@ def append(table: Table, parts: list[tuple[Column, Floats]]) -> None:
         return
     start = column.origin - column.utc_offset
     row[:] = np.concatenate([values + (c.origin - c.utc_offset - start) for c, values in parts])
+    if kinds == {"number"}:
+        snap(*np.split(row, [len(parts[0][1])]))
     if not column.skipped and np.fmin.reduce(row) == np.fmax.reduce(row):
         column.skipped = "constant" * (not np.isnan(row).any())
+
+
+def snap(a: Floats, b: Floats) -> None:
+    """Give fractions in b the value in a that they differ from only by how floats are stored."""
+    known = np.unique(a[a % 1 > 0])
+    if len(known):
+        nearest = known[np.searchsorted(known[1:] / 2 + known[:-1] / 2, b)]
+        # Values that a itself tells apart so finely are left as they are.
+        reach = min(FLOAT32_ERROR, np.min(np.diff(known) / np.abs(known[1:]) / 4, initial=1))
+        is_same = np.abs(b / 2 - nearest / 2) <= reach * np.abs(nearest) / 2
+        b[is_same] = nearest[is_same]
 
 
 def texts_of(column: Column, values: Floats) -> pl.Series:

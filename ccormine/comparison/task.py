@@ -6,10 +6,10 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ccormine.arrays import Flags, Floats, Ints
+from ccormine.arrays import Flags, Floats, Ints, Singles
 from ccormine.comparison.sides import Sides
 from ccormine.evidence import contrasts
-from ccormine.evidence.contrasts import FEATURES, Blocks, Ranked, new_work
+from ccormine.evidence.contrasts import FEATURES, SCORE, Blocks, Ranked, new_work
 from ccormine.evidence.fdr import counts_by_bin
 from ccormine.messages.spelling import option
 from ccormine.mining.plan import MOST_SCREENED_IN_A_CHUNK, Chunk, Plan
@@ -19,6 +19,7 @@ from ccormine.mining.shortlist import shortlist
 from ccormine.pairs.sorted_columns import SortedColumns, sort_columns
 
 MOST_LEVELS = 8  # of a category, whose relations are compared: the commonest
+MOST_TESTED, MOST_ROWS_OF_PRODUCTS = 2, 10_000  # levels or pairs of levels, and rows of a side
 SCREENED_WIDTH = 100  # columns, from which matrix products pay
 NANOSECONDS_PER_ROW, SCREENED_SHARE = 40, 1 / 40
 MARGIN = 0.99  # of the screen's threshold, far beyond the error of 32-bit products
@@ -36,6 +37,7 @@ class SidesData(Data):
     starts: Ints  # each column's first row there, and then their number
     blocks: list[Blocks]
     screens: list[Screen | None]
+    promises: list["LevelPromises | None"]  # if there are categories
 
     def contrast(self, group: int, x: Ints, y: Ints, min_n: int, most: float) -> Floats:
         """As `contrast_pairs`. A category goes by its most telling level (Bonferroni)."""
@@ -43,13 +45,19 @@ class SidesData(Data):
         counts = of_x * of_y
         firsts, pair = counts.cumsum() - counts, np.repeat(np.arange(len(x)), counts)
         i, j = np.divmod(np.arange(len(pair)) - firsts[pair], of_y[pair])
-        rows = self.starts[x][pair] + i, self.starts[y][pair] + j
+        rows = np.array([self.starts[x][pair] + i, self.starts[y][pair] + j])
+        if (promises := self.promises[group]) is not None:
+            # The exact test is costly, so it gets only the levels whose correlations differ most.
+            order = np.lexsort((-promises.of(rows), pair))
+            kept = order[np.arange(len(pair)) - firsts[pair] < MOST_TESTED]
+            pair, rows = pair[kept], rows[:, kept]
+            firsts = pair.searchsorted(np.arange(len(x)))
         ranked, found = self.ranked(group), np.empty((len(pair), 3))
-        contrasts.contrast_pairs(ranked, *rows, min_n, most, new_work(ranked), found)
+        xs, ys = rows.copy()
+        contrasts.contrast_pairs(ranked, xs, ys, min_n, most, new_work(ranked), found)
         if len(pair) > len(x):
-            tested = np.bincount(pair, ~np.isnan(found[:, 0]))
             found = found[np.lexsort((found[:, 0], pair))[firsts]]
-            found[:, 0] *= tested
+            found[:, 0] *= counts
             found[found[:, 0] > most, 0] = 1
         return found
 
@@ -78,9 +86,52 @@ def data_of(all_sides: list[Sides], places: list[int], plan: Plan, threads: int)
         is_wide = len(places) >= SCREENED_WIDTH
         screens.append(screen_of(groups[-2:], starts[plan.partners]) if is_wide else None)
     blocks, none = [sides.blocks for sides in all_sides], np.zeros((0, 0), np.bool_)
+    levels = np.flatnonzero(np.repeat(is_category, np.diff(starts)))
+    promises = [
+        LevelPromises(groups[at : at + 2], levels) if len(levels) else None
+        for at in range(0, len(groups), 2)
+    ]
     return SidesData(
-        groups, [], plan.partners, is_category, none, starts=starts, blocks=blocks, screens=screens
+        groups,
+        [],
+        plan.partners,
+        is_category,
+        none,
+        starts=starts,
+        blocks=blocks,
+        screens=screens,
+        promises=promises,
     )
+
+
+class LevelPromises:
+    """By how much each level's correlation with each column differs, from matrix products."""
+
+    def __init__(self, sides: list[SortedColumns], levels: Ints) -> None:
+        self.places = np.full(len(sides[0].mid), -1)
+        self.places[levels] = np.arange(len(levels))
+        a, b = (
+            features[SCORE, levels] @ features.transpose(0, 2, 1)
+            for features in map(unit_features, sides)
+        )
+        self.changes = np.abs(a - b).max(axis=0)
+
+    def of(self, rows: Ints) -> Floats:
+        """For pairs of rows, shaped (side, pair). It means nothing for two numbers."""
+        level, other = np.where(self.places[rows[0]] >= 0, rows, rows[::-1])
+        return self.changes[self.places[level], other]
+
+
+def unit_features(side: SortedColumns) -> Singles:
+    """Each column's score and wave on some rows, of length 1. Shaped (feature, column, row)."""
+    mid = side.mid[:, :: side.mid.shape[1] // MOST_ROWS_OF_PRODUCTS + 1]
+    steps = (mid * (0.5 / (side.sizes[:, None] + 1)) * contrasts.STEPS).astype(np.int64)
+    values, present = FEATURES[:2, 0].astype(np.float32).take(steps, axis=1), mid > 0
+    values = (
+        values
+        - (values * present).sum(axis=2, keepdims=True) / present.sum(axis=1, keepdims=True).clip(1)
+    ) * present
+    return (values / np.linalg.norm(values, axis=2, keepdims=True).clip(1e-3)).astype(np.float32)
 
 
 def indicators(codes: Floats) -> Floats:

@@ -23,7 +23,6 @@ def lag_span(x: Floats, y: Floats, grid: TimeGrid, lag: int) -> tuple[int, int]:
     falls below that at the best lag beyond chance, by a paired t test over blocks of rows.
     """
     of_x, of_y, side = rank_features(x), rank_features(y), int(np.sign(lag))
-    reach = len(grid.rows) - 1 - int(grid.places[-1])  # the grid has that much room at its end
     blocks = np.arange(len(x)) * BLOCKS // len(x)
 
     def moved(size: int) -> Floats:
@@ -47,7 +46,7 @@ def lag_span(x: Floats, y: Floats, grid: TimeGrid, lag: int) -> tuple[int, int]:
         low = high = peak
         while low > 1 and not is_weaker(low - 1, peak):
             low -= 1
-        while high < reach and not is_weaker(high + 1, peak):
+        while high < grid.reach and not is_weaker(high + 1, peak):
             high += 1
         return range(low, high + 1)
 

@@ -29,6 +29,8 @@ def sentence_of(exploration: Exploration, line: Line) -> str:
     parts = [sentences.sentence(found)]
     if line.target and line.aside in (None, "weak") and not found.adjusted:
         parts.append(sentences.contrast(found))
+    if line.explained_by:
+        parts.append(f"Both go more closely with {line.explained_by.strip()}.")
     if line.aside == "weak" and line.p is not None and line.q is not None:
         parts.append(f"p = {rounded('p', line.p)}, q = {rounded('q', line.q)}.")
     where = "" if line.target and line.is_listed else in_group(exploration, line.group)

@@ -5,7 +5,10 @@ import math
 from ccormine.comparison.difference import Comparison, Difference
 from ccormine.findings.wording import signed
 from ccormine.messages.phrases import counted
-from ccormine.output.text import rounded
+from ccormine.messages.spelling import option
+from ccormine.output.text import printable, rounded
+
+MOST_NAMED = 10
 
 
 def extent(comparison: Comparison) -> str:
@@ -19,13 +22,35 @@ def extent(comparison: Comparison) -> str:
 def verdict(comparison: Comparison) -> str:
     if not (count := len(comparison.differences)):
         return f"Nothing differs beyond chance (q ≤ {comparison.level:g})."
-    large = sum(own.is_large for own in comparison.differences)
+    large = sum(own.large for own in comparison.differences)
     return f"Listed {counted(count, 'difference')}: {large:,} large, and {count - large:,} small."
+
+
+def size_text(found: Difference) -> str:
+    """With as many digits as tell the size from the limit."""
+    digits = next((n for n in (2, 3) if f"{found.size:.{n}g}" != f"{found.limit:.{n}g}"), 4)
+    return f"size {found.size:.{digits}g} against a limit of {found.limit:g}"
+
+
+def failed_check(comparison: Comparison) -> str:
+    def subject(found: Difference) -> str:
+        names = " and ".join(name.strip() for name in (found.x, found.y) if name)
+        what = {"column": names, "rows": "repeated rows"}.get(
+            found.kind, f"the {found.kind} of {names}"
+        )
+        return what + f" ({found.group})" * (len(comparison.sides) > 1)
+
+    large = comparison.large
+    lines = [f"  {subject(found)}: {size_text(found)}" for found in large[:MOST_NAMED]]
+    lines += [f"  and {len(large) - MOST_NAMED:,} more"] * (len(large) > MOST_NAMED)
+    count = counted(len(large), "large difference")
+    heading = f"The check failed, with {count}. {option('tolerance')} sets the limits."
+    return "\n".join(map(printable, [heading, *lines]))
 
 
 def evidence(found: Difference) -> str:
     """The line under a sentence."""
-    parts = [f"{'large' if found.is_large else 'small'} difference in a {found.kind}"]
+    parts = [f"{'large' if found.large else 'small'}: {size_text(found)}"]
     if found.low is not None and not math.isnan(found.low):
         change, low, high = (signed(own or 0) for own in (found.difference, found.low, found.high))
         parts.append(f"ρ moves by {change} (95% interval {low} to {high})")

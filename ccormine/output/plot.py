@@ -89,6 +89,15 @@ class Plot(NamedTuple):
         }
         return [own for own in marks.values() if own.text]
 
+    def is_nearer_another(self, quote: Quote, x: float, y: float, half_width: float) -> bool:
+        """Whether a label there would be read as that of another mark."""
+        return any(
+            own.x[0] - half_width < x < own.x[1] + half_width
+            and abs(y - sum(own.y) / 2) < abs(y - sum(quote.y) / 2)
+            for own in self.labelled
+            if own != quote
+        )
+
     def labels(self) -> list[tuple[float, float, str, int | None]]:
         """The middle of each quoted figure's text: beside its mark, and clear of the others."""
         placed: list[tuple[float, float, str, int | None]] = []
@@ -102,6 +111,7 @@ class Plot(NamedTuple):
                 up
                 for up in y + LINE * np.array(steps)
                 if LINE / 2 < up < 1 - LINE / 2
+                and not self.is_nearer_another(quote, x, up, half)
                 and not any(
                     abs(up - v) < LINE and abs(x - u) < half + LETTER * len(text) / 2
                     for u, v, text, _ in placed
@@ -243,9 +253,9 @@ def with_marks(plot: Plot, spec: PlotSpec, across: ValueAxis, up: bands.Placing)
     keys = (
         *[("line", spec.fitted)] * bool(curves),
         *plot.keys,
-        *[("quote", "a quoted figure")] * any(map(plot.is_ruled, quotes)),
+        *[("quote", "a quoted number")] * any(map(plot.is_ruled, quotes)),
         *[("guide", spec.ruled)] * (guides != (None, None)),
-        *[("ring", "the far rows")] * bool(plot.rings),
+        *[("ring", "the outliers")] * bool(plot.rings),
         *[("far", FAR_MEANING)] * bool(plot.is_outlier.any()),
     )
     return plot._replace(curves=tuple(curves), guides=guides, quotes=tuple(quotes), keys=keys)

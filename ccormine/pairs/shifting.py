@@ -27,6 +27,11 @@ class TimeGrid(NamedTuple):
     rows: Ints  # at each place, and -1 where no row is
     step: Step
 
+    @property
+    def reach(self) -> int:
+        """The longest lag, for which there is room at the end."""
+        return len(self.rows) - 1 - int(self.places[-1])
+
     def shifted(self, values: Floats, lag: int) -> Floats:
         """A column's value so many steps after each row, and NaN where there is none."""
         rows = self.rows[self.places + lag]

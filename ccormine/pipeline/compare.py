@@ -1,5 +1,6 @@
 """What differs between two tables, or between groups of one."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -11,6 +12,7 @@ from ccormine.comparison.difference import Comparison, Difference, leading
 from ccormine.comparison.sides import Sides, blocks_of
 from ccormine.comparison.stacking import stack
 from ccormine.comparison.task import CompareTask, SidesData, data_of
+from ccormine.comparison.tolerance import Tolerances
 from ccormine.errors import CcormineError, OptionError
 from ccormine.evidence.fdr import NOISE_LEVEL
 from ccormine.findings.rules.book import MOST_COLUMNS
@@ -26,13 +28,14 @@ from ccormine.mining.ranking import Ranking
 from ccormine.mining.scoring import PAIRS_WORTH_A_SCREEN
 from ccormine.options import Filters, Request, min_n_remedy
 from ccormine.pipeline.explore import with_categories
+from ccormine.roles.assignment import assign_roles
 from ccormine.roles.structure import structure_of
 from ccormine.tables.limits import check_scan
 from ccormine.tables.reading import IN_MEMORY, read_table, read_tables
 from ccormine.tables.reshaping.groups import split_rows
 from ccormine.tables.reshaping.ordering import Ordering
 from ccormine.tables.selection import Choice, choose_columns, report_reading, wanted_names
-from ccormine.tables.table import Table
+from ccormine.tables.table import Table, find_name
 
 FEWEST_KEPT = 2000  # pairs, among which those of one column are folded
 SEARCHED_OF_A_WIDE_TABLE = 100  # columns, for rules
@@ -40,7 +43,7 @@ SEARCHED_OF_A_WIDE_TABLE = 100  # columns, for rules
 SHARE_OF_LEVEL = 1 / 20
 
 
-def run_compare(request: Request, observer: Observer) -> Comparison:
+def run_compare(request: Request, tolerance: Sequence[str], observer: Observer) -> Comparison:
     observer = recorder = Recorder(observer)
     if (request.other is None) == (not request.selection.by):
         raise OptionError(
@@ -56,6 +59,18 @@ def run_compare(request: Request, observer: Observer) -> Comparison:
             f"there is no column to compare in {table.name}. {command('columns')} shows how each "
             "was read."
         )
+    tolerances = Tolerances(tolerance, [*table.names, *(str(own.x) for own in unmatched)])
+    quantities = [place for place in choice.places if table.columns[place].is_quantity]
+    roles = assign_roles(table, choice.places, quantities, guesses_units=False)
+    for sides in all_sides:
+        sides.roles = roles
+    # What cannot be scored may still go missing, or get new values.
+    skipped = {name for name, reason in choice.skipped if reason != "row labels"}
+    compared = [
+        place
+        for place, own in enumerate(table.columns)
+        if place in set(choice.places) or own.name in skipped
+    ]
     level = NOISE_LEVEL if request.filters.fdr is None else request.filters.fdr
     openings, tested = dict[Difference, str](), 0
     targets = [table.columns[place].name for place in choice.targets]
@@ -66,15 +81,17 @@ def run_compare(request: Request, observer: Observer) -> Comparison:
             tested = ranking.tally.scored
         searched = places_for_rules(table, choice, list(openings), observer)
         others = search.columns_and_rules(
-            all_sides, choice.places, searched, targets, options.min_n, level
+            all_sides, compared, searched, targets, options.min_n, level
         )
-    found = [*unmatched, *others, *search.without_echoes(openings, others)]
+    for own in (*unmatched, *others, *openings):
+        own.limit = tolerances.limit(own.kind, (own.x, own.y))
+    found = [*unmatched, *others, *search.without_redundant(openings, others)]
     search.tell_relations(shown := leading(found, top), openings)
-    is_large = any(own.is_large for own in found)
+    large = sorted((own for own in found if own.large), key=lambda own: -own.size)
     counts = [table.columns[place].name for place in choice.places], choice.skipped, tested
     has_more = len(shown) < len(found)
     return Comparison(
-        table.name, all_sides, *counts, level, shown, has_more, is_large, recorder.warnings
+        table.name, all_sides, *counts, level, shown, has_more, large, recorder.warnings
     )
 
 
@@ -91,13 +108,23 @@ def tables_of(request: Request, observer: Observer) -> Read:
     if all(isinstance(source, str) and source == "-" for source in sources):
         raise OptionError("standard input can be only one of the two tables.")
     reading = request.reading.for_selection(selection, *request.labels)
+    if reading.on and reading.samples is None:
+        raise OptionError(
+            f"{command('compare')} compares columns, and does not match rows. {option('on')} is "
+            f"only for {option('samples')}: drop it."
+        )
     a, b = (read_table(source, reading, request.labels) for source in sources)
+    if (a.lacks_rare_columns or b.lacks_rare_columns) and a.names != b.names:  # one choice for both
+        reading = replace(reading, kept_however_rare=frozenset([*a.names, *b.names]))
+        a, b = (read_table(source, reading, request.labels) for source in sources)
+    for name in selection.target:  # one that a table has lost is a difference
+        find_name(f"{a.name} and {b.name}", name, [*a.names, *b.names])
     if a.name == b.name:
         a.name, b.name = "the first table", "the second table"
     for own, name in ((a, "the first table"), (b, "the second table")):
         own.name = name if own.name == IN_MEMORY else own.name
         report_reading(own, [], observer)
-        for needed in (*selection.target, *request.options.labels):
+        for needed in request.options.labels:
             own.find(needed)
         if own.height < min_n:
             raise CcormineError(
@@ -106,7 +133,7 @@ def tables_of(request: Request, observer: Observer) -> Read:
             )
     table, unmatched = stack(a, b)
     for name, (first, second) in unmatched.items():
-        if first and second and name in (*selection.target, *request.labels):
+        if first and second and name in request.labels:
             raise CcormineError(
                 f"{quoted(name)} is of the kind {first.kind} in {a.name}, and {second.kind} in "
                 f"{b.name}. {command('columns')} shows how each was read."
@@ -118,16 +145,20 @@ def tables_of(request: Request, observer: Observer) -> Read:
     sides = sides_of(ordering, request, None, (a.name, b.name), phrases, parts)
 
     wanted = wanted_names([*table.names, *unmatched], selection, observer)
+    targets = tuple(name for name in selection.target if name not in unmatched)
+    wanted |= set(selection.target)
+    if selection.target and not targets:  # nothing else was asked about
+        wanted = set(selection.target)
     found = [unmatched_difference(sides, n, *both) for n, both in unmatched.items() if n in wanted]
     for column in found:
-        if all(unmatched[column.x]):
+        if all(unmatched[str(column.x)]):
             observer.warn(
-                f"{column.text} So its values were not compared. If a word stands for a gap, give "
+                f"{column.text} So its values were not compared. If a word means missing, give "
                 f"{option('na')}."
             )
     exclude = tuple(name for name in table.names if name not in wanted)
     selection = replace(
-        selection, include=(), exclude=exclude, include_from=None, exclude_from=None
+        selection, target=targets, include=(), exclude=exclude, include_from=None, exclude_from=None
     )
     return [sides], replace(request, selection=selection), found
 

@@ -53,7 +53,7 @@ def jobs() -> Iterator[Callable[[], object]]:
     short, quiet, sets = table_of(SHORT), Observer(), SetOptions(permutations=2)
     yield partial(scan, short)
     yield partial(run_explore, Request.of(short, None, {}), quiet)
-    yield partial(run_compare, Request.of(short, short, {"fdr": 1.0}), quiet)
+    yield partial(run_compare, Request.of(short, short, {"fdr": 1.0}), (), quiet)
     yield from (partial(scan, short, measures=(name,)) for name in MEASURES)
     yield partial(scan, table_of(MIDDLE), bandwidth=1)
     yield partial(scan, table_of(LONG))

@@ -43,7 +43,7 @@ def is_identifier(sample: ColumnSample, place: int) -> bool:
         return name_words(name)[-1:] == ["id"] and len(counts) > MOST_CODES
     if has_identifier_name(name) or (has_code_name(name) and len(counts) == counts.sum()):
         return True
-    counts_rows = (np.diff(sample.values(place)) == 1).all()
+    counts_rows = (np.diff(sample.values(place) / 2) == 0.5).all()  # halves cannot overflow
     return bool(counts_rows) and not has_strong_relation(sample, place)
 
 

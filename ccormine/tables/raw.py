@@ -16,6 +16,7 @@ class RawTable:
     frame: pl.DataFrame = field(default_factory=pl.DataFrame)
     has_header: bool = True
     is_transposed: bool = False
+    lacks_rare_columns: bool = False  # of a sparse matrix
     # What the file's plain numbers, or its dialect, suggest where a column cannot tell.
     decimal_hint: str | None = None
     comma_delimited: bool = False

@@ -73,6 +73,7 @@ class Table:
     detected: list[str] = field(default_factory=list)  # the format and its dialect, in words
     row_names: pl.Series | None = None  # of a transposed table, or pandas' index
     is_transposed: bool = False
+    lacks_rare_columns: bool = False  # of a sparse matrix
     first_table: int | None = None  # if two were combined, how many columns came from the first
     # Each row's place in the source, from 0. None if all rows are there, in their order.
     source_rows: Ints | None = None

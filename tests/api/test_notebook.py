@@ -136,7 +136,7 @@ def test_the_matrix_as_a_file_and_a_heat_map(tmp_path):
 
 
 def test_a_matrix_that_is_too_wide_names_scan(rng, tmp_path):
-    pl.DataFrame(rng.random((60, 201))).write_parquet(tmp_path / "t")
+    pl.DataFrame(rng.random((60, 1001))).write_parquet(tmp_path / "t")
     assert "scan --top" in run("matrix", tmp_path / "t", "--format", "png", status=1).errors
     with pytest.raises(ccormine.CcormineError, match=r"too wide to hold.*scan\(top=100\)"):
         ccormine.matrix(rng.random((10, 10_001)), min_n=10)

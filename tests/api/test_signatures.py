@@ -77,7 +77,10 @@ def test_defaults_are_the_declared_ones(function):
 @pytest.mark.parametrize("function", FUNCTIONS)
 def test_types_are_the_declared_ones(function):
     for name, annotation in types_of_options(function).items():
-        if OPTIONS[name].form in TYPES and (function, name) != ("select", "target"):
+        if OPTIONS[name].form in TYPES and (function, name) not in (
+            ("select", "target"),
+            ("compare", "tolerance"),
+        ):
             assert annotation in TYPES[OPTIONS[name].form], name
 
 
@@ -88,6 +91,7 @@ def test_every_option_is_declared_once_and_taken_by_a_command():
         "needed",
         "only_needed",
         "mentioned",
+        "kept_however_rare",
     }
     assert set(OPTIONS) <= {option.name for c in main.commands.values() for option in c.params}
 

@@ -37,8 +37,8 @@ def workbook(path, stray_sheet):
 
 
 @pytest.mark.slow
-def test_a_stray_cell_is_refused_by_its_address_unless_its_sheet_is_not_read(tmp_path):
-    assert "XFD1048576" in run("scan", workbook(tmp_path / "a.xlsx", 0), status=1).errors
+def test_a_stray_cell_is_passed_over_and_named_by_its_address(tmp_path):
+    assert 'passed over "XFD1048576"' in run("scan", workbook(tmp_path / "a.xlsx", 0)).errors
     assert scan(workbook(tmp_path / "b.xlsx", 1), sheet=1)["n"].to_list() == [60]
 
 
@@ -159,5 +159,5 @@ def test_a_pattern_is_not_expanded_on_windows(monkeypatch, tmp_path):
     monkeypatch.setattr(main.scan, "callback", lambda **given: seen.extend(given["exclude"]))
     monkeypatch.setattr("sys.argv", ["ccormine", "scan", "t.csv", "--exclude", "w*"])
     monkeypatch.setattr("click.core.os", type("os", (), {**vars(os), "name": "nt"}))
-    assert main.exit_status() == 0
+    assert main.exit_status(main.RunRecord()) == 0
     assert seen == ["w*"]

@@ -12,7 +12,9 @@ import ccormine
 from ccormine.comparison import search, task
 
 DIFF_CORR = Path(__file__).parent / "diff_corr.csv"
-HEADER = "kind,group,x,y,n_a,n_b,spearman_a,spearman_b,difference,low,high,p,q,text"
+HEADER = (
+    "kind,group,x,y,n_a,n_b,spearman_a,spearman_b,difference,low,high,p,q,text,size,limit,large"
+)
 
 
 def compare(*tables, **options):
@@ -54,7 +56,7 @@ def test_a_relation_in_one_condition_alone_has_scipys_figures():
     assert (row["spearman_a"], row["spearman_b"], row["difference"]) == pytest.approx((a, b, b - a))
     assert row["low"] < b - a < row["high"] < -0.5
     assert "rises with" in row["text"]
-    assert "Where condition is treated, g0 shows no clear relation" in row["text"]
+    assert "Where condition is treated, g1 shows no clear relation to g0" in row["text"]
 
 
 def test_pairs_are_ranked_afresh_on_their_common_rows():
@@ -187,7 +189,7 @@ def test_a_terminal_a_page_and_a_figure_tell_it_and_keep_names_as_text(tmp_path)
     assert "o=control  +=treated" in text
     page = run(*words, "--format", "html").stdout.decode()
     assert "&lt;b&gt;[red]" in page
-    assert (page.count("data:image/png"), page.count("<b>")) == (2, 0)
+    assert (page.count("<article"), page.count("<b>")) == (2, 0)
     assert b"Where condition is control" in run(*words, "--format", "svg").stdout
 
 

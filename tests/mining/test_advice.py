@@ -136,9 +136,9 @@ def test_blas_has_one_thread_during_a_call(monkeypatch, rng):
             if pool["user_api"] == "blas"
         }
 
-    seen, explored = [], explore.explored
+    seen, explored = [], explore.explore
     monkeypatch.setattr(
-        explore, "explored", lambda *args: (seen.append(threads()), explored(*args))[1]
+        explore, "explore", lambda *args: (seen.append(threads()), explored(*args))[1]
     )
     ccormine.explore(rng.random((60, 3)), quiet=True)  # which loads every library
     with threadpoolctl.threadpool_limits(2, "blas"):

@@ -156,8 +156,8 @@ def test_a_checkpoint_is_refused_if_only_the_units_differ(rng, tmp_path):
 def test_colours_follow_their_rows_into_the_order_of_time(rng):
     x = rng.random(100)
     table = pl.DataFrame({"t": rng.permutation(100), "x": x, "y": rng.random(100), "big": x > 0.5})
-    sketch = run_pair(Request.of(table, None, {"time": "t"}), "x", "y", Observer(), "big").sketch
-    assert sketch.marker.codes.tolist() == (sketch.x.values > 0.5).tolist()
+    spec = run_pair(Request.of(table, None, {"time": "t"}), "x", "y", Observer(), "big").spec
+    assert spec.marker.codes.tolist() == (spec.x.values > 0.5).tolist()
 
 
 def test_the_checkpoint_of_one_command_is_not_anothers(tmp_path):

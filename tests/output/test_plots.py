@@ -17,6 +17,7 @@ from scipy.stats import binomtest
 from ccormine.findings.design import independent_rows
 from ccormine.findings.models.choice import best_finding
 from ccormine.findings.plot_spec import PlotSpec, plot_spec_of
+from ccormine.findings.sentences import sentence
 from ccormine.findings.variables import Variable
 from ccormine.messages.observer import Observer
 from ccormine.mining.pictures import Scale
@@ -68,7 +69,7 @@ def test_pair_prints_the_row_of_a_scan_without_q():
     options = "--seed", 5, "--bandwidth", 0.3
     row = frame("pair", SHAPES, "noise_counts", "noise_coin", *options)
     expected = frame("scan", SHAPES, *options).filter(x="noise_counts", y="noise_coin")
-    assert_frame_equal(row, expected.drop("q"), check_exact=True)
+    assert_frame_equal(row[:, :-4], expected.drop("q"), check_exact=True)
 
 
 def test_pair_tells_of_noise_and_of_ties(odd):
@@ -142,7 +143,7 @@ def test_a_yes_or_no_is_drawn_as_rates_with_wilsons_intervals(rng):
         low, high = test.proportion_ci(method="wilson")
         expected = 100 * np.array([low, test.statistic, high])
         assert read_off(plot.y, drawn) == pytest.approx(expected, abs=0.01)
-    assert [quote.text for quote in plot.quotes] == re.findall(r"\d+%", found.text)
+    assert [quote.text for quote in plot.quotes] == re.findall(r"\d+%", sentence(found))
     first = plot.quotes[0]
     assert read_off(plot.x, first.x)[1] == pytest.approx(3)
     assert read_off(plot.y, first.y[0]) == pytest.approx(100 * left[calls <= 3].mean())
@@ -164,7 +165,7 @@ def test_of_many_levels_the_quoted_ones_are_kept(rng):
     names = tuple(f"town {n:02}" for n in range(40))
     found = described(variable("town", town, names), variable("price", price))
     plot = value_plot(plot_spec_of(found))
-    assert set(re.findall(r"town \d+", found.text)) <= {name for _, name in plot.x.ticks}
+    assert set(re.findall(r"town \d+", sentence(found))) <= {name for _, name in plot.x.ticks}
     assert plot.notes == ("16 of 40 levels are drawn.",)
 
 
@@ -209,7 +210,7 @@ def test_a_split_pair_is_fitted_and_said_in_each_group(rng, tmp_path):
         "site flat (300 rows): no sign of a relation",
         "site up (300 rows): y rises with x",
     ]
-    slopes = {curve.level: np.polyfit(curve.x, curve.y, 1)[0] for curve in study.sketch.curves}
+    slopes = {curve.level: np.polyfit(curve.x, curve.y, 1)[0] for curve in study.spec.curves}
     assert slopes == pytest.approx({0: -1, 2: 1}, abs=0.15)
 
 
@@ -241,7 +242,7 @@ def test_no_text_of_a_figure_overlaps_another_or_is_cut_off(rng):
     x, y = variable("kind " * 12, kind, names), variable("risk", dose**2 + kind / 20)
     pairs = (x, y), (variable("dose", dose), y), (y, variable("ill", dose > 0.6, ("no", "yes")))
     figure = findings_figure(
-        [((found := described(*pair)).sentence, plot_spec_of(found)) for pair in pairs], "A title"
+        [(sentence(found := described(*pair)), plot_spec_of(found)) for pair in pairs], "A title"
     )
     figure.draw_without_rendering()
     texts = [text for text in figure.findobj(Text) if text.get_visible() and text.get_text()]

@@ -95,7 +95,7 @@ def test_a_long_table_is_sampled_and_the_page_says_so(rng, tmp_path):
 
 def test_the_ranking_names_shapes_but_not_noise(browser, report):
     with opened(browser, report) as page:
-        assert shown(page, ".shape")[:2] == ["valley", "hump"]  # the fork is a parabola on its side
+        assert shown(page, ".shape")[:2] == ["fork", "hump"]
         assert set(page.locator(".noise .shape").all_text_contents()) == {""}
 
 

@@ -1,5 +1,6 @@
 """The report of `explore`, in Chromium."""
 
+import itertools
 import json
 import re
 import shlex
@@ -130,17 +131,33 @@ def test_the_keyboard_box_keeps_its_size_at_an_edge(browser, short):
         assert lit(valley(page)) == 0
 
 
-def test_a_steep_touch_selects_on_a_phone(browser, short):
+def swipe(page, *points):
+    touch = page.context.new_cdp_session(page)
+    path = [
+        {key: first[key] + step / 6 * (last[key] - first[key]) for key in first}
+        for first, last in itertools.pairwise(points)
+        for step in range(7)
+    ]
+    for step, point in enumerate(path):
+        kind = "touchMove" if step else "touchStart"
+        touch.send("Input.dispatchTouchEvent", {"type": kind, "touchPoints": [point]})
+    touch.send("Input.dispatchTouchEvent", {"type": "touchEnd", "touchPoints": []})
+
+
+def test_on_a_phone_a_finger_that_starts_sideways_selects(browser, short):
     with opened(browser, short, viewport=PHONE, has_touch=True, is_mobile=True) as page:
         assert page.evaluate("document.documentElement.scrollWidth") <= PHONE["width"]
-        first, last = corners(valley(page), (0.45, 0.8), (0.55, 0.02))
-        touch = page.context.new_cdp_session(page)
-        for step in range(9):
-            point = {key: first[key] + step / 8 * (last[key] - first[key]) for key in first}
-            kind = "touchMove" if step else "touchStart"
-            touch.send("Input.dispatchTouchEvent", {"type": kind, "touchPoints": [point]})
-        touch.send("Input.dispatchTouchEvent", {"type": "touchEnd", "touchPoints": []})
-        assert 60 < lit(valley(page)) < 140  # about a ninth of the doses
+        first, last = corners(valley(page), (0.4, 0.8), (0.6, 0.02))
+        swipe(page, first, {**first, "x": last["x"]}, last)
+        assert 150 < lit(valley(page)) < 240  # about two ninths of the doses
+
+
+def test_on_a_phone_a_swipe_that_starts_in_a_plot_scrolls(browser, short):
+    with opened(browser, short, viewport=PHONE, has_touch=True, is_mobile=True) as page:
+        points, before = corners(valley(page), (0.45, 0.1), (0.5, 0.9)), page.evaluate("scrollY")
+        swipe(page, *points)
+        page.wait_for_function(f"() => scrollY > {before} + 50")
+        expect(page.locator("#selection")).to_be_hidden()
 
 
 def test_the_map_leads_to_a_finding_and_to_a_column(browser, short):
@@ -270,7 +287,7 @@ def test_odd_names_appear_as_typed_on_a_phone(browser, tmp_path):
     with opened(browser, explored(table, tmp_path), viewport=PHONE) as page:
         for summary in page.locator(".alike > summary").all():
             summary.press("Enter")
-        expect(page.locator("#findings")).to_contain_text(NAMES[0])
+        expect(page.locator("#finding")).to_contain_text(NAMES[0])
         assert page.locator("b").count() == 0
         assert page.evaluate("document.documentElement.scrollWidth") <= PHONE["width"]
 

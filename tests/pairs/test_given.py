@@ -125,9 +125,11 @@ def test_third_columns_are_named_if_they_are_there(seed):
     assert given.third_columns(table.drop("angle", "group")) == [(None, None)] * 2
 
 
-def test_the_weekday_splits_births(shared):
+def test_births_have_a_weekday_and_a_season(shared):
     found = ccormine.explore(shared / "data/births78.csv", quiet=True)
-    assert found.filter(x="date", y="births")["split_by"].item() in ("wday", "day_of_week")
+    first, second = found.drop_nulls("rank").select("x", "y", "shape").rows()
+    assert first == ("wday", "births", "levels")
+    assert second in (("day_of_year", "births", "wave"), ("date", "births", "wave"))
 
 
 @pytest.mark.slow
@@ -152,5 +154,5 @@ def test_colours_stay_with_their_points_when_ties_are_broken(rng):
 
     x, y = rng.integers(0, 4, (2, 300))
     table = pl.DataFrame({"x": x, "y": y, "sum": x + y})
-    sketch = run_pair(Request.of(table, None, {}), "x", "y", Observer(), "sum").sketch
-    assert sketch.marker.codes.tolist() == (sketch.x.values + sketch.y.values).tolist()
+    spec = run_pair(Request.of(table, None, {}), "x", "y", Observer(), "sum").spec
+    assert spec.marker.codes.tolist() == (spec.x.values + spec.y.values).tolist()

@@ -248,7 +248,7 @@ def test_a_date_written_as_a_number_is_said_as_a_date_and_scored_as_it_is(patter
     numbers = [int(d.timestamp() if pattern == "%s" else d.strftime(pattern)) for d in days]
     table = pl.DataFrame({"date": numbers, "level": np.arange(300) + rng.normal(0, 10, 300)})
     found = ccormine.explore(table, independent=True, quiet=True)
-    assert re.search(r"date is 200\d-\d\d-\d\d or earlier", " ".join(found["text"]))
+    assert re.search(r"at 200\d-\d\d-\d\d or earlier", " ".join(found["text"]))
     for figure in json.loads(found.filter(pl.col("text").str.contains("earlier"))["figures"][0]):
         ends = figure["where"]["date"]
         assert table["date"].is_between(ends["from"], ends["to"]).sum() == figure["n"]
@@ -269,7 +269,7 @@ def test_a_few_full_timestamps_among_dates_need_no_warning():
 
 
 def test_a_duration_is_said_in_its_natural_unit(rng):
-    assert re.search(r"is [\d.]+ minutes.* or less", sentences(CASES / "short_durations.csv"))
+    assert re.search(r"from [\d.]+ minutes at", sentences(CASES / "short_durations.csv"))
     seconds = rng.integers(3600, 30_000, 200)
     table = pl.DataFrame({"t": seconds * 1000, "y": seconds + rng.normal(0, 900, 200)})
     said = sentences(table.with_columns(pl.col("t").cast(pl.Duration("ms"))))

@@ -54,7 +54,42 @@ function bandsOf(plot) {
   }).filter(([across]) => across.length);
 }
 
-function plotOf(x, y, colour) {
+// A column's axis for these rows alone: a number's range, and a category's levels in order of the other column.
+function axisFor(column, rows, other) {
+  const { axis } = column, values = valuesOf(data.series[axis.series]), others = valuesOf(data.series[other.axis.series]);
+  const sorted = (some, of) => some.map((row) => of[row]).sort((a, b) => a - b);
+  if (column.isNominal && !other.isNominal) {
+    const height = (slot) => {
+      const own = sorted(rows.filter((row) => values[row] === slot), others);
+      return other.rate ? own.filter((value) => value === other.rate.event).length / own.length : quantile(own, 0.5);
+    };
+    const order = axis.slots.map((slot, place) => [height(slot), slot, place]).sort(([a], [b]) => (a ?? Infinity) - (b ?? Infinity) || 0);
+    return { ...axis, slots: order.map(([, slot]) => slot), ticks: order.map(([, , from], to) => [axis.ticks[to][0], axis.ticks[from][1]]) };
+  }
+  const own = sorted(rows, values), [low, high] = [own[0], own.at(-1)];
+  if (axis.slots || !column.isPlainNumber || !(low < high) || placeOn(axis, high) - placeOn(axis, low) > 0.6) return axis;
+  const power = 10 ** Math.floor(Math.log10((high - low) / 4)), step = power * [1, 2, 5, 10].find((size) => (high - low) / (size * power) <= 7);
+  const shake = axis.shake && axis.shake * (axis.ends[1] - axis.ends[0]), label = axis.label.replace(" (log scale)", "");
+  const fitted = { ...axis, label, isLog: false, ends: [low - shake, high + shake], shake: shake / (high - low + 2 * shake) };
+  const marks = Array.from({ length: 9 }, (_, k) => Number(((Math.ceil(low / step) + k) * step).toPrecision(12))).filter((mark) => mark <= high);
+  return { ...fitted, ticks: marks.map((mark) => [placeOn(fitted, mark), String(mark).replace("-", "−")]) };
+}
+
+function spearman(rows, columns) {
+  const [a, b] = columns.map((column) => {
+    const values = valuesOf(data.series[column.axis.series]), first = new Map(), last = new Map();
+    rows.map((row) => values[row]).sort((p, q) => p - q).forEach((value, rank) => (last.set(value, rank), first.has(value) || first.set(value, rank)));
+    return rows.map((row) => first.get(values[row]) + last.get(values[row]) - rows.length + 1);
+  });
+  const dot = (u, v) => sum(u.map((own, i) => own * v[i]));
+  return dot(a, b) / Math.sqrt(dot(a, a) * dot(b, b));
+}
+
+function plotOf(...columns) {
+  const colour = columns.pop(), rows = rowsWhere((i) => columns.every(({ axis }) => !Number.isNaN(valuesOf(data.series[axis.series])[i])));
+  const [x, y] = columns.map((column, k) => ({ ...column, axis: axisFor(column, rows, columns[1 - k]) }));
+  const rho = x.isNominal || y.isNominal ? NaN : spearman(fairly(rows), columns);
+  const scores = `n ${grouped(rows.length)}${Number.isNaN(rho) ? "" : `, ρ ${rho.toFixed(2).replace("-", "−")}`}.`;
   const plot = { kind: "points", axes: [x.axis, y.axis], columns: [x.name, y.name], marker: colour && markerOf(colour), pool: data.series };
   const sample = data.rows < data.height ? `From a sample of ${rowsText(data.base)}.` : "";
   let key = "";
@@ -65,7 +100,7 @@ function plotOf(x, y, colour) {
   } else if (x.axis.slots && !y.axis.slots) [plot.bands, key] = [bandsOf(plot), "Bars: the middle half, and the median."];
   const { pieces, count } = pointsOf(plot);
   if (plot.marker) plot.marker.shown = plot.marker.shown.filter((code) => pieces.some((piece, i) => piece && plot.marker.codes[i] === code));
-  return Object.assign(plot, { caption: `${key} ${sample}`.trim(), n: data.rows === data.height ? count : null });
+  return Object.assign(plot, { caption: [scores, key, sample].filter(Boolean).join(" "), n: data.rows === data.height ? count : null });
 }
 
 const shellQuoted = (word) => (/^[\w@%+=:,./-]+$/.test(word) ? word : `'${word.replaceAll("'", "'\\''")}'`);
@@ -98,3 +133,4 @@ for (const id of ["across", "up", "colour"]) {
   byId(id).append(new Option(id === "colour" ? "none" : "choose", ""), ...groups.filter((group) => group.children.length));
   byId(id).addEventListener("change", showAnyPair);
 }
+if (data.side) byId("colour").value = data.side;

@@ -27,7 +27,7 @@ function account([name, remark]) {
     reveal(byId("any"));
   });
   plot.className = "link";
-  const said = [remark || (told.length ? "" : "Nothing is said of it."), columnNamed(name) ? "" : "This page cannot plot it.", ""];
+  const said = [remark || (told.length ? "" : "No line is about it."), columnNamed(name) ? "" : "This page cannot plot it.", ""];
   return html("div", "", html("h3", "name", name), html("ul", "", ...links), html("p", "muted name", said.join(" ").trimStart(), plot));
 }
 
@@ -62,5 +62,10 @@ document.addEventListener("click", (event) => {
     byId("search").value = link.dataset.name;
     search();
   }
-  reveal(byId(link.getAttribute("href").slice(1)));
+  const address = link.getAttribute("href");
+  if (location.protocol !== "about:" && location.hash !== address) history.pushState(null, "", address);
+  reveal(byId(address.slice(1)));
 });
+const followAddress = () => byId(location.hash.slice(1)) && reveal(byId(location.hash.slice(1)));
+addEventListener("hashchange", followAddress);
+followAddress();

@@ -36,6 +36,7 @@ class Entry:
     scores: str = ""
     folded: list["Entry"] = field(default_factory=list)
     folded_count: int = 0  # of which `folded` may hold only the first
+    lags: Sequence[tuple[int, float]] = ()  # the strength at each
     plot: Data | None = None
 
 

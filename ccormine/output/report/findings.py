@@ -124,6 +124,7 @@ def card_of(exploration: Exploration, line: Line, anchor: str) -> Entry:
             entry_of(exploration, line, own, f"{anchor}-{n}", n <= MOST_DRAWN) for n, own in folded
         ],
         folded_count=len(line.alike),
+        lags=line.finding.lag_profile,
     )
 
 

@@ -72,7 +72,10 @@ def marks_data(plot: Plot) -> Data:
 
 
 def axis_data(axis: Axis, series: int) -> Data:
-    ticks = [(round(place, 4), text[:60]) for place, text in axis.ticks]
+    ticks = [
+        (round(place, 4), text if len(text) <= 60 else f"{text[:30]}…{text[-29:]}")
+        for place, text in axis.ticks
+    ]
     data = {"label": axis.label, "ticks": ticks, "series": series}
     if scale := axis.scale:
         slots = None if scale.slots is None else scale.slots.tolist()
@@ -103,6 +106,8 @@ def column_data(variable: Variable, held: Held) -> Data:
         "axis": column_axis(variable, held),
         "steps": steps.tolist(),
         "texts": texts,
+        "isNominal": variable.is_nominal,
+        "isPlainNumber": variable.scale.kind == "number" and not variable.scale.origin,
     }
     if variable.is_binary:
         data["rate"] = {"label": rate_label(variable), "event": variable.event}

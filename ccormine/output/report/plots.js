@@ -217,11 +217,24 @@ function thumbnail(plot) {
 // About, in letters. Those of East Asia count twice.
 const widthOf = (text) => [...text].reduce((sum, letter) => sum + 1 + (letter >= "\u2e80"), 0);
 
-function tickLabel(text, room, attributes) {
+// A long one loses its middle, since the levels of one column differ at either end.
+function shortened(text, room) {
   const letters = [...text];
-  while (widthOf(text) > room && widthOf(letters.join("")) >= room) letters.pop();
-  return svg("text", attributes, letters.join("") + (widthOf(text) > room ? "…" : ""), svg("title", {}, text));
+  if (widthOf(text) <= room) return text;
+  while (widthOf(letters.join("")) >= room) letters.splice(letters.length >> 1, 1);
+  letters.splice((letters.length + 1) >> 1, 0, "…");
+  return letters.join("");
 }
+
+// All whole if they fit, and else cut as far as keeps them different.
+function roomFor(ticks, usual) {
+  const texts = ticks.map(([, text]) => text), longest = Math.max(0, ...texts.map(widthOf));
+  let room = Math.min(usual, longest);
+  while (room < longest && new Set(texts.map((text) => shortened(text, room))).size < new Set(texts).size) room++;
+  return room;
+}
+
+const tickLabel = (text, room, attributes) => svg("text", attributes, shortened(text, room), svg("title", {}, text));
 
 function spaced(ticks, gap) {
   let last = -Infinity;
@@ -230,9 +243,10 @@ function spaced(ticks, gap) {
 
 function figure(title, [x, y], ...marks) {
   const collides = ([place, text], i) => i && (widthOf(text) + widthOf(x.ticks[i - 1][1]) + 1) * LETTER / 2 > (place - x.ticks[i - 1][0]) * SIDE;
-  const isCrowded = x.ticks.some(collides), longest = Math.min(Math.max(0, ...x.ticks.map(([, text]) => widthOf(text))), 16);
+  const isCrowded = x.ticks.some(collides), longest = roomFor(x.ticks, isCrowded ? 20 : 30);
+  const upright = roomFor(y.ticks, 22), left = Math.max(LEFT, upright * LETTER + 10, isCrowded * (longest * LETTER * 0.7 - x.ticks[0]?.[0] * SIDE || 0));
   const plot = svg("svg", {
-    viewBox: `${-LEFT} -8 ${LEFT + SIDE + 24} ${SIDE + BELOW + 8 + isCrowded * longest * LETTER * 0.7}`,
+    viewBox: `${-left} -8 ${left + SIDE + 24} ${SIDE + BELOW + 8 + isCrowded * longest * LETTER * 0.7}`,
     role: "img",
     "aria-label": `${y.label} against ${x.label}`,
   }, ...marks, svg("rect", { class: "frame area", width: SIDE, height: SIDE }));
@@ -240,13 +254,13 @@ function figure(title, [x, y], ...marks) {
     const transform = `translate(${place * SIDE + 4 * isCrowded} ${SIDE + 19 - 4 * isCrowded}) rotate(${-45 * isCrowded})`;
     plot.append(
       svg("path", { class: "frame", d: `M${place * SIDE} ${SIDE}v5` }),
-      tickLabel(text, isCrowded ? 16 : 24, { transform, "text-anchor": isCrowded ? "end" : "middle" }),
+      tickLabel(text, longest, { transform, "text-anchor": isCrowded ? "end" : "middle" }),
     );
   }
   for (const [place, text] of spaced(y.ticks, 13)) {
     plot.append(
       svg("path", { class: "frame", d: `M0 ${(1 - place) * SIDE}h-5` }),
-      tickLabel(text, 10, { x: -8, y: (1 - place) * SIDE + 4, "text-anchor": "end" }),
+      tickLabel(text, upright, { x: -8, y: (1 - place) * SIDE + 4, "text-anchor": "end" }),
     );
   }
   const caption = title ? [html("figcaption", "", title)] : [];

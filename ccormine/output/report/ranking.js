@@ -20,7 +20,9 @@ function applyFilter() {
     const matches = [...namesOf(row), ...repeats].some((name) => name.toLowerCase().includes(wanted));
     row.hidden = !matches || (byId("findings-only").checked && row.classList.contains("noise"));
   }
-  byId("shown").textContent = `${visibleRows().length} of ${rows.length} pairs`;
+  const more = wanted && !visibleRows().length
+    ? `. This page holds only the first ${rows.length}. For all the pairs of one column, scan with --target, or write a CSV file.` : "";
+  byId("shown").textContent = `${visibleRows().length} of ${rows.length} pairs${more}`;
 }
 
 function sortBy(header) {
@@ -51,10 +53,12 @@ function show(index) {
   byId("detail-title").textContent = describe(index);
   byId("detail-scores").textContent = scores.map((c) => `${c.dataset.name} ${c.textContent}`).join(" · ");
   byId("detail-sentence").textContent = plots?.sentence ?? "";
+  const buttons = () => [...byId("detail-plots").querySelectorAll("button")], focused = buttons().indexOf(document.activeElement);
   byId("detail-plots").replaceChildren(...(plots ? [
     plain("Values", plots.values, plots.sentence),
     plain("Ranks, with ties spread out", plots.ranks, plots.sentence),
   ] : ["The parts hold no points for this pair. Give the shards a --top that includes it."]));
+  if (focused >= 0) (buttons()[focused] ?? byId("next")).focus();
   byId("previous").setAttribute("aria-disabled", !neighbour(-1));
   byId("next").setAttribute("aria-disabled", !neighbour(1));
   if (!byId("detail").open) byId("detail").showModal();

@@ -30,6 +30,7 @@ function standalone(plot, drawing, sentence) {
     write(`${plot.marker.name}: ${plot.marker.levels[code]}`, undefined, PADDING + 16);
   }
   write(captionOf(plot), "");
+  if (document.body.matches(".selecting")) write(`Dark points are a selection: ${byId("selection").firstElementChild.textContent}`);
   const height = Math.ceil(y + PADDING), state = document.body.className;
   return svg("svg", { width, height, viewBox: `0 0 ${width} ${height}`, style: ON_PAPER, class: state },
     svg("style", {}, byId("plot-style").textContent), svg("rect", { width, height, fill: "#fff" }), ...parts);

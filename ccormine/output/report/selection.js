@@ -1,6 +1,6 @@
 // What a selection of rows has in common, in words. All plots share one sample of rows.
 
-const MOST_NAMED = 3, LEAST_CONTRAST = 0.3, ENOUGH = 20;
+const MOST_NAMED = 3, LEAST_CONTRAST = 0.15, ENOUGH = 20;
 
 const percent = (share) => `${Math.round(100 * share)}%`;
 const rowsText = (count) => `${grouped(count)} ${count === 1 ? "row" : "rows"}`;
@@ -31,7 +31,7 @@ function contrast(column, chosen, rest) {
   const [ours, theirs] = [sum(inside), sum(outside)];
   if (Math.min(ours, theirs) < 3) return { size: 0 };
   // A column that few of the rows have says little of them.
-  const weighted = (size) => (size - 0.75 / Math.sqrt(Math.min(ours, theirs))) * Math.sqrt(ours / chosen.length);
+  const weighted = (size) => (size - 1.5 * Math.sqrt(1 / ours + 1 / theirs)) * Math.sqrt(ours / chosen.length);
   if (column.axis.slots) {
     const gaps = inside.map((count, code) => count / ours - outside[code] / theirs);
     const code = gaps.indexOf(Math.max(...gaps));
@@ -49,12 +49,13 @@ function contrast(column, chosen, rest) {
 const fairly = (rows) => rows.filter((row) => row < data.base);
 
 function differences(chosen, rest, plotted, others) {
+  if (Math.min(chosen.length, rest.length) < ENOUGH / 2) return ""; // too few to say either way
   const both = Math.min(fairly(chosen).length, fairly(rest).length) >= ENOUGH ? [chosen, rest].map(fairly) : [chosen, rest];
   const telling = data.columns.filter(({ name }) => !plotted.includes(name) && !data.identifiers.includes(name))
     .map((column) => contrast(column, ...both))
     .filter(({ size }) => size >= LEAST_CONTRAST).sort((a, b) => b.size - a.size);
   const texts = telling.slice(0, MOST_NAMED).map(({ text }) => text);
-  return texts.length ? `Beside ${others}, ${texts.join("; ")}.` : "No other column sets them apart.";
+  return texts.length ? `Beside ${others}, ${texts.join("; ")}.` : "No other column differs much in them.";
 }
 
 const rowsWhere = (test) => [...Array(data.rows).keys()].filter(test);
@@ -71,7 +72,7 @@ function boxSelection(plot, isInside) {
     size = `${grouped(chosen.length)} of this plot's ${grouped(held)} sampled rows`;
     size += fair < ENOUGH / 2 ? "." : `, or about ${estimate} of all its ${plot.n ? grouped(inAll) : about(inAll)}.`;
   }
-  return { chosen, text: `${size} ${differences(chosen, rest, plot.columns, "its other rows")}` };
+  return { chosen, text: `${size} ${differences(chosen, rest, plot.columns, "its other rows")}`.trim() };
 }
 
 // A whole group, with its rows that the plot lacks.
@@ -81,5 +82,5 @@ function groupSelection(plot, code) {
   const count = counts?.[code] ?? (data.rows === data.height ? chosen.length : null);
   const size = count === null ? `about ${about(fairly(chosen).length * data.height / data.base)} rows` : rowsText(count);
   const sampled = count === chosen.length ? "" : `, of which this page holds ${grouped(chosen.length)}`;
-  return { chosen, text: `The whole group where ${name} is ${levels[code]}: ${size}${sampled}. ${differences(chosen, rest, [name], "the rest")}` };
+  return { chosen, text: `The whole group where ${name} is ${levels[code]}: ${size}${sampled}. ${differences(chosen, rest, [name], "the rest")}`.trim() };
 }

@@ -40,8 +40,6 @@ function brush(drawing, plot, box) {
     return [point.x / SIDE, 1 - point.y / SIDE].map((place) => clamped(place));
   };
   drawing.tabIndex = 0;
-  // A finger inside the frame draws a box. Outside it, it still scrolls the page.
-  drawing.querySelector(".area").addEventListener("touchstart", (event) => event.preventDefault(), { passive: false });
   drawing.addEventListener("pointerdown", (event) => {
     if (event.pointerType === "touch" && !event.target.matches(".area")) return;
     [from, to, isDragging] = [placeOf(event), null, true];
@@ -49,7 +47,10 @@ function brush(drawing, plot, box) {
   });
   drawing.addEventListener("pointermove", (event) => {
     if (!isDragging) return;
-    to = placeOf(event);
+    // A finger that starts sideways draws a box. One that starts up or down scrolls the page.
+    const next = placeOf(event), [across, up] = next.map((place, k) => Math.abs(place - from[k]));
+    if (event.pointerType === "touch" && !to && (across < KEY_STEP || across < up)) return;
+    to = next;
     apply();
   });
   const finish = () => {
@@ -58,7 +59,8 @@ function brush(drawing, plot, box) {
     if (to) apply();
     else select(null);
   };
-  for (const name of ["pointerup", "pointercancel"]) drawing.addEventListener(name, finish);
+  drawing.addEventListener("pointerup", finish);
+  drawing.addEventListener("pointercancel", () => (to ? finish() : (isDragging = false)));
   drawing.addEventListener("keydown", (event) => {
     const step = KEYS[event.key]?.map((sign) => sign * KEY_STEP);
     if (!step) return;

@@ -117,9 +117,12 @@ def print_target(exploration: Exploration, summary: TargetSummary, console: Cons
 
 
 def print_plots(lines: list[Line], console: Console) -> list[Plot]:
-    """Of the first lines that a correlation would miss. Words do for the plain ones."""
+    """Of the first lines that a correlation would miss, and of a target's first line."""
     plots = []
-    for line in [line for line in lines if not line.finding.is_plain][:MOST_PLOTS]:
+    wanted = [
+        line for line in lines if not line.finding.is_plain or (line.target and line.rank == 1)
+    ]
+    for line in wanted[:MOST_PLOTS]:
         found = line.finding
         plots.append(plot_of(plot_spec_of(found)))
         names = " and ".join(own.name for own in (found.x, found.split_by) if own)

@@ -105,6 +105,7 @@ def build_table(raw: RawTable, reading: Reading, labels: Collection[str]) -> Tab
         assess_columns(columns[start : start + stride], values[start : start + stride], reading)
     table = Table(raw.name, columns, values, raw.notes, raw.warnings, raw.detected, raw.row_names)
     table.is_transposed, table.source_rows = raw.is_transposed, raw.source_rows
+    table.lacks_rare_columns = raw.lacks_rare_columns
     seek_known_codes(table, reading)
     take_declarations(table, raw, reading)
     return table

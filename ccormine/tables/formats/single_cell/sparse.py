@@ -43,7 +43,8 @@ def take_matrix(
     is_kept = np.diff(matrix.indptr) >= max(LEAST_SHARE * height, 1)
     for pattern in (*reading.needed, *reading.as_category):
         is_kept |= [name == pattern or fnmatch.fnmatchcase(name, pattern) for name in names]
-    kept = np.flatnonzero(is_kept).tolist()
+    is_kept |= [name in reading.kept_however_rare for name in names]
+    kept, raw.lacks_rare_columns = np.flatnonzero(is_kept).tolist(), not is_kept.all()
     if not kept:
         raise CcormineError(
             f"every column of {raw.name} is zero in over {1 - LEAST_SHARE:.0%} of its {height:,} "
