@@ -119,8 +119,8 @@ def explore(
 ) -> pl.DataFrame:
     """What is in a table, or what bears on a target, with a row and a sentence for each pair.
 
-    Rows with a number in `finding` are the findings. `aside` marks the rest: main relations, checks
-    of the data, and how the table is built. `figures` has each figure that `text` quotes, as JSON.
+    `rank` orders the list of relations. Rows without one are folded pairs, checks of the data,
+    rules and roles, which `aside` tells apart. `figures` has each statistic in `text`, as JSON.
 
     >>> ccormine.explore("sample_data/penguins.csv", quiet=True).select("shape", "split_by").row(0)
     ('reversal', 'species')

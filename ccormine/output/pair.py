@@ -39,7 +39,11 @@ def conclusion(study: PairStudy) -> Iterator[str]:
 def commentary(study: PairStudy) -> Iterator[str]:
     noise = f"Noise at n = {study.row['n'].item():,}"
     if study.options.has_dependent_rows:
-        noise += " with these columns' memory" if study.options.unit is None else " in these units"
+        noise += (
+            " with these columns' autocorrelation"
+            if study.options.unit is None
+            else " in these units"
+        )
     yield (
         f"{noise} has a Ccor of {study.noise_mean:.3f}, "
         f"and exceeds {study.noise_95:.3f} one time in twenty."

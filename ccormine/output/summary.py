@@ -128,7 +128,7 @@ def basis(options: ScoreOptions) -> str:
     subject = "p and q are those of the broad test, and" if options.test == "broad" else "p and q"
     if options.lags:
         return (
-            f"{subject} allow for each column's memory, and for the search among "
+            f"{subject} allow for autocorrelation, and for the search among "
             f"{2 * options.lags + 1:,} lags. A positive lag means that y follows x."
         )
     if options.unit is not None:

@@ -1,4 +1,4 @@
-"""How a table's rows hang together, in words and as the options that allow for it."""
+"""How a table's rows are correlated, in words and as the options that allow for it."""
 
 from collections.abc import Sequence
 from typing import Any, NamedTuple

@@ -90,7 +90,7 @@ def steps_of(order: RowOrder, first: Ints, time: Column) -> tuple[Ints, Step]:
     jitter = np.abs(gaps - size * counts).max()
     if jitter > 2 * OFF_THE_GRID * size or counts.sum() > MOST_PLACES_FOR_A_ROW * len(times):
         raise CcormineError(
-            f"{option('lags')} needs times on an even grid, with gaps if need be, and "
+            f"{option('lags')} needs times on an even grid, though some may be missing, and "
             f"{quoted(time.name)} lies on none. Round it to a regular step, or give "
             f"{option('series', True)} in place of {option('time')} to count lags in rows."
         )

@@ -31,7 +31,9 @@ def run_joint(
     ranks = untied(common_rows(table, places, options.min_n), options.seed)
     n = ranks.shape[1]
     if n < table.height:
-        observer.skip(f"Skipped {counted(table.height - n, 'row')} with a gap in these columns.")
+        observer.skip(
+            f"Skipped {counted(table.height - n, 'row')} with a missing value in these columns."
+        )
     warn_if_sparse(len(places), n, observer)
     blocks = np.split(ranks, [len(columns)] if versus else len(ranks))
     blocks.sort(key=lambda block: sorted(block[:, :20].tolist()))  # whatever order they came in

@@ -41,11 +41,11 @@ def warning(table: Table, names: Sequence[str], holders: dict[float, list[str]])
         remedy = repeated("na_in", [(one, *use) for one, use in zip(patterns, uses, strict=True)])
     *others, last = map(spelled, holders)
     doubt = (
-        f"{', '.join(others)} and {last} in {listed(names)} look like codes for gaps, and were "
-        "scored as numbers. If they are gaps"
+        f"{', '.join(others)} and {last} in {listed(names)} look like codes for missing values, "
+        "and were scored as numbers. If they are"
         if others
-        else f"{last} in {listed(names)} looks like a code for a gap, and was scored as a "
-        "number. If it is a gap"
+        else f"{last} in {listed(names)} looks like a code for a missing value, and was "
+        "scored as a number. If it is one"
     )
     return f"{doubt}, give {remedy}. If not, {repeated('not_na', uses)} ends this warning."
 

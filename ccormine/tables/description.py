@@ -22,7 +22,7 @@ def describe_columns(table: Table, wanted: set[str]) -> pl.DataFrame:
     for column, values in zip(table.columns, table.values, strict=True):
         reason = column.skipped if column.role == "measurement" else "paired only as a target"
         reason = reason if column.name in wanted else "excluded"
-        codes = [f"{spelled(code)} looks like a code for a gap" for code in column.codes]
+        codes = [f"{spelled(code)} looks like a code for a missing value" for code in column.codes]
         said = [reason, *column.notes, *column.remarks, *codes, *column.warnings]
         note = "; ".join(filter(None, said)) or None
         rows.append(

@@ -176,7 +176,9 @@ def test_excess_and_pair_use_the_pairs_own_noise():
     options = "pair", WEATHER, "day", "pressure", "--measures", "excess"
     assert frame(*options)["excess"].item() > 0.1
     assert abs(frame(*options, "--series")["excess"].item()) < 0.03
-    assert "with these columns' memory has a Ccor of 0.2" in run(*options, "--series").errors
+    assert (
+        "with these columns' autocorrelation has a Ccor of 0.2" in run(*options, "--series").errors
+    )
 
 
 @pytest.mark.slow

@@ -69,7 +69,7 @@ def test_too_few_rows_for_the_dimension_and_skipped_rows_are_reported():
     done = run("joint", WEATHER, *columns, "--permutations", 0)
     n = pl.read_csv(WEATHER, infer_schema_length=None).select(columns).drop_nulls().height
     assert f"{n:,} rows are too few for 6 columns" in done.errors
-    assert "rows with a gap" in done.errors
+    assert "rows with a missing value" in done.errors
     assert done.stdout.startswith(b"n,ccor,p\n%d," % n)
 
 

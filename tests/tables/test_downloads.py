@@ -77,7 +77,7 @@ def warnings_of(data, *other, **options):
         ("tsv_leading_quote.tsv", False, 3, "year,mins", ""),
         ("backslash_quote.csv", False, 3, "a,b", ""),
         ("eurostat_flags.tsv", False, 12, "2019,2020,2021", "without the flag"),
-        ("missing_marks.txt", False, 8, "a,b,c", '4 cells of "MM" taken as gaps'),
+        ("missing_marks.txt", False, 8, "a,b,c", '4 cells of "MM" taken as missing'),
         ("times_with_points.csv", False, 6, "Time,a,b", ""),
         ("blank_tail.csv", False, 6, "a,b", ""),
         ("year_header.csv", False, 6, "1990,1991,1992", ""),

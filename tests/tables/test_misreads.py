@@ -150,7 +150,7 @@ ADVISED = {
     "a third answer": table_with(["yes", "no"] * 10 + ["can't say"]),
     "a mark among words": table_with(["red", "blue", "N/A"]),
 }  # fmt: skip
-ADVICE = re.compile(r"(?:[Gg]ive|or|If not,|gaps\.) (--.*?)(?=\.?$|\. |, | or | ends | keeps )")
+ADVICE = re.compile(r"(?:[Gg]ive|or|If not,|missing\.) (--.*?)(?=\.?$|\. |, | or | ends | keeps )")
 
 
 @pytest.mark.slow

@@ -133,7 +133,7 @@ def advice_of(errors):
 
 def test_netcdfs_fill_value_is_named_and_the_advice_removes_it():
     errors = run("scan", CASES / "fill_value.csv").errors
-    assert '9.96921e+36 in "temp", "pressure", "noise" looks like a code for a gap' in errors
+    assert '9.96921e+36 in "temp", "pressure", "noise" looks like a code for a missing' in errors
     assert (
         frame("scan", CASES / "fill_value.csv", *advice_of(errors)[0])["n"].to_list() == [255] * 3
     )

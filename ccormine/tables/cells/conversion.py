@@ -182,7 +182,7 @@ def drop_marked_numbers(column: Column, row: Floats, marks: Collection[str]) -> 
 
 
 def take_declared_levels(column: Column, cells: pl.Series, row: Floats, reading: Reading) -> None:
-    """Restore the levels of a declared category that were taken as gaps, and an Enum's order."""
+    """Restore the levels of a declared category that were taken as missing, and an Enum's order."""
     text = cells.cast(pl.String).replace(["", *reading.na], None)
     has_marks = column.kind not in ("number", "text") and text.count() > (~np.isnan(row)).sum()
     if isinstance(cells.dtype, pl.Enum):

@@ -34,8 +34,8 @@ def levels_given(name: str, line: str, cells: pl.Series) -> list[str]:
         )
     if others := sorted(set(cells.drop_nulls().unique()) - set(levels)):
         raise CcormineError(
-            f"{option('order')} {quoted(name)} lacks {listed(others)}. Add each level, or make it "
-            f"a gap with {option('na_in')}."
+            f"{option('order')} {quoted(name)} lacks {listed(others)}. Add each level, or mark it "
+            f"as missing with {option('na_in')}."
         )
     return levels
 

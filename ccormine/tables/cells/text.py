@@ -110,7 +110,7 @@ def without_remarks(text: TextColumn, is_eurostat: bool, reading: Reading) -> Te
         text.column.remarks.append(f"read {quoted(flagged[0], 20)} and the like without the flag.")
     if len(lost := cells.filter(bare.is_null()).drop_nulls()):
         text.column.remarks.append(
-            f"{counted(len(lost), 'cell')} of {quoted(lost[0])} taken as gaps."
+            f"{counted(len(lost), 'cell')} of {quoted(lost[0])} taken as missing."
         )
     return replace(tried, values=text.values)
 
@@ -223,7 +223,7 @@ def restore_levels(text: TextColumn, reading: Reading) -> None:
     column.notes += [f"{quoted(level)} is a level" for level in sorted(levels)]
     for mark in sorted(marks - levels):
         column.remarks.append(
-            f"{counted(int((typed == mark).sum()), 'cell')} of {quoted(mark)} taken as gaps. "
+            f"{counted(int((typed == mark).sum()), 'cell')} of {quoted(mark)} taken as missing. "
             f"{option('not_na', mark)} keeps it as a level."
         )
 

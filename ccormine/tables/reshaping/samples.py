@@ -142,8 +142,8 @@ def matched_rows(raw: RawTable, sheet: RawTable, ours: pl.Series, theirs: pl.Ser
     )
     if alone := unmatched(ours, theirs):
         raw.warnings.append(
-            f"{counted(len(alone), 'row')} with no match in {sheet.name} will have gaps in its "
-            f"columns: {listed(alone, 3)}."
+            f"{counted(len(alone), 'row')} with no match in {sheet.name} will have missing "
+            f"values in its columns: {listed(alone, 3)}."
         )
     if spare := unmatched(theirs, ours):
         raw.notes.append(
