@@ -40,9 +40,11 @@ class SinglePairs:
             return lagged_finding(self.design, *at_lag(x, y, grid, lag, self.targets))
         x, y = (y, x) if x.column in self.targets else (x, y)
         others = [own for own in self.grouping if own.column not in (x.column, y.column)]
-        return best_finding(
-            self.design, x, y, y.column in self.targets, True, others[: 2 * MOST_SPLITS_TRIED]
-        )
+        fit = functools.partial(best_finding, self.design, x, y, y.column in self.targets, True)
+        found = fit(others[: 2 * MOST_SPLITS_TRIED])
+        # Bands along a category would compare the third column's groups, which nobody asked about.
+        is_off_topic = found and found.shape == "groups" and found.x.is_label
+        return (fit() or found) if is_off_topic else found
 
 
 def add_captions(result: Result, job: Job, rows: Rows) -> None:

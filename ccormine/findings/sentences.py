@@ -145,12 +145,15 @@ def pile(finding: Finding) -> str:
 
 def turn(finding: Finding) -> str:
     first, second, *rest = points(finding)
+    if finding.variant == "longer":
+        low, high = (first, second) if verbs(finding.statistics) == ["rises"] else (second, first)
+        start = f"{subject(finding.statistics[0])} goes up and down along {finding.x.name}"
+        return f"{start}. Its lowest is {low}, and its highest {high}."
     later = [
         f"{verb} to {point}"
         for verb, point in zip(verbs(finding.statistics)[1:], rest, strict=True)
     ]
-    more = " It turns again after that." * (finding.variant == "longer")
-    return f"{moves(finding)}, from {first} to {second}. It then {wording.joined(later)}.{more}"
+    return f"{moves(finding)}, from {first} to {second}. It then {wording.joined(later)}."
 
 
 def levels(finding: Finding) -> str:

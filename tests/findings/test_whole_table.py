@@ -250,4 +250,47 @@ def test_a_rate_at_one_value_is_of_those_rows_alone(rng):
     severity = rng.choice(7, 6000, p=[0.25, 0.2, 0.2, 0.27, 0.05, 0.02, 0.01])
     is_dead = rng.random(6000) < np.where(severity == 4, 0.97, 0.005)
     (row,) = explore({"severity": severity, "dead": is_dead}, target="dead")
-    assert f"{is_dead[severity == 4].mean():.0%} at 4." in row["text"]
+    assert f"{is_dead[severity == 4].mean():.0%} of the rows where severity is 4," in row["text"]
+
+
+def test_what_keeps_rising_is_not_said_to_level_off(rng):
+    spent = np.where(rng.random(N) < 0.25, rng.uniform(0, 2, N), rng.uniform(60, 900, N))
+    share = (spent + 0.1) / rng.uniform(2000, 4000, N)
+    (row,) = explore({"spent": spent, "share": share}, target="share")
+    assert row["shape"] in ("rising", "curve")
+
+
+def test_a_few_zeros_far_from_the_rest_make_no_turn(rng):
+    volts = np.where(rng.random(N) < 0.04, 0, rng.uniform(380, 440, N))
+    amps = np.where(volts == 0, 0, 600 - volts - rng.normal(0, 8, N))
+    (row,) = explore({"volts": volts, "amps": amps}, target="amps")
+    assert row["text"].startswith("amps falls as volts rises")
+    assert f"But it is 0 in the {(volts == 0).sum()} rows where volts is exactly 0." in row["text"]
+
+
+def test_one_default_value_makes_no_turn(rng):
+    visibility = np.where(rng.random(N) < 0.3, 40, rng.uniform(10, 70, N))
+    humidity = 80 + visibility / 10 - 25 * (visibility == 40) + rng.normal(0, 3, N)
+    rows = explore({"visibility": visibility, "humidity": humidity}, target="humidity")
+    assert not {row["shape"] for row in rows} & {"valley", "wave"}
+
+
+def test_a_long_wave_is_told_by_its_lowest_and_its_highest(rng):
+    x = rng.uniform(0, 4, 4 * N)
+    y = (1 + x) * np.sin(2 * np.pi * x) + rng.normal(0, 0.3, 4 * N)
+    (row,) = explore({"x": x, "y": y}, target="y")
+    assert row["text"].startswith("y goes up and down along x. Its lowest is −4.")
+    highest, lowest = (figure["where"]["x"] for figure in json.loads(row["figures"]))
+    assert highest["from"] < 3.25 < highest["to"] < lowest["from"] < 3.75
+
+
+def test_rare_levels_are_quoted_if_they_are_all_that_differs(rng):
+    site = np.repeat(list("abcdef"), [140, 80, 50, 35, 20, 5])
+    is_bound = (site == "f") | (np.arange(330) == 310)
+    (row,) = explore({"site": site, "bound": is_bound}, target="bound")
+    assert 'in 100% of the rows where site is "f"' in row["text"]
+
+
+def test_a_pair_of_a_category_and_a_number_is_told_by_that_category():
+    done = run("pair", ROOT / "sample_data/penguins.csv", "sex", "body_mass_g")
+    assert 'typically 3650 where sex is "female", and 4300 for "male"' in done.errors

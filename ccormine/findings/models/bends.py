@@ -26,7 +26,11 @@ LEAST_Z_OF_A_WAVE = 3  # it can follow any clump of rows, so it needs more than 
 CLEAR_TURN = 0.15  # the same share, from which y is not said to stay level or to keep its direction
 NEAR_EXTREME = 0.12  # of that range: bins within it belong to a peak or a trough
 LEAST_LEVEL_STRETCH = 0.12  # of the rows or of the axis, for y to be said to stay level
+# y is not level over a stretch if x accounts for this share of it there, and it moves by this share
+# of its whole rise, as a standard deviation.
+MOST_R2_IF_LEVEL, MOST_MOVEMENT_IF_LEVEL = 0.1, 0.05
 MOST_TURNS_QUOTED = 3
+FEWEST_BINS_OF_A_SPIKE = 5  # with no more values of x, any peak is one value
 MOST_CODES = 12  # whole numbers so few, along which y goes up and down, may be in no order
 WIDEST_BREAK = 0.25  # of the axis, that the 8% of the rows about a threshold may span
 LEAST_CHANGE_OF_SLOPE = 2  # as a ratio, between the halves of a curve
@@ -56,13 +60,10 @@ class Bends:
         if sample.wins(smooth.losses, rival.losses, min(LEAST_TURN * explained, smooth.loss / 4)):
             noise = smooth.loss**0.5 / (np.ptp(smooth.heights) or 1)
             turn = self.as_turn(min(max(2 * noise, LEAST_ARM / 2), LEAST_ARM))
-            is_sure = sample.wins(smooth.losses, rival.losses, 0, LEAST_Z_OF_A_WAVE)
-            if turn and (turn.shape != "wave" or is_sure):
+            if turn and (turn.shape != "wave" or self.is_sure_of_wave(rival)):
                 best, found = smooth, turn
-            elif (
-                smooth.loss < rival.loss - CLEAR_TURN * explained
-            ):  # no word for a bend would be true
-                return plain
+            elif smooth.loss < rival.loss - CLEAR_TURN * explained:
+                return plain  # no word for a bend would be true
         if found is None or found.shape == "levels":
             return found
         if best is line:
@@ -70,6 +71,19 @@ class Bends:
         missed = min(max(monotone.loss - best.loss, 0) / explained, 1)
         is_plain = found.shape not in TURNS and not self.is_beyond_copula()
         return replace(found, importance=sample.strength * (1 + missed), is_plain=is_plain)
+
+    def is_sure_of_wave(self, rival: CurveFit) -> bool:
+        wins = self.sample.wins(self.smooth.losses, rival.losses, 0, LEAST_Z_OF_A_WAVE)
+        return wins and self.may_be_intricate
+
+    @property
+    def may_be_intricate(self) -> bool:
+        """Along time, or in a strong relation of rows that are no series.
+
+        Elsewhere, a wave or a jump against the trend is most often a mix of hidden groups.
+        """
+        is_strong = self.smooth.loss <= (1 - STRONG_CURVE) * self.y.var()
+        return self.sample.x.is_clock or (is_strong and not self.sample.design.is_series)
 
     def best_bend(self, line: CurveFit, margin: float) -> tuple[CurveFit, Finding] | None:
         bins, best = self.bins, line
@@ -81,7 +95,7 @@ class Bends:
         ):
             fit = bins.fit(fitter, self.y)
             wins = fit.loss < best.loss and self.sample.wins(fit.losses, line.losses, margin)
-            if describe == self.as_jump:  # a bold claim, which must beat the other bends too
+            if describe == self.as_jump:  # a bold claim, which must beat the other curves too
                 wins = wins and self.sample.wins(fit.losses, best.losses, margin / 2)
             if wins and (named := describe(fit)):
                 best, found = fit, named
@@ -193,6 +207,9 @@ class Bends:
         sign = [fit.heights[-1] - fit.heights[0]]
         if (high - low <= 2 and bins.places[high] - bins.places[low] <= 0.1) or high - low == 1:
             return self.as_step(low, high, is_on_a_slope=False)
+        rise = abs(sign[0])
+        starts_level = starts_level and self.is_level(0, bins.stops[low], rise)
+        ends_level = ends_level and self.is_level(bins.starts[high], self.sample.n, rise)
         if starts_level and ends_level:
             half = np.abs(bins.places - (bins.places[low] + bins.places[high]) / 2).argsort()[:2]
             at = sum(self.middle(own, own) / 2 for own in half.tolist())
@@ -214,6 +231,15 @@ class Bends:
             return self.named("plateau", fit, statistics, sign, at=self.middle(high, high))
         return None
 
+    def is_level(self, start: int, stop: int, rise: float) -> bool:
+        """Whether y stays level over these rows. A ramp can be the best fit though it does not."""
+        y, bins = self.y[start:stop], self.bins.codes[start:stop] - self.bins.codes[start]
+        errors = y - (np.bincount(bins, y) / np.bincount(bins))[bins]
+        between = y.var() - errors @ errors / max(len(y) - bins.max() - 1, 1)
+        return bool(
+            between <= max(MOST_R2_IF_LEVEL * y.var(), (MOST_MOVEMENT_IF_LEVEL * rise) ** 2)
+        )
+
     def as_jump(self, fit: CurveFit) -> Finding | None:
         return self.as_step(fit.choice // 2, fit.choice // 2 + 1, is_on_a_slope=True)
 
@@ -221,7 +247,18 @@ class Bends:
         """A jump near these two bins."""
         bins = self.bins
         first, last = bins.starts[max(low - 1, 0)], bins.stops[min(high + 1, len(bins) - 1)] - 1
-        return step(self.sample, int(first), int(last), is_on_a_slope)
+        sample = self.sample
+        found = step(sample, int(first), int(last), is_on_a_slope)
+        if found is None or found.shape == "pile" or sample.x.is_time:
+            return found  # a series moves about on both sides of a step
+        if found.variant == "jump":
+            start, before, after = (statistic.value for statistic in found.statistics)
+            is_with_the_trend = (before > start) == (after > before)
+            return found if is_with_the_trend or self.may_be_intricate else None
+        cut = int(self.values.searchsorted(found.at or 0))
+        # The sentence is of the jump, so y may move twice as much on either side of it.
+        rise = 2 * abs(self.y[:cut].mean() - self.y[cut:].mean())
+        return found if self.is_level(0, cut, rise) and self.is_level(cut, sample.n, rise) else None
 
     def is_between_clusters(self, at: float) -> bool:
         """Whether x has hardly any rows there. Two clusters are no threshold."""
@@ -237,8 +274,15 @@ class Bends:
         extremes = turning_points(heights, least_arm * np.ptp(heights))
         if len(extremes) < 3:
             return None
-        if len(extremes) > 3 and x.is_whole and len(x.distinct) <= MOST_CODES and not x.is_time:
+        has_few_values = len(x.distinct) <= MOST_CODES and not x.is_time
+        if (
+            len(extremes) > 3
+            and has_few_values
+            and (x.is_whole or len(x.distinct) < 2 * len(extremes))
+        ):
             return by_level(self.sample)
+        if any(map(self.is_spike, extremes[1:-1])):
+            return by_level(self.sample) if has_few_values else None
         is_near = np.abs(heights - heights[extremes, None]) <= NEAR_EXTREME * np.ptp(heights)
         runs = [run_about(near, place) for near, place in zip(is_near, extremes, strict=True)]
         for i in range(1, len(runs)):  # a shallow turn's neighbours may reach each other
@@ -255,17 +299,31 @@ class Bends:
             (runs[0][0], max(runs[0][1], first)),
             (min(runs[-1][0], last), runs[-1][1]),
         )
-        quoted = slice(MOST_TURNS_QUOTED + 2)
-        signs = np.diff(heights[extremes[quoted]]).tolist()
+        at, is_long = self.middle(*runs[1]), len(runs) > MOST_TURNS_QUOTED + 2
+        levels = heights[extremes]
+        quoted = sorted((levels.argmin(), levels.argmax())) if is_long else range(len(runs))
+        signs = np.diff(levels[quoted]).tolist()
         shape = "wave" if len(extremes) > 3 else "hump" if signs[0] > 0 else "valley"
-        statistics = [self.in_bins(*run) for run in runs[quoted]]
+        statistics = [self.in_bins(*runs[place]) for place in quoted]
         quoted_heights = self.sample.y.drawn(np.array([own.value for own in statistics])) / 2
         shortest = np.abs(np.diff(quoted_heights)).min() / (np.ptp(quoted_heights) or 1)
         if shortest < min(least_arm, LEAST_ARM) * 0.75:
             return self.as_turn(1.5 * least_arm)  # a turn that the statistics hardly show
-        variant = "longer" * (len(runs) > len(statistics))
-        return self.named(
-            shape, self.smooth, statistics, signs, at=self.middle(*runs[1]), variant=variant
+        return self.named(shape, self.smooth, statistics, signs, at=at, variant="longer" * is_long)
+
+    def is_spike(self, place: int) -> bool:
+        """Whether a turn is only one common value of x, such as a default, unlike the next ones."""
+        bins, near = self.bins, slice(max(place - 1, 0), place + 2)
+        means = bins.means(self.y)
+        sign = np.sign(2 * self.smooth.heights[place] - self.smooth.heights[[0, -1]].sum())
+        peak = near.start + int((sign * means[near]).argmax())
+        if not 0 < peak < len(bins) - 1 or len(bins) <= FEWEST_BINS_OF_A_SPIKE:
+            return False
+        values = self.values[bins.starts[peak] : bins.stops[peak]]
+        is_one_value = np.mean(values == values[len(values) // 2]) > 0.5
+        return bool(
+            is_one_value
+            and (sign * (means[peak] - means[[peak - 1, peak + 1]])).min() > np.ptp(means) / 2
         )
 
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ccormine.arrays import Floats
+from ccormine.arrays import Flags, Floats
 from ccormine.findings.finding import Curve, Finding, LevelsCompared
 from ccormine.findings.sample import PairSample
 from ccormine.findings.statistic import Statistic, formatted
@@ -11,9 +11,8 @@ from ccormine.findings.variables import Indicator
 
 MOST_LEVELS_QUOTED = 4  # of more, only the highest and the lowest are
 MOST_LEVELS_COMPUTED = 40
-ROWS_FOR_EACH_NEEDED = (
-    250  # in a long table, a level needs more rows, so as not to be extreme by luck
-)
+# In a long table, a level needs one row in so many, so as not to be extreme by luck.
+ROWS_FOR_EACH_NEEDED, FEWEST_IN_A_LEVEL = 250, 3
 LEAST_Z_OF_A_TREND = 2
 # A trend is credited with at most so many times the R² of a straight line.
 MOST_OVER_A_LINE = 1.5
@@ -26,8 +25,13 @@ def by_level(sample: PairSample) -> Finding | None:
     # A level is compared if it has enough rows, or if most levels have no more.
     typical = min(np.median(counts[counts > 0]), np.sort(counts)[-2])
     enough = int(
-        min(max(sample.fewest_rows // 2, sample.n // ROWS_FOR_EACH_NEEDED), max(typical, 3))
+        min(
+            max(sample.fewest_rows // 2, sample.n // ROWS_FOR_EACH_NEEDED),
+            max(typical, FEWEST_IN_A_LEVEL),
+        )
     )
+    if share_of_variation(sample, counts >= enough) < 0.5:  # the rare levels are the story
+        enough = min(enough, FEWEST_IN_A_LEVEL)
     if (usable := np.flatnonzero(counts >= enough)).size < 2:
         return None
     told = Indicator(y, most_varying_level(sample, usable)) if y.is_label and not y.is_binary else y
@@ -47,6 +51,15 @@ def by_level(sample: PairSample) -> Finding | None:
             strength = sample.strength
             return Finding("levels", x, y, tuple(statistics), strength, strength, levels=compared)
     return None
+
+
+def share_of_variation(sample: PairSample, is_chosen: Flags) -> float:
+    """Of the sum of squares between the levels of x, beyond chance, that the chosen ones hold."""
+    codes, responses = sample.x.codes[sample.rows], sample.regression[0]
+    counts = np.bincount(codes, minlength=len(is_chosen))
+    sums = np.array([np.bincount(codes, row - row.mean(), len(counts)) for row in responses])
+    squares = (sums**2).sum(axis=0) / counts.clip(1) - (counts > 0) * responses.var(axis=1).sum()
+    return float(squares[is_chosen].sum() / squares.sum()) if squares.sum() > 0 else 1.0
 
 
 def most_varying_level(sample: PairSample, usable: np.ndarray) -> float:

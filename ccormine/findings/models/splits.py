@@ -215,8 +215,6 @@ class Split:
 
     def bands(self, importance: float) -> Finding | None:
         """The highest and the lowest group, in the strip of x where two are furthest apart."""
-        if self.sample.x.is_label:  # the sentence would say nothing of x
-            return None
         means = np.where(
             self.counts >= self.sample.fewest_rows / 2, self.sums / self.counts.clip(1), np.nan
         )
