@@ -284,7 +284,7 @@ class ScoreOptions(Checked):
 
     @property
     def labels(self) -> tuple[str, ...]:
-        """The columns that say how rows hang together, and are not scored."""
+        """The columns that say how rows are correlated, and are not scored."""
         return tuple(name for name in (self.time, self.unit) if name is not None)
 
     @property

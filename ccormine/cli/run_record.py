@@ -56,7 +56,9 @@ class RunRecord:
         self.command = str(context.command.name)
         self.options = {name: given[name] for name in given if name not in INPUTS[:3]}
         values = (given[name] for name in INPUTS if given.get(name))
-        self.inputs = [str(one) for own in values for one in (own if type(own) is tuple else [own])]
+        self.inputs = [
+            str(one) for value in values for one in (value if type(value) is tuple else [value])
+        ]
         if self.inputs.count("-") > 1 and any(str(given.get(name)) == "-" for name in INPUTS[4:]):
             raise OptionError("standard input can be only one of the inputs. Save one to a file.")
         if given.get("summary"):
@@ -115,7 +117,7 @@ def as_json(value: Any) -> Any:
 def digest_of(path: Path) -> str | None:
     """The SHA-256 of a file, or of a folder's files in order of name. A pipe has none."""
     with contextlib.suppress(OSError, ValueError):
-        if files := [own for own in sorted([path, *path.rglob("*")]) if own.is_file()]:
+        if files := [inside for inside in sorted([path, *path.rglob("*")]) if inside.is_file()]:
             digest = hashlib.sha256()
             for file in files:
                 with file.open("rb") as stream:

@@ -70,7 +70,9 @@ def completions(context: click.Context, parameter: click.Parameter, typed: str) 
     return [before + comma + word for word in words if word.startswith(last)]
 
 
-def option(name: str, default_text: str = "", form: Form | None = None, **own: Any) -> Decorator:
+def option(
+    name: str, default_text: str = "", form: Form | None = None, **overrides: Any
+) -> Decorator:
     """A declared option, with what one command has otherwise.
 
     With `default_text` its value is None unless given, and the command chooses the default.
@@ -81,7 +83,7 @@ def option(name: str, default_text: str = "", form: Form | None = None, **own: A
     if declared.choices:
         settings["type"] = click.Choice(declared.choices)
     settings["help"] = help_of(name, flag) + " Repeatable." * settings.get("multiple", False)
-    settings |= own | ({"shell_complete": completions} if name in COMPLETIONS else {})
+    settings |= overrides | ({"shell_complete": completions} if name in COMPLETIONS else {})
     if default_text:
         settings["help"] += f"  [default: {default_text}]"
     elif form != Form.FLAG and declared.default not in (None, ()):

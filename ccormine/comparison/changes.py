@@ -53,7 +53,7 @@ def changes_of(sides: Sides, variable: Variable, is_identifier: bool) -> list[Ch
         )
     is_tested_by_level = variable.is_label and variable.scale.kind != "text"
     tests = len(changes) + max(len(variable.distinct) - MOST_LEVELS, 0) * is_tested_by_level
-    return [own._replace(p=min(own.p * tests, 1.0)) for own in changes]
+    return [change._replace(p=min(change.p * tests, 1.0)) for change in changes]
 
 
 def counts_of(sides: Sides, variable: Variable) -> Ints:
@@ -118,10 +118,10 @@ def is_serial(variable: Variable, counts: Ints) -> bool:
     if not variable.is_whole or (counts.min(axis=0) > 0).mean() > 1 - NEARLY_EVERY_NUMBER:
         return False
     return all(
-        len(own) >= NEARLY_EVERY_NUMBER * (float(own[-1]) - float(own[0]) + 1)
-        and len(own) >= min(FEWEST_SERIAL_NUMBERS, 0.9 * side.sum())
+        len(present) >= NEARLY_EVERY_NUMBER * (float(present[-1]) - float(present[0]) + 1)
+        and len(present) >= min(FEWEST_SERIAL_NUMBERS, 0.9 * side.sum())
         for side in counts
-        for own in [variable.distinct[side > 0]]
+        for present in [variable.distinct[side > 0]]
     )
 
 

@@ -24,24 +24,30 @@ def column_difference(
     sides: Sides, variable: Variable, changes: list[Change], q: float
 ) -> Difference:
     """Tell the surest change, and each other one that would be listed by itself."""
-    p = min(own.p for own in changes)
-    changes = [own for own in changes if own.p <= max(p, p / q * NOISE_LEVEL)]
-    changes.sort(key=lambda own: -own.size)
+    p = min(change.p for change in changes)
+    changes = [change for change in changes if change.p <= max(p, p / q * NOISE_LEVEL)]
+    changes.sort(key=lambda change: -change.size)
     by_kind, sentences = defaultdict[str, list[Change]](list), []
-    for own in changes:
-        by_kind[own.what].append(own)
+    for change in changes:
+        by_kind[change.what].append(change)
     levels = [
-        own for own in by_kind["level"] if variable.is_label or own.size >= NEARLY * changes[0].size
+        change
+        for change in by_kind["level"]
+        if variable.is_label or change.size >= NEARLY * changes[0].size
     ]
     # The levels that grew add up, and so do those that shrank.
-    moves = np.diff(shares_of(counts_of(sides, variable)), axis=0)[0, [own.level for own in levels]]
+    moves = np.diff(shares_of(counts_of(sides, variable)), axis=0)[
+        0, [level.level for level in levels]
+    ]
     size = max(changes[0].size, moves.clip(0).sum(), -moves.clip(max=0).sum())
-    surest = min(by_kind["values"] + by_kind["spread"], key=lambda own: own.p, default=None)
+    surest = min(by_kind["values"] + by_kind["spread"], key=lambda change: change.p, default=None)
     if surest and (surest.what == "values" or not levels):
         sentences.append(values_text(sides, variable, surest.what == "values"))
     if by_kind["range"] and not levels:
         sentences.append(range_text(sides, variable))
-    if new := [own for own in by_kind["new"][:1] if not levels or own.size > 2 * levels[0].size]:
+    if new := [
+        change for change in by_kind["new"][:1] if not levels or change.size > 2 * levels[0].size
+    ]:
         sentences.append(new_levels_text(sides, variable, new[0].level))
     elif levels:
         sentences.append(levels_text(sides, variable, levels[:MOST_TOLD]))
@@ -105,7 +111,7 @@ def values_text(sides: Sides, variable: Variable, is_shift: bool) -> str:
     for ends, part in (((0.1, 0.9), "four fifths"), ((0.01, 0.99), "98%")):
         said = formatted([half.quantile(variable, at) for half in halves for at in ends])
         if said[:2] != said[2:]:
-            a, b = ("from {} to {}".format(*own) for own in (said[:2], said[2:]))
+            a, b = ("from {} to {}".format(*ends) for ends in (said[:2], said[2:]))
             return f"The middle {part} of {variable.name} run {sides.contrasted(a, b)}."
     return f"{variable.name} has much the same middle and range on both sides."
 
@@ -115,9 +121,9 @@ def levels_text(sides: Sides, variable: Variable, changes: list[Change]) -> str:
     if (shares.max(axis=1) == 1).all():
         a, b = map(variable.said, variable.distinct[shares.argmax(axis=1)])
         return f"{variable.name} is always {sides.contrasted(a, b)}."
-    for own in changes:
-        a, b = map(wording.percent, shares[:, own.level])
-        level = variable.said(variable.distinct[own.level])
+    for change in changes:
+        a, b = map(wording.percent, shares[:, change.level])
+        level = variable.said(variable.distinct[change.level])
         first = f"{variable.name} is {level} in {sides.contrasted(f'{a} of the rows', b)}"
         clauses.append(f"{level} in {a} and {b}" if clauses else first)
     return "; ".join(clauses) + "."
@@ -128,5 +134,5 @@ def unmatched_difference(sides: Sides, name: str, a: Column | None, b: Column | 
         text = f"{name} holds {sides.contrasted(contents(a), contents(b))}."
     else:
         text = f"{name} is only {sides.phrases[a is None]}."
-    n_a, n_b = (own.n if own else 0 for own in (a, b))
+    n_a, n_b = (part.n if part else 0 for part in (a, b))
     return Difference("column", sides, name, None, 1.0, text=text, n_a=n_a, n_b=n_b)

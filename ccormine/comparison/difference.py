@@ -63,15 +63,17 @@ class Comparison(NamedTuple):
     warnings: list[str]
 
     def frame(self) -> pl.DataFrame:
-        columns = {name: [getattr(own, name) for own in self.differences] for name in SCHEMA}
+        columns = {
+            name: [getattr(difference, name) for difference in self.differences] for name in SCHEMA
+        }
         return pl.DataFrame(columns, SCHEMA).fill_nan(None)
 
 
 def leading(differences: list[Difference], top: int) -> list[Difference]:
     """Large ones first. The kinds take turns at the `top` places, so none crowds out another."""
-    ranked = sorted(differences, key=lambda own: (not own.large, -own.size))
+    ranked = sorted(differences, key=lambda difference: (not difference.large, -difference.size))
     counts, turns = Counter[str](), []
-    for own in ranked:
-        counts[own.kind] += 1
-        turns.append(counts[own.kind])
+    for difference in ranked:
+        counts[difference.kind] += 1
+        turns.append(counts[difference.kind])
     return [ranked[i] for i in np.sort(np.argsort(turns, kind="stable")[: top or None])]

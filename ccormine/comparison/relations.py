@@ -73,12 +73,12 @@ def folded(
     Returns the differences that are left, each with what to say first of such a column.
     """
     by_column, left = defaultdict(list), dict.fromkeys(found, "")
-    for own in found:
-        for name in (str(own.x), str(own.y)) if (own.q or 0) <= NOISE_LEVEL else ():
-            by_column[name].append(own)
+    for relation in found:
+        for name in (str(relation.x), str(relation.y)) if (relation.q or 0) <= NOISE_LEVEL else ():
+            by_column[name].append(relation)
     for name in sorted(by_column, key=lambda name: -len(by_column[name]))[:MOST_HUBS]:
-        pairs = [own for own in by_column[name] if left.get(own) == ""]
-        others = [str(own.y) if own.x == name else str(own.x) for own in pairs]
+        pairs = [relation for relation in by_column[name] if left.get(relation) == ""]
+        others = [str(pair.y) if pair.x == name else str(pair.x) for pair in pairs]
         # In a set of columns that all changed with each other, none is to blame.
         are_steady = [len(by_column[other]) <= len(pairs) / 2 for other in others]
         if len(pairs) < 2 or sum(are_steady) <= len(pairs) / 2:
@@ -88,8 +88,8 @@ def folded(
         is_kept = (np.abs(rho).max(axis=1) >= LEAST_RHO) & ~np.isin(names, [name, *others])
         if is_kept.sum() > len(pairs):
             continue
-        for own in pairs[1:]:
-            del left[own]
+        for relation in pairs[1:]:
+            del left[relation]
         left[pairs[0]] = (
             f"{name} goes differently with {counted(len(others), 'column')}: "
             f"{wording.some_of(others)}. "
@@ -101,23 +101,23 @@ def describe(found: Difference, x: Variable, y: Variable) -> None:
     """Tell each side by `explore`'s models, the same way round, and plot both."""
     sides = found.sides
     pairs = list(zip(sides.split(x), sides.split(y), strict=True))
-    designs = [independent_rows(len(own.values)) for own, _ in pairs]
+    designs = [independent_rows(len(variable.values)) for variable, _ in pairs]
     told = [best_finding(design, *pair) for design, pair in zip(designs, pairs, strict=True)]
-    clearer = max(filter(None, told), key=lambda own: own.strength or 0, default=None)
+    clearer = max(filter(None, told), key=lambda finding: finding.strength or 0, default=None)
     are_levels, is_turned = x.is_label and y.is_label, bool(clearer and clearer.y.name == x.name)
     if are_levels and x.is_binary != y.is_binary:  # a yes or no is told as a rate
         is_turned = x.is_binary
     if is_turned:
         x, y, pairs = y, x, [pair[::-1] for pair in pairs]
-    for side, own in enumerate(told):
-        if own and own.y.name != y.name:
+    for side, finding in enumerate(told):
+        if finding and finding.y.name != y.name:
             told[side] = best_finding(designs[side], *pairs[side], is_directed=True)
-    told = [own if own and is_clear(own) else None for own in told]
+    told = [finding if finding and is_clear(finding) else None for finding in told]
     curves = [
         curve._replace(level=side)
-        for side, own in enumerate(told)
-        if own and (own.x, own.y) == pairs[side]
-        for curve in own.curves
+        for side, finding in enumerate(told)
+        if finding and (finding.x, finding.y) == pairs[side]
+        for curve in finding.curves
     ]
     fitted = "each side's typical y" * bool(curves)
     found.spec = PlotSpec(x, y, tuple(curves), marker=sides.marker, fitted=fitted)
@@ -144,7 +144,7 @@ def level_text(sides: Sides, x: Variable, y: Variable) -> str:
         (np.abs(means[1] - means[0]) / np.sqrt(1 / sizes[0] + 1 / sizes[1])).argmax()
     ]
     halves = [Subset(sides.marker.codes == side) for side in (0, 1)]
-    statistics = [own.typical(y) for half in halves for own in (half.at(x, level), half)]
+    statistics = [subset.typical(y) for half in halves for subset in (half.at(x, level), half)]
     a, all_a, b, all_b = formatted(statistics)
     both = sides.contrasted(f"{a} (against {all_a} in all rows)", f"{b} (against {all_b})")
     return f"Where {x.name} is {x.said(level)}, {statement(statistics[0], both)}."

@@ -21,18 +21,18 @@ def rule_differences(
     sides: Sides, variables: list[Variable], min_n: int
 ) -> Iterator[tuple[Difference, list[Variable]]]:
     """A test of each rule of either side, with its columns. Those of side a come first."""
-    by_name = {own.scale.name: own for own in variables}
+    by_name = {variable.scale.name: variable for variable in variables}
     books: list[dict[frozenset[str], Rule]] = []
     for half in sides.halves:
-        parts = [Variable(own.scale, own.values[half]) for own in variables]
-        rules = find_rules([own for own in parts if len(own.distinct) > 1], [], []).rules
+        parts = [Variable(variable.scale, variable.values[half]) for variable in variables]
+        rules = find_rules([part for part in parts if len(part.distinct) > 1], [], []).rules
         rules = [rule for rule in rules if rule.formula or rule.shape == "bound"]
         books.append({frozenset(v.scale.name for v in rule.variables): rule for rule in rules})
     for names in books[0] | books[1]:
         tests = []
         for side, book in enumerate(books):
             if rule := book.get(names):
-                columns = [by_name[own.scale.name] for own in (rule.y, *rule.xs)]
+                columns = [by_name[variable.scale.name] for variable in (rule.y, *rule.xs)]
                 other = books[1 - side].get(names)
                 tests.append((tested(sides, side, rule, other, columns, min_n), columns))
         yield from [(found, columns) for found, columns in tests if found][:1]
@@ -72,8 +72,10 @@ def rows_that_hold(
         rows = np.flatnonzero(x.present & y.present)
         return y.values[rows] >= x.values[rows], rows, x.values
     # Each side is rounded in its own way, and more or fewer digits break no rule.
-    rounding = [np.concatenate([part.rounding for part in sides.split(own)]) for own in columns]
-    expected, slack = rule.formula.computed([own.values for own in columns], rounding)
+    rounding = [
+        np.concatenate([part.rounding for part in sides.split(column)]) for column in columns
+    ]
+    expected, slack = rule.formula.computed([column.values for column in columns], rounding)
     holds, rows = holding(y.values, rounding[0], expected, slack, spread_of(y.values[y.present]))
     if rule.formula.is_close:
         errors = np.abs(y.values - expected)[rows]
@@ -82,7 +84,7 @@ def rows_that_hold(
 
 
 def written(rule: Rule) -> str:
-    names = [own.name for own in (rule.y, *rule.xs)]
+    names = [variable.name for variable in (rule.y, *rule.xs)]
     if rule.formula is None:
         return "{} is at least {}".format(*names)
     return rule.formula.written(names, "is about" if rule.aside == "check" else "=")

@@ -26,8 +26,8 @@ def relations_in(
     """Each with what to say first, if it stands for many pairs."""
     rows, found = ranking.passing(ranking.rows()), dict[Difference, str]()
     for group, sides in enumerate(all_sides):
-        own = rows[rows["group"] == group]
-        pairs = relations.relations_of(sides, data, names, own, ranking.q_of(own))
+        of_group = rows[rows["group"] == group]
+        pairs = relations.relations_of(sides, data, names, of_group, ranking.q_of(of_group))
         found |= relations.folded(pairs, data, group, names)
     return found
 
@@ -57,18 +57,20 @@ def columns_and_rules(
     ]
     repeats = (repeated_rows(sides, places) for sides in all_sides if places and not targets)
     rules = [
-        (found, {own.scale.name for own in variables})
+        (found, {variable.scale.name for variable in variables})
         for sides in all_sides
         for found, variables in rule_differences(sides, list(map(sides.variable, searched)), min_n)
-        if not targets or any(own.scale.name in targets for own in variables)
+        if not targets or any(variable.scale.name in targets for variable in variables)
     ]
     rules += [(found, set()) for found in repeats if found]
-    p = [min(own.p for own in changes) for *_, changes in columns] + [own.p for own, _ in rules]
+    p = [min(change.p for change in changes) for *_, changes in columns] + [
+        difference.p for difference, _ in rules
+    ]
     q = (q_of(np.array(p, np.float64)) / SHARE_OF_LEVEL).clip(max=1).tolist()
     found = [
-        column_difference(*parts, own)
-        for parts, own in zip(columns, q, strict=False)
-        if own <= level
+        column_difference(*parts, q_of_parts)
+        for parts, q_of_parts in zip(columns, q, strict=False)
+        if q_of_parts <= level
     ]
     for (rule, names), own_q in zip(rules, q[len(columns) :], strict=True):
         if own_q <= level:
@@ -91,12 +93,18 @@ def q_of(p: Floats) -> Floats:
 
 def without_redundant(pairs: Collection[Difference], others: list[Difference]) -> list[Difference]:
     """Leave out a small change of ρ in a pair whose rule is told."""
-    ruled = {(own.group, frozenset((own.x, own.y))) for own in others if own.kind == "rule"}
+    ruled = {
+        (difference.group, frozenset((difference.x, difference.y)))
+        for difference in others
+        if difference.kind == "rule"
+    }
     return [p for p in pairs if p.large or (p.group, frozenset((p.x, p.y))) not in ruled]
 
 
 def tell_relations(listed: list[Difference], openings: dict[Difference, str]) -> None:
-    for rank, found in enumerate(own for own in listed if own.kind == "relation"):
+    for rank, found in enumerate(
+        difference for difference in listed if difference.kind == "relation"
+    ):
         sides = found.sides
         x, y = (sides.variable(sides.table.find(str(name))) for name in (found.x, found.y))
         if rank < MOST_MODELLED:

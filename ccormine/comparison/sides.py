@@ -98,7 +98,7 @@ def blocks_of(units: Floats | None, is_series: bool, n_a: int, n_b: int) -> Bloc
         return Blocks(np.empty(0, np.int64), 0, 0.0)
     # Satterthwaite's degrees of freedom, if a block's variance goes with its number of rows.
     sizes = [np.bincount(part) for part in (numbers[:n_a], numbers[n_a:])]
-    counts = np.array([own.sum() ** 2 / (own @ own) for own in sizes])
+    counts = np.array([size.sum() ** 2 / (size @ size) for size in sizes])
     variances = 1 / np.array([n_a, n_b])
     freedom = variances.sum() ** 2 / (variances**2 / np.maximum(counts - 1, 1)).sum()
     size = int(numbers.max()) + 1

@@ -38,7 +38,7 @@ def stack(a: Table, b: Table) -> tuple[Table, dict[str, tuple[Column | None, Col
         second = b.columns[theirs[name]] if name in theirs else None
         if first and second and are_alike(first, second):
             shared.append((ours[name], theirs[name]))
-        elif not all(own.skipped == "row labels" for own in (first, second) if own):
+        elif not all(side.skipped == "row labels" for side in (first, second) if side):
             unmatched[name] = first, second
     table = Table(f"{a.name} and {b.name}", [], np.empty((len(shared), a.height + b.height)))
     for i, j in shared:
@@ -60,25 +60,25 @@ def are_alike(a: Column, b: Column) -> bool:
 
 
 def append(table: Table, parts: list[tuple[Column, Floats]]) -> None:
-    both, place = [own for own, _ in parts], len(table.columns)
-    filled = [own for own in both if own.kind != "empty"] or both
+    both, place = [part for part, _ in parts], len(table.columns)
+    filled = [side for side in both if side.kind != "empty"] or both
     column = replace(
-        max(filled, key=lambda own: own.kind in ("datetime", "number")),
-        n=sum(own.n for own in both),
+        max(filled, key=lambda side: side.kind in ("datetime", "number")),
+        n=sum(side.n for side in both),
         clock_shifts=None,
-        warnings=list(dict.fromkeys(text for own in both for text in own.warnings)),
-        codes=sorted({code for own in both for code in own.codes}),
-        skipped=next((own.skipped for own in filled if own.skipped not in ("", "constant")), ""),
+        warnings=list(dict.fromkeys(text for side in both for text in side.warnings)),
+        codes=sorted({code for side in both for code in side.codes}),
+        skipped=next((side.skipped for side in filled if side.skipped not in ("", "constant")), ""),
     )
     table.columns.append(column)
-    row, kinds = table.values[place], {own.kind for own in filled}
-    has_same_levels = kinds <= YES_OR_NO or len({own.levels for own in filled}) == 1
+    row, kinds = table.values[place], {side.kind for side in filled}
+    has_same_levels = kinds <= YES_OR_NO or len({side.levels for side in filled}) == 1
     is_text = "text" in kinds or not has_same_levels
-    if is_text or any(own.cells is not None for own in both):
+    if is_text or any(side.cells is not None for side in both):
         column.cells = pl.concat([texts_of(*part) for part in parts])
     if is_text:
         column.kind, column.levels, column.skipped, row[:] = "text", (), "text", np.nan
-        if kinds != {"text"} or all(own.skipped == "constant" for own in filled):
+        if kinds != {"text"} or all(side.skipped == "constant" for side in filled):
             make_category(table, place)
         return
     start = column.origin - column.utc_offset

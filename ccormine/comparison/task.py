@@ -27,7 +27,7 @@ MARGIN = 0.99  # of the screen's threshold, far beyond the error of 32-bit produ
 
 class Screen(NamedTuple):
     features: list[NDArray[np.float32]]  # for each side, shaped (feature, partner, row)
-    applies: Flags  # to each partner: it has no gaps, and waves
+    applies: Flags  # to each partner: it has no missing values, and waves
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -41,7 +41,7 @@ class SidesData(Data):
 
     def contrast(self, group: int, x: Ints, y: Ints, min_n: int, most: float) -> Floats:
         """As `contrast_pairs`. A category goes by its most telling level (Bonferroni)."""
-        of_x, of_y = (self.starts[own + 1] - self.starts[own] for own in (x, y))
+        of_x, of_y = (self.starts[column + 1] - self.starts[column] for column in (x, y))
         counts = of_x * of_y
         firsts, pair = counts.cumsum() - counts, np.repeat(np.arange(len(x)), counts)
         i, j = np.divmod(np.arange(len(pair)) - firsts[pair], of_y[pair])
@@ -135,10 +135,10 @@ def unit_features(side: SortedColumns) -> Singles:
 
 
 def indicators(codes: Floats) -> Floats:
-    gaps = np.isnan(codes)
-    counts = np.bincount(codes[~gaps].astype(np.int64), minlength=1)
+    is_missing = np.isnan(codes)
+    counts = np.bincount(codes[~is_missing].astype(np.int64), minlength=1)
     levels = np.argsort(-counts, kind="stable")[: MOST_LEVELS if len(counts) > 2 else 1]
-    return np.where(gaps, np.nan, codes == levels[:, None])
+    return np.where(is_missing, np.nan, codes == levels[:, None])
 
 
 def screen_of(sides: list[SortedColumns], rows: Ints) -> Screen:

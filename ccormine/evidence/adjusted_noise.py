@@ -23,7 +23,7 @@ LARGE_SLICES = 300
 
 
 class Widening(NamedTuple):
-    """How Ccor's null moments change from free ranks to adjusted columns without gaps."""
+    """How Ccor's null moments change from free ranks to adjusted columns without missing values."""
 
     shift: float = 0
     stretch: float = 0  # the sd's ratio, less 1
@@ -36,7 +36,7 @@ class Widening(NamedTuple):
 
         It goes with a slice's common rows, over the product of each column's rows in it.
 
-        `crowding` is that, relative to a pair without gaps. It is about 1 for unrelated gaps.
+        `crowding` is that, relative to a complete pair. It is about 1 if missing at random.
         """
         (mean, sd, skew), times = moments, crowding.clip(max=self.most)
         return np.array(
@@ -88,7 +88,7 @@ def widening_of(adjuster: Adjuster, settings: Settings, threads: int = 1) -> Wid
 
     shares = np.array_split(np.array(np.triu_indices(width, 1)), threads, axis=1)
     scores = np.concatenate(
-        [own for some in map_in_threads(scores_of, shares, threads) for own in some]
+        [column for some in map_in_threads(scores_of, shares, threads) for column in some]
     )
     free, mean, sd = noise(n, settings.bandwidth), scores.mean(), scores.std()
     skew = np.mean(((scores - mean) / sd) ** 3)

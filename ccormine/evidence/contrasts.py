@@ -35,7 +35,7 @@ FEATURES = feature_table()
 
 
 class Blocks(NamedTuple):
-    """Sets of rows that hang together. The rows are those of side a, and then those of b."""
+    """Sets of correlated rows. The rows are those of side a, and then those of b."""
 
     numbers: Ints  # of each row's block. Empty if the rows are independent.
     size: int

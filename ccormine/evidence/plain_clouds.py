@@ -1,4 +1,4 @@
-"""The Ccor of a plain cloud: a Gaussian sample with a pair's n and Spearman's |ρ|.
+"""The Ccor of a plain correlation: a Gaussian sample with a pair's n and Spearman's |ρ|.
 
 Its mean is kept as a lift: the share of the way from the mean of noise up to 1. Unlike the mean of
 noise that is smooth in n, so it is simulated at a ladder of sizes and interpolated. For the default
@@ -50,7 +50,7 @@ def plain_clouds(n: Ints, rho: Floats, bandwidth: float) -> Clouds:
 
 
 def clouds_beside(noise: Noise, n: Ints, rho: Floats, bandwidth: float) -> Clouds:
-    """Plain clouds, lifted and widened by as much as the pairs' noise is, as under --given."""
+    """Gaussian pairs, lifted and widened by as much as the pairs' noise is, as under --given."""
     clouds, free = plain_clouds(n, rho, bandwidth), noises(n, bandwidth)
     mean, sd = clouds.mean + (noise.mean - free[0]), clouds.sd + (noise.sd - free[1])
     return Clouds(mean, sd, clouds.skew)

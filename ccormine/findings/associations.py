@@ -41,14 +41,14 @@ class Responses:
     """Columns as y, side by side, with 0 for a missing value."""
 
     def __init__(self, variables: Sequence[Variable], rows: Ints) -> None:
-        self.present = np.array([own.present[rows] for own in variables], np.float32)
+        self.present = np.array([variable.present[rows] for variable in variables], np.float32)
         self.blocks = [self.block(variable, rows) for variable in variables]
         self.values = np.vstack(self.blocks)
         self.squares = np.array([np.square(block).sum(axis=0) for block in self.blocks])
         self.widths = np.array([len(block) for block in self.blocks])
         self.starts = np.cumsum(self.widths) - self.widths
         self.owners = np.arange(len(variables)).repeat(self.widths)
-        self.is_ordered = np.array([not own.is_nominal for own in variables])
+        self.is_ordered = np.array([not variable.is_nominal for variable in variables])
         self.incomplete = np.flatnonzero(self.present.min(axis=1) == 0)
 
     @staticmethod

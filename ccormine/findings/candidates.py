@@ -61,10 +61,10 @@ class PairSelection:
         self.coverage = np.sqrt(
             matrix.n / matrix.n.max()
         )  # a pair of few rows says less of the table
-        self.is_ordered = np.array([not own.is_label for own in variables])
-        self.is_grouping = np.array([splits.can_split(own) for own in variables])
+        self.is_ordered = np.array([not variable.is_label for variable in variables])
+        self.is_grouping = np.array([splits.can_split(variable) for variable in variables])
         nonlinear = matrix.nonlinear * np.outer(
-            self.is_ordered, [not own.is_nominal for own in variables]
+            self.is_ordered, [not variable.is_nominal for variable in variables]
         )
         self.nonlinear = np.maximum(nonlinear, nonlinear.T).round(5)
         self.p = np.minimum(2 * np.minimum(matrix.p, matrix.p.T), 1)
@@ -81,13 +81,15 @@ class PairSelection:
         found: dict[tuple[int, int], Candidate] = {}
 
         def add(x: int, y: int, score: float) -> Candidate:
-            own = found.setdefault((x, y), Candidate(x, y, 0.0, float(self.p[x, y])))
-            own.screening_score = max(own.screening_score, round(score * self.coverage[x, y], 5))
-            return own
+            candidate = found.setdefault((x, y), Candidate(x, y, 0.0, float(self.p[x, y])))
+            candidate.screening_score = max(
+                candidate.screening_score, round(score * self.coverage[x, y], 5)
+            )
+            return candidate
 
         # In a series nearly everything moves with time, which must not hide other relations.
         weights = self.strength * self.coverage * self.is_related
-        is_other = np.array([own.scale.kind not in MOMENTS for own in self.variables])
+        is_other = np.array([variable.scale.kind not in MOMENTS for variable in self.variables])
         for x, y in {
             *spanning_forest(weights),
             *spanning_forest(weights * np.outer(is_other, is_other)),
@@ -104,13 +106,18 @@ class PairSelection:
             add(x, y, self.strength[x, y] + 3 * excess[x, y]).may_branch = True
         for x, y, by, score in screened_splits(self, grouping_columns):
             add(x, y, score).split_by = by
-        for own in found.values():
-            own.confounder = None if own.is_direct else self.confounder(own.x, own.y)
+        for candidate in found.values():
+            candidate.confounder = (
+                None if candidate.is_direct else self.confounder(candidate.x, candidate.y)
+            )
         return [found[pair] for pair in sorted(found)]
 
     def confounder(self, x: int, y: int) -> int | None:
         """A column closer to both that could make their bend: a grouping, or one that bends too."""
-        if any(own.is_clock and not own.is_time for own in (self.variables[x], self.variables[y])):
+        if any(
+            variable.is_clock and not variable.is_time
+            for variable in (self.variables[x], self.variables[y])
+        ):
             return None  # no other column makes an age
         bends = np.maximum(self.nonlinear[x], self.nonlinear[y]) >= self.nonlinear[x, y] / 2
         is_able = (self.is_grouping | bends) & (
@@ -158,12 +165,12 @@ def screened_splits(
     pairs: PairSelection, columns: Sequence[Variable]
 ) -> Iterator[tuple[int, int, Variable, float]]:
     """The pairs whose correlation changes within the groups of a column, with that column."""
-    columns = [own for own in columns if own.present.mean() >= splits.LEAST_FILLED]
+    columns = [column for column in columns if column.present.mean() >= splits.LEAST_FILLED]
     if not (columns := columns[:MOST_SCREENED_COLUMNS]):
         return
     design, variables = pairs.tests.design, pairs.variables
     rows = sample_of(design.fitted, MOST_SCREENED_ROWS)
-    responses = Responses([design.as_y(own) for own in variables], rows)
+    responses = Responses([design.as_y(variable) for variable in variables], rows)
     scores = responses.values[responses.starts] * responses.is_ordered[:, None]
     least_z = -special.ndtri(pairs.tests.level / len(columns) / 2)
     effective_n = pairs.matrix.effective_n * len(rows) / max(len(design.fitted), 1)

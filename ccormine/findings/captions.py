@@ -39,7 +39,9 @@ class SinglePairs:
         if lag and (grid := self.job.groups[self.group].grid):
             return lagged_finding(self.design, *at_lag(x, y, grid, lag, self.targets))
         x, y = (y, x) if x.column in self.targets else (x, y)
-        others = [own for own in self.grouping if own.column not in (x.column, y.column)]
+        others = [
+            variable for variable in self.grouping if variable.column not in (x.column, y.column)
+        ]
         fit = functools.partial(best_finding, self.design, x, y, y.column in self.targets, True)
         found = fit(others[: 2 * MOST_SPLITS_TRIED])
         # Bands along a category would compare the third column's groups, which nobody asked about.

@@ -29,7 +29,7 @@ def outlier_lines(columns: Columns, design: Design, told: Sequence[Finding]) -> 
     if design.residualizer:  # what is left of a row is not what the user would look up
         return []
     table = columns.table
-    texts = (own.cells for own in table.columns if own.kind == "text" and own.skipped)
+    texts = (column.cells for column in table.columns if column.kind == "text" and column.skipped)
     names = next(texts, None) if table.row_names is None else table.row_names
 
     def located(row: int) -> Outlier:
@@ -40,51 +40,57 @@ def outlier_lines(columns: Columns, design: Design, told: Sequence[Finding]) -> 
     def far_in(x: Variable, y: Variable) -> list[Finding]:
         ways = filter(None, (sample_of_pair(design, x, y), sample_of_pair(design, y, x)))
         found = filter(None, (outliers_of(way, located) for way in ways))
-        return sorted(found, key=lambda own: (-len(own.outliers), -own.importance))[:1]
+        return sorted(found, key=lambda finding: (-len(finding.outliers), -finding.importance))[:1]
 
     pairs = [
-        (own.x, own.y) for own in told if not (own.x.is_label or own.y.is_label or own.lag_span)
+        (finding.x, finding.y)
+        for finding in told
+        if not (finding.x.is_label or finding.y.is_label or finding.lag_span)
     ]
-    found = [own for pair in pairs for own in far_in(*pair)]
+    found = [outlier for pair in pairs for outlier in far_in(*pair)]
     # Two cells that were swapped are each far from other columns, and need not be a direct pair.
-    wrong = list(dict.fromkeys(own.y for own in found if len(own.outliers) == 1))
+    wrong = list(dict.fromkeys(finding.y for finding in found if len(finding.outliers) == 1))
     for both in itertools.combinations(wrong[:MOST_OF_A_KIND], 2):
-        found += [own for own in far_in(*both) if own.variant == "swapped"]
+        found += [outlier for outlier in far_in(*both) if outlier.variant == "swapped"]
     lines: list[Line] = []
-    for own in sorted(found, key=lambda own: -own.importance):
-        if all(set(own.outliers).isdisjoint(line.finding.outliers) for line in lines):
-            lines.append(Line(own, aside="check"))
+    for finding in sorted(found, key=lambda finding: -finding.importance):
+        if all(set(finding.outliers).isdisjoint(line.finding.outliers) for line in lines):
+            lines.append(Line(finding, aside="check"))
     return lines[:MOST_OF_A_KIND]
 
 
 def missing_patterns(variables: Sequence[Variable]) -> list[list[Missingness]]:
     """The columns that have missing values, with those together that lack nearly the same rows."""
-    counts = {own: len(own.present) - int(own.present.sum()) for own in variables}
+    counts = {
+        variable: len(variable.present) - int(variable.present.sum()) for variable in variables
+    }
     incomplete = [
-        own
-        for own in variables
-        if FEWEST_MISSING <= counts[own] <= len(own.present) - FEWEST_MISSING
+        variable
+        for variable in variables
+        if FEWEST_MISSING <= counts[variable] <= len(variable.present) - FEWEST_MISSING
     ]
     patterns: list[list[Variable]] = []
-    for own in sorted(incomplete, key=lambda own: (-counts[own], own.name)):
+    for variable in sorted(incomplete, key=lambda variable: (-counts[variable], variable.name)):
         for first, pattern in ((pattern[0], pattern) for pattern in patterns):
-            if np.count_nonzero(own.present != first.present) <= MOST_DIFFERENT * min(
+            if np.count_nonzero(variable.present != first.present) <= MOST_DIFFERENT * min(
                 counts[first], first.present.sum()
             ):
-                pattern.append(own)
+                pattern.append(variable)
                 break
         else:
-            patterns += [[own]] * (len(patterns) < MOST_PATTERNS)
+            patterns += [[variable]] * (len(patterns) < MOST_PATTERNS)
     return [list(map(Missingness, pattern)) for pattern in patterns]
 
 
 def missing_value_lines(columns: Columns, tests: PairTests) -> list[Line]:
     # Where reading has warned of a column, its missing values may be cells that could not be read.
-    patterns = missing_patterns([own for own in columns.scanned.values() if not own.is_adjusted])
+    patterns = missing_patterns(
+        [variable for variable in columns.scanned.values() if not variable.is_adjusted]
+    )
     if tests.design.residualizer or not patterns:
         return []
     design, firsts = tests.design, [pattern[0] for pattern in patterns]
-    full = [own for own in columns.variables if own.present.mean() >= MOSTLY_FILLED]
+    full = [variable for variable in columns.variables if variable.present.mean() >= MOSTLY_FILLED]
     full, strengths = full[:: len(full) // MOST_COMPARED + 1], np.zeros((1, len(firsts)))
     if full:
         matrix = associations(design, full, firsts)
@@ -105,11 +111,14 @@ def missing_value_lines(columns: Columns, tests: PairTests) -> list[Line]:
     found = itertools.chain(exclusive_pairs(firsts, tests.level), filter(None, described))
     return [
         Line(
-            own,
-            [Finding("gap", own.x, y, variant="alike", evidence=own) for y in own.others],
+            finding,
+            [
+                Finding("gap", finding.x, y, variant="alike", evidence=finding)
+                for y in finding.others
+            ],
             "check",
         )
-        for own in itertools.islice(found, MOST_OF_A_KIND)
+        for finding in itertools.islice(found, MOST_OF_A_KIND)
     ]
 
 
@@ -123,7 +132,7 @@ def together(design: Design, pattern: list[Missingness], level: float) -> Findin
     first, *others = pattern
     if not others or first.values.mean() ** first.values.sum() > level:
         return None
-    variant = "same" if all(np.array_equal(own.values, first.values) for own in others) else ""
+    variant = "same" if all(np.array_equal(other.values, first.values) for other in others) else ""
     statistics = (design.rows.at(first, 1).share(others[0], 1),)
     strength = correlation(first.values, others[0].values) ** 2
     return Finding(

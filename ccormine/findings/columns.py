@@ -35,20 +35,24 @@ class Columns:
 
     def may_pair(self) -> Flags:
         """Whether a line may relate each two variables. Of two tables, only pairs across them."""
-        places = {own.column: n for n, own in enumerate(self.variables) if own.part is None}
+        places = {
+            variable.column: n for n, variable in enumerate(self.variables) if variable.part is None
+        }
         flags = ~np.eye(len(self.variables), dtype=np.bool_)
         for names in self.rules.pairs:
             if len(names) == 2 and names <= places.keys():
                 x, y = (places[name] for name in names)
                 flags[x, y] = flags[y, x] = False
-        for n, own in enumerate(self.variables):
-            sources = own.members
+        for n, variable in enumerate(self.variables):
+            sources = variable.members
             for other, place in places.items() if sources else ():
                 if any(self.rules.covers(source.column, other) for source in sources):
                     flags[n, place] = flags[place, n] = False
         if self.table.first_table is not None:
             first = set(self.table.names[: self.table.first_table])
-            flags &= np.not_equal.outer(*[[own.column in first for own in self.variables]] * 2)
+            flags &= np.not_equal.outer(
+                *[[variable.column in first for variable in self.variables]] * 2
+            )
         return flags
 
 
@@ -65,46 +69,54 @@ def derive_columns(
     scanned = {place: variable_of(table, place, rows, roles) for place in places}
     units = [scanned[unit.place] for unit in roles.units if unit.place in scanned]
     speaks = {
-        p: own
-        for p, own in scanned.items()
-        if rules.speaker(own.column) == own.column and len(own.distinct) > 1
+        p: variable
+        for p, variable in scanned.items()
+        if rules.speaker(variable.column) == variable.column and len(variable.distinct) > 1
     }
-    sets = [own for own in roles.dummies if set(own) <= scanned.keys()]
+    sets = [dummy for dummy in roles.dummies if set(dummy) <= scanned.keys()]
     joined = [
-        JoinedDummies([scanned[place] for place in own])
-        for own in sets
-        if not set(own).isdisjoint(speaks)
+        JoinedDummies([scanned[place] for place in dummy_set])
+        for dummy_set in sets
+        if not set(dummy_set).isdisjoint(speaks)
     ]
     apart = {*roles.identifiers, *(unit.place for unit in roles.units), *itertools.chain(*sets)}
-    plain = [own for place, own in speaks.items() if place not in apart]
+    plain = [variable for place, variable in speaks.items() if place not in apart]
     dates = [
-        own
-        for own in plain
-        if own.scale.kind in ("date", "datetime") and own.column not in rules.targets
+        variable
+        for variable in plain
+        if variable.scale.kind in ("date", "datetime") and variable.column not in rules.targets
     ]
     spans = list(durations(dates))[:MOST_DURATIONS]
-    ends = [own.end for own in spans if own.percentiles[-1] < BRIEF * own.start.spread]
+    ends = [span.end for span in spans if span.percentiles[-1] < BRIEF * span.start.spread]
     variables = sorted(
-        (own for own in (*plain, *joined, *spans) if own not in ends), key=lambda own: own.name
+        (variable for variable in (*plain, *joined, *spans) if variable not in ends),
+        key=lambda variable: variable.name,
     )
-    silent = {own.column for own in ends} | {
+    silent = {end.column for end in ends} | {
         scanned[place].column for place in itertools.chain(*sets)
     }
     # A date's own column of hours or months speaks for that part of it.
-    own_parts = [own for own in scanned.values() if own.is_time and own.scale.kind not in MOMENTS]
+    own_parts = [
+        variable
+        for variable in scanned.values()
+        if variable.is_time and variable.scale.kind not in MOMENTS
+    ]
     parts = [
         part
         for part in date_parts(job, group, roles)
-        if part.column not in silent and not any(is_same_part(part, own) for own in own_parts)
+        if part.column not in silent
+        and not any(is_same_part(part, sibling) for sibling in own_parts)
     ]
-    copies = {own.column for rule in rules.rules if rule.is_copy for own in rule.variables}
+    copies = {
+        variable.column for rule in rules.rules if rule.is_copy for variable in rule.variables
+    }
     copies = {name for name in copies if rules.speaker(name) != name}
     grouping = [
-        own
-        for own in grouping_columns(job, group, options, roles)
-        if own.column not in silent and own.column not in copies
+        variable
+        for variable in grouping_columns(job, group, options, roles)
+        if variable.column not in silent and variable.column not in copies
     ]
-    by_name = {own.column: own for own in scanned.values()}
+    by_name = {variable.column: variable for variable in scanned.values()}
     return Columns(variables, by_name, units, parts, grouping, rules, table, rows, options.min_n)
 
 

@@ -45,7 +45,7 @@ def contrast_of(sample: PairSample, stat: str | None = None) -> Interval | None:
     reach = half_width(influences, masks, clusters)
     found = np.array([0, -reach, reach]) + second - first
     return Interval(
-        *(unit * own for own in (found.clip(-1, 1) if y.stat == "share" else found).tolist())
+        *(unit * end for end in (found.clip(-1, 1) if y.stat == "share" else found).tolist())
     )
 
 

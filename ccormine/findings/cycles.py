@@ -51,7 +51,7 @@ def cycle_of(design: Design, part: DatePart, y: Variable, level: float) -> Cycle
     shape = periods.max() + 1, phases.max() + 1
     cells = periods * shape[1] + phases
     counts, sums = (
-        np.bincount(cells, own, shape[0] * shape[1]).reshape(shape) for own in (None, values)
+        np.bincount(cells, summed, shape[0] * shape[1]).reshape(shape) for summed in (None, values)
     )
     weights, means = np.minimum(counts, np.median(counts[counts > 0])), sums / counts.clip(1)
     slow, effects, errors = two_way_fit(means, weights)
@@ -109,7 +109,7 @@ def detrended(sample: PairSample, periods: Ints, phases: Ints, effects: Floats) 
     y, shape = sample.y, (periods.max() + 1, len(effects))
     cells, values = periods * shape[1] + phases, y.values[sample.rows] / y.spread
     counts, sums = (
-        np.bincount(cells, own, shape[0] * shape[1]).reshape(shape) for own in (None, values)
+        np.bincount(cells, summed, shape[0] * shape[1]).reshape(shape) for summed in (None, values)
     )
     slow = two_way_fit(sums / counts.clip(1), counts * 1.0)[0][periods, phases]
     left = np.full(len(y.values), np.nan)

@@ -29,7 +29,9 @@ class Residualizer:
 
     def __init__(self, given: Sequence[Variable], depths: Floats | None = None) -> None:
         self.given, self.depths, self.known = given, depths, dict[Variable, Variable]()
-        bases = [basis_with_missing(own, np.arange(len(own.values))) for own in given]
+        bases = [
+            basis_with_missing(variable, np.arange(len(variable.values))) for variable in given
+        ]
         self.basis = np.vstack(bases) if given else None
 
     def as_y(self, variable: Variable) -> Variable:
@@ -79,7 +81,11 @@ class Design(NamedTuple):
 
     @property
     def given(self) -> tuple[str, ...]:
-        return tuple(own.name for own in self.residualizer.given) if self.residualizer else ()
+        return (
+            tuple(variable.name for variable in self.residualizer.given)
+            if self.residualizer
+            else ()
+        )
 
 
 def independent_rows(height: int) -> Design:

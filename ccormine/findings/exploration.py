@@ -77,7 +77,7 @@ class Exploration:
         """A row for each pair: what gives a target away, the list, and then what is aside."""
         rules, keys = (
             self.rules.rules,
-            (self.key_of(line, own) for line in self.lines for own in line.members),
+            (self.key_of(line, member) for line in self.lines for member in line.members),
         )
         self.scores.add_excess(filter(None, keys))
         self.scores.prepare(
@@ -134,13 +134,13 @@ class Exploration:
                 "strength": round(found.strength, 6),
                 "adds": line.adds and round(line.adds, 6) if is_first else None,
                 "figures": json.dumps(
-                    [own.to_json() for own in found.statistics], ensure_ascii=False
+                    [statistic.to_json() for statistic in found.statistics], ensure_ascii=False
                 ),
                 "rank": line.rank if is_first else None,
                 "x_part": x.part,
                 "y_part": y.part,
                 **dict(
-                    zip(INTERVAL, (float(f"{own:.10g}") for own in contrast or ()), strict=False)
+                    zip(INTERVAL, (float(f"{end:.10g}") for end in contrast or ()), strict=False)
                 ),
             }
 

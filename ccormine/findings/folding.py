@@ -20,15 +20,19 @@ SAME_STORY = (
 class Folding:
     def __init__(self, pairs: PairSelection, candidates: Sequence[Candidate]) -> None:
         self.pairs, self.variables, self.candidates = pairs, pairs.variables, candidates
-        self.places = {own.scale.name: place for place, own in enumerate(self.variables)}
+        self.places = {variable.scale.name: place for place, variable in enumerate(self.variables)}
         share_rows = pairs.coverage >= MOST_OF_THE_ROWS * pairs.coverage.diagonal()
         self.is_alike = (np.abs(pairs.matrix.correlation) >= ALIKE) & share_rows
         np.fill_diagonal(self.is_alike, True)
-        self.ends = np.array([(own.x, own.y) for own in candidates], np.int64).reshape(-1, 2).T
+        self.ends = (
+            np.array([(candidate.x, candidate.y) for candidate in candidates], np.int64)
+            .reshape(-1, 2)
+            .T
+        )
         self.is_done = np.zeros(len(candidates), np.bool_)  # it has a line, or is folded into one
 
     def places_of(self, finding: Finding) -> list[int]:
-        names = (own.scale.name for own in (finding.x, finding.y))
+        names = (variable.scale.name for variable in (finding.x, finding.y))
         return [self.places[name] for name in names if name in self.places]
 
     def fold(self, number: int, first: Finding) -> list[Finding]:
@@ -39,11 +43,13 @@ class Folding:
         numbers = np.flatnonzero((is_same_way | like_x[ys] & like_y[xs]) & ~self.is_done).tolist()
         folded, fits = [], 0
         for other in sorted(numbers, key=lambda other: -self.candidates[other].screening_score):
-            own, found = self.candidates[other], None
-            x, y = (own.x, own.y) if is_same_way[other] else (own.y, own.x)
-            if not (own.is_plain and first.is_plain) and (fits := fits + 1) <= MOST_FITTED:
+            candidate, found = self.candidates[other], None
+            x, y = (candidate.x, candidate.y) if is_same_way[other] else (candidate.y, candidate.x)
+            if not (candidate.is_plain and first.is_plain) and (fits := fits + 1) <= MOST_FITTED:
                 pair, by = (self.variables[x], self.variables[y]), [*filter(None, [first.split_by])]
-                found = best_finding(self.pairs.tests.design, *pair, False, own.may_branch, by)
+                found = best_finding(
+                    self.pairs.tests.design, *pair, False, candidate.may_branch, by
+                )
                 is_copy = (
                     np.abs(self.pairs.matrix.correlation[[x, y], self.places_of(first)]).min()
                     >= COPY
@@ -51,9 +57,9 @@ class Folding:
                 if found and not (found.is_plain or is_copy or tell_one_story(found, first)):
                     continue
             self.is_done[other] = True
-            if found and found.is_plain and not first.is_plain and not own.is_direct:
+            if found and found.is_plain and not first.is_plain and not candidate.is_direct:
                 continue
-            if found or own.is_direct or not first.is_plain:
+            if found or candidate.is_direct or not first.is_plain:
                 folded.append(found or self.by_likeness(first, x, y))
         return folded
 

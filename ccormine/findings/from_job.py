@@ -115,7 +115,8 @@ def grouping_columns(job: Job, group: int, options: ScoreOptions, roles: Roles) 
         ):
             found.append(variable_of(table, place, rows, roles))
     return sorted(
-        filter(can_split, found), key=lambda own: (not own.levels, len(own.distinct), own.name)
+        filter(can_split, found),
+        key=lambda variable: (not variable.levels, len(variable.distinct), variable.name),
     )
 
 

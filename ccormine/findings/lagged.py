@@ -43,11 +43,11 @@ def lagged_finding(design: Design, x: Variable, y: Delayed) -> Finding | None:
     strengths = associations(design._replace(groupings=(), is_series=False), [x], delayed).strength[
         0
     ]
-    profile = dict(zip((own.lag for own in delayed), strengths.tolist(), strict=True))
+    profile = dict(zip((candidate.lag for candidate in delayed), strengths.tolist(), strict=True))
     # The search finds where y first answers x. The values may agree better a little later.
     y = max(
-        (own for own in delayed if abs(nearest) <= abs(own.lag) <= abs(furthest)),
-        key=lambda own: profile[own.lag],
+        (candidate for candidate in delayed if abs(nearest) <= abs(candidate.lag) <= abs(furthest)),
+        key=lambda candidate: profile[candidate.lag],
         default=y,
     )
     if (found := best_finding(design, x, y, is_directed=True, may_branch=False)) is None:

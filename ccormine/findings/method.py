@@ -59,8 +59,8 @@ def leading_places(job: Job, scan: Result) -> list[int]:
     """The table's scanned columns: targets and labels, and then those whose pairs lead the scan."""
     rows, ranking = scan.ranking.rows(), scan.ranking
     lists = [
-        list(dict.fromkeys(np.column_stack((own["x"], own["y"])).ravel().tolist()))
-        for own in map(in_rank_order, (rows[rows["score"] > 0], ranking.buried_pairs))
+        list(dict.fromkeys(np.column_stack((ranked["x"], ranked["y"])).ravel().tolist()))
+        for ranked in map(in_rank_order, (rows[rows["score"] > 0], ranking.buried_pairs))
     ]
     labels = np.flatnonzero(job.data.is_category)[: MOST_COLUMNS // 20].tolist()
     order = [

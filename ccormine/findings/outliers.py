@@ -23,7 +23,8 @@ class RunningMedian:
     def __init__(self, sample: PairSample, strips: Ints) -> None:
         self.x, self.y = sample.x, sample.y
         self.units = [
-            float(np.abs(own.drawn(own.percentiles)).max()) or 1.0 for own in (self.x, self.y)
+            float(np.abs(variable.drawn(variable.percentiles)).max()) or 1.0
+            for variable in (self.x, self.y)
         ]
         x, y = self.on_axes(self.x.values[sample.rows], self.y.values[sample.rows])
         self.at, self.heights = medians_by(strips, x), medians_by(strips, y)
@@ -82,7 +83,7 @@ def outliers_of(sample: PairSample, located: Callable[[int], Outlier]) -> Findin
     cells = x.values[far[:1]], y.values[far[:1]]
 
     def are_usual(across: Floats, up: Floats) -> list[bool]:
-        ends = (np.quantile(own.values[rows] / 2, [0.01, 0.99]) for own in (x, y))
+        ends = (np.quantile(variable.values[rows] / 2, [0.01, 0.99]) for variable in (x, y))
         return [
             low <= value[0] / 2 <= high
             for (low, high), value in zip(ends, (across, up), strict=True)

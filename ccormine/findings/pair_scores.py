@@ -32,8 +32,8 @@ class PairScores:
     def key_of(self, group: int, x: Variable, y: Variable) -> PairKey | None:
         """The scan knows nothing of derived columns, nor of missing values."""
         if any(
-            own.part or isinstance(own, Missingness) or own.column not in self.places
-            for own in (x, y)
+            variable.part or isinstance(variable, Missingness) or variable.column not in self.places
+            for variable in (x, y)
         ):
             return None
         return (
@@ -45,9 +45,9 @@ class PairScores:
     ) -> Floats:
         """One score of the pairs that the scan kept, shaped (variable, variable)."""
         numbers = np.full(len(self.job.columns), len(variables))
-        for number, own in enumerate(variables):
-            if own.part is None:
-                numbers[self.places[own.column]] = number
+        for number, variable in enumerate(variables):
+            if variable.part is None:
+                numbers[self.places[variable.column]] = number
         rows, values = (
             self.rows[self.rows["group"] == group],
             np.full((len(variables) + 1,) * 2, default),
@@ -74,9 +74,9 @@ class PairScores:
             if (place := self.kept.get(key, self.kept.get((group, y, x)))) is None:
                 lacking.append(key)
                 continue
-            own = dict(zip(self.rows.dtype.names or (), self.rows[place].tolist(), strict=True))
-            lag = int(own.get(LAG, 0)) * (1 if key in self.kept else -1)
-            self.known[key] = own | {LAG: lag, "q": float(self.q[place])}
+            scored = dict(zip(self.rows.dtype.names or (), self.rows[place].tolist(), strict=True))
+            lag = int(scored.get(LAG, 0)) * (1 if key in self.kept else -1)
+            self.known[key] = scored | {LAG: lag, "q": float(self.q[place])}
         if lacking:
             self.known |= {key: {} for key in lacking}
             self.known |= self.computed(lacking, self.job.data, ("ccor", "spearman"))
@@ -93,8 +93,8 @@ class PairScores:
             for i, g in enumerate(job.groups)
         ]
         data = job.data if options.lags else replace(job.data, null_models=models)
-        for key, own in self.computed(keys, data, ("ccor", "spearman", "excess")).items():
-            self.known[key]["excess"] = own["excess"]
+        for key, scores in self.computed(keys, data, ("ccor", "spearman", "excess")).items():
+            self.known[key]["excess"] = scores["excess"]
 
     def computed(
         self, keys: list[PairKey], data: Data, measures: tuple[str, ...]
@@ -111,5 +111,7 @@ class PairScores:
             columns |= {"n": measured.n, "p": tested["p"], "q": self.result.ranking.q_of(tested)}
             columns[LAG] = measured.scores.get(LAG, 0 * pairs.n).astype(np.int64)
             for place, pair in enumerate(zip(pairs.x.tolist(), pairs.y.tolist(), strict=True)):
-                found[group, *pair] = {name: own[place].item() for name, own in columns.items()}
+                found[group, *pair] = {
+                    name: column[place].item() for name, column in columns.items()
+                }
         return found

@@ -58,9 +58,9 @@ class PlotSpec(NamedTuple):
         return self._replace(
             x=self.y,
             y=self.x,
-            curves=tuple(own._replace(x=own.y, y=own.x) for own in self.curves),
+            curves=tuple(curve._replace(x=curve.y, y=curve.x) for curve in self.curves),
             guides=self.guides[::-1],
-            quotes=tuple(own._replace(x=own.y, y=own.x) for own in self.quotes),
+            quotes=tuple(quote._replace(x=quote.y, y=quote.x) for quote in self.quotes),
         )
 
 
@@ -91,7 +91,9 @@ def plot_spec_of(found: Finding) -> PlotSpec:
 
 def condition_on(variable: Variable | None, statistic: Statistic) -> Condition | None:
     name = variable and variable.scale.name
-    return next((own for own in statistic.where[::-1] if own.variable.scale.name == name), None)
+    return next(
+        (clause for clause in statistic.where[::-1] if clause.variable.scale.name == name), None
+    )
 
 
 def meets(condition: Condition) -> np.ndarray:
@@ -103,12 +105,14 @@ def groups_of(found: Finding) -> Marker | None:
     """An interaction has the two groups that it compares, which may be stretches of a number."""
     if (by := found.split_by) is None:
         return None
-    told = list(dict.fromkeys(filter(None, (condition_on(by, own) for own in found.statistics))))
+    told = list(
+        dict.fromkeys(filter(None, (condition_on(by, statistic) for statistic in found.statistics)))
+    )
     if found.shape != "interaction" or not told:
         return marker_by(by)
-    told.sort(key=lambda own: own.low)
+    told.sort(key=lambda clause: clause.low)
     codes = np.select(list(map(meets, told)), list(range(len(told))), len(told))
-    levels = [own.text.strip('"') for own in told] + [OTHERS] * bool(codes.max() == len(told))
+    levels = [clause.text.strip('"') for clause in told] + [OTHERS] * bool(codes.max() == len(told))
     return Marker(by.scale.name, tuple(levels), codes)
 
 
@@ -116,9 +120,9 @@ def quotes_of(found: Finding, marker: Marker | None) -> Iterator[Quote]:
     """A statistic of y lies over its stretch of x, or at the statistic of x that goes with it."""
 
     def told_of(variable: Variable) -> Iterator[tuple[Statistic, str]]:
-        own = [f for f in found.statistics if f.of.scale.name == variable.scale.name]
+        quoted = [f for f in found.statistics if f.of.scale.name == variable.scale.name]
         for stat in ("median", "mean", "share", "quantile"):
-            if alike := [f for f in own if f.stat == stat and f.n]:
+            if alike := [f for f in quoted if f.stat == stat and f.n]:
                 yield from zip(alike, formatted(alike), strict=True)
 
     across = {statistic.where: (statistic.value, text) for statistic, text in told_of(found.x)}

@@ -45,8 +45,8 @@ class Ranking:
     def lines(self, ready: Sequence[Line]) -> Iterator[Line]:
         """In order of rank. The `ready` lines, such as cycles, compete with the pairs."""
         self.leave_cycles_unbranched(ready)
-        promises = np.array([self.promise(own) for own in self.candidates])
-        is_direct = np.array([own.is_direct for own in self.candidates], np.bool_)
+        promises = np.array([self.promise(candidate) for candidate in self.candidates])
+        is_direct = np.array([candidate.is_direct for candidate in self.candidates], np.bool_)
         # Each line that waits, with its candidate's number and its weighted importance.
         waiting: dict[Line, tuple[int | None, float]] = {
             line: (None, line.finding.importance) for line in ready
@@ -54,9 +54,9 @@ class Ranking:
         fits_left, by_split = FITS_AT_FIRST, dict[Variable, Line]()
         while True:
             waiting = {
-                line: own
-                for line, own in waiting.items()
-                if own[0] is None or not self.folding.is_done[own[0]]
+                line: queued
+                for line, queued in waiting.items()
+                if queued[0] is None or not self.folding.is_done[queued[0]]
             }
             priorities = {
                 line: round(importance, 6) * self.novelty(self.folding.places_of(line.finding))
@@ -68,10 +68,10 @@ class Ranking:
             if promised.max(initial=0) > (priorities[best] if best else 0):
                 number = int(promised.argmax())
                 promises[number], fits_left = 0, fits_left - 1
-                if line := self.fit(own := self.candidates[number]):
-                    weight = self.pairs.coverage[own.x, own.y] * EXPECTED ** is_expected(
-                        line.finding
-                    )
+                if line := self.fit(candidate := self.candidates[number]):
+                    weight = self.pairs.coverage[
+                        candidate.x, candidate.y
+                    ] * EXPECTED ** is_expected(line.finding)
                     waiting[line] = number, line.finding.importance * weight
                 continue
             if best is None:
@@ -88,41 +88,47 @@ class Ranking:
 
     def leave_cycles_unbranched(self, ready: Sequence[Line]) -> None:
         """Along its date, a weekly cycle looks like two branches."""
-        found = (own for line in ready for own in line.members if own.shape == "cycle")
-        cyclic = {frozenset((own.x.column, own.y.column)) for own in found}
-        for own in self.candidates if cyclic else ():
-            names = frozenset((self.variables[own.x].column, self.variables[own.y].column))
-            own.may_branch &= names not in cyclic
+        found = (member for line in ready for member in line.members if member.shape == "cycle")
+        cyclic = {frozenset((finding.x.column, finding.y.column)) for finding in found}
+        for candidate in self.candidates if cyclic else ():
+            names = frozenset(
+                (self.variables[candidate.x].column, self.variables[candidate.y].column)
+            )
+            candidate.may_branch &= names not in cyclic
 
     def novelty(self, places: Sequence[int] | np.ndarray) -> Floats:
         """Of some columns together, or of each pair in an array shaped (side, pair)."""
         return DISCOUNT ** self.uses[places].clip(max=MOST_DISCOUNTS).sum(axis=0)
 
-    def promise(self, own: Candidate) -> float:
+    def promise(self, candidate: Candidate) -> float:
         """Its screening score, less what `is_expected` will take off if it turns out plain."""
-        if own.confounder is not None and not (own.may_branch or own.split_by):
+        if candidate.confounder is not None and not (candidate.may_branch or candidate.split_by):
             return 0.0  # it can only be folded into another line
         x, y, strength = (
-            self.variables[own.x],
-            self.variables[own.y],
-            self.pairs.strength[own.x, own.y],
+            self.variables[candidate.x],
+            self.variables[candidate.y],
+            self.pairs.strength[candidate.x, candidate.y],
         )
-        is_straight = strength >= STRONG > 4 * self.pairs.nonlinear[own.x, own.y]
+        is_straight = strength >= STRONG > 4 * self.pairs.nonlinear[candidate.x, candidate.y]
         is_plain = (
-            is_straight or own.screening_score < MOSTLY_MISSED * strength
-        ) and not own.split_by
+            is_straight or candidate.screening_score < MOSTLY_MISSED * strength
+        ) and not candidate.split_by
         is_dull = is_plain and (strength >= NEAR_COPY or name_one_thing(x.name, y.name))
         return (
-            own.screening_score
+            candidate.screening_score
             * EXPECTED**is_dull
-            / (1 + (own.confounder is not None and not own.split_by))
+            / (1 + (candidate.confounder is not None and not candidate.split_by))
         )
 
-    def fit(self, own: Candidate) -> Line | None:
+    def fit(self, candidate: Candidate) -> Line | None:
         """The candidate's line, if it is worth one."""
-        x, y, splits = self.variables[own.x], self.variables[own.y], self.columns_to_split(own)
-        found = best_finding(self.tests.design, x, y, False, own.may_branch, splits)
-        if found is None or (found.is_plain and not own.is_direct):
+        x, y, splits = (
+            self.variables[candidate.x],
+            self.variables[candidate.y],
+            self.columns_to_split(candidate),
+        )
+        found = best_finding(self.tests.design, x, y, False, candidate.may_branch, splits)
+        if found is None or (found.is_plain and not candidate.is_direct):
             return None
         if (
             found.shape in ("rising", "falling")
@@ -131,24 +137,28 @@ class Ranking:
             return None  # most of it is some other shape, which no model could confirm
         line = Line(found, aside="main" if found.is_plain else None)
         if not found.split_by and found.shape not in (*BRANCHES, "fan"):  # those won their own test
-            line.p = self.tests.p(x, y, own.p)
-            if line.p > 2 * max(self.tests.level, own.p):
+            line.p = self.tests.p(x, y, candidate.p)
+            if line.p > 2 * max(self.tests.level, candidate.p):
                 return None
-        if own.confounder is not None and not found.split_by:
+        if candidate.confounder is not None and not found.split_by:
             if found.shape not in BRANCHES:
                 return None
             line.finding = replace(found, importance=found.importance / 2)
-            line.explained_by = self.variables[own.confounder].column
-        least = LEAST_IMPORTANCE if own.is_direct else LEAST_IF_INDIRECT
+            line.explained_by = self.variables[candidate.confounder].column
+        least = LEAST_IMPORTANCE if candidate.is_direct else LEAST_IF_INDIRECT
         return line if line.finding.importance >= least else None
 
-    def columns_to_split(self, own: Candidate) -> list[Variable]:
+    def columns_to_split(self, candidate: Candidate) -> list[Variable]:
         """The one that the screen chose, and those that go most closely with the pair."""
-        ends = [self.variables[end] for end in (own.x, own.y)]
+        ends = [self.variables[end] for end in (candidate.x, candidate.y)]
 
         def closeness(by: Variable) -> float:
             place = self.folding.places.get(by.scale.name)
-            return 0.0 if place is None else self.pairs.strength[place, [own.x, own.y]].sum()
+            return (
+                0.0
+                if place is None
+                else self.pairs.strength[place, [candidate.x, candidate.y]].sum()
+            )
 
         def is_apart(by: Variable) -> bool:  # a date's own weekday may well split it
             return not any(
@@ -157,7 +167,7 @@ class Ranking:
             )
 
         columns = filter(is_apart, self.grouping_columns)
-        return sorted(columns, key=lambda by: (by is not own.split_by, -closeness(by)))[
+        return sorted(columns, key=lambda by: (by is not candidate.split_by, -closeness(by)))[
             :MOST_SPLITS_TRIED
         ]
 
@@ -169,8 +179,9 @@ def is_expected(found: Finding) -> bool:
     if found.importance >= MOSTLY_MISSED * found.strength or found.split_by:
         return False
     is_never = any(
-        own.stat != "median" and (own.value == 0 or (own.stat, own.value) == ("share", 1))
-        for own in found.statistics
+        statistic.stat != "median"
+        and (statistic.value == 0 or (statistic.stat, statistic.value) == ("share", 1))
+        for statistic in found.statistics
     )
     is_copy = found.strength >= NEAR_COPY and found.is_plain
     return is_copy or is_never or name_one_thing(found.x.name, found.y.name)

@@ -70,7 +70,7 @@ def statement(statistic: Statistic, value: str) -> str:
 
 
 def condition(statistic: Statistic, variable: Variable | None) -> Condition:
-    return next(own for own in statistic.where[::-1] if own.variable is variable)
+    return next(clause for clause in statistic.where[::-1] if clause.variable is variable)
 
 
 def points(finding: Finding) -> list[str]:
@@ -158,10 +158,11 @@ def turn(finding: Finding) -> str:
 
 def levels(finding: Finding) -> str:
     statistics, values, x = finding.statistics, formatted(finding.statistics), finding.x
-    conditions = [condition(own, x) for own in statistics]
+    conditions = [condition(statistic, x) for statistic in statistics]
     first = f"{statement(statistics[0], values[0])} where {conditions[0].clause}"
     rest = [
-        f"{value} for {own.text}" for value, own in zip(values[1:], conditions[1:], strict=True)
+        f"{value} for {clause.text}"
+        for value, clause in zip(values[1:], conditions[1:], strict=True)
     ]
     return f"{first}, {'and ' * (len(rest) == 1)}{wording.joined(rest)}{which_levels(finding)}."
 
@@ -178,7 +179,7 @@ def cycle(finding: Finding) -> str:
     statistics, x, y = finding.statistics, finding.x, finding.y
     (high, low), (peak, trough) = (
         formatted(statistics),
-        (condition(own, x).text for own in statistics),
+        (condition(statistic, x).text for statistic in statistics),
     )
     when = {"hour": "at", "weekday": "on", "month": "in"}[str(x.part)]
     first = statement(statistics[0], high)
@@ -191,7 +192,7 @@ def cycle(finding: Finding) -> str:
 
 def fan(finding: Finding) -> str:
     a, b, c, d = formatted(finding.statistics)
-    first, last = (condition(own, finding.x).place for own in finding.statistics[::2])
+    first, last = (condition(statistic, finding.x).place for statistic in finding.statistics[::2])
     verb = "spreads out" if finding.variant == "widens" else "narrows"
     ranges = f"from {a} to {b} {first}, and from {c} to {d} {last}"
     return f"{finding.y.name} {verb} as {finding.x.name} rises: its middle half runs {ranges}."
@@ -208,14 +209,14 @@ def reversal(finding: Finding) -> str:
     statistics, x, by = finding.statistics, finding.x, finding.split_by
     assert by
     if statistics[0].stat == "spearman":
-        whole, weakest, strongest = (wording.signed(own.value) for own in statistics)
+        whole, weakest, strongest = (wording.signed(statistic.value) for statistic in statistics)
         is_rising = statistics[0].value > 0
         return (
             f"{wording.moving(finding.y.name, x.name, is_rising)} (ρ {whole}), but within each "
             f"{by.name} it {'falls' if is_rising else 'rises'} (ρ {weakest} to {strongest})."
         )
     values = formatted(statistics)
-    first, second = (condition(own, x) for own in statistics[:2])
+    first, second = (condition(statistic, x) for statistic in statistics[:2])
     within = [
         f"{values[i]} and {values[i + 1]} for {condition(statistics[i], by).text}"
         for i in range(2, len(values), 2)
@@ -239,7 +240,7 @@ def groups(finding: Finding) -> str:
 def interaction(finding: Finding) -> str:
     statistics, values, by = finding.statistics, formatted(finding.statistics), finding.split_by
     assert by
-    first, second = (condition(own, finding.x) for own in statistics[:2])
+    first, second = (condition(statistic, finding.x) for statistic in statistics[:2])
     return (
         f"how {finding.y.name} goes with {finding.x.name} depends on {by.name}. Where "
         f"{condition(statistics[0], by).clause}, {statement(statistics[0], values[0])} with "
@@ -256,7 +257,7 @@ def outlier(finding: Finding) -> str:
         return f"{row} lies far from the rest: {cells}." + " They would fit if swapped." * (
             finding.variant == "swapped"
         )
-    numbers = [str(number) for number in sorted(own.number for own in finding.outliers)]
+    numbers = [str(number) for number in sorted(outlier.number for outlier in finding.outliers)]
     which = f"rows {wording.joined(numbers)}"
     if len(numbers) > MOST_ROWS_NAMED:
         which = f"{counted(len(numbers), 'row')} ({', '.join(numbers[:MOST_ROWS_NAMED])} and more)"
@@ -273,7 +274,7 @@ def exactly(variable: Variable, row: int) -> str:
 
 
 def missing_values(finding: Finding) -> str:
-    others = [own.name for own in finding.others]
+    others = [other.name for other in finding.others]
     if isinstance(finding.evidence, Finding):
         verb = "is" if len(others) == 1 else "are"
         also = f" So {verb} {wording.some_of(others)}, in much the same rows." if others else ""
@@ -305,7 +306,7 @@ def alike(finding: Finding) -> str:
     assert isinstance(finding.evidence, Finding)
     if finding.shape == "gap":
         return f"{finding.y.name} is missing in much the same rows as {finding.evidence.y.name}."
-    ours, theirs = (f"{own.x.name} and {own.y.name}" for own in (finding, finding.evidence))
+    ours, theirs = (f"{pair.x.name} and {pair.y.name}" for pair in (finding, finding.evidence))
     return f"{ours} go together much as {theirs} do."
 
 
@@ -315,7 +316,7 @@ def unlisted(finding: Finding) -> str:
     return {
         "chance": f"no relation of {y} to {x} is beyond chance.",
         "faint": f"{x} goes with {y} beyond chance, but too faintly or unevenly to describe.",
-        "represented": f"{x} is covered by {''.join(own.name for own in finding.others)}.",
+        "represented": f"{x} is covered by {''.join(other.name for other in finding.others)}.",
     }[finding.variant]
 
 
@@ -379,10 +380,10 @@ def with_interval(y: Variable, interval: Interval, stat: str, is_ratio: bool = F
     sign = math.copysign(1, interval.difference)
     if is_ratio:
         size, *limits = (
-            f"{sign * math.expm1(min(own, 50)):.0%}".replace("-", "−") for own in interval
+            f"{sign * math.expm1(min(end, 50)):.0%}".replace("-", "−") for end in interval
         )
     else:
-        size, *limits = (difference(y, sign * own, stat, digits=2) for own in interval)
+        size, *limits = (difference(y, sign * end, stat, digits=2) for end in interval)
     low, high = (limit.removesuffix(" points") for limit in limits[:: int(sign)])
     return f"{size} {'more' if sign > 0 else 'less'} (95% interval {low} to {high})"
 
@@ -405,7 +406,7 @@ def adjusted_effect(finding: Finding) -> str:
     change, low, high = effect.interval
     turns = low * high > 0 and (change > 0) != (last.value > first.value)
     size = with_interval(finding.y, effect.interval, first.stat, effect.is_ratio)
-    later, earlier = (condition(own, finding.x) for own in (last, first))
+    later, earlier = (condition(statistic, finding.x) for statistic in (last, first))
     verdict = "that turns round: " if turns else ""
     compared = f"{later.place} than {earlier.place}"
     return f"Allowing for {effect.confounder.name}, {verdict}it is {size} {compared}."

@@ -32,12 +32,14 @@ class PairTests(NamedTuple):
 
 
 def are_sparse(x: Variable, y: Variable) -> bool:
-    rare_x, rare_y = (1 - own.counts.max(initial=0) / max(own.counts.sum(), 1) for own in (x, y))
+    rare_x, rare_y = (
+        1 - variable.counts.max(initial=0) / max(variable.counts.sum(), 1) for variable in (x, y)
+    )
     rows = min(x.counts.sum(), y.counts.sum())
     # A rare value must be expected in each level of a category.
     levels = [
-        len(own.distinct) - 1
-        for own, other in ((x, rare_y), (y, rare_x))
-        if own.is_nominal and other < RARE
+        len(variable.distinct) - 1
+        for variable, other in ((x, rare_y), (y, rare_x))
+        if variable.is_nominal and other < RARE
     ]
     return bool(rows * rare_x * rare_y < FEWEST_EXPECTED_ROWS * max(levels, default=1))

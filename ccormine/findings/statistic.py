@@ -83,7 +83,7 @@ class Statistic(NamedTuple):
             "stat": self.stat,
             "of": self.of.scale.name,
             **self.details,
-            "where": {own.variable.scale.name: own.to_json() for own in self.where},
+            "where": {clause.variable.scale.name: clause.to_json() for clause in self.where},
             "n": self.n,
             "value": self.of.cell(self.value) if is_moment else value,
             **({"adjusted": True} if self.is_adjusted else {}),

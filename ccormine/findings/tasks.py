@@ -25,14 +25,14 @@ def level_among(pairs: int) -> float:
 
 
 def more_than_clouds(measured: Measured, level: float) -> Flags:
-    """Whether a plain cloud reaches each pair's Ccor with a chance of `level` at most."""
+    """Whether a Gaussian pair reaches each pair's Ccor with a chance of `level` at most."""
     assert measured.clouds
     return beyond_cloud(measured.scores["ccor"], measured.clouds, level)
 
 
 @dataclass(frozen=True)
 class ExploreTask(Task):
-    """Scores each pair by the excess that no plain cloud would have, which rings and crosses do."""
+    """Scores each pair by the excess that no Gaussian pair would have, as rings and crosses do."""
 
     level: float
     keeps_all: bool  # or else only the pairs that have such an excess, or a lag

@@ -50,51 +50,62 @@ def describe_table(
         )
     )
     within_chance = [
-        Line(found, aside="chance", p=own.p)
-        for own in (
+        Line(found, aside="chance", p=candidate.p)
+        for candidate in (
             pairs.within_chance()[:MOST_WITHIN_CHANCE]
             if design.groupings or design.is_series
             else ()
         )
-        if (found := best_finding(design, variables[own.x], variables[own.y], may_branch=False))
+        if (
+            found := best_finding(
+                design, variables[candidate.x], variables[candidate.y], may_branch=False
+            )
+        )
         and found.shape not in TURNS
     ]
     checked = [line.finding for line in listed[: min(top or MOST_CHECKED, MOST_CHECKED)]]
     checks = [*outlier_lines(columns, design, checked), *missing_value_lines(columns, tests)]
     told = {
-        own.column
+        variable.column
         for line in (*ready, *listed, *within_chance)
         for found in line.members
-        for own in found.variables
+        for variable in found.variables
     }
     told |= {
-        own.column
+        variable.column
         for rule in columns.rules.rules
         if rule.xs
-        for own in rule.variables
-        if own.part is None and rule.shape != "dummies"
+        for variable in rule.variables
+        if variable.part is None and rule.shape != "dummies"
     }
     unrelated = [
-        own.name
-        for own, is_related in zip(variables, pairs.is_related.any(axis=0), strict=True)
-        if not is_related and own.column not in told and not (own.part or "").startswith("since")
+        variable.name
+        for variable, is_related in zip(variables, pairs.is_related.any(axis=0), strict=True)
+        if not is_related
+        and variable.column not in told
+        and not (variable.part or "").startswith("since")
     ]
     return [*listed, *checks, *within_chance], unrelated
 
 
 def is_lagged(variables: Sequence[Variable], lagged: list[Line]) -> Flags:
-    names, flags = [own.scale.name for own in variables], np.zeros((len(variables),) * 2, np.bool_)
+    names, flags = (
+        [variable.scale.name for variable in variables],
+        np.zeros((len(variables),) * 2, np.bool_),
+    )
     for line in lagged:
-        is_in = np.isin(names, [own.scale.name for own in line.finding.variables])
+        is_in = np.isin(names, [variable.scale.name for variable in line.finding.variables])
         flags |= np.outer(is_in, is_in)
     return flags
 
 
 def cycle_lines(columns: Columns, tests: PairTests) -> Iterator[Line]:
     """One line for all the columns that share a cycle."""
-    ys = [own for own in columns.variables if own.scale.kind not in MOMENTS and not own.is_time][
-        :MOST_CYCLES_TRIED
-    ]
+    ys = [
+        variable
+        for variable in columns.variables
+        if variable.scale.kind not in MOMENTS and not variable.is_time
+    ][:MOST_CYCLES_TRIED]
     level = level_among(len(ys) * len(columns.date_parts))
     for part in columns.date_parts:
         found = (

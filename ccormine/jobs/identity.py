@@ -66,8 +66,8 @@ def identify(job: Job, task: Task, request: Request) -> Identity:
     # A NaN has many bit patterns, and an infinity one.
     columns = (
         np.where(np.isnan(column), np.inf, column)
-        for values in [own.values for own in data.groups]
-        + [own.values for own in data.before or ()]
+        for values in [group.values for group in data.groups]
+        + [confounder.values for confounder in data.before or ()]
         for column in values
     )
     units = (group.order.units for group in job.groups) if options.has_dependent_rows else ()

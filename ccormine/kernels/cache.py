@@ -121,7 +121,7 @@ def save_kernel(path: Path, content: bytes) -> None:
         file.write(content)
 
 
-def share(own: Path) -> Path:
+def share(private: Path) -> Path:
     """Copy the kernels to where every user finds them, or raise OSError."""
     shared = shared_root() / build_name()
     shared.mkdir(parents=True, exist_ok=True)
@@ -129,6 +129,6 @@ def share(own: Path) -> Path:
         folder.chmod(0o755)
         if not is_trusted(folder):
             raise PermissionError(f"{folder} is another user's")
-    for path in own.glob("*.nbc") if own != shared else ():
+    for path in private.glob("*.nbc") if private != shared else ():
         save_kernel(shared / path.name, path.read_bytes())
     return shared

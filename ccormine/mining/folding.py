@@ -22,8 +22,10 @@ class Likeness:
     def to(self, pair: np.void) -> Flags:
         group, rows = int(pair["group"]), self.rows
         if group not in self.by_group:
-            own = rows[rows["group"] == group]
-            self.by_group[group] = AlikeColumns(self.data, group, np.union1d(own["x"], own["y"]))
+            of_group = rows[rows["group"] == group]
+            self.by_group[group] = AlikeColumns(
+                self.data, group, np.union1d(of_group["x"], of_group["y"])
+            )
         like_x, like_y = (self.by_group[group].to(int(pair[side])) for side in "xy")
         straight, crossed = (like_x[rows[a]] & like_y[rows[b]] for a, b in ("xy", "yx"))
         return (straight | crossed) & (rows["group"] == group)

@@ -36,7 +36,7 @@ class Residuals(NamedTuple):
     """What is left of one group's columns."""
 
     before: Floats
-    values: Floats  # with gaps where a row or a column could not be adjusted
+    values: Floats  # missing where a row or a column could not be adjusted
     determined: Flags
     rows: Ints  # see `Adjustment`
     adjuster: Adjuster | None
@@ -65,10 +65,10 @@ class Confounders:
         self.is_text = [column.kind in ("text", "category") for column in self.columns]
         self.lone_rows, self.as_levels = 0, set[str]()
         self.known = np.ones(table.height, np.bool_)
-        for column, own in zip(self.columns, self.values, strict=True):
-            if lacking := int(np.isnan(own[self.known]).sum()):
+        for column, column_values in zip(self.columns, self.values, strict=True):
+            if lacking := int(np.isnan(column_values[self.known]).sum()):
                 observer.skip(f"Skipped {counted(lacking, 'row')} with no {quoted(column.name)}.")
-                self.known &= ~np.isnan(own)
+                self.known &= ~np.isnan(column_values)
 
     def adjusted(
         self, choice: Choice, parts: Iterable[Floats], rows: dict[str, Ints], ordering: Ordering
@@ -127,7 +127,7 @@ class Confounders:
         return row_keys(np.array([as_numbers(self.table, place) for place in places]))
 
     def take_out(self, columns: Floats, rows: Ints) -> Residuals:
-        """What is left of `columns`, which has these rows. One that is left out becomes a gap."""
+        """What is left of `columns`, which has these rows. One that is left out becomes missing."""
         left, kept = np.full(columns.shape, np.nan), np.flatnonzero(self.known[rows])
         blocks = blocks_of(columns.shape)
         if any(has_ties(columns[block]) for block in blocks):

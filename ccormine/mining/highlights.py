@@ -40,13 +40,13 @@ class Highlights(NamedTuple):
     def drawn_rows(self) -> Rows:
         """Those that are shown with a picture and all the measures."""
         drawn = [*self.leading, *self.within_chance, *self.buried]
-        return np.array([own.row for own in drawn]) if drawn else np.empty(0, row_type(()))
+        return np.array([pair.row for pair in drawn]) if drawn else np.empty(0, row_type(()))
 
     def with_rows(self, rows: Rows) -> "Highlights":
         """With these in place of the `drawn_rows`, in whatever order they come."""
         by_pair = {key_of(row): row for row in rows}
         leading, within_chance, buried = (
-            [own._replace(row=by_pair[key_of(own.row)]) for own in part] for part in self[:3]
+            [pair._replace(row=by_pair[key_of(pair.row)]) for pair in part] for part in self[:3]
         )
         return self._replace(leading=leading, within_chance=within_chance, buried=buried)
 
@@ -102,7 +102,7 @@ def choose_highlights(ranking: Ranking, job: Job, fdr: float | None, most: int) 
     def folded(
         some: Rows, count: int, earlier: list[Highlight], ranks: np.ndarray | None = None
     ) -> list[Highlight]:
-        shown = np.array([own.row for own in earlier], rows.dtype)
+        shown = np.array([pair.row for pair in earlier], rows.dtype)
         return [
             Highlight(
                 some[place],

@@ -55,7 +55,7 @@ def lag_span(x: Floats, y: Floats, grid: TimeGrid, lag: int) -> tuple[int, int]:
 
 
 def rank_features(values: Floats) -> Floats:
-    """The centred mid-ranks and their squares, standardised. Shaped (2, row), and NaN in a gap."""
+    """The centred mid-ranks and their squares, standardised. Shaped (2, row), NaN if missing."""
     ordered = np.sort(values[~np.isnan(values)])
     ranks = (ordered.searchsorted(values) + ordered.searchsorted(values, "right")) / len(ordered)
     features = np.where(np.isnan(values), np.nan, [ranks - 1, (ranks - 1) ** 2])

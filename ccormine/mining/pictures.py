@@ -77,9 +77,9 @@ def points_for_each(pictures: int) -> int:
 
 def pictures_of(rows: Rows, job: Job, seed: int, points: int) -> Iterator[tuple[PairKey, Picture]]:
     for group in np.unique(rows["group"]).tolist():
-        own, grid = rows[rows["group"] == group], job.groups[group].grid
-        x, y, n = (own[name].astype(np.int64) for name in "xyn")
-        lags = Lags(grid, own[LAG].astype(np.int64), n, own["p"]) if grid else None
+        of_group, grid = rows[rows["group"] == group], job.groups[group].grid
+        x, y, n = (of_group[name].astype(np.int64) for name in "xyn")
+        lags = Lags(grid, of_group[LAG].astype(np.int64), n, of_group["p"]) if grid else None
         for some, batch in aligned(job.data.groups[group], Pairs(group, x, y, n), lags, seed):
             for pair, (a, b) in enumerate(zip(x[some].tolist(), y[some].tolist(), strict=True)):
                 picture = picture_of(batch, pair, job.columns[a], job.columns[b], points)

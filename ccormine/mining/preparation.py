@@ -173,7 +173,7 @@ def job_of(
     )
     structure = None
     if not (options.has_dependent_rows or options.independent):
-        # A --given column may account for how rows hang together. Their depth does not.
+        # A --given column may account for how rows are correlated. Their depth does not.
         mids, judged = [group.mid for group in data.groups], slice(None)
         if data.before and not options.given:
             judged = slice(0, None, len(names) // MOST_JUDGED + 1)

@@ -141,8 +141,8 @@ class Task:
 
 
 def score_chunk(data: Data, task: Task, chunk: Chunk) -> Partial:
-    if own := task.score_otherwise(data, chunk):
-        return own
+    if scored := task.score_otherwise(data, chunk):
+        return scored
     pairs, tally = pairs_to_score(data, task, chunk)
     measured = measure_pairs(data, pairs, task)
     scores: dict[str, Any] = {**measured.scores, "p": measured.noise.p}

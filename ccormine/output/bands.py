@@ -90,9 +90,9 @@ def groups(
 
 
 def spreads(spec: PlotSpec, rows: Ints, across: ValueAxis) -> Iterator[Band]:
-    for code, own, shift in groups(spec, rows, across):
-        places = across.places(spec.x.values[own])
-        parts = [own[places == place] for place in np.unique(places)]
+    for code, level_rows, shift in groups(spec, rows, across):
+        places = across.places(spec.x.values[level_rows])
+        parts = [level_rows[places == place] for place in np.unique(places)]
         low, high = 2 * np.array([np.quantile(spec.y.values[p] / 2, [0.25, 0.75]) for p in parts]).T
         middle = np.array([typical(spec, part) for part in parts])
         yield Band(np.unique(places) + shift, low, middle, high, code, shift)
@@ -101,8 +101,8 @@ def spreads(spec: PlotSpec, rows: Ints, across: ValueAxis) -> Iterator[Band]:
 def rates(spec: PlotSpec, rows: Ints, across: ValueAxis) -> list[Band]:
     """With Wilson's interval, or the normal one for an adjusted y."""
     found = []
-    for code, own, shift in groups(spec, rows, across):
-        places, values = across.places(spec.x.values[own]), hits(spec, own)
+    for code, level_rows, shift in groups(spec, rows, across):
+        places, values = across.places(spec.x.values[level_rows]), hits(spec, level_rows)
         strips = strips_of(places, spec, across)
         n = np.bincount(strips)
         x, rate, square = (np.bincount(strips, v) / n for v in (places, values, values**2))

@@ -56,9 +56,9 @@ def share(value: float | None) -> str:
 
 def folded_text(line: Line) -> str:
     """The columns of the pairs that are folded into a line."""
-    own = {variable.name for variable in line.finding.variables}
+    named = {variable.name for variable in line.finding.variables}
     sides = (side.name for found in line.alike for side in (found.x, found.y))
-    names = [name for name in dict.fromkeys(sides) if name not in own]
+    names = [name for name in dict.fromkeys(sides) if name not in named]
     if not names:
         return ""
     if line.target:

@@ -22,7 +22,7 @@ def extent(comparison: Comparison) -> str:
 def verdict(comparison: Comparison) -> str:
     if not (count := len(comparison.differences)):
         return f"Nothing differs beyond chance (q ≤ {comparison.level:g})."
-    large = sum(own.large for own in comparison.differences)
+    large = sum(difference.large for difference in comparison.differences)
     return f"Listed {counted(count, 'difference')}: {large:,} large, and {count - large:,} small."
 
 
@@ -52,7 +52,9 @@ def evidence(found: Difference) -> str:
     """The line under a sentence."""
     parts = [f"{'large' if found.large else 'small'}: {size_text(found)}"]
     if found.low is not None and not math.isnan(found.low):
-        change, low, high = (signed(own or 0) for own in (found.difference, found.low, found.high))
+        change, low, high = (
+            signed(value or 0) for value in (found.difference, found.low, found.high)
+        )
         parts.append(f"ρ moves by {change} (95% interval {low} to {high})")
     if found.q is not None:
         parts += [f"n = {found.n_a:,} and {found.n_b:,}", f"q = {rounded('q', found.q)}"]

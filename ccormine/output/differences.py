@@ -41,7 +41,11 @@ def write_differences(
 def write_figure(comparison: Comparison, destination: Destination, observer: Observer) -> None:
     from ccormine.output.panels import save_findings_figure
 
-    told = [(own.text, own.spec) for own in comparison.differences if own.spec]
-    undrawn = [own.text for own in comparison.differences if not own.spec]
+    told = [
+        (difference.text, difference.spec)
+        for difference in comparison.differences
+        if difference.spec
+    ]
+    undrawn = [difference.text for difference in comparison.differences if not difference.spec]
     title = " ".join([extent(comparison), *undrawn, *[verdict(comparison)] * (not told)])
     save_findings_figure(told, title, destination, observer)

@@ -77,4 +77,6 @@ def headline(study: PairStudy) -> str:
     ]
     line = "     ".join(parts).replace("= -", "= −")
     said = [sentence(found), *study.by_group] if found else study.by_group
-    return "\n".join([line, *(textwrap.fill(printable(own), 130, max_lines=3) for own in said)])
+    return "\n".join(
+        [line, *(textwrap.fill(printable(paragraph), 130, max_lines=3) for paragraph in said)]
+    )

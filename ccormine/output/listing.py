@@ -51,11 +51,11 @@ def listing_of(result: Result, most: int = 0) -> Listing:
         rows = ranking.leaders(most) if most else np.concatenate(list(ranking.in_order()))
         plain = [Highlight(row, rank, rows[:0]) for rank, row in enumerate(rows, 1)]
         return Listing(listed(result, plain), [], [], [], is_exact=True)
-    shown = sum(1 + len(own.repeats) for own in found.leading)
+    shown = sum(1 + len(pair.repeats) for pair in found.leading)
     return Listing(
         listed(result, found.leading),
         listed(result, found.within_chance),
-        [own._replace(repeats=[]) for own in listed(result, found.buried, is_ranked=False)],
+        [pair._replace(repeats=[]) for pair in listed(result, found.buried, is_ranked=False)],
         listed(result, found.strongest, is_ranked=False),
         is_exact=False,
         unlisted=max(result.pairs_that_pass() - shown, 0),
@@ -67,7 +67,7 @@ def listed(result: Result, highlights: list[Highlight], is_ranked: bool = True) 
     if not highlights:
         return []
     names = result.subject.names
-    records = result.named(np.array([own.row for own in highlights])).to_dicts()
+    records = result.named(np.array([highlight.row for highlight in highlights])).to_dicts()
     return [
         Listed(
             record["x"],
@@ -79,7 +79,7 @@ def listed(result: Result, highlights: list[Highlight], is_ranked: bool = True) 
             record["q"] > NOISE_LEVEL and not result.row_warnings,
             result.pictures.get(key_of(row)),
             [
-                " ~ ".join(names[own] for own in pair if own not in (row["x"], row["y"]))
+                " ~ ".join(names[column] for column in pair if column not in (row["x"], row["y"]))
                 for pair in repeats[["x", "y"]].tolist()
             ],
         )

@@ -78,7 +78,7 @@ def padded(texts: list[list[str]], place: int) -> str:
 
 def words_of(spec: PlotSpec) -> str:
     named: list[Any] = [spec.x, spec.y, *filter(None, [spec.marker])]
-    return "".join(text for own in named for text in (own.name, *own.levels))
+    return "".join(text for entry in named for text in (entry.name, *entry.levels))
 
 
 def add_legend(to: Axes | FigureBase, plot: Plot, **where: Any) -> None:
@@ -109,13 +109,17 @@ def draw_plot(axes: Axes, plot: Plot) -> None:
             middle = box.left + width / 2, box.bottom + height / 2
             axes.text(*middle, box.text, ha="center", va="center", path_effects=OUTLINE)
     for band in plot.bands:
-        own = colour(band.level, ACCENT if plot.kind == "points" else INK)
+        band_colour = colour(band.level, ACCENT if plot.kind == "points" else INK)
         if plot.x.has_levels:
-            axes.vlines(band.x, band.low, band.high, own, lw=4, path_effects=OUTLINE, zorder=3)
-            axes.plot(band.x, band.middle, "o", color=own, mec="white", ms=8, zorder=3)
+            axes.vlines(
+                band.x, band.low, band.high, band_colour, lw=4, path_effects=OUTLINE, zorder=3
+            )
+            axes.plot(band.x, band.middle, "o", color=band_colour, mec="white", ms=8, zorder=3)
         else:
-            axes.fill_between(band.x, band.low, band.high, color=own, alpha=0.2, lw=0)
-            axes.plot(band.x, band.middle, "o" if plot.curves else "o-", color=own, ms=3.5, lw=1)
+            axes.fill_between(band.x, band.low, band.high, color=band_colour, alpha=0.2, lw=0)
+            axes.plot(
+                band.x, band.middle, "o" if plot.curves else "o-", color=band_colour, ms=3.5, lw=1
+            )
     for curve in plot.curves:
         outline = OUTLINE if plot.kind == "points" else None
         axes.plot(curve.x, curve.y, color=colour(curve.level, ACCENT), lw=2, path_effects=outline)
@@ -154,7 +158,10 @@ def label_axes(axes: Axes, x: Axis, y: Axis) -> None:
     for target, axis in ((axes.xaxis, x), (axes.yaxis, y)):
         target.set_label_text(textwrap.fill(axis.label, LABEL_WIDTH, max_lines=5))
         ticks = spaced(axis.ticks, LINE * 0.8)
-        texts = [own if len(own) <= TICK_WIDTH else f"{own[: TICK_WIDTH - 1]}…" for _, own in ticks]
+        texts = [
+            label if len(label) <= TICK_WIDTH else f"{label[: TICK_WIDTH - 1]}…"
+            for _, label in ticks
+        ]
         target.set_ticks([place for place, _ in ticks], texts)
     if any(
         (len(a) + len(b) + 1) / 2 * LETTER > v - u for (u, a), (v, b) in itertools.pairwise(x.ticks)

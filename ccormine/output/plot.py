@@ -36,7 +36,7 @@ class Plot(NamedTuple):
     bands: tuple[Band, ...] = ()
     boxes: tuple[Box, ...] = ()
     quotes: tuple[Quote, ...] = ()
-    rings: tuple[Quote, ...] = ()  # far rows that the sentence names
+    rings: tuple[Quote, ...] = ()  # outliers that the sentence names
     keys: tuple[tuple[str, str], ...] = ()  # each of the `MARKS` that it has, and its meaning
     notes: tuple[str, ...] = ()
     sample: str = ""  # a note, if it is not of all the rows
@@ -85,17 +85,18 @@ class Plot(NamedTuple):
     def labelled(self) -> list[Quote]:
         """The marks that have a text. Two groups may quote the very same figure."""
         marks = {
-            (own.text, *np.round((*own.x, *own.y), 2)): own for own in self.quotes + self.rings
+            (quote.text, *np.round((*quote.x, *quote.y), 2)): quote
+            for quote in self.quotes + self.rings
         }
-        return [own for own in marks.values() if own.text]
+        return [mark for mark in marks.values() if mark.text]
 
     def is_nearer_another(self, quote: Quote, x: float, y: float, half_width: float) -> bool:
         """Whether a label there would be read as that of another mark."""
         return any(
-            own.x[0] - half_width < x < own.x[1] + half_width
-            and abs(y - sum(own.y) / 2) < abs(y - sum(quote.y) / 2)
-            for own in self.labelled
-            if own != quote
+            labelled.x[0] - half_width < x < labelled.x[1] + half_width
+            and abs(y - sum(labelled.y) / 2) < abs(y - sum(quote.y) / 2)
+            for labelled in self.labelled
+            if labelled != quote
         )
 
     def labels(self) -> list[tuple[float, float, str, int | None]]:
@@ -176,7 +177,7 @@ def with_points(plot: Plot, spec: PlotSpec, across: ValueAxis, ticks: int) -> Pl
         )
         for x, y in zip(spec.x.values[far].tolist(), spec.y.values[far].tolist(), strict=True)
     )
-    plot = plot._replace(rings=tuple(placed(own, across, up.places) for own in rings))
+    plot = plot._replace(rings=tuple(placed(ring, across, up.places) for ring in rings))
     return with_marks(plot, spec, across, up.unclipped)
 
 
@@ -233,7 +234,7 @@ def placed(quote: Quote, across: ValueAxis, up: bands.Placing) -> Quote:
 
 def with_marks(plot: Plot, spec: PlotSpec, across: ValueAxis, up: bands.Placing) -> Plot:
     """Add what was fitted and what is quoted. No curve or guide runs across levels."""
-    curves, quotes = [], [placed(within_group(own, spec), across, up) for own in spec.quotes]
+    curves, quotes = [], [placed(within_group(quote, spec), across, up) for quote in spec.quotes]
     x_guide, y_guide = (None, None) if plot.x.has_levels else spec.guides
     for curve in () if plot.x.has_levels else spec.curves:
         u, v = across.unclipped(curve.x), up(curve.y)
@@ -246,9 +247,9 @@ def with_marks(plot: Plot, spec: PlotSpec, across: ValueAxis, up: bands.Placing)
     if plot.x.has_levels:
         shifts = {band.level: band.shift for band in plot.bands}
         quotes = [
-            own._replace(x=(own.x[0] + shift, own.x[1] + shift))
-            for own in quotes
-            for shift in [shifts.get(own.level, 0.0)]
+            quote._replace(x=(quote.x[0] + shift, quote.x[1] + shift))
+            for quote in quotes
+            for shift in [shifts.get(quote.level, 0.0)]
         ]
     keys = (
         *[("line", spec.fitted)] * bool(curves),

@@ -61,6 +61,6 @@ GREY = "#a0a6ad"
 
 
 def colours_of(levels: Sequence[str]) -> list[str]:
-    """A colour for each level of a marker. The last may be the rest, or gaps, and are grey."""
+    """A colour for each level of a marker. The last may be the rest, or missing, and are grey."""
     is_rest = [name in ("any other", "missing") and len(levels) > 2 for name in levels]
     return [GREY if rest else COLOURS[code % len(COLOURS)] for code, rest in enumerate(is_rest)]

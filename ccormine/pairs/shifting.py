@@ -55,16 +55,18 @@ def moved_columns(columns: SortedColumns, grid: TimeGrid, which: Ints, lags: Int
     size, shape = len(grid.rows), (len(which), len(grid.rows))
     values, (order, first, mid) = np.empty(shape), np.zeros((3, *shape), np.uint32)
     for lag in np.unique(lags).tolist():
-        own, rows = lags == lag, np.roll(grid.rows, -lag)
-        for out, original, gap in (
+        at_lag, rows = lags == lag, np.roll(grid.rows, -lag)
+        for out, original, missing in (
             (values, columns.values, np.nan),
             (first, columns.first, 0),
             (mid, columns.mid, 0),
         ):
-            moved = original[which[own]].take(rows, axis=1)
-            moved[:, rows < 0] = gap
-            out[own] = moved
-        order[own, : len(grid.places)] = ((grid.places - lag) % size)[columns.order[which[own]]]
+            moved = original[which[at_lag]].take(rows, axis=1)
+            moved[:, rows < 0] = missing
+            out[at_lag] = moved
+        order[at_lag, : len(grid.places)] = ((grid.places - lag) % size)[
+            columns.order[which[at_lag]]
+        ]
     present = presence_bits(mid > 0)
     return SortedColumns(
         values, order, first, mid, present, columns.sizes[which], columns.tied[which]
@@ -81,8 +83,10 @@ def lagged_batches(
     for some in (p[block] for p in alike for block in blocks_of((len(p), height), CELLS_AT_A_TIME)):
         distinct, own_x = np.unique(x[some], return_inverse=True)
         own_y = len(distinct) + np.arange(len(some))
-        own = moved_columns(
+        shifted = moved_columns(
             columns, grid, np.append(distinct, y[some]), np.append(0 * distinct, lags[some])
         )
-        for pairs, batch in batches(own, own_x, own_y, count_common_rows(own, own_x, own_y), seed):
+        for pairs, batch in batches(
+            shifted, own_x, own_y, count_common_rows(shifted, own_x, own_y), seed
+        ):
             yield some[pairs], batch

@@ -16,9 +16,9 @@ class SortedColumns(NamedTuple):
     """The first four arrays are shaped (column, row)."""
 
     values: Floats
-    order: Ranks  # the rows from the smallest value up, gaps last
+    order: Ranks  # the rows from the smallest value up, missing values last
     first: Ranks  # where in `order` the row's group of equal values starts
-    mid: Ranks  # twice the row's average rank, and 0 for a gap
+    mid: Ranks  # twice the row's average rank, and 0 where missing
     present: NDArray[np.uint64]  # (column, word): a bit for each row with a value
     sizes: Ints  # how many values each column has
     tied: Flags

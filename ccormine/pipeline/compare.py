@@ -59,7 +59,9 @@ def run_compare(request: Request, tolerance: Sequence[str], observer: Observer) 
             f"there is no column to compare in {table.name}. {command('columns')} shows how each "
             "was read."
         )
-    tolerances = Tolerances(tolerance, [*table.names, *(str(own.x) for own in unmatched)])
+    tolerances = Tolerances(
+        tolerance, [*table.names, *(str(difference.x) for difference in unmatched)]
+    )
     quantities = [place for place in choice.places if table.columns[place].is_quantity]
     roles = assign_roles(table, choice.places, quantities, guesses_units=False)
     for sides in all_sides:
@@ -68,8 +70,8 @@ def run_compare(request: Request, tolerance: Sequence[str], observer: Observer) 
     skipped = {name for name, reason in choice.skipped if reason != "row labels"}
     compared = [
         place
-        for place, own in enumerate(table.columns)
-        if place in set(choice.places) or own.name in skipped
+        for place, column in enumerate(table.columns)
+        if place in set(choice.places) or column.name in skipped
     ]
     level = NOISE_LEVEL if request.filters.fdr is None else request.filters.fdr
     openings, tested = dict[Difference, str](), 0
@@ -83,11 +85,14 @@ def run_compare(request: Request, tolerance: Sequence[str], observer: Observer) 
         others = search.columns_and_rules(
             all_sides, compared, searched, targets, options.min_n, level
         )
-    for own in (*unmatched, *others, *openings):
-        own.limit = tolerances.limit(own.kind, (own.x, own.y))
+    for difference in (*unmatched, *others, *openings):
+        difference.limit = tolerances.limit(difference.kind, (difference.x, difference.y))
     found = [*unmatched, *others, *search.without_redundant(openings, others)]
     search.tell_relations(shown := leading(found, top), openings)
-    large = sorted((own for own in found if own.large), key=lambda own: -own.size)
+    large = sorted(
+        (difference for difference in found if difference.large),
+        key=lambda difference: -difference.size,
+    )
     counts = [table.columns[place].name for place in choice.places], choice.skipped, tested
     has_more = len(shown) < len(found)
     return Comparison(
@@ -121,15 +126,15 @@ def tables_of(request: Request, observer: Observer) -> Read:
         find_name(f"{a.name} and {b.name}", name, [*a.names, *b.names])
     if a.name == b.name:
         a.name, b.name = "the first table", "the second table"
-    for own, name in ((a, "the first table"), (b, "the second table")):
-        own.name = name if own.name == IN_MEMORY else own.name
-        report_reading(own, [], observer)
+    for side, name in ((a, "the first table"), (b, "the second table")):
+        side.name = name if side.name == IN_MEMORY else side.name
+        report_reading(side, [], observer)
         for needed in request.options.labels:
-            own.find(needed)
-        if own.height < min_n:
+            side.find(needed)
+        if side.height < min_n:
             raise CcormineError(
-                f"{own.name} has {counted(own.height, 'row')}, fewer than {min_n}. "
-                f"{min_n_remedy(own.height)}"
+                f"{side.name} has {counted(side.height, 'row')}, fewer than {min_n}. "
+                f"{min_n_remedy(side.height)}"
             )
     table, unmatched = stack(a, b)
     for name, (first, second) in unmatched.items():
@@ -140,7 +145,7 @@ def tables_of(request: Request, observer: Observer) -> Read:
             )
     rows = {a.name: np.arange(a.height), b.name: a.height + np.arange(b.height)}
     ordering = Ordering(table, request.options, observer)
-    parts = [ordering.arrange_groups({name: own})[name] for name, own in rows.items()]
+    parts = [ordering.arrange_groups({name: group_rows})[name] for name, group_rows in rows.items()]
     phrases = f"in {a.name}", f"in {b.name}"
     sides = sides_of(ordering, request, None, (a.name, b.name), phrases, parts)
 
@@ -206,11 +211,11 @@ def rank_pairs(
     plan = plan_pairs(len(places), len(all_sides), np.searchsorted(places, choice.targets).tolist())
     data = data_of(all_sides, places, plan, running.thread_count)
     columns = [table.columns[place] for place in places]
-    names, labels = [column.name for column in columns], [own.group or "" for own in all_sides]
+    names, labels = [column.name for column in columns], [side.group or "" for side in all_sides]
     if not (request.options.has_dependent_rows or request.options.independent):
         warn_of_structure(all_sides[0], data, names, observer)
     subject = Subject(table.name, table.height, names, labels, choice.skipped)
-    rows = [own.rows for own in all_sides]
+    rows = [side.rows for side in all_sides]
     job = Job(subject, table, choice, columns, rows, [], data, plan, None)
 
     top = request.filters.top and max(2 * request.filters.top, FEWEST_KEPT)
@@ -218,7 +223,7 @@ def rank_pairs(
     task = CompareTask(request.options, ("is_shape",), Filters(top, fdr=level), float(most))
     identity = identify(job, task, request) if running.checkpoint else {}
     if identity:
-        identity["data"] = digest((own.numbers for own in data.blocks), identity["data"])
+        identity["data"] = digest((block.numbers for block in data.blocks), identity["data"])
     with scorer_for(job, identity, running, observer) as scorer:
         ranking = scorer.score("Comparing", plan, [range(plan.total)], task)
     if untested := ranking.tally.too_few_rows:
@@ -244,7 +249,7 @@ def places_for_rules(
 ) -> list[int]:
     if len(choice.places) <= MOST_COLUMNS:
         return choice.places
-    in_order = dict.fromkeys(name for own in pairs for name in (own.x, own.y))
+    in_order = dict.fromkeys(name for pair in pairs for name in (pair.x, pair.y))
     names = set(list(in_order)[:SEARCHED_OF_A_WIDE_TABLE])
     observer.note(
         f"With over {MOST_COLUMNS:,} columns, rules were sought only among the {len(names)} "

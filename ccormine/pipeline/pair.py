@@ -116,8 +116,8 @@ def study_pair(
     if lag and grid:
         x, y = at_lag(x, y, grid, lag)[:: 1 if lag > 0 else -1]
     moved = [
-        grid.shifted(own, side.lag) if grid and isinstance(side, Delayed) else own
-        for own, side in zip(values, (x, y), strict=True)
+        grid.shifted(column, side.lag) if grid and isinstance(side, Delayed) else column
+        for column, side in zip(values, (x, y), strict=True)
     ]
     columns = sort_columns(np.array(moved))
 

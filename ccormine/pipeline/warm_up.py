@@ -29,7 +29,7 @@ SCREENED_COLUMNS = 420
 
 def run_warm_up(observer: Observer) -> Path:
     """The folder that holds the kernels."""
-    if (own := cache.cache_folder()) is None:
+    if (folder_in_use := cache.cache_folder()) is None:
         raise CcormineError(
             "there is no folder to keep compiled code in. Set NUMBA_CACHE_DIR to one that only you "
             "can write."
@@ -40,13 +40,13 @@ def run_warm_up(observer: Observer) -> Path:
         step()
         observer.advance(1)
     try:
-        return cache.share(own)
+        return cache.share(folder_in_use)
     except OSError as error:
         observer.warn(
             f"only you have the compiled code ({error}). For all users, run this as the owner of "
             "the installation, or with a NUMBA_CACHE_DIR that they all set."
         )
-        return own
+        return folder_in_use
 
 
 def jobs() -> Iterator[Callable[[], object]]:

@@ -46,7 +46,7 @@ def assign_roles(
     sample = ColumnSample(table, [*places[:MOST_COLUMNS], *labels])
     free = [place for place in sample.places if place not in quantities and place != time]
     units = find_units(sample, free if guesses_units else [], unit)
-    free = [place for place in free if place not in {own.place for own in units}]
+    free = [place for place in free if place not in {unit.place for unit in units}]
     numbers = [place for place in free if sample.is_whole(place)]
     identifiers = [place for place in numbers if is_identifier(sample, place)]
     codes = [place for place in numbers if place not in identifiers and is_code(sample, place)]

@@ -47,8 +47,8 @@ def is_overlooked(table: Table, options: ScoreOptions) -> bool:
     if not (sides and options.given):
         return bool(sides)
     given = [table.values[table.find(name)] for name in options.given]
-    depths = (own for side in sides for own in depths_of(table, side))
-    return not all(any(stands_in(one, own) for one in given) for own in depths)
+    depths = (depth for side in sides for depth in depths_of(table, side))
+    return not all(any(stands_in(one, depth) for one in given) for depth in depths)
 
 
 def stands_in(given: Floats, depths: Floats) -> bool:
@@ -62,7 +62,7 @@ def depths_to_take_out(table: Table) -> list[Floats]:
     """One for each table of counts. Beside such a table, another must look like counts too."""
     sides = sides_of(table)
     sides = [side for side in sides if sides[1:] and has_uneven_depth(table, side)] or sides
-    found = [own for side in sides for own in depths_of(table, side)]
+    found = [depth for side in sides for depth in depths_of(table, side)]
     if not found:
         raise CcormineError(
             f"{option('depth', True)} needs columns of counts, raw, scaled or logged, and "

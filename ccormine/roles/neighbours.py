@@ -21,7 +21,7 @@ class Stretches(NamedTuple):
 
     columns: Ints
     rows: Ints  # shaped (stretch, row)
-    ranks: np.ndarray  # shaped (column, stretch, row), and 0 in a gap
+    ranks: np.ndarray  # shaped (column, stretch, row), and 0 where missing
 
     def slow_columns(self, runs: Floats | None = None) -> Flags:
         """The columns that change less over one row than over several, within the runs if given."""
@@ -44,7 +44,7 @@ class Stretches(NamedTuple):
         return (means[0] < limit * means[1]) & ~self.monotone()
 
     def steps(self) -> np.ndarray:
-        """The change in rank from row to row, and 0 beside a gap. Shaped (column, step)."""
+        """The change in rank from row to row, or 0 if either is missing. Shaped (column, step)."""
         ranks = self.ranks.reshape(len(self.ranks), -1)
         return np.diff(ranks) * ((ranks[:, 1:] > 0) & (ranks[:, :-1] > 0))
 

@@ -80,7 +80,7 @@ def orders_the_rows(table: Table, time: int, times: list[int], rows: Ints) -> bo
     if len(moves) >= 0.95 * len(steps):
         return True
     finer = (np.diff(table.values[other, rows])[steps == 0] for other in times if other != time)
-    return any(len(own) and np.mean(own > 0) >= 0.9 for own in finer)
+    return any(len(steps) and np.mean(steps > 0) >= 0.9 for steps in finer)
 
 
 @np.errstate(over="ignore")  # a step beyond the largest float keeps its sign

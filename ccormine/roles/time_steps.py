@@ -119,7 +119,7 @@ def whole_months(seconds: Floats) -> Floats | None:
 def in_largest_unit(size: float, error: float, unit: str) -> Step:
     """The step as a whole number of the largest unit that fits it, to within `error`."""
     sizes = {"second": SECONDS, "month": {"year": 12}}.get(unit, {})
-    for name, own in sizes.items():
-        if (count := round(size / own)) and abs(size - count * own) <= error:
+    for name, unit_size in sizes.items():
+        if (count := round(size / unit_size)) and abs(size - count * unit_size) <= error:
             return Step(count, name)
     return Step(size, unit)

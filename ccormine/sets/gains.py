@@ -30,7 +30,7 @@ class Trial(NamedTuple):
 
 @dataclass
 class Candidates:
-    ranks: Floats  # (column, row): untied, with gaps, on the rows where the target has a value
+    ranks: Floats  # (column, row): untied, perhaps missing, on the rows that have a target
     target: int
     min_n: int
     seed: int

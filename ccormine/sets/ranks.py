@@ -7,7 +7,7 @@ from ccormine.pairs.sorted_columns import sort_columns
 
 
 def untied(values: Floats, seed: int) -> Floats:
-    """Ranks with ties broken at random, shaped (column, row). Gaps stay, and rows are reordered.
+    """Ranks with ties broken at random, shaped (column, row). NaN stays, and rows are reordered.
 
     Rows and columns are first put in an order that their values decide, so that each cell meets
     the same random number however the table was laid out.

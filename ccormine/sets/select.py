@@ -145,5 +145,5 @@ class Search:
 
 
 def net_gain(trial: Trial) -> float:
-    """The gain, less the noise floor that a first step includes. Gaps raise that floor."""
+    """The gain, less the noise floor that a first step includes. Missing values raise it."""
     return trial.gain if trial.chosen else trial.gain - noise_floor(trial.n)

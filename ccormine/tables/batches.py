@@ -45,7 +45,9 @@ class Batches:
                 raise no_such_column(raw.name, pattern, names)
             wanted |= matches
         compared = {
-            base_name(own.column, known) for text in reading.where for own in readings_of(text)
+            base_name(condition.column, known)
+            for text in reading.where
+            for condition in readings_of(text)
         }
         wanted |= {name for name in names if name.strip() in compared}
         # An option that names only columns which are left out would be taken for a mistake.

@@ -1,4 +1,4 @@
-"""The warning about numbers that look like codes for a gap, and the options that make them gaps."""
+"""The warning about numbers that look like missing-value codes, and the options to declare them."""
 
 import glob
 import os
@@ -37,7 +37,9 @@ def warning(table: Table, names: Sequence[str], holders: dict[float, list[str]])
     spared = {code: ordinary_holders(table, code) for code in holders}
     remedy = repeated("na", uses)
     if any(spared.values()):
-        patterns = [",".join(patterns_for(own, spared[code])) for code, own in holders.items()]
+        patterns = [
+            ",".join(patterns_for(holding, spared[code])) for code, holding in holders.items()
+        ]
         remedy = repeated("na_in", [(one, *use) for one, use in zip(patterns, uses, strict=True)])
     *others, last = map(spelled, holders)
     doubt = (

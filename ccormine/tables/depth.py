@@ -68,7 +68,7 @@ def has_uneven_depth(table: Table, side: range) -> bool:
     depths = probe.sum(axis=0) if is_raw else smallest_positive(probe)
     if is_raw and len(by_type := stored_depths(table, side)) > 1:
         # The total of all types of feature says little, as one type may make up most of it.
-        return any(vary_widely(own, is_raw) for own in by_type)
+        return any(vary_widely(of_type, is_raw) for of_type in by_type)
     if not (look_raw(probe) and rise_together(probe) if is_raw else look_scaled(probe, depths)):
         return False
     return vary_widely(depths, is_raw)
@@ -198,7 +198,7 @@ def stray_columns(probe: Floats, is_raw: bool) -> Flags:
 
 
 def correlations(first: Floats, second: Floats) -> Floats:
-    a, b = (own - own.mean(axis=-1, keepdims=True) for own in (first, second))
+    a, b = (values - values.mean(axis=-1, keepdims=True) for values in (first, second))
     return np.vecdot(a, b) / np.sqrt(np.vecdot(a, a) * np.vecdot(b, b) + 1e-300)
 
 

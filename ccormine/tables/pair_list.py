@@ -55,13 +55,13 @@ def read_pair_list(source: Any, columns: Collection[str]) -> PairList:
         groups = cells(raw.names.index("group")) if "group" in raw.names else None
         return PairList(name, cells(raw.names.index("x")), cells(raw.names.index("y")), groups)
     is_file = isinstance(source, str | os.PathLike)
-    has_no_header = is_file and raw.has_header and any(own in columns for own in raw.names[:2])
+    has_no_header = is_file and raw.has_header and any(name in columns for name in raw.names[:2])
     return PairList(name, *([raw.names[side]] * has_no_header + cells(side) for side in (0, 1)))
 
 
 def place_in(places: Mapping[str, int], name: str) -> int:
     spellings = name, ADDED_APOSTROPHE.sub("", name), name.strip()
-    return next((places[own] for own in spellings if own in places), -1)
+    return next((places[spelling] for spelling in spellings if spelling in places), -1)
 
 
 def places_by_name(names: Sequence[str], start: int = 0) -> dict[str, int]:
@@ -76,7 +76,9 @@ def placed_pairs(pairs: PairList, table: Table) -> PlacedPairs:
 
     def places(firsts: list[str], seconds: list[str]) -> Ints:
         both = zip(sides, (firsts, seconds), strict=True)
-        return np.array([[place_in(side, name) for name in own] for side, own in both], np.int64)
+        return np.array(
+            [[place_in(side, name) for name in listed] for side, listed in both], np.int64
+        )
 
     found = places(pairs.x, pairs.y)
     if border:

@@ -26,10 +26,10 @@ class RawTable:
     source_rows: Ints | None = None  # of a sample: each row's place in the source
     row_names: pl.Series | None = None
     # What the format declares: the columns that describe the rows, those that name them, and for a
-    # column a value that means a gap.
+    # column a value that means a missing value.
     annotations: list[str] = field(default_factory=list)
     index: list[str] = field(default_factory=list)
-    gaps: list[tuple[str, str]] = field(default_factory=list)
+    missing_marks: list[tuple[str, str]] = field(default_factory=list)
     # Columns whose numbers have no order, each with the labels of its values.
     nominal: dict[str, dict[float, str]] = field(default_factory=dict)
     nominal_by_default: bool = False  # as in SPSS, where the declaration may mean nothing

@@ -55,8 +55,8 @@ def read_table(data: Any, reading: Reading, labels: Collection[str] = ()) -> Tab
             f"{option('on')} matches the rows of two tables. Name a second table, or give "
             f"{option('samples')}."
         )
-    own = reading.whole() if reading.drop_duplicates else reading
-    table, contents = read_with_duplicates(data, own, labels)
+    for_reader = reading.whole() if reading.drop_duplicates else reading
+    table, contents = read_with_duplicates(data, for_reader, labels)
     check_declared_columns(reading, table.names)
     return (
         sample_table(drop_duplicates(table, contents), reading)
@@ -76,7 +76,7 @@ def read_with_duplicates(
     """All the rows, and under --drop-duplicates the columns by which they are compared."""
     is_reshaped = reading.pivot or reading.transpose or reading.samples is not None
     # A sample is drawn from the rows that meet the conditions.
-    own = (
+    for_reader = (
         reading.whole()
         if is_reshaped
         else replace(reading, max_rows=None)
@@ -84,7 +84,7 @@ def read_with_duplicates(
         else reading
     )
     as_typed = (*labels, *compared_as_labels(reading))
-    raw = read_raw(data, own, as_typed)
+    raw = read_raw(data, for_reader, as_typed)
     if reading.pivot:
         pivot(raw, reading, labels)
     if reading.transpose and not raw.is_transposed:  # some readers do it themselves
@@ -117,8 +117,8 @@ def read_samples(data: Any, reading: Reading, labels: Collection[str]) -> RawTab
     """Read the sample sheet, with the options about cells and without those about layout."""
     if all(isinstance(source, str) and source == "-" for source in (data, reading.samples)):
         raise OptionError(f"standard input cannot be both the table and {option('samples')}.")
-    own = Reading(na=reading.na, not_na=reading.not_na, date_format=reading.date_format)
-    sheet = read_raw(reading.samples, own, (*labels, *reading.as_typed))
+    for_sheet = Reading(na=reading.na, not_na=reading.not_na, date_format=reading.date_format)
+    sheet = read_raw(reading.samples, for_sheet, (*labels, *reading.as_typed))
     sheet.name = "the sample sheet" if sheet.name == IN_MEMORY else sheet.name
     return sheet
 

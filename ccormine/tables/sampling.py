@@ -37,8 +37,8 @@ def sampling_keys(places: Ints, units: pl.Series | None, seed: int) -> Keys:
         names = as_text(units).str.strip_chars().str.strip_suffix(".0")
         distinct = names.drop_nulls().unique()
         sums = pl.Series([zlib.crc32(name.encode()) for name in distinct], dtype=pl.UInt64)
-        own = names.drop_nulls().replace_strict(distinct, sums).to_numpy()
-        numbers[names.is_not_null().to_numpy()] = ~own  # far from any row's number
+        row_sums = names.drop_nulls().replace_strict(distinct, sums).to_numpy()
+        numbers[names.is_not_null().to_numpy()] = ~row_sums  # far from any row's number
     return splitmix64(numbers ^ splitmix64(np.array([seed], np.uint64)))
 
 
@@ -74,7 +74,7 @@ class RowSample:
         self.limit = key_limit(keys, self.most, self.limit)
         is_kept = keys < self.limit
         is_new[is_new] = is_kept[earlier:]
-        self.frames = [own.filter(is_kept[:earlier]) for own in self.frames]
+        self.frames = [frame.filter(is_kept[:earlier]) for frame in self.frames]
         self.frames = [stacked([*self.frames, compacted(frame.filter(is_new))])]
         self.keys, self.places = keys[is_kept], places[is_kept]
 

@@ -51,14 +51,15 @@ class Column:
     notes: list[str] = field(default_factory=list)  # how it was read
     remarks: list[str] = field(default_factory=list)  # the same, but said if the column is used
     warnings: list[str] = field(default_factory=list)  # what was lost, or is in doubt
-    codes: list[float] = field(default_factory=list)  # values that look like codes for a gap
+    codes: list[float] = field(default_factory=list)  # values that look like missing-value codes
     # The cells as they came, for columns of text and those that name rows or groups.
     cells: pl.Series | None = None
     role: Role = "measurement"
 
     def with_rows(self, rows: Ints) -> "Column":
         cells, shifts = (
-            None if own is None else own.gather(rows) for own in (self.cells, self.clock_shifts)
+            None if series is None else series.gather(rows)
+            for series in (self.cells, self.clock_shifts)
         )
         return replace(self, cells=cells, clock_shifts=shifts)
 
@@ -67,7 +68,7 @@ class Column:
 class Table:
     name: str
     columns: list[Column]
-    values: Floats  # shaped (column, row), with NaN for a gap; unset for a column of text
+    values: Floats  # shaped (column, row), with NaN where missing; unset for a column of text
     notes: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
     detected: list[str] = field(default_factory=list)  # the format and its dialect, in words
@@ -93,10 +94,14 @@ class Table:
 
     def with_rows(self, rows: Ints) -> "Table":
         values, columns = self.values[:, rows], []
-        for column, gaps in zip(self.columns, np.isnan(values).sum(axis=1).tolist(), strict=True):
-            columns.append(own := column.with_rows(rows))
-            own.n = (
-                len(rows) - gaps if own.kind != "text" or own.cells is None else own.cells.count()
+        for column, is_missing in zip(
+            self.columns, np.isnan(values).sum(axis=1).tolist(), strict=True
+        ):
+            columns.append(taken := column.with_rows(rows))
+            taken.n = (
+                len(rows) - is_missing
+                if taken.kind != "text" or taken.cells is None
+                else taken.cells.count()
             )
         names = None if self.row_names is None else self.row_names.gather(rows)
         places = np.asarray(rows) if self.source_rows is None else self.source_rows[rows]

@@ -141,8 +141,8 @@ class LagSearch(NullModel):
         # The covariance of zⱼₖ and zₗₘ is Σ aⱼaₗ·bₖbₘ.
         covariance = sums[:, PRODUCT_OF[:, None, :, None], PRODUCT_OF[None, :, None, :]]
         covariance = covariance.reshape(len(x), ORDERS**2, ORDERS**2)
-        own = covariance.diagonal(axis1=1, axis2=2).clip(1e-9)
-        shared = covariance**2 / (own[:, :, None] * own[:, None])
+        variances = covariance.diagonal(axis1=1, axis2=2).clip(1e-9)
+        shared = covariance**2 / (variances[:, :, None] * variances[:, None])
         return (np.vecdot(IN_BOX @ shared, IN_BOX) / BOXES.prod(axis=1)).clip(1).round(2)
 
 
@@ -166,11 +166,11 @@ def lag_search(test: WaveTest, values: Floats, grid: TimeGrid, reach: int, min_n
 
     waves = lanes[..., :ORDERS].swapaxes(1, 2)
     spectra = np.empty((len(values), 2, ORDERS, size // 2 + 1), np.complex64)
-    for column, own in enumerate(waves):
-        spectra[column] = spectrum(np.array((own, own**2)))
+    for column, column_waves in enumerate(waves):
+        spectra[column] = spectrum(np.array((column_waves, column_waves**2)))
     present = np.stack((lanes[..., PRESENT] > 0, ~np.isnan(values)), axis=1)
     numbers: dict[bytes, int] = {}
-    pattern = np.array([numbers.setdefault(own.tobytes(), len(numbers)) for own in present])
+    pattern = np.array([numbers.setdefault(pattern.tobytes(), len(numbers)) for pattern in present])
     presence = spectrum(present[np.unique(pattern, return_index=True)[1]])
     own_products = np.ascontiguousarray(waves[:, TWO_WAVES[0]] * waves[:, TWO_WAVES[1]])
     return LagSearch(test, grid, reach, min_n, spectra, presence, pattern, own_products)

@@ -1,4 +1,4 @@
-"""A test from the products of two columns' waves, whose variance allows for how rows hang together.
+"""A test from the products of two columns' waves, whose variance allows for correlated rows.
 
 Each zⱼₖ is a sum of products over its standard error. That error is the largest that any of these
 gives: independent rows, the products' own squares, their sums by unit (cluster-robust), and the
@@ -16,7 +16,7 @@ from ccormine.evidence.significance import SMALLEST_P, tail
 from ccormine.kernels.compiler import kernel, step
 from ccormine.kernels.vectors import as_doubles, from_bfloats, lane, load, splat, store
 
-LANES = 8  # for each row: the waves, then 1 for a value and 0 for a gap, then padding
+LANES = 8  # for each row: the waves, then 1 for a value and 0 where missing, then padding
 PRESENT = WAVES
 # The most orders of x and of y in each box, and its share of the level.
 BOXES = np.array([(1, 1), (2, 1), (1, 2), (3, 3), (WAVES, 1), (1, WAVES), (WAVES, WAVES)])
@@ -133,8 +133,8 @@ def add_two_lanes(a: Lanes, b: Lanes, start: int, stop: int, first: int, out: Fl
     one = other = one_squared = other_squared = splat(0, load(out[0, 0], 0, LANES))
     for at in range(start, stop, LANES):
         row = as_doubles(from_bfloats(load(b, at, LANES)))
-        own = as_doubles(from_bfloats(load(a, at + first, 2)))
-        p, q = row * splat(lane(own, 0), row), row * splat(lane(own, 1), row)
+        first_waves = as_doubles(from_bfloats(load(a, at + first, 2)))
+        p, q = row * splat(lane(first_waves, 0), row), row * splat(lane(first_waves, 1), row)
         one, other = one + p, other + q
         one_squared, other_squared = one_squared + p * p, other_squared + q * q
     add_block(out, first, one, one_squared)

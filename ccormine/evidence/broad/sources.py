@@ -25,10 +25,10 @@ def wave_source(
 
     def adjusted_waves(some: slice) -> tuple[Floats, Flags]:
         """Little but tie-breaks is left of a heavily tied column, so its own waves are fitted."""
-        own, present = sort_columns(before.values[some]), columns.mid[some] > 0
-        is_heavy = chance_of_a_tie(own.first, own.mid) >= HEAVY_TIES
-        first = np.where(is_heavy[:, None], own.first, columns.first[some])
-        waves = cosine_waves(first, np.where(is_heavy[:, None], own.mid, columns.mid[some]))
+        unadjusted, present = sort_columns(before.values[some]), columns.mid[some] > 0
+        is_heavy = chance_of_a_tie(unadjusted.first, unadjusted.mid) >= HEAVY_TIES
+        first = np.where(is_heavy[:, None], unadjusted.first, columns.first[some])
+        waves = cosine_waves(first, np.where(is_heavy[:, None], unadjusted.mid, columns.mid[some]))
         if is_heavy.any():
             heavy = np.where(present[is_heavy, None], waves[is_heavy], np.nan)
             heavy[..., rows] = adjuster.residuals(heavy.take(rows, axis=2))

@@ -133,8 +133,8 @@ def add_tile(tile: Floats, count: int, z: Floats) -> None:
     for order in range(0, ORDERS, 2):
         one, other = load(z, order * ORDERS, ORDERS), load(z, (order + 1) * ORDERS, ORDERS)
         for at in range(0, count * WIDTH, WIDTH):
-            y_waves, own = load(tile, at + ORDERS, ORDERS), np.uint64(at + order)
-            one += y_waves * splat(tile[own], y_waves)
-            other += y_waves * splat(tile[own + np.uint64(1)], y_waves)
+            y_waves, offset = load(tile, at + ORDERS, ORDERS), np.uint64(at + order)
+            one += y_waves * splat(tile[offset], y_waves)
+            other += y_waves * splat(tile[offset + np.uint64(1)], y_waves)
         store(z, order * ORDERS, one)
         store(z, (order + 1) * ORDERS, other)

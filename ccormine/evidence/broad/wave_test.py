@@ -1,4 +1,4 @@
-"""The broad test where rows hang together, or confounders are taken out.
+"""The broad test where rows are correlated, or confounders are taken out.
 
 Each column's waves are prepared once. Units split them into two parts, between and within, which
 are tested apart. Time replaces them by their innovations.
@@ -148,7 +148,12 @@ def unit_means(waves: Floats, present: Flags, order: RowOrder) -> tuple[Floats, 
 def less_fit(waves: Floats, terms: Floats) -> Floats:
     """Each column's waves, less their least-squares fit on its terms."""
     fits = zip(waves, terms, strict=True)
-    return np.array([own - innovations.coefficients(some, own) @ some for own, some in fits])
+    return np.array(
+        [
+            coefficients - innovations.coefficients(some, coefficients) @ some
+            for coefficients, some in fits
+        ]
+    )
 
 
 def unit_borders(order: RowOrder) -> Ints:

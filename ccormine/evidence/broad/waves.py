@@ -1,6 +1,6 @@
 """A column as a few waves of its ranks, from which what is known of its rows can be taken out.
 
-Arrays of waves are shaped (column, wave, row), and are 0 in a gap.
+Arrays of waves are shaped (column, wave, row), and are 0 where missing.
 """
 
 import numpy as np

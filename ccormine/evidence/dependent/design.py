@@ -1,4 +1,4 @@
-"""How the rows of a table hang together."""
+"""How the rows of a table are correlated."""
 
 from typing import NamedTuple
 

@@ -20,7 +20,7 @@ WALK_INFLATION = 3.5
 
 
 class Past(NamedTuple):
-    """One column's waves, with each gap filled by the value before it."""
+    """One column's waves, with each missing value filled by the value before it."""
 
     filled: Floats  # shaped (wave, row)
     earliest: Ints  # for each row, the first row of its unit that has a value

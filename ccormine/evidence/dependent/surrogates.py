@@ -30,7 +30,7 @@ class Memory(NamedTuple):
     fixed: Ints  # for each of those, its rank in the column that stays, ties broken
     moved: Ints
     slot: Ints  # and its place in `pool`
-    pool: Ints  # each unit's ranks of the moved column: over time, gaps filled, or by size
+    pool: Ints  # each unit's ranks of the moved column: over time and filled in, or by size
     borders: Ints  # of the units in `pool`
     by_size: Ints  # the units
     surrogate: Ints  # of `pool`
@@ -159,7 +159,7 @@ def fill_pool(rows: Ranks, design: Design, memory: Memory) -> int:
             memory.borders[units] = size
             units += 1
         elif design.timed:
-            # A gap keeps its length, and shows what came before it in a mirror.
+            # A missing stretch keeps its length, and shows what came before it in a mirror.
             last, known = size - 1, size - memory.borders[units - 1]
             for back in range(row - before - 1):
                 pool[size] = pool[last - min(back % (2 * known), (-1 - back) % (2 * known))]

@@ -118,7 +118,9 @@ class Bends:
     @functools.cached_property
     def smoother(self) -> tuple[Fitter, CurveFit]:
         """The smooth curve with the best number of knots."""
-        fits = ((own, self.bins.fit(own, self.y)) for own in curves.smooth_curves(self.bins))
+        fits = (
+            (fitter, self.bins.fit(fitter, self.y)) for fitter in curves.smooth_curves(self.bins)
+        )
         return min(fits, key=lambda both: both[1].loss)
 
     @property
@@ -180,13 +182,16 @@ class Bends:
             self.end(False, middle + 1),
         )
         across = [
-            np.median(self.sample.all_rows.meeting(own.where[-1]).values(self.sample.x)) / 2
-            for own in statistics
-            if own.n
+            np.median(self.sample.all_rows.meeting(statistic.where[-1]).values(self.sample.x)) / 2
+            for statistic in statistics
+            if statistic.n
         ]
         if len(set(across)) < 3:
             return None
-        rises, runs = np.abs(np.diff([own.value / 2 for own in statistics])), np.diff(across)
+        rises, runs = (
+            np.abs(np.diff([statistic.value / 2 for statistic in statistics])),
+            np.diff(across),
+        )
         first, second = rises / (rises.max() or 1) / (runs / runs.max())
         is_faster = second > first
         if max(first, second) <= least * min(first, second):
@@ -212,7 +217,7 @@ class Bends:
         ends_level = ends_level and self.is_level(bins.starts[high], self.sample.n, rise)
         if starts_level and ends_level:
             half = np.abs(bins.places - (bins.places[low] + bins.places[high]) / 2).argsort()[:2]
-            at = sum(self.middle(own, own) / 2 for own in half.tolist())
+            at = sum(self.middle(place, place) / 2 for place in half.tolist())
             return self.named(
                 "threshold",
                 fit,
@@ -305,7 +310,9 @@ class Bends:
         signs = np.diff(levels[quoted]).tolist()
         shape = "wave" if len(extremes) > 3 else "hump" if signs[0] > 0 else "valley"
         statistics = [self.in_bins(*runs[place]) for place in quoted]
-        quoted_heights = self.sample.y.drawn(np.array([own.value for own in statistics])) / 2
+        quoted_heights = (
+            self.sample.y.drawn(np.array([statistic.value for statistic in statistics])) / 2
+        )
         shortest = np.abs(np.diff(quoted_heights)).min() / (np.ptp(quoted_heights) or 1)
         if shortest < min(least_arm, LEAST_ARM) * 0.75:
             return self.as_turn(1.5 * least_arm)  # a turn that the statistics hardly show

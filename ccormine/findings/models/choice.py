@@ -84,8 +84,8 @@ def is_better_way(
     if not are_continuous:
         return False
     theirs, ours = (
-        spread.information(way, own.shape in BRANCHES)
-        for way, own in ((other, rival), (first, found))
+        spread.information(way, finding.shape in BRANCHES)
+        for way, finding in ((other, rival), (first, found))
     )
     return theirs > ours + CLOCK_MARGIN * first.x.is_clock
 

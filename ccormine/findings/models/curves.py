@@ -135,7 +135,7 @@ def monotone(inner: Fitter) -> Fitter:
 def isotonic(heights: Floats, weights: Floats) -> Floats:
     """Isotonic regression of each row, by the max-min formula."""
     totals, sizes = (
-        np.pad(own.cumsum(axis=1), ((0, 0), (1, 0))) for own in (heights * weights, weights)
+        np.pad(terms.cumsum(axis=1), ((0, 0), (1, 0))) for terms in (heights * weights, weights)
     )
     is_span = np.tri(heights.shape[1], dtype=np.bool_).T  # from bin i to bin j
     spans = (sizes[:, None, 1:] - sizes[:, :-1, None]).clip(1e-12)

@@ -44,9 +44,9 @@ def by_level(sample: PairSample) -> Finding | None:
     for stat in stats_for(sample):
         statistics = [rows.at(x, level).typical(told, stat) for level in x.distinct[usable]]
         if x.is_nominal or len(usable) > MOST_LEVELS_QUOTED:
-            statistics.sort(key=lambda own: (-own.value, -own.n))
+            statistics.sort(key=lambda statistic: (-statistic.value, -statistic.n))
         if len(usable) > MOST_LEVELS_QUOTED:
-            statistics = [statistics[0], min(statistics, key=lambda own: own.value)]
+            statistics = [statistics[0], min(statistics, key=lambda statistic: statistic.value)]
         if are_distinct(statistics):
             strength = sample.strength
             return Finding("levels", x, y, tuple(statistics), strength, strength, levels=compared)
@@ -79,7 +79,7 @@ def stats_for(sample: PairSample) -> list[str]:
 
 
 def are_distinct(statistics: list[Statistic]) -> bool:
-    return all(own.n for own in statistics) and len(set(formatted(statistics))) > 1
+    return all(statistic.n for statistic in statistics) and len(set(formatted(statistics))) > 1
 
 
 def trend(sample: PairSample, curve: Curve | None = None) -> Finding | None:

@@ -35,7 +35,9 @@ def pile_off_trend(sample: PairSample) -> Finding | None:
     (low, high), rows = found.statistics, sample.all_rows
     low = rows.meeting(low.where[-1]._replace(low=values[count])).typical(y, low.stat)
     pile = rows.at(x, values[0]).typical(y, low.stat)
-    at_pile, at_low, at_high = y.drawn(np.array([own.value for own in (pile, low, high)])) / 2
+    at_pile, at_low, at_high = (
+        y.drawn(np.array([statistic.value for statistic in (pile, low, high)])) / 2
+    )
     share = (at_pile - at_low) / (at_high - at_low or 1)
     is_sure = is_apart or z * (1 if found.shape == "rising" else -1) >= LEAST_Z
     is_off = is_sure and share >= LEAST_ARM / 2

@@ -55,13 +55,13 @@ def best_split(
     # A column that only stands in for a better one, as an island does for a species, would mislead.
     most = max((split.gain for split in splits), default=0)
     found = (
-        own
+        candidate
         for split in splits
         if split.gain >= NEARLY_AS_GOOD * most
-        and (own := split.finding(alone))
-        and (own.shape != "interaction" or split.gain == most)
+        and (candidate := split.finding(alone))
+        and (candidate.shape != "interaction" or split.gain == most)
     )
-    best = max(found, key=lambda own: own.importance, default=None)
+    best = max(found, key=lambda finding: finding.importance, default=None)
     return best and replace(best, strength=sample.strength)
 
 
@@ -115,10 +115,10 @@ class Split:
             return None
         sample, has_branches = self.sample, bool(alone and alone.shape in BRANCHES)
         x, y = (
-            own - (np.bincount(self.groups, own) / self.sizes)[self.groups]
-            for own in (sample.x_scores, self.y)
+            scores - (np.bincount(self.groups, scores) / self.sizes)[self.groups]
+            for scores in (sample.x_scores, self.y)
         )
-        xx, xy, yy = (np.bincount(self.groups, own) for own in (x * x, x * y, y * y))
+        xx, xy, yy = (np.bincount(self.groups, products) for products in (x * x, x * y, y * y))
         if xx.sum() < 0.05 * sample.n or yy.sum() < 0.02 * sample.n:  # it all but fixes one of them
             return None
         pooled, within = (
@@ -202,13 +202,13 @@ class Split:
         sample, rows = self.sample, [self.sample.all_rows, *map(self.rows_in, self.large.tolist())]
         if sample.x.is_label or sample.y.is_label:
             ends = self.strip(0), self.strip(self.shape[1] - 1)
-            pairs = [[own.meeting(end).typical(sample.y) for end in ends] for own in rows]
+            pairs = [[row.meeting(end).typical(sample.y) for end in ends] for row in rows]
             signs = np.sign([second.value - first.value for first, second in pairs])
-            statistics = [own for pair in pairs[:4] for own in pair]
+            statistics = [statistic for pair in pairs[:4] for statistic in pair]
         else:
-            whole, *within = (own.spearman(sample.x, sample.y) for own in rows)
-            signs = np.sign([own.value for own in (whole, *within)])
-            within.sort(key=lambda own: abs(own.value))
+            whole, *within = (row.spearman(sample.x, sample.y) for row in rows)
+            signs = np.sign([statistic.value for statistic in (whole, *within)])
+            within.sort(key=lambda statistic: abs(statistic.value))
             statistics = [whole, within[0], within[-1]]
         is_borne_out = (signs[1:] == -signs[0]).all() and signs[0] != 0
         return self.told("reversal", statistics, importance) if is_borne_out else None
@@ -284,7 +284,12 @@ class Split:
             [self.rows_in(group).meeting(strip).typical(self.sample.y) for strip in strips]
             for group in chosen[0]
         ]
-        values = self.sample.y.drawn(np.array([[own.value for own in pair] for pair in pairs])) / 2
+        values = (
+            self.sample.y.drawn(
+                np.array([[statistic.value for statistic in pair] for pair in pairs])
+            )
+            / 2
+        )
         effects = np.diff(values)[:, 0]
         stronger = int(np.abs(effects).argmax())
         if (

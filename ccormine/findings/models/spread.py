@@ -104,7 +104,9 @@ def fan(sample: PairSample) -> Finding | None:
         for end in outer_stretches(sample.x, sample.x.values[sample.rows])
     ]
     quartiles = [end.quantile(sample.y, at) for end in ends for at in (0.25, 0.75)]
-    first, last = np.diff(sample.y.drawn(np.array([own.value for own in quartiles])) / 2)[::2]
+    first, last = np.diff(sample.y.drawn(np.array([quartile.value for quartile in quartiles])) / 2)[
+        ::2
+    ]
     widens = (
         quartiles[3].value / 2 - quartiles[2].value / 2
         > quartiles[1].value / 2 - quartiles[0].value / 2
@@ -141,7 +143,7 @@ class Branches(NamedTuple):
     sd: float
 
     def densities(self, y: Floats) -> tuple[Floats, Floats]:
-        below, above = (np.exp(normal_log_density(y - own, self.sd)) for own in self[:2])
+        below, above = (np.exp(normal_log_density(y - branch, self.sd)) for branch in self[:2])
         return below * (1 - self.upper_share) + 1e-3, above * self.upper_share + 1e-3
 
     @property
@@ -166,7 +168,8 @@ def fit_branches(basis: Floats, y: Floats, weights: Floats, steps: int = EM_STEP
 def branches(sample: PairSample) -> Finding | None:
     """At one x, y lies in two places. That must beat a single curve with any spread."""
     if not all(
-        is_continuous(own, sample) and not own.is_coordinate for own in (sample.x, sample.y)
+        is_continuous(variable, sample) and not variable.is_coordinate
+        for variable in (sample.x, sample.y)
     ):
         return None
     sample = sample.thinned(MOST_ROWS)
@@ -180,7 +183,7 @@ def branches(sample: PairSample) -> Finding | None:
     if not are_interleaved(model, y):
         return None
     # If y has two modes whatever x is, they stay where they are, and are no branches.
-    movement = max(np.ptp(np.quantile(own[model.are_apart], [0.1, 0.9])) for own in model[:2])
+    movement = max(np.ptp(np.quantile(branch[model.are_apart], [0.1, 0.9])) for branch in model[:2])
     if movement < LEAST_MOVEMENT * max(
         np.median((model.upper - model.lower)[model.are_apart]), 8 * model.sd
     ):
@@ -230,7 +233,7 @@ def branch_finding(sample: PairSample, model: Branches) -> Finding | None:
     between = y.rounded(float(as_values(((model.lower + model.upper) / 2)[strip].mean())))
     sides = Condition(y, y.distinct[0], between), Condition(y, between, y.distinct[-1])
     statistics = [rows.meeting(side).typical(y, "median") for side in sides]
-    if min(own.n for own in statistics) < 2 or len(set(formatted(statistics))) < 2:
+    if min(statistic.n for statistic in statistics) < 2 or len(set(formatted(statistics))) < 2:
         return None
     below, above = model.densities(sample.y_drawn)
     errors = sample.y_drawn - np.where(above > below, model.upper, model.lower)
@@ -246,7 +249,7 @@ def branch_finding(sample: PairSample, model: Branches) -> Finding | None:
         sample.strength,
         max(CREDIT * explained - sample.strength, sample.strength),
         is_plain=False,
-        curves=tuple(Curve(xs[some], as_values(own[some])) for own in model[:2]),
+        curves=tuple(Curve(xs[some], as_values(branch[some])) for branch in model[:2]),
     )
 
 

@@ -62,7 +62,7 @@ class RuleBook:
         for rule in self.rules:
             is_function = rule.shape == "formula" and len(rule.xs) == 1 and rule.aside == "rule"
             if rule.is_copy or rule.is_coarser or is_function:
-                family = {own.column: own for own in rule.variables}
+                family = {variable.column: variable for variable in rule.variables}
                 for name in list(family):
                     family |= families.get(name, {})
                 families |= dict.fromkeys(family, family)

@@ -19,17 +19,19 @@ def calendars(variables: Sequence[Variable]) -> Iterator[Rule]:
     parts = [v for v in variables if v.is_time and v not in dates]
     for date in sorted(dates, key=lambda v: (-len(v.distinct), v.name)):
         pieces = calendar_pieces(date)
-        own = [part for part in parts if any(is_function(piece, part) for piece in pieces)]
-        if 0 < len(own) <= MOST_PARTS:
-            verb = "is part" if len(own) == 1 else "are parts"
+        calendar_parts = [
+            part for part in parts if any(is_function(piece, part) for piece in pieces)
+        ]
+        if 0 < len(calendar_parts) <= MOST_PARTS:
+            verb = "is part" if len(calendar_parts) == 1 else "are parts"
             yield Rule(
                 "layout",
                 "calendar",
-                f"{wording.joined([v.name for v in own])} {verb} of {date.name}.",
+                f"{wording.joined([v.name for v in calendar_parts])} {verb} of {date.name}.",
                 date,
-                tuple(own),
+                tuple(calendar_parts),
             )
-            parts = [part for part in parts if part not in own]
+            parts = [part for part in parts if part not in calendar_parts]
 
 
 def calendar_pieces(date: Variable) -> list[Floats]:

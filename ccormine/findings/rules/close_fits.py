@@ -44,7 +44,7 @@ class Fits(NamedTuple):
 
 
 class Columns:
-    """Columns shaped (column, row), with NaN for a gap."""
+    """Columns shaped (column, row), with NaN where missing."""
 
     def __init__(self, values: Floats) -> None:
         self.present = ~np.isnan(values)
@@ -57,7 +57,7 @@ class Columns:
         clipped = (clipped - (clipped.sum(axis=1) / counts.clip(1))[:, None]) * self.present
         self.unit = clipped / np.linalg.norm(clipped, axis=1, keepdims=True).clip(1e-12)
         self.correlations = self.unit @ self.unit.T
-        # NO_TERM indexes a last column, of zeros with no gaps.
+        # NO_TERM indexes a last column, of zeros with no missing values.
         self.padded = np.vstack((scaled, np.zeros(values.shape[1])))
         self.padded_present = np.vstack((self.present, np.ones(values.shape[1], np.bool_)))
 
@@ -66,7 +66,7 @@ class Columns:
         ours, theirs = self.present.astype(np.float32), other.present.astype(np.float32)
         common = ours @ theirs.T
         links = np.abs(self.correlations if other is self else self.unit @ other.unit.T)
-        # A gap was filled with the mean, which lowers a correlation by the share of gaps.
+        # Missing values were filled with the mean, which lowers a correlation by their share.
         links *= np.sqrt(np.outer(ours.sum(axis=1), theirs.sum(axis=1))) / common.clip(1)
         links[common < FEWEST_ROWS] = 0
         np.fill_diagonal(links, 0)
@@ -94,8 +94,8 @@ class Columns:
             (fits.typical_error <= CLOSE) & (fits.sizes > 1) & (fits.sizes <= most_terms)
         )
         return [
-            [result, *own[own != NO_TERM].tolist()]
-            for result, own in zip(fits.results.tolist(), fits.terms, strict=True)
+            [result, *fit_terms[fit_terms != NO_TERM].tolist()]
+            for result, fit_terms in zip(fits.results.tolist(), fits.terms, strict=True)
         ]
 
     def selections(self, steps: int) -> tuple[Ints, Ints]:
@@ -116,11 +116,11 @@ class Columns:
             )
             results, best, gain = results[goes_on], best[goes_on], gain[goes_on]
             covariances, variances = covariances[goes_on], variances[goes_on]
-            bases, own = [basis[goes_on] for basis in bases], np.arange(len(best))
-            new = gram[best] - sum(basis * basis[own, best][:, None] for basis in bases)
-            size = np.sqrt(variances[own, best])[:, None]
+            bases, fit_numbers = [basis[goes_on] for basis in bases], np.arange(len(best))
+            new = gram[best] - sum(basis * basis[fit_numbers, best][:, None] for basis in bases)
+            size = np.sqrt(variances[fit_numbers, best])[:, None]
             new /= size
-            covariances -= new * (covariances[own, best][:, None] / size)
+            covariances -= new * (covariances[fit_numbers, best][:, None] / size)
             variances -= new**2
             bases.append(new)
             left[results] -= gain
@@ -131,25 +131,25 @@ class Columns:
     def prune(self, fits: Fits, places: Ints) -> None:
         """Take from the close fits at these places each term that they can do without."""
         while len(places := places[((fits.typical_error <= CLOSE) & (fits.sizes > 1))[places]]):
-            own = fits.only(places)
-            own.terms[np.arange(len(places)), own.z.argmin(axis=1)] = NO_TERM
-            smaller = self.fit(own.results, own.terms)
+            chosen_fits = fits.only(places)
+            chosen_fits.terms[np.arange(len(places)), chosen_fits.z.argmin(axis=1)] = NO_TERM
+            smaller = self.fit(chosen_fits.results, chosen_fits.terms)
             # Without a term there may be more rows, and other errors, so its z counts too.
-            is_needed = (own.z.min(axis=1) > NEEDED) & (
-                WORTHWHILE * smaller.typical_error > own.typical_error + 1e-10
+            is_needed = (chosen_fits.z.min(axis=1) > NEEDED) & (
+                WORTHWHILE * smaller.typical_error > chosen_fits.typical_error + 1e-10
             )
             places = fits.adopt(places, smaller, ~is_needed)
 
     def with_next_term(self, fits: Fits) -> Fits:
-        terms, own = fits.terms.copy(), np.arange(len(fits.terms))
+        terms, fit_numbers = fits.terms.copy(), np.arange(len(fits.terms))
         is_term = terms != NO_TERM
         links = self.correlations[terms] * is_term[:, :, None]
         among = np.take_along_axis(links, terms[:, None], axis=2) * is_term[:, None]
         inverse = np.linalg.inv(among + 1e-9 * np.eye(terms.shape[1]))
         explained = np.einsum("ftc,ftc->fc", inverse @ links, links)
         gains = (fits.errors @ self.unit.T) ** 2 / (1 - explained).clip(1e-4)
-        gains[own[:, None], np.where(is_term, terms, fits.results[:, None])] = -1
-        terms[own, is_term.argmin(axis=1)] = gains.argmax(axis=1)
+        gains[fit_numbers[:, None], np.where(is_term, terms, fits.results[:, None])] = -1
+        terms[fit_numbers, is_term.argmin(axis=1)] = gains.argmax(axis=1)
         return self.fit(fits.results, terms)
 
     def fit(self, results: Ints, terms: Ints) -> Fits:
@@ -159,7 +159,7 @@ class Columns:
         counts = usable.sum(axis=1)
         x = self.padded[np.column_stack((terms, np.full(len(terms), NO_TERM)))]
         x[:, -1] = 1
-        # Far rows count less, or one wild value would pull the fit through itself.
+        # Outliers count less, or one wild value would pull the fit through itself.
         weights = usable / np.maximum(np.abs(x).max(axis=1), np.abs(y))
         x *= weights[:, None]
         y *= weights

@@ -80,20 +80,33 @@ class FormulaSearch:
         copies = [
             copy
             for copy in copies
-            if copy.form != "floor" or not any(copy.places < own.places for own in longer)
+            if copy.form != "floor" or not any(copy.places < formula.places for formula in longer)
         ]
         return [*copies, *longer]
 
     def longer(self, form: str, values: Floats, most: int, copies: list[Formula]) -> list[Formula]:
         # A copy on the other scale, such as a square among sums, is a term in its own right.
         kept = self.without_copies([formula for formula in copies if is_linear(formula, form)])
-        sets = {frozenset(kept[own].tolist()) for own in Columns(values[kept]).close_fits(most)}
-        found = {own: self.best_way(form, own) for own in sets}
+        sets = {
+            frozenset(kept[fit_places].tolist())
+            for fit_places in Columns(values[kept]).close_fits(most)
+        }
+        found = {column_set: self.best_way(form, column_set) for column_set in sets}
         # Where all but one column of a formula stand in another, that one can replace them.
-        for short, long in itertools.permutations([own for own in sets if found[own]], 2):
-            if len(short - long) == 1 and len(own := short ^ long) > 2 and own not in found:
-                found[own] = self.best_way(form, own) if len(own) < len(long) else None
-        close = (self.close_formula(form, own) for own in sets if not found[own])
+        for short, long in itertools.permutations(
+            [column_set for column_set in sets if found[column_set]], 2
+        ):
+            if (
+                len(short - long) == 1
+                and len(differing := short ^ long) > 2
+                and differing not in found
+            ):
+                found[differing] = (
+                    self.best_way(form, differing) if len(differing) < len(long) else None
+                )
+        close = (
+            self.close_formula(form, column_set) for column_set in sets if not found[column_set]
+        )
         exact = sorted(filter(None, found.values()), key=self.awkwardness)
         return independent([*exact, *sorted(filter(None, close), key=self.awkwardness)])
 
@@ -328,25 +341,27 @@ def rule_of(formula: Formula, variables: Sequence[Variable]) -> Rule | None:
     variables = [variables[place] for place in (formula.result, *formula.terms)]
     y, *xs = variables
     values, rounding = [v.values for v in variables], [v.rounding for v in variables]
-    own = formula._replace(result=0, terms=tuple(range(1, len(variables))))
-    expected, slack = own.computed(values, rounding)
+    renumbered = formula._replace(result=0, terms=tuple(range(1, len(variables))))
+    expected, slack = renumbered.computed(values, rounding)
     probe = y.values[y.present][:: int(y.present.sum()) // 10_000 + 1]
     spread, names = spread_of(probe), [variable.name for variable in variables]
     holds, rows = holding(y.values, y.rounding, expected, slack, spread)
-    if own.is_close:
+    if renumbered.is_close:
         errors = np.abs(y.values - expected)[rows]
         holds |= errors.max() <= FINE_SLACK * spread  # too little to be worth an "about"
         if holds.mean() <= 0.9:
             within = number(rounded_up(usual_error(errors)))
-            text = f"{own.written(names, 'is about')}, to within {within} in nine rows of ten."
-            return Rule("check", "formula", text, y, tuple(xs), expected, formula=own)
+            text = (
+                f"{renumbered.written(names, 'is about')}, to within {within} in nine rows of ten."
+            )
+            return Rule("check", "formula", text, y, tuple(xs), expected, formula=renumbered)
     elif holds.mean() < (HOLDS if len(np.unique(probe)) > FEW_VALUES else HOLDS_WITH_FEW):
         return None
-    text = own.written(names)
-    if own.form == "floor" or not holds.all():
+    text = renumbered.written(names)
+    if renumbered.form == "floor" or not holds.all():
         text += f"{share_text(holds)}.{exceptions_text(holds, rows, variables)}"
-    is_copy = len(xs) == 1 and own.form != "floor"
-    return Rule("rule", "formula", text, y, tuple(xs), expected, is_copy, formula=own)
+    is_copy = len(xs) == 1 and renumbered.form != "floor"
+    return Rule("rule", "formula", text, y, tuple(xs), expected, is_copy, formula=renumbered)
 
 
 def holding(
@@ -365,7 +380,7 @@ def holding(
 
 
 def known(values: Floats) -> Floats:
-    """Less gaps and infinities, but never empty."""
+    """Less missing values and infinities, but never empty."""
     return values[is_known] if (is_known := np.isfinite(values)).any() else np.array([np.nan])
 
 
@@ -381,10 +396,10 @@ def rounded_up(size: float) -> float:
 
 def close_pairs(links: Floats) -> Ints:
     """Each column with the two others that follow it most closely, if they do so closely."""
-    own, first, others = np.arange(len(links)), links.argmax(axis=1), links.copy()
-    others[own, first] = -1
-    own, best = np.tile(own, 2), np.concatenate((first, others.argmax(axis=1)))
-    return np.column_stack((own, best))[links[own, best] >= CLOSE_LINK]
+    starts, first, others = np.arange(len(links)), links.argmax(axis=1), links.copy()
+    others[starts, first] = -1
+    starts, best = np.tile(starts, 2), np.concatenate((first, others.argmax(axis=1)))
+    return np.column_stack((starts, best))[links[starts, best] >= CLOSE_LINK]
 
 
 def least_squares(x: Floats, y: Floats, weights: Floats | Flags) -> list[float]:

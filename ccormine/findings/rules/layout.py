@@ -35,7 +35,7 @@ def layout_rules(roles: Roles, variable_at: Callable[[int], Variable]) -> Iterat
             yield from (Rule("layout", shape, text, variable, ()) for variable in variables)
     sets = [list(map(variable_at, places)) for places in roles.dummies]
     for first_dummy, *others in sets:
-        names = "; ".join(f"{own[0].name} … {own[-1].name}" for own in sets)
+        names = "; ".join(f"{dummies[0].name} … {dummies[-1].name}" for dummies in sets)
         text = f"Taken as one category{' each' * bool(sets[1:])}: {names} {remedy}."
         yield from (Rule("layout", "dummies", text, other, (first_dummy,)) for other in others)
     for east, north in (map(variable_at, pair) for pair in roles.coordinates):

@@ -56,13 +56,13 @@ def likely_sources(
         at_cuts = 0 if has_levels(source) else sizes[:width] / len(rows)
         for follower in np.flatnonzero(rates < 0.2 * by_chance[:width] + at_cuts).tolist():
             sources[follower].append(source)
-    for follower, own in sources.items():
-        own.sort(key=is_label, reverse=True)
-        yield variables[follower], sorted(own, key=lambda v: len(v.distinct))
+    for follower, its_sources in sources.items():
+        its_sources.sort(key=is_label, reverse=True)
+        yield variables[follower], sorted(its_sources, key=lambda v: len(v.distinct))
 
 
 def change_rates(before: Floats, after: Floats) -> Floats:
-    """The share of the pairs of rows in which each column differs, of those with no gap."""
+    """The share of the pairs of rows in which each column differs, of the complete ones."""
     steps = np.abs(after - before)
     return (steps > 0).sum(axis=0) / (steps >= 0).sum(axis=0)
 
@@ -119,7 +119,7 @@ def is_between_hills(values: Floats, cut: float) -> bool:
 
 
 def banding(source: Variable, label: Variable, rows: Flags) -> Rule | None:
-    """Levels that are stretches of a number, cut with no gap. A gap would be a finding."""
+    """Levels that are stretches of a number, cut with no gap between. That would be a finding."""
     values, codes = source.values[rows], label.codes[rows]
     counts = np.bincount(codes)
     if (blind := len(codes) - counts.max()) < FEWEST_TELLING:

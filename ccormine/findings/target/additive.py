@@ -70,9 +70,9 @@ class AdditiveModel:
                         )
                     )
             usable = (
-                own
-                for own in steps
-                if own[0] >= LEAST_GAIN * self.total and accepts(-own[1], own[2])
+                step
+                for step in steps
+                if step[0] >= LEAST_GAIN * self.total and accepts(-step[1], step[2])
             )
             if (best := max(usable, default=None)) is None:
                 break
@@ -108,7 +108,7 @@ class AdditiveModel:
         """Whether each basis improves on those before it, with clusters as the observations."""
         fits = [np.zeros_like(self.responses), *self.held_out_fits(bases)]
         gains = -np.diff([np.square(self.responses - fit).sum(axis=0) for fit in fits], axis=0)
-        return np.array([clustered_z(own, self.clusters) >= LEAST_Z for own in gains])
+        return np.array([clustered_z(gain, self.clusters) >= LEAST_Z for gain in gains])
 
     def held_out_shares(self, bases: Sequence[Floats]) -> Floats:
         """The R² of each of those models, but never less than that of a smaller one."""

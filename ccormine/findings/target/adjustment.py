@@ -32,8 +32,8 @@ def adjusted_effect(
     if not (sample := sample_of_pair(design, x, y)):
         return None
     first, last = (
-        sample.all_rows.meeting(own.where[-1]).mask[sample.rows]
-        for own in (found.statistics[0], found.statistics[-1])
+        sample.all_rows.meeting(statistic.where[-1]).mask[sample.rows]
+        for statistic in (found.statistics[0], found.statistics[-1])
     )
     rows, is_last = sample.rows[first | last], last[first | last]
     if min(first.sum(), last.sum()) < sample.fewest_rows:
@@ -42,8 +42,11 @@ def adjusted_effect(
     values = values[rows]
     raw = values[is_last].mean() - values[~is_last].mean()
     fits = [
-        (*regression(is_last.astype(np.float64), values, basis_with_missing(own, rows)), own)
-        for own in above[:MOST_TRIED]
+        (
+            *regression(is_last.astype(np.float64), values, basis_with_missing(variable, rows)),
+            variable,
+        )
+        for variable in above[:MOST_TRIED]
     ]
     change, influences, confounder = max(
         fits, key=lambda fit: abs(fit[0] - raw), default=(raw, values, x)
@@ -57,13 +60,15 @@ def adjusted_effect(
     if reach > MOST_REACH * max(abs(raw), abs(change)):  # it would say nothing
         return None
     return AdjustedEffect(
-        confounder, Interval(*(unit * (change + own) for own in (0, -reach, reach))), y.is_skewed
+        confounder,
+        Interval(*(unit * (change + offset) for offset in (0, -reach, reach))),
+        y.is_skewed,
     )
 
 
 def regression(side: Floats, y: Floats, basis: Floats) -> tuple[float, Floats]:
     """The coefficient of `side`, and how much each row moves it (Frisch, Waugh and Lovell)."""
-    left, rest = (own - fitted_values(basis, own) for own in (side, y))
+    left, rest = (column - fitted_values(basis, column) for column in (side, y))
     if left.var() < LEAST_OVERLAP * side.var():  # the two sides cannot be compared at one value
         left, rest = side - side.mean(), y - y.mean()
     change = float(left @ rest / (left @ left))

@@ -30,35 +30,43 @@ def describe_target(
     leaks = list(leaks_by_rule(columns, target))
     apart = {
         target.column,
-        *(own.x.column for own in leaks),
+        *(leak.x.column for leak in leaks),
         *(line.finding.x.column for line in lagged),
     }
     evidence = evidence_for(columns, tests, target, apart)
     leaks += leaks_by_fit(
-        design, [own.x for own in evidence], target, np.array([own.strength for own in evidence])
+        design,
+        [tested.x for tested in evidence],
+        target,
+        np.array([tested.strength for tested in evidence]),
     )
-    evidence = [own for own in evidence if all(own.x is not leak.x for leak in leaks)]
+    evidence = [tested for tested in evidence if all(tested.x is not leak.x for leak in leaks)]
     drivers = Drivers(tests, target, evidence, columns.units)
     listed = [*lagged, *drivers.lines(top)]
     checks = [
         *missing_value_lines(tests, target, evidence),
         *outlier_lines(columns, design, [line.finding for line in listed[:MOST_CHECKED]]),
     ]
-    told = {own.scale.name for line in listed for found in line.members for own in found.variables}
-    rest = [own for own in evidence if own.x.scale.name not in told]
+    told = {
+        variable.scale.name
+        for line in listed
+        for found in line.members
+        for variable in found.variables
+    }
+    rest = [tested for tested in evidence if tested.x.scale.name not in told]
     is_cut = bool(top) and len(listed) > top
-    faint = [] if is_cut else [own for own in rest if own.x in drivers.related]
+    faint = [] if is_cut else [tested for tested in rest if tested.x in drivers.related]
     weak = list(weak_lines(tests, target, rest, faint, is_alone=not listed, wants_all=not top))
     weak += [] if top else represented_lines(columns, target, [*listed, *weak, *map(Line, leaks)])
     summary.candidates, summary.lines = len(evidence), len(listed)
     summary.together = 0.0 if lagged else drivers.together  # the model holds no column at a lag
-    summary.faint = [own.x.name for own in faint]
+    summary.faint = [tested.x.name for tested in faint]
     summary.unrelated = [
-        own.x.name
-        for own in sorted(rest, key=lambda own: own.x.name)
-        if own.x not in drivers.related and not own.cycle
+        tested.x.name
+        for tested in sorted(rest, key=lambda tested: tested.x.name)
+        if tested.x not in drivers.related and not tested.cycle
     ]
-    lines = [*(Line(own, aside="check") for own in leaks), *listed, *checks, *weak]
+    lines = [*(Line(leak, aside="check") for leak in leaks), *listed, *checks, *weak]
     for line in lines:
         line.target = target.column
     return lines, summary
@@ -83,28 +91,37 @@ def weak_lines(
     wants_all: bool,
 ) -> Iterator[Line]:
     """If no column has a line, the closest are described. So are strong but doubtful ones."""
-    for place, own in enumerate(sorted(rest, key=lambda own: (own.p, own.x.name))):
-        is_doubtful = own.strength >= STRONG and own not in faint and not own.is_independent
+    for place, tested in enumerate(sorted(rest, key=lambda tested: (tested.p, tested.x.name))):
+        is_doubtful = (
+            tested.strength >= STRONG and tested not in faint and not tested.is_independent
+        )
         found = None
-        if is_doubtful or (is_alone and place < MOST_CLOSEST * (1 + (own.q <= CLOSE_Q))):
-            found = best_finding(tests.design, own.x, target, True, False)
+        if is_doubtful or (is_alone and place < MOST_CLOSEST * (1 + (tested.q <= CLOSE_Q))):
+            found = best_finding(tests.design, tested.x, target, True, False)
         if found and found.shape not in BRANCHES:
-            yield Line(found, aside="chance" if is_doubtful else "weak", p=own.p, q=own.q)
+            yield Line(found, aside="chance" if is_doubtful else "weak", p=tested.p, q=tested.q)
         elif wants_all:
             unlisted = Finding(
                 "other",
-                own.x,
+                tested.x,
                 target,
-                strength=own.strength,
-                variant="faint" if own in faint else "chance",
+                strength=tested.strength,
+                variant="faint" if tested in faint else "chance",
             )
-            yield Line(unlisted, aside="weak", p=own.p, q=own.q)
+            yield Line(unlisted, aside="weak", p=tested.p, q=tested.q)
 
 
 def represented_lines(columns: Columns, target: Variable, lines: list[Line]) -> Iterator[Line]:
     """For the columns that another one speaks for, or that could not be tried."""
-    told = {own.column for line in lines for found in line.members for own in (found.x, found.y)}
-    joined = {member.column: own for own in columns.variables for member in own.members}
+    told = {
+        variable.column
+        for line in lines
+        for found in line.members
+        for variable in (found.x, found.y)
+    }
+    joined = {
+        member.column: variable for variable in columns.variables for member in variable.members
+    }
     for name, x in columns.scanned.items():
         speaker = joined.get(name) or columns.scanned.get(columns.rules.speaker(name), x)
         if name not in told and x is not target and name not in columns.rules.identifiers:

@@ -38,10 +38,10 @@ class Drivers:
         units: Sequence[Variable],
     ) -> None:
         self.design, self.target, self.together = (design := tests.design), target, 0.0
-        self.evidence = {own.x: own for own in evidence}
+        self.evidence = {tested.x: tested for tested in evidence}
         # Once one column is surely related, the others need only the usual level.
-        is_open = any(own.q <= FAMILY_LEVEL for own in evidence)
-        self.related = {own.x for own in evidence if is_open and own.q <= NOISE_LEVEL}
+        is_open = any(tested.q <= FAMILY_LEVEL for tested in evidence)
+        self.related = {tested.x for tested in evidence if is_open and tested.q <= NOISE_LEVEL}
         by_strength = sorted(
             self.evidence,
             key=lambda x: (x not in self.related, -round(self.evidence[x].strength, 5)),
@@ -61,7 +61,7 @@ class Drivers:
             max(MOST_CELLS // max(len(self.pool), 1), FEWEST_ROWS),
         )
         rows = rows[
-            np.lexsort([own.codes[rows] for own in (*self.pool[:3], y)])
+            np.lexsort([variable.codes[rows] for variable in (*self.pool[:3], y)])
         ]  # folds owe nothing to the file's order
         self.model = AdditiveModel(
             design, y, rows, [x.column for x in units if x in self.pool and x in self.related]
@@ -91,7 +91,7 @@ class Drivers:
     def lines(self, top: int) -> list[Line]:
         chosen = self.chosen()
         singles = self.single_lines(chosen, top)
-        folded = {own.x.scale.name for line in singles for own in line.alike}
+        folded = {finding.x.scale.name for line in singles for finding in line.alike}
         xs = [
             x
             for x in dict.fromkeys([*chosen, *self.pool, *self.evidence])
@@ -103,7 +103,7 @@ class Drivers:
         pairs = {Line(finding, p=p): [basis] for finding, p, basis in found}
         self.set_shares(ordered := singles | pairs)
         if pairs:  # they come after their own columns' lines, and before those that add less
-            names = {own.scale.name for line in pairs for own in line.finding.variables}
+            names = {variable.scale.name for line in pairs for variable in line.finding.variables}
             least = min(line.adds or 0 for line in pairs)
             major = (
                 line
@@ -124,7 +124,9 @@ class Drivers:
         )
         for x, closeness in zip(xs, self.closeness(list(chosen), xs).T, strict=True):
             above = {
-                own: value for own, value in zip(chosen, closeness, strict=True) if own in lines
+                driver: value
+                for driver, value in zip(chosen, closeness, strict=True)
+                if driver in lines
             }
             nearest, evidence = max(above, key=above.__getitem__, default=None), self.evidence[x]
             if nearest and above[nearest] >= CLOSE and adds.get(x, 0) < LITTLE:
@@ -161,10 +163,10 @@ class Drivers:
 
     def finding(self, x: Variable, above: list[Variable], adds: float) -> Finding | None:
         """As it shows alone. If it hardly does, as it shows beside the columns above."""
-        design, own, found = self.design, self.evidence[x], None
-        is_hidden = own.strength < LITTLE < adds / 2 or own.p > NOISE_LEVEL
-        if not is_hidden or not above or own.cycle:
-            found = own.cycle or best_finding(design, x, self.target, True, own.may_branch)
+        design, tested, found = self.design, self.evidence[x], None
+        is_hidden = tested.strength < LITTLE < adds / 2 or tested.p > NOISE_LEVEL
+        if not is_hidden or not above or tested.cycle:
+            found = tested.cycle or best_finding(design, x, self.target, True, tested.may_branch)
         if found and found.y.column == self.target.column:
             found = replace(found, adjusted=adjusted_effect(design, found, above))
         elif not found and above and adds:
@@ -176,18 +178,18 @@ class Drivers:
         return found and replace(found, strength=self.alone(x))
 
     def alike(self, x: Variable, line: Line) -> Finding:
-        own = self.evidence[x]
+        tested = self.evidence[x]
         if len(line.alike) < MOST_FITTED_ALIKE and (
-            found := own.cycle or best_finding(self.design, x, self.target, True, False)
+            found := tested.cycle or best_finding(self.design, x, self.target, True, False)
         ):
             return found
         shape = (
             "levels"
-            if x.is_label or not own.correlation
+            if x.is_label or not tested.correlation
             else "rising"
-            if own.correlation > 0
+            if tested.correlation > 0
             else "falling"
         )
         return Finding(
-            shape, x, self.target, strength=own.strength, variant="alike", evidence=line.finding
+            shape, x, self.target, strength=tested.strength, variant="alike", evidence=line.finding
         )

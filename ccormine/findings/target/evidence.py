@@ -38,7 +38,7 @@ def evidence_for(
     columns: Columns, tests: PairTests, target: Variable, apart: Collection[str]
 ) -> list[Evidence]:
     design, rules = tests.design, columns.rules
-    units = [own for own in columns.units if not rules.covers(own.column, target.column)]
+    units = [unit for unit in columns.units if not rules.covers(unit.column, target.column)]
     xs = [x for x in (*columns.variables, *units) if x.column not in apart]
     found = []
     if xs:
@@ -66,8 +66,8 @@ def evidence_for(
             found.append(
                 Evidence(part, n, True, cycle.finding.strength, 0.0, cycle.p, cycle=cycle.finding)
             )
-    for own, q in zip(found, q_values(np.array([own.p for own in found])), strict=True):
-        own.q = float(q)
+    for tested, q in zip(found, q_values(np.array([tested.p for tested in found])), strict=True):
+        tested.q = float(q)
     return found
 
 
@@ -88,9 +88,9 @@ def missing_value_lines(
 ) -> list[Line]:
     """The columns whose missing values go with the target."""
     xs = [
-        Missingness(own.x)
-        for own in evidence
-        if (target.present & ~own.x.present).sum() >= FEWEST_MISSING and not own.x.part
+        Missingness(tested.x)
+        for tested in evidence
+        if (target.present & ~tested.x.present).sum() >= FEWEST_MISSING and not tested.x.part
     ]
     if not xs or tests.design.residualizer:
         return []
@@ -102,4 +102,4 @@ def missing_value_lines(
         if strengths[n] >= LEAST_STRENGTH_OF_MISSING
     ]
     found = filter(None, (best_finding(tests.design, x, target, True, False) for x in leading))
-    return [Line(replace(own, shape="gap", evidence=own), aside="check") for own in found]
+    return [Line(replace(tested, shape="gap", evidence=tested), aside="check") for tested in found]

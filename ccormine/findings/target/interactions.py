@@ -47,7 +47,9 @@ def interactions(
         ((*gain_and_p(strips[a], strips[b], residuals), a, b) for a, b in pairs), reverse=True
     )
     level, count = level_among(len(xs) * (len(xs) - 1) // 2), 0
-    for gain, p, a, b in [own for own in tested if own[1] <= level][:MOST_TRIED]:
+    for gain, p, a, b in [interaction for interaction in tested if interaction[1] <= level][
+        :MOST_TRIED
+    ]:
         if gain < LEAST_GAIN * model.total or count == MOST_FOUND:
             return
         cells = strips[a] * (strips[b].max() + 1) + strips[b]
@@ -114,7 +116,7 @@ def tables(a: Ints, b: Ints, values: Floats, folds: Ints | int = 0) -> tuple[Flo
     shape = int(np.max(folds)) + 1, int(a.max()) + 1, int(b.max()) + 1
     cells = (folds * shape[1] + a) * shape[2] + b
     counts, sums = (
-        np.bincount(cells, own, np.prod(shape)).reshape(shape) for own in (None, values)
+        np.bincount(cells, summed, np.prod(shape)).reshape(shape) for summed in (None, values)
     )
     return counts.astype(np.float64), sums.astype(np.float64)
 
@@ -138,7 +140,9 @@ def held_out_cell_means(
     model: AdditiveModel, a: Ints, b: Ints, residuals: Floats
 ) -> tuple[Floats, Floats]:
     """Each row's fit by an effect for each column, and by its cell, without its own fold."""
-    counts, sums = (own.sum(axis=0) - own for own in tables(a, b, residuals, model.folds))
+    counts, sums = (
+        by_fold.sum(axis=0) - by_fold for by_fold in tables(a, b, residuals, model.folds)
+    )
     additive = additive_fit(counts, sums)
     separate = (sums + FOLDS * additive) / (
         counts + FOLDS
@@ -149,7 +153,7 @@ def held_out_cell_means(
 def described(design: Design, a: Variable, b: Variable, target: Variable) -> Finding | None:
     """With the column of fewer values as the one that splits, if the statistics show it so."""
     for x, by in itertools.permutations(
-        sorted((a, b), key=lambda own: (-len(own.distinct), own.name))
+        sorted((a, b), key=lambda variable: (-len(variable.distinct), variable.name))
     ):
         if sample := sample_of_pair(design, x, target, by):
             split = Split(sample, by, strips_of(sample.x, sample.rows), strips_of(by, sample.rows))

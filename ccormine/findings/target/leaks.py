@@ -22,7 +22,7 @@ def leaks_by_rule(columns: Columns, target: Variable) -> Iterator[Finding]:
     """The terms of a formula for the target, or else the column that is made from it."""
     given_away: dict[str, Rule] = {}
     for rule in filter(columns.rules.leaks, columns.rules.rules):
-        names = [own.column for own in rule.variables]
+        names = [variable.column for variable in rule.variables]
         if target.column in names and rule.shape in ("formula", "recode"):
             given_away |= dict.fromkeys(
                 names if rule.y.column == target.column else [rule.y.column], rule
@@ -71,6 +71,9 @@ def by_missing_values(design: Design, x: Variable, target: Variable) -> Finding 
         return None
     return (
         found
-        if any(min(own.value, 1 - own.value) <= NEARLY_NEVER for own in found.statistics)
+        if any(
+            min(statistic.value, 1 - statistic.value) <= NEARLY_NEVER
+            for statistic in found.statistics
+        )
         else None
     )

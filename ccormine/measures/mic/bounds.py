@@ -37,13 +37,13 @@ class Pricing(NamedTuple):
 
 @step
 def surely_loses(
-    grid: Grid, rows: int, clumps: int, columns: int, best: float, own: Pricing
+    grid: Grid, rows: int, clumps: int, columns: int, best: float, pricing: Pricing
 ) -> bool:
     """Whether no cut can score `best`. Pearson's χ² is never below n·I, and needs no logarithms."""
     stride, n = clumps + LANES, grid.borders[clumps]
-    places, worth = own.drifts[rows * stride :], own.rough
+    places, worth = pricing.drifts[rows * stride :], pricing.rough
     for row in range(rows):
-        counts, drifts = grid.counts[row * stride :], own.drifts[row * stride :]
+        counts, drifts = grid.counts[row * stride :], pricing.drifts[row * stride :]
         share = counts[clumps] / n
         scale = 1 / math.sqrt(share)
         for t in range(stride):
@@ -59,7 +59,9 @@ def surely_loses(
         for s in range(0, t, LANES):
             squares = splat(0, one)
             for at in range(0, rows * stride, stride):
-                drift = splat(own.drifts[np.uint32(at + t)], one) - load(own.drifts, at + s, LANES)
+                drift = splat(pricing.drifts[np.uint32(at + t)], one) - load(
+                    pricing.drifts, at + s, LANES
+                )
                 squares += drift * drift
             size = maximum(splat(places[t], one) - load(places, s, LANES), one)
             top = maximum(top, load(worth, s, LANES) + squares / size)
@@ -75,27 +77,27 @@ def block_at(t: int) -> int:
 
 
 @step
-def gain_of(own: Pricing, s: int, t: int) -> float:
-    return own.gains[block_at(t) + s * LANES + t % LANES]
+def gain_of(pricing: Pricing, s: int, t: int) -> float:
+    return pricing.gains[block_at(t) + s * LANES + t % LANES]
 
 
 @step
-def store_gains(grid: Grid, rows: int, clumps: int, tables: Tables, own: Pricing) -> None:
+def store_gains(grid: Grid, rows: int, clumps: int, tables: Tables, pricing: Pricing) -> None:
     list_changes(grid, rows, clumps, tables)
     for t in range(0, clumps + 1, LANES):
         first = first_columns(grid, rows, clumps + LANES, t, tables.terms)
         into = Tables(
-            tables[0], own.gains[block_at(t) :], tables[2], tables[3], tables[4], tables[5]
+            tables[0], pricing.gains[block_at(t) :], tables[2], tables[3], tables[4], tables[5]
         )
         fill_gains(grid, clumps + LANES, t, min(t + LANES - 1, clumps), first, into)
 
 
 @step
-def settle_price(clumps: int, columns: int, own: Pricing) -> float:
+def settle_price(clumps: int, columns: int, pricing: Pricing) -> float:
     """A price at which the best cut has about so many columns. `up_to` is left at that price."""
     price, low, high, tries = USUAL_PRICE, 0.0, math.inf, 6
     while True:
-        used, tries = go_forward(clumps, price, own), tries - 1
+        used, tries = go_forward(clumps, price, pricing), tries - 1
         if abs(used - columns) <= 1 or not tries:
             return price
         low, high = (price, high) if used > columns else (low, price)
@@ -104,11 +106,11 @@ def settle_price(clumps: int, columns: int, own: Pricing) -> float:
 
 
 @step
-def go_forward(clumps: int, price: float, own: Pricing) -> int:
+def go_forward(clumps: int, price: float, pricing: Pricing) -> int:
     """Fill in `up_to`, and return the columns of the best cut."""
-    worth = own.up_to
+    worth = pricing.up_to
     for block in range(0, clumps + 1, LANES):
-        gains = own.gains[block_at(block) :]
+        gains = pricing.gains[block_at(block) :]
         store(worth, block, add_column(worth, gains, block))
         for t in range(block, min(block + LANES, clumps + 1)):
             top = worth[t]
@@ -117,19 +119,19 @@ def go_forward(clumps: int, price: float, own: Pricing) -> int:
             worth[t] = top - price if t else 0.0
     used, t = 0, clumps
     for s in range(clumps - 1, -1, -1):
-        if worth[s] + gain_of(own, s, t) - price == worth[t]:
+        if worth[s] + gain_of(pricing, s, t) - price == worth[t]:
             used, t = used + 1, s
     return used
 
 
 @step
-def go_back(clumps: int, price: float, own: Pricing) -> None:
+def go_back(clumps: int, price: float, pricing: Pricing) -> None:
     """Fill in `from_on`."""
-    worth = own.from_on
+    worth = pricing.from_on
     for t in range(clumps + LANES):
         worth[t] = 0.0 if t == clumps else -math.inf
     for block in range(clumps // LANES * LANES, -1, -LANES):
-        gains, stop = own.gains[block_at(block) :], min(block + LANES, clumps + 1)
+        gains, stop = pricing.gains[block_at(block) :], min(block + LANES, clumps + 1)
         for s in range(stop - 2, block - 1, -1):
             for t in range(s + 1, stop):
                 worth[s] = max(worth[s], gains[s * LANES + t - block] + worth[t] - price)
@@ -139,12 +141,12 @@ def go_back(clumps: int, price: float, own: Pricing) -> None:
 
 
 @step
-def thin(grid: Grid, rows: int, clumps: int, slack: float, own: Pricing, out: Grid) -> int:
+def thin(grid: Grid, rows: int, clumps: int, slack: float, pricing: Pricing, out: Grid) -> int:
     """Keep the borders of cuts within `slack` of the best net worth. Returns the clumps left."""
-    kept, places = 0, own.rough
+    kept, places = 0, pricing.rough
     for t in range(clumps + 1):
         places[kept] = t
-        kept += own.up_to[t] + own.from_on[t] >= own.up_to[clumps] - slack
+        kept += pricing.up_to[t] + pricing.from_on[t] >= pricing.up_to[clumps] - slack
     for i in range(kept):
         t = int(places[i])
         out.borders[i] = grid.borders[t]

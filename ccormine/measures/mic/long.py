@@ -85,24 +85,26 @@ def at_least(
     best: float, grid: Grid, rows: int, clumps: int, columns: int, tables: Tables, more: More
 ) -> float:
     """The larger of `best` and this grid's `best_cut`."""
-    own = more.pricing
-    if columns > 2 and rows > 2 and bounds.surely_loses(grid, rows, clumps, columns, best, own):
+    pricing = more.pricing
+    if columns > 2 and rows > 2 and bounds.surely_loses(grid, rows, clumps, columns, best, pricing):
         return best
     if rows > 3 or columns <= rows or not FEWEST_THINNED <= clumps <= MOST_THINNED:
         return max(best, best_cut(grid, rows, clumps, columns, tables))
 
     if rows == 3:  # two columns are divided by a smaller logarithm, which the ceiling leaves out
         best = max(best, best_cut(grid, rows, clumps, 2, tables))
-    bounds.store_gains(grid, rows, clumps, tables, own)
-    price = bounds.settle_price(clumps, columns, own)
+    bounds.store_gains(grid, rows, clumps, tables, pricing)
+    price = bounds.settle_price(clumps, columns, pricing)
     rounding = 1e-9 * grid.borders[clumps]
-    ceiling = own.up_to[clumps] + price * columns - bounds.gain_of(own, 0, clumps) + rounding
+    ceiling = (
+        pricing.up_to[clumps] + price * columns - bounds.gain_of(pricing, 0, clumps) + rounding
+    )
     if ceiling < best * grid.logs[rows]:
         return best
-    bounds.go_back(clumps, price, own)
+    bounds.go_back(clumps, price, pricing)
     slack = FIRST_SLACK + 2 * rounding
     while True:  # twice at most, since the first cut shows what slack is enough
-        fewer = bounds.thin(grid, rows, clumps, slack, own, more.thinned)
+        fewer = bounds.thin(grid, rows, clumps, slack, pricing, more.thinned)
         found = best_cut(more.thinned, rows, fewer, max(min(columns, fewer), 2), tables)
         short = ceiling - found * grid.logs[rows]
         if short <= slack:

@@ -86,8 +86,14 @@ def sample(plan: Plan, waves: list[Waves], options: ScoreOptions) -> tuple[Ints,
     sizes = np.minimum(plan.starts[runs + 1] - numbers, LANES)
     pairs, pieces = [], []
     for group in np.unique(plan.group[runs]).tolist():
-        own = plan.group[runs] == group
-        chunk = Chunk(range(sizes[own].sum()), group, plan.x[runs[own]], first[own], sizes[own])
+        in_group = plan.group[runs] == group
+        chunk = Chunk(
+            range(sizes[in_group].sum()),
+            group,
+            plan.x[runs[in_group]],
+            first[in_group],
+            sizes[in_group],
+        )
         pairs.append([np.full(len(chunk.span), group), *chunk.pairs(plan.partners)])
         pieces.append(feature_array(waves, places, chunk))
     features = joined(pieces)

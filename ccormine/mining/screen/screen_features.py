@@ -36,7 +36,7 @@ class ScreenFeatures(NamedTuple):
     slope: Singles  # the mean product of the two lines, without its sign
     rho: Singles  # |ρ|, which ties set apart from the slope. Not finite if the pair has none.
     bends: Singles  # the weighted squares of all the other mean products
-    oddity: Singles  # the same, of how far they are from those of a plain cloud with this slope
+    oddity: Singles  # the same, of how far they are from those of a Gaussian pair with this slope
 
 
 def screen_features(waves: Waves, places: Ints, chunk: Chunk) -> ScreenFeatures:
@@ -49,10 +49,10 @@ def screen_features(waves: Waves, places: Ints, chunk: Chunk) -> ScreenFeatures:
     totals = workspace("totals", np.float32, (COMMON + 1) * LANES)
     for start in range(0, len(x), RUNS_AT_A_TIME):
         some = slice(start, start + RUNS_AT_A_TIME)
-        own = waves.tiles[x[some] // LANES, :, :, x[some] % LANES]
-        own = np.ascontiguousarray(own).reshape(len(own), -1)
+        x_waves = waves.tiles[x[some] // LANES, :, :, x[some] % LANES]
+        x_waves = np.ascontiguousarray(x_waves).reshape(len(x_waves), -1)
         runs = np.array([x[some], chunk.first[some], chunk.sizes[some], begins[some]])
-        look(waves, waves.tiles.reshape(len(waves.tiles), -1), own, runs, totals, out)
+        look(waves, waves.tiles.reshape(len(waves.tiles), -1), x_waves, runs, totals, out)
     return out
 
 
@@ -60,22 +60,22 @@ def screen_features(waves: Waves, places: Ints, chunk: Chunk) -> ScreenFeatures:
 def look(
     waves: Waves,
     tiles: Ranks,
-    own: Ranks,
+    x_ranks: Ranks,
     runs: Ints,
     totals: Singles,
     out: ScreenFeatures,
 ) -> None:
     """Fill the features of runs of pairs, tile by tile, so that each is read once."""
     low, high = len(tiles) * LANES, 0
-    for run in range(len(own)):
+    for run in range(len(x_ranks)):
         low, high = min(low, runs[1, run]), max(high, runs[1, run] + runs[2, run])
     for tile in range(low // LANES, (high + LANES - 1) // LANES):
-        for run in range(len(own)):
+        for run in range(len(x_ranks)):
             x, first, size, begin = runs[0, run], runs[1, run], runs[2, run], runs[3, run]
             start, stop = max(first - tile * LANES, 0), min(first + size - tile * LANES, LANES)
             if start >= stop:
                 continue
-            add_products(own[run], tiles[tile], totals)
+            add_products(x_ranks[run], tiles[tile], totals)
             figures = figures_of(waves, x, tile, totals)
             at = begin + tile * LANES - first
             put(out.n, at, start, stop, figures[0])
@@ -108,8 +108,8 @@ def figures_of(waves: Waves, x: int, tile: int, totals: Singles) -> tuple[Any, .
     for j in range(1, 4):
         power = power * slope
         plain = power * (splat(PLAIN[j, 0], n) + splat(PLAIN[j, 1], n) * slope * slope)
-        own = centred(waves, x, j, tile, j, load(totals, TWINS[j] * LANES, LANES)) * scale
-        oddity += plain * (plain - own - own) * splat(waves.weights[j] ** 2, n)
+        x_wave = centred(waves, x, j, tile, j, load(totals, TWINS[j] * LANES, LANES)) * scale
+        oddity += plain * (plain - x_wave - x_wave) * splat(waves.weights[j] ** 2, n)
     slope = maximum(slope, splat(0, n) - slope)
     spreads = load(waves.spreads, tile * LANES, LANES) * splat(waves.spreads[x], n)
     return n, slope, slope / spreads, bends, maximum(oddity, splat(0, n))

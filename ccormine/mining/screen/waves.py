@@ -17,10 +17,10 @@ from ccormine.pairs.sorted_columns import SortedColumns
 
 COSINES = ((1,), (2,), (3,), (4,), (5, 6), (7, 8), (9, 10))  # the first gives way to the line
 ORDERS = len(COSINES)
-PRESENT = ORDERS  # one more wave: 1 for a value and 0 for a gap
+PRESENT = ORDERS  # one more wave: 1 for a value and 0 where missing
 WAVES = ORDERS + 1
 LANES = 16  # columns in a tile
-ZERO = 11  # a wave runs from 0 to twice this, and rests here in a gap
+ZERO = 11  # a wave runs from 0 to twice this, and rests here where missing
 UNIT = ZERO / 3**0.5  # its standard deviation, without ties
 
 

@@ -61,19 +61,22 @@ class Cards:
 
 
 def names_of(*variables: Variable | None) -> list[str]:
-    return [printable(own.column.strip()) for own in variables if own]
+    return [printable(variable.column.strip()) for variable in variables if variable]
 
 
 def cards_page(template: str, page: Cards, **content: Any) -> str:
     """`template` extends cards.html with the page's first screen, for which `content` is."""
-    sections, table = [own for own in page.sections if own.cards or own.folds], page.table
+    sections, table = (
+        [section for section in page.sections if section.cards or section.folds],
+        page.table,
+    )
     cards = [card for section in sections for card in section.cards]
-    held, columns = add_plots(page, cards, [own for section in sections for own in section.folds])
+    held, columns = add_plots(page, cards, [fold for section in sections for fold in section.folds])
     entries = [
-        own
+        member
         for section in sections
         for card in (*section.cards, *section.folds)
-        for own in (card, *card.folded)
+        for member in (card, *card.folded)
     ]
     data = {
         "height": table.height,
@@ -84,14 +87,14 @@ def cards_page(template: str, page: Cards, **content: Any) -> str:
         "columns": columns,
         "identifiers": [printable(name.strip()) for name in page.identifiers],
         "remarks": list(remarks(page, held)),
-        "entries": {own.anchor: {"names": own.names, "plot": own.plot} for own in entries},
+        "entries": {entry.anchor: {"names": entry.names, "plot": entry.plot} for entry in entries},
         "pairCommand": printable(shlex.join(page.pair_command)),
         "side": page.side and printable(page.side.name),
     }
     return render(
         template,
         page.frame._replace(
-            skipped=[own for own in page.frame.skipped if own[0] not in held.by_name]
+            skipped=[skipped for skipped in page.frame.skipped if skipped[0] not in held.by_name]
         ),
         sections=sections,
         shapes=SHAPES,
@@ -112,8 +115,8 @@ def add_plots(page: Cards, cards: list[Entry], folds: list[Entry]) -> tuple[Held
         for side in filter(None, [page.side])
     ]
     for name in wanted_columns(page, cards):
-        if held.size < ROOM_FOR_COLUMNS and (own := sampled_column(table, name, held.rows)):
-            columns.append(column_data(own, held))
+        if held.size < ROOM_FOR_COLUMNS and (sampled := sampled_column(table, name, held.rows)):
+            columns.append(column_data(sampled, held))
     later = [card.folded[n] for n in range(MOST_DRAWN) for card in cards if n < len(card.folded)]
     places: dict[int, Ints] = {}
     for entry in (*cards, *folds, *later):
@@ -131,9 +134,9 @@ def wanted_columns(page: Cards, cards: list[Entry]) -> list[str]:
     named, allowed = {name for card in cards for name in card.names}, set(page.columns)
     columns = [column for column in page.table.columns if column.name in allowed]
     columns.sort(
-        key=lambda own: (
-            printable(own.name.strip()) not in named,
-            not (own.levels or own.kind in ("text", "boolean")),
+        key=lambda candidate: (
+            printable(candidate.name.strip()) not in named,
+            not (candidate.levels or candidate.kind in ("text", "boolean")),
         )
     )
     return [column.name for column in columns[:MOST_SKIPPED]]
@@ -152,7 +155,7 @@ def sampled_column(table: Table, name: str, rows: Ints) -> Variable | None:
 def remarks(page: Cards, held: Held) -> Iterator[tuple[str, str]]:
     """The columns, those that the page holds first, with what is known of each."""
     skipped, names = dict(page.frame.skipped), dict.fromkeys([*page.table.names, *page.remarks])
-    for name in sorted(names, key=lambda own: own not in held.by_name)[:MOST_NAMES]:
+    for name in sorted(names, key=lambda candidate: candidate not in held.by_name)[:MOST_NAMES]:
         said = [f"Not scored: {skipped[name]}."] if name in skipped else []
         said += [page.remarks.get(name, "")]
         said += [f"Warning: {text}" for text in page.frame.warnings if f'"{name.strip()}"' in text]

@@ -61,7 +61,10 @@ def findings_page(exploration: Exploration, pair_command: Sequence[str] = ()) ->
         )
     told = {leak_by_rule(rule) for rule in exploration.rules.rules if rule not in rules}
     warnings = dict.fromkeys(
-        [*scan.row_warnings.values(), *(own for own in exploration.warnings if own not in told)]
+        [
+            *scan.row_warnings.values(),
+            *(warning for warning in exploration.warnings if warning not in told),
+        ]
     )
     left_out = [*screening(scan, exploration.rows), *unscored_pairs(scan)]
     frame = Frame(
@@ -121,7 +124,8 @@ def card_of(exploration: Exploration, line: Line, anchor: str) -> Entry:
         rank=line.rank,
         scores=commentary.scores_text(exploration.scores_of(line, line.finding)),
         folded=[
-            entry_of(exploration, line, own, f"{anchor}-{n}", n <= MOST_DRAWN) for n, own in folded
+            entry_of(exploration, line, finding, f"{anchor}-{n}", n <= MOST_DRAWN)
+            for n, finding in folded
         ],
         folded_count=len(line.alike),
         lags=line.finding.lag_profile,
@@ -131,10 +135,10 @@ def card_of(exploration: Exploration, line: Line, anchor: str) -> Entry:
 def rule_entry(exploration: Exploration, rule: Rule, anchor: str) -> Entry:
     """It names the columns of every rule that has its sentence. A role has no plot."""
     variables = (
-        own
+        variable
         for other in (rule, *exploration.rules.rules)
         if other.text == rule.text
-        for own in other.variables
+        for variable in other.variables
     )
     spec = rule_plot_spec(rule) if rule.xs and rule.shape not in commentary.ROLES else None
     return Entry(anchor, rule.text, rule.shape, list(dict.fromkeys(names_of(*variables))), spec)
@@ -176,5 +180,5 @@ def targets_of(exploration: Exploration, cards: dict[Line, Entry]) -> Iterator[d
 
 def link_of(line: Line, card: Entry) -> Link:
     found = line.finding
-    x, y = (printable(own.name) for own in (found.x, found.y))
+    x, y = (printable(variable.name) for variable in (found.x, found.y))
     return Link(x, y, card.shape, card.rank, found.is_plain, found.strength, card.anchor, card.text)

@@ -10,9 +10,9 @@ from ccormine.arrays import Floats, Ints
 from ccormine.findings.plot_spec import PlotSpec
 
 BASE_ROWS, MOST_ROWS = 3000, 4000
-FEWEST_POINTS = 300  # of a pair with many gaps, for which rows are added
-MOST_FAR = 50  # of a plot's far rows
-GAP = 255
+FEWEST_POINTS = 300  # of a pair with many missing values, for which rows are added
+MOST_FAR = 50  # of a plot's outliers
+MISSING = 255
 
 
 def packed(values: np.ndarray, dtype: str) -> str:
@@ -26,10 +26,10 @@ def shared_rows(height: int, plotted: Iterable[tuple[PlotSpec, Ints]]) -> Ints:
     is_taken = np.zeros(height, np.bool_)
     is_taken[rows] = True
     far = [in_table[list(spec.outliers[:MOST_FAR])] for spec, in_table in plotted]
-    for own in (*far, *(in_table[spec.rows] for spec, in_table in plotted)):
-        lacking = min(FEWEST_POINTS - int(is_taken[own].sum()), MOST_ROWS - len(rows))
+    for candidates in (*far, *(in_table[spec.rows] for spec, in_table in plotted)):
+        lacking = min(FEWEST_POINTS - int(is_taken[candidates].sum()), MOST_ROWS - len(rows))
         if lacking > 0:
-            more = rng.permutation(own[~is_taken[own]])[:lacking]
+            more = rng.permutation(candidates[~is_taken[candidates]])[:lacking]
             rows, is_taken[more] = np.append(rows, more), True
     return rows
 
@@ -65,8 +65,8 @@ def encoded(values: Floats) -> dict[str, Any]:
     """A byte a row if the values are few, and else 32-bit floats, moved to where they are fine."""
     present = ~np.isnan(values)
     distinct = np.unique(values[present])
-    if len(distinct) < GAP:
-        codes = np.where(present, distinct.searchsorted(values), GAP)
+    if len(distinct) < MISSING:
+        codes = np.where(present, distinct.searchsorted(values), MISSING)
         return {"values": distinct.tolist(), "codes": packed(codes, "u1")}
     low, middle, high = distinct[np.array([1, 2, 3]) * len(distinct) // 4].tolist()
     origin = middle if abs(middle) / 100 > high / 2 - low / 2 else 0.0

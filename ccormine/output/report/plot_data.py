@@ -60,14 +60,14 @@ def short(places: Floats | tuple[float, ...]) -> list[float]:
 
 def marks_data(plot: Plot) -> Data:
     marks = {
-        "curves": [(short(own.x), short(own.y), own.level) for own in plot.curves],
-        "bands": [(*map(short, own[:4]), own.level) for own in plot.bands],
-        "boxes": [(*short(own[:4]), own.level, own.text) for own in plot.boxes],
-        "quotes": [short((*own.x, *own.y)) for own in filter(plot.is_ruled, plot.quotes)],
-        "rings": [short((own.x[0], own.y[0])) for own in plot.rings],
+        "curves": [(short(curve.x), short(curve.y), curve.level) for curve in plot.curves],
+        "bands": [(*map(short, band[:4]), band.level) for band in plot.bands],
+        "boxes": [(*short(box[:4]), box.level, box.text) for box in plot.boxes],
+        "quotes": [short((*quote.x, *quote.y)) for quote in filter(plot.is_ruled, plot.quotes)],
+        "rings": [short((ring.x[0], ring.y[0])) for ring in plot.rings],
         "labels": [(*short((x, y)), printable(text), code) for x, y, text, code in plot.labels()],
     }
-    marks = {name: own for name, own in marks.items() if own}
+    marks = {name: mark for name, mark in marks.items() if mark}
     return {"kind": plot.kind, "guides": plot.guides, "caption": plot.keys_text, **marks}
 
 

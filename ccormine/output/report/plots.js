@@ -1,7 +1,7 @@
 // Plots as SVG. Text from the data only ever becomes a text node.
 
 const SIDE = 340, LEFT = 72, BELOW = 26, LETTER = 7, THUMBNAIL_POINTS = 700;
-const MARGIN = 0.04, RATE_MARGIN = 0.07, GAP = 255; // as in axes.py, plot.py and held.py
+const MARGIN = 0.04, RATE_MARGIN = 0.07, MISSING = 255; // as in axes.py, plot.py and held.py
 
 function html(tag, className, ...children) {
   const element = document.createElement(tag);
@@ -30,10 +30,10 @@ const at = (across, up) => `${(across * SIDE).toFixed(1)} ${((1 - up) * SIDE).to
 const grouped = (count) => count.toLocaleString("en");
 const polyline = (xs, ys) => xs.map((x, i) => at(x, ys[i])).join("L");
 
-// A series has a value for each of the page's rows, and NaN for a gap.
+// A series has a value for each of the page's rows, and NaN where missing.
 function valuesOf(series) {
   return series.rows ??= series.codes !== undefined
-    ? Float64Array.from(bytesOf(series.codes), (code) => (code === GAP ? NaN : series.values[code]))
+    ? Float64Array.from(bytesOf(series.codes), (code) => (code === MISSING ? NaN : series.values[code]))
     : Float64Array.from(new Float32Array(bytesOf(series.floats).buffer), (own) => series.origin + own * series.unit * 2);
 }
 

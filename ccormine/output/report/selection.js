@@ -12,7 +12,7 @@ function medianOf(counts) {
   return counts.findIndex((count) => (left -= count) <= 0);
 }
 
-// Each row's level, or the nearest of the column's steps. A gap is −1.
+// Each row's level, or the nearest of the column's steps. A missing value is −1.
 function stepsOf(column) {
   return column.codes ??= Array.from(valuesOf(data.series[column.axis.series]), (value) => {
     const isNearest = (step, i) => i + 1 === column.steps.length || value <= step / 2 + column.steps[i + 1] / 2;

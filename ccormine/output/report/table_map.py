@@ -114,14 +114,16 @@ def line(
     start, end = complex(a["x"], a["y"]), complex(b["x"], b["y"])
     inward = WIDTH / 2 - (start + end).real / 2
     reach = min(0.3 + abs(start - end) / 150, 1.5)  # so that a long line goes round the short ones
-    taken = [start, end, *(complex(*own["sign"]) for own in earlier)]
+    taken = [start, end, *(complex(*link["sign"]) for link in earlier)]
     choices = [
         ((1 - t) ** 2 * start + 2 * t * (1 - t) * bend + t**2 * end, bend)
         for pull in (reach, reach + 0.35, reach + 0.7)
         for bend in [(start + end) / 2 + pull * inward]
         for t in (0.5, 0.4, 0.6, 0.3, 0.7, 0.2, 0.8)
     ]
-    sign, bend = max(choices, key=lambda c: min([BADGE, *(abs(c[0] - own) for own in taken)]))
+    sign, bend = max(
+        choices, key=lambda c: min([BADGE, *(abs(c[0] - position) for position in taken)])
+    )
     return {
         **link._asdict(),
         "path": f"M{a['x']} {a['y']}Q{bend.real:.0f} {bend.imag:.0f} {b['x']} {b['y']}",

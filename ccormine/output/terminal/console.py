@@ -56,7 +56,9 @@ def print_trimmed(console: Console, *blocks: RenderableType, style: str = "") ->
     """Print without the spaces with which rich ends a wrapped or padded line."""
     for block in blocks:
         for segments in console.render_lines(block, pad=False) or [[]]:
-            line = Text.assemble(*((own.text, own.style or "") for own in segments), style=style)
+            line = Text.assemble(
+                *((segment.text, segment.style or "") for segment in segments), style=style
+            )
             line.rstrip()
             console.print(line, soft_wrap=True)
 

@@ -125,7 +125,7 @@ def print_plots(lines: list[Line], console: Console) -> list[Plot]:
     for line in wanted[:MOST_PLOTS]:
         found = line.finding
         plots.append(plot_of(plot_spec_of(found)))
-        names = " and ".join(own.name for own in (found.x, found.split_by) if own)
+        names = " and ".join(variable.name for variable in (found.x, found.split_by) if variable)
         title = Text.assemble((f"{line.rank}. ", "bold"), printable(f"{found.y.name} by {names}"))
         drawn = plot_lines(plots[-1], min(PLOT_WIDTH, console.width), PLOT_HEIGHT, console)
         print_trimmed(console, Group(title, *drawn), "")

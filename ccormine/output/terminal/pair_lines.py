@@ -29,7 +29,7 @@ class PairLines:
             name: max([len(header), *(len(rounded(name, pair.numbers[name])) for pair in pairs)])
             for name, header in self.headers.items()
         }
-        self.rank_width = max([3, *(len(rank_text(own)) for own in listing.ranked)])
+        self.rank_width = max([3, *(len(rank_text(pair)) for pair in listing.ranked)])
         self.indent = " " * (self.rank_width + thumbnails.WIDTH + 2 * len(GAP))
         self.room = max(console.width - len(self.indent), NARROWEST_NAMES)
         has_marks = listing.is_exact and any(pair.may_be_chance for pair in pairs)

@@ -39,8 +39,8 @@ def plot_lines(plot: Plot, width: int, height: int, console: Console) -> list[Te
         after.append(legend(plot, coloured))
     after += [Text(note, "dim") for note in plot.notes if "levels" in note]
     above, below = (
-        [line for text in own for line in text.wrap(console, width, overflow="fold")]
-        for own in (before, after)
+        [line for text in texts for line in text.wrap(console, width, overflow="fold")]
+        for texts in (before, after)
     )
     return [*above, *lines, *below]
 

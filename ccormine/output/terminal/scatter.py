@@ -26,7 +26,7 @@ class Canvas:
 
     def __init__(self, plot: Plot, width: int, height: int, has_colour: bool) -> None:
         self.plot, self.width, self.height, self.has_colour = plot, width, height, has_colour
-        self.cells, self.styles = (np.full((height, width), own, object) for own in (" ", ""))
+        self.cells, self.styles = (np.full((height, width), blank, object) for blank in (" ", ""))
         self.colours = colours_of(plot.marker.levels) if plot.marker else []
 
     def cell_of(self, x: ArrayLike, y: ArrayLike) -> tuple[Ints, Ints]:
@@ -172,7 +172,9 @@ def dots_of(plot: Plot, width: int, height: int) -> np.ndarray:
 
 def symbols_of(marker: Marker) -> list[str]:
     colours = colours_of(marker.levels)
-    return ["." if own == GREY else SYMBOLS[i % len(SYMBOLS)] for i, own in enumerate(colours)]
+    return [
+        "." if colour == GREY else SYMBOLS[i % len(SYMBOLS)] for i, colour in enumerate(colours)
+    ]
 
 
 def legend(plot: Plot, has_colour: bool) -> Text:

@@ -28,7 +28,9 @@ def print_screen(result: Result, console: Console, wishes: Wishes) -> None:
     lines = PairLines(listing, number_columns(result, wishes), console)
 
     def say(*paragraphs: str, style: str = "") -> None:
-        print_trimmed(console, *(Text(lines.spelled(own)) for own in paragraphs), style=style)
+        print_trimmed(
+            console, *(Text(lines.spelled(paragraph)) for paragraph in paragraphs), style=style
+        )
 
     if not wishes.quiet:
         size, verdict, *more = map(lines.spelled, headline(result))

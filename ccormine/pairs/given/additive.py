@@ -41,7 +41,7 @@ class AdditiveAdjuster(Adjuster):
         return out
 
     def residuals(self, waves: Floats) -> Floats:
-        return np.array([self.residuals_of_column(own) for own in waves])
+        return np.array([self.residuals_of_column(wave) for wave in waves])
 
     def residuals_of_column(self, waves: Floats) -> Floats:
         out, present = np.full(waves.shape, np.nan), ~np.isnan(waves[0])

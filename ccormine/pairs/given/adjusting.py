@@ -61,7 +61,7 @@ class Adjuster:
         self.subtract_fits(live := waves[is_live])
         out[is_live] = live
         for column in range(len(out)):
-            present = ~np.isnan(out[column, 0])  # a column's waves share their gaps
+            present = ~np.isnan(out[column, 0])  # a column's waves share their missing values
             out[column][:, present] = centred_in(out[column][:, present], self.slices[present])
         return out
 

@@ -12,7 +12,7 @@ MOST_LONE_ROWS = 0.1
 
 
 class Given(NamedTuple):
-    """Without gaps."""
+    """Without missing values."""
 
     cells: Ints  # for each row, its combination of the categories
     numbers: Floats  # shaped (column, row)
@@ -51,7 +51,9 @@ def given_of(
 
 def additive_given(values: Floats, is_category: Sequence[bool]) -> Given:
     """The columns each on its own. The category with most levels makes the cells."""
-    codes = sorted(map(numbered, values[np.array(is_category)]), key=lambda own: -own.max())
+    codes = sorted(
+        map(numbered, values[np.array(is_category)]), key=lambda cell_sizes: -cell_sizes.max()
+    )
     cells = codes[0] if codes else np.zeros(values.shape[1], np.int64)
     return Given(cells, values[~np.array(is_category)], tuple(codes[1:]))
 

@@ -27,7 +27,7 @@ class Fit:
         return Fit, (self.rows, self.cells, self.basis)  # a lock cannot go to a cluster
 
     def residuals(self, scores: Floats, present: Flags) -> Floats:
-        """What the fit leaves of columns with the same gaps, shaped (column, present row)."""
+        """The residuals of columns that miss the same rows, shaped (column, present row)."""
         if present.all():
             with self.lock:  # the Gram matrix is most of the work, and most columns share it
                 basis, gram = self.of_all_rows = self.of_all_rows or self.with_gram(
@@ -70,7 +70,7 @@ def basis_of(numbers: Floats, most_terms: int) -> Floats:
     terms = [splines(share, pieces) for share in shares]
     terms += [normal_scores(share) ** np.array([[1], [2]]) for share in shares]
     couples = list(itertools.combinations(shares, 2))
-    factors: list[tuple[Floats, Floats]] = [(np.ones((1, 1)), own) for own in terms]
+    factors: list[tuple[Floats, Floats]] = [(np.ones((1, 1)), term) for term in terms]
     for first, second in couples:
         side = int(min(n / 12 / len(couples), 2.5 * n**0.5, most_terms / 2 / len(couples)) ** 0.5)
         factors.append((normal_scores(first)[None], normal_scores(second)[None]))

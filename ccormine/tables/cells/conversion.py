@@ -16,11 +16,11 @@ from ccormine.messages.spelling import option
 from ccormine.options import Reading
 from ccormine.system.machine import usable_cores
 from ccormine.tables.cells.categories import take_as_category, take_as_nominal
-from ccormine.tables.cells.gaps import without_marks
 from ccormine.tables.cells.labels import keep_names
 from ccormine.tables.cells.level_spellings import merge_spellings
 from ccormine.tables.cells.long_integers import as_floats
 from ccormine.tables.cells.missing_codes import codes_in, equals_code, seek_known_codes
+from ccormine.tables.cells.missing_marks import without_marks
 from ccormine.tables.cells.numeric_dates import date_pattern
 from ccormine.tables.cells.orders import levels_given, parse_levels, take_order
 from ccormine.tables.cells.text import convert_text
@@ -83,7 +83,7 @@ def build_table(raw: RawTable, reading: Reading, labels: Collection[str]) -> Tab
     for column, cells, row in declared:
         take_declared_levels(column, cells, row, reading)
     coded = declared_categories([column.name for column in columns], reading)
-    for column, cells, row, own in zip(columns, series, values, marks, strict=True):
+    for column, cells, row, column_marks in zip(columns, series, values, marks, strict=True):
         is_label, is_coded = column.name.strip() in map(str.strip, labels), column.name in coded
         if column.kind == "text":
             raw.notes += merge_spellings(column)
@@ -98,7 +98,7 @@ def build_table(raw: RawTable, reading: Reading, labels: Collection[str]) -> Tab
         if is_label:
             column.cells = as_labels(cells, column, reading)
         if column.kind == "number" and not column.origin:
-            drop_marked_numbers(column, row, (*reading.na, *own))
+            drop_marked_numbers(column, row, (*reading.na, *column_marks))
 
     stride = max(1, CELLS_AT_A_TIME // max(values.shape[1], 1))
     for start in range(0, len(columns), stride):
@@ -162,10 +162,10 @@ def set_totals_aside(table: Table) -> None:
 
 
 def marks_by_column(columns: list[Column], raw: RawTable, reading: Reading) -> list[list[str]]:
-    """The marks of a gap that hold in one column alone."""
+    """The marks of a missing value that hold in one column alone."""
     marks: dict[str, list[str]] = {column.name: [] for column in columns}
-    own = [(name, mark) for name, mark in raw.gaps if name in marks]
-    for pattern, mark in (*own, *reading.na_in):
+    declared = [(name, mark) for name, mark in raw.missing_marks if name in marks]
+    for pattern, mark in (*declared, *reading.na_in):
         patterns = [pattern] if names_matching(pattern, marks) else pattern.split(",")
         for name in matching(patterns, list(marks), "na_in"):
             marks[name].append(mark)
@@ -258,7 +258,7 @@ def as_labels(cells: pl.Series, column: Column, reading: Reading) -> pl.Series:
         if column.kind == "text" and column.cells is not None
         else without_marks(text, reading)
     )
-    # Among keys that are otherwise letters, one NA is Namibia or sodium and not a gap.
+    # Among keys that are otherwise letters, one NA is Namibia or sodium and not a missing value.
     is_key = text.is_unique().all() and not text.str.contains(r"\d").any()
     return text.str.strip_chars().replace("", None) if is_key else labels
 
@@ -303,7 +303,7 @@ def assess_columns(columns: list[Column], values: Floats, reading: Reading) -> N
     infinities = infinite.sum(axis=1) if infinite.any() else np.zeros(len(columns), np.int64)
     if infinities.any():
         values[infinite] = np.nan
-    counts = [values.shape[1] - np.count_nonzero(gaps) for gaps in np.isnan(values)]
+    counts = [values.shape[1] - np.count_nonzero(is_missing) for is_missing in np.isnan(values)]
     lows = np.fmin.reduce(values, axis=1, initial=np.inf).tolist()
     highs = np.fmax.reduce(values, axis=1, initial=-np.inf).tolist()
     for i, column in enumerate(columns):

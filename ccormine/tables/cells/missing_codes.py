@@ -42,7 +42,7 @@ def may_be_code(value: float) -> bool:
 
 
 def codes_from(column: Floats, end: float, is_lowest: bool) -> list[float]:
-    """The codes for a gap at one end of a column. A survey may have several: −66, −77, −88."""
+    """The missing-value codes at one end of a column. A survey may have several: −66, −77, −88."""
     candidates: list[tuple[float, Floats]] = []  # each with the values from there inwards
     column, value = column[~np.isnan(column)], end
     while len(candidates) < MOST_CODES and may_be_code(value):
@@ -57,7 +57,7 @@ def codes_from(column: Floats, end: float, is_lowest: bool) -> list[float]:
 
 
 def is_code(column: Floats, value: float, beyond: int) -> bool:
-    """Whether the lowest or highest value stands apart from the rest, as a code for a gap does.
+    """Whether the lowest or highest value stands apart from the rest, as a missing-value code does.
 
     `beyond` counts the cells further out that may be codes too, and were taken out of `column`.
     """

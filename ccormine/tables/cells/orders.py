@@ -26,7 +26,7 @@ def take_order(column: Column, cells: pl.Series, levels: Sequence[str], values: 
 
 
 def levels_given(name: str, line: str, cells: pl.Series) -> list[str]:
-    """`line` is that of --order, and `cells` have their gaps as null."""
+    """`line` is that of --order, and `cells` have their missing values as null."""
     levels = parse_levels(line)
     if len(set(levels)) < max(len(levels), 2):
         raise OptionError(

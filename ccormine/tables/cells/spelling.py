@@ -8,7 +8,7 @@ MISSING = frozenset(
     | {"#n/a", "#na", "#div/0!", "#value!", "#ref!", "#name?", "#num!", "#null!"}
 )
 NOT_A_TIME = "NaT"  # in just this case, since Nat is a name
-# These are gaps among numbers only: those of weather buoys, of Eurostat, and of censuses.
+# These are missing values among numbers only: those of weather buoys, of Eurostat, and of censuses.
 MISSING_NUMBERS = frozenset({"MM", ":", "(D)", "(S)", "(X)", "(NA)", "n.d.", "N/D"})
 BOOLEANS = {"true": 1.0, "false": 0.0, "yes": 1.0, "no": 0.0}
 CURRENCY = r"(?:[A-Z]{0,2}\$|[€£¥￥₹₩₽₺₪₫₴₦₱฿¢]|USD|EUR|GBP|CHF|JPY|kr\.?|zł|Kč)"

@@ -15,8 +15,8 @@ from ccormine.messages.spelling import option, repeated
 from ccormine.options import Reading
 from ccormine.tables.cells import dates, numbers, qualified
 from ccormine.tables.cells.categories import MOST_LEVELS
-from ccormine.tables.cells.gaps import levels_among, without_marks
 from ccormine.tables.cells.long_integers import EXACT_INTEGERS, as_floats
+from ccormine.tables.cells.missing_marks import levels_among, without_marks
 from ccormine.tables.cells.orders import as_intervals, take_order
 from ccormine.tables.cells.spelling import BOOLEANS, MISSING_NUMBERS, THREE_DECIMALS
 from ccormine.tables.cells.time_names import is_named_as_duration
@@ -46,7 +46,7 @@ class TextColumn:
     points: int  # cells that are numbers only with a decimal point
     commas: int = 0  # and only with a decimal comma
     with_comma: Floats | None = None  # the other reading, where it may matter
-    as_typed: pl.Series | None = None  # with its marks of gaps
+    as_typed: pl.Series | None = None  # with its marks of missing values
 
 
 def convert_text(
@@ -95,12 +95,12 @@ def take_top_code(text: TextColumn) -> None:
 
 
 def without_remarks(text: TextColumn, is_eurostat: bool, reading: Reading) -> TextColumn:
-    """The column as bare numbers, if that is what it is but for flags, limits and rarer gaps."""
-    cells, gaps = text.cells, list(MISSING_NUMBERS - set(reading.not_na))
-    if text.is_plain or not (qualified.is_qualified(cells) | cells.is_in(gaps)).any():
+    """The column as bare numbers, if it is that but for flags, limits and rarer missing marks."""
+    cells, marks = text.cells, list(MISSING_NUMBERS - set(reading.not_na))
+    if text.is_plain or not (qualified.is_qualified(cells) | cells.is_in(marks)).any():
         return text
     unflagged = qualified.without_flags(cells, is_eurostat or qualified.has_flags(cells))
-    bare = qualified.without_signs(unflagged).replace(gaps, None)
+    bare = qualified.without_signs(unflagged).replace(marks, None)
     (tried,) = read_numbers([(text.column, bare, np.empty(len(bare)))], reading)
     measured = (bare == unflagged).sum()
     if measured < 2 or other_cells(tried) > (1 - NEARLY_ALL) * bare.count():

@@ -112,9 +112,11 @@ class Part:
 
     def batches(self, names: list[str], rows: int) -> Iterator[pl.DataFrame]:
         """These columns, so many rows at a time."""
-        own = set(self.names) - self.unread
-        stored = [name for name in names if name in own] or self.names[:1]
-        added = {name: self.added.get(name, pl.lit(None)) for name in names if name not in own}
+        read_names = set(self.names) - self.unread
+        stored = [name for name in names if name in read_names] or self.names[:1]
+        added = {
+            name: self.added.get(name, pl.lit(None)) for name in names if name not in read_names
+        }
         scan = self.scan if stored == self.names else self.scan.select(map(exactly, stored))
         for start in range(0, max(self.height, 1), rows):
             try:
@@ -141,9 +143,9 @@ def without_wide_decimals(table: Any) -> Any:
     """One of pyarrow's tables, with floats for decimals of 256 bits, which polars lacks."""
     import pyarrow
 
-    for place, own in enumerate(table.schema):
-        if pyarrow.types.is_decimal256(own.type):
-            table = table.set_column(place, own.name, table[place].cast(pyarrow.float64()))
+    for place, arrow_field in enumerate(table.schema):
+        if pyarrow.types.is_decimal256(arrow_field.type):
+            table = table.set_column(place, arrow_field.name, table[place].cast(pyarrow.float64()))
     return table
 
 

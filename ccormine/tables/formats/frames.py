@@ -124,7 +124,7 @@ def convert(values: Any) -> pl.Series:
     if hasattr(values, "isna") and (declared := in_declared_order(values)) is not None:
         return declared
     if hasattr(values, "isna"):  # pandas, whose own types polars reads only through pyarrow
-        gaps = np.asarray(values.isna())
+        is_missing = np.asarray(values.isna())
         if getattr(values.dtype, "tz", None):
             values = getattr(values, "dt", values).tz_convert(None)
         array = np.asarray(values if isinstance(values.dtype, np.dtype) else values.astype(object))
@@ -133,19 +133,21 @@ def convert(values: Any) -> pl.Series:
     else:
         is_list = isinstance(values, list | tuple)
         array = np.array(values, dtype=object) if is_list else np.asarray(values)
-        gaps = np.ma.getmaskarray(values if np.ma.isMaskedArray(values) else array)
+        is_missing = np.ma.getmaskarray(values if np.ma.isMaskedArray(values) else array)
     if array.ndim == 2 and array.shape[1] == 1:
-        array, gaps = array[:, 0], gaps[:, 0]
+        array, is_missing = array[:, 0], is_missing[:, 0]
     if array.ndim != 1:
         raise CcormineError(f"a column must have one dimension, not {array.ndim}.")
     if array.dtype.kind in "mM" and np.datetime_data(array.dtype)[0] not in ("ms", "us", "ns"):
         array = array.astype(f"{array.dtype.kind}8[ms]")
     if array.dtype.kind in "biufmM":
         series = pl.Series(array.astype(array.dtype.newbyteorder("="), copy=False))
-        return series.clone().scatter(np.flatnonzero(gaps), None) if gaps.any() else series
+        return (
+            series.clone().scatter(np.flatnonzero(is_missing), None) if is_missing.any() else series
+        )
     cells = [
-        None if gap or cell is np.ma.masked else cell
-        for cell, gap in zip(array.tolist(), gaps, strict=True)
+        None if missing or cell is np.ma.masked else cell
+        for cell, missing in zip(array.tolist(), is_missing, strict=True)
     ]
     if all(cell is None or isinstance(cell, float) for cell in cells):
         return pl.Series(cells, dtype=pl.Float64)

@@ -57,7 +57,7 @@ def repeated_rows(table: Table) -> int:
     enough = max(FEWEST_REPEATS, LEAST_SHARE * table.height)
     for some in (places[:FIRST_COLUMNS], places):
         counts = multiplicities(row_hashes(table.values, some))
-        # The commonest row may be all zeros, or all gaps.
+        # The commonest row may be all zeros, or all missing values.
         n = table.height - int(counts.max())
         if (repeats := n - (len(counts) - 1)) < enough:
             return 0

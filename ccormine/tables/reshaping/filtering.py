@@ -44,13 +44,20 @@ SECONDS_IN_A_DAY = 86_400
 
 def compared_as_labels(reading: Reading) -> list[str]:
     """The names that may stand before = or !=, whose cells must keep their spelling."""
-    return [own.column for text in reading.where for own in readings_of(text) if own.is_equality]
+    return [
+        condition.column
+        for text in reading.where
+        for condition in readings_of(text)
+        if condition.is_equality
+    ]
 
 
 def condition_on(text: str, where: str, names: list[str]) -> Condition:
     known = {*names, *map(str.strip, names)}
     readings = readings_of(text)
-    if not (found := [own for own in readings if base_name(own.column, known) in known]):
+    if not (
+        found := [reading for reading in readings if base_name(reading.column, known) in known]
+    ):
         raise no_such_column(where, readings[0].column, names)
     return found[-1]
 
@@ -71,8 +78,10 @@ def filter_raw(raw: RawTable, reading: Reading) -> None:
         for name in names_matching(pattern, chosen)
     ]
     orders = tuple(order for order in reading.order if order[0] in chosen)
-    own = replace(reading, na_in=tuple(marks), order=orders, as_category=(), as_number=(), pivot=())
-    table = build_table(part, own, compared_as_labels(reading))
+    for_condition = replace(
+        reading, na_in=tuple(marks), order=orders, as_category=(), as_number=(), pivot=()
+    )
+    table = build_table(part, for_condition, compared_as_labels(reading))
     for column in table.columns:
         raw.warnings += [f"{quoted(column.name)}: {warning}" for warning in column.warnings]
     raw.keep_rows(rows_meeting(table, reading.where, raw.notes, raw.warnings))

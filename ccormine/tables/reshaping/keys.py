@@ -28,7 +28,7 @@ def require_unique(keys: pl.Series, whose: str, remedy: str) -> None:
 
 
 def places_of(wanted: pl.Series, keys: pl.Series) -> pl.Series:
-    """The place of each wanted key among `keys`, or null. A gap matches nothing."""
+    """The place of each wanted key among `keys`, or null. A missing value matches nothing."""
     known = pl.DataFrame({"key": keys}).with_row_index()
     return pl.DataFrame({"key": wanted}).join(known, "key", "left", maintain_order="left")["index"]
 

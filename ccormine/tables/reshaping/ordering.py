@@ -24,7 +24,7 @@ class RowOrder(NamedTuple):
 
 
 def codes_of(table: Table, name: str) -> Floats:
-    """A number for each level of a column of labels, in their order, and NaN for a gap."""
+    """A number for each level of a column of labels, in their order, and NaN where missing."""
     place = table.find(name)
     cells, values = table.columns[place].cells, table.values[place]
     if cells is None:  # numbers that were not named as a label

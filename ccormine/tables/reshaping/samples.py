@@ -31,7 +31,7 @@ class Key(NamedTuple):
 
 
 def add_samples(raw: RawTable, sheet: RawTable, reading: Reading) -> None:
-    """Append the sheet's columns. A row without a match is kept, with gaps in them."""
+    """Append the sheet's columns. A row without a match is kept, with missing values in them."""
     raw.drop_empty_ends()
     sheet.drop_empty_ends()
     raw.notes += [f"in {sheet.name}, {note}" for note in sheet.notes]

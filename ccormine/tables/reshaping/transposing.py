@@ -9,7 +9,7 @@ from ccormine.errors import CcormineError
 from ccormine.messages.phrases import listed, quoted
 from ccormine.messages.spelling import option
 from ccormine.options import Reading
-from ccormine.tables.cells.gaps import without_marks
+from ccormine.tables.cells.missing_marks import without_marks
 from ccormine.tables.cells.numbers import MAY_BE_NUMBER
 from ccormine.tables.cells.qualified import is_qualified
 from ccormine.tables.cells.spelling import MISSING_NUMBERS

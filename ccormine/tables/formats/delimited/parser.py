@@ -16,8 +16,8 @@ from ccormine.messages.spelling import option
 from ccormine.options import Reading
 from ccormine.tables.cells import spelling
 from ccormine.tables.cells.conversion import declared_categories
-from ccormine.tables.cells.gaps import is_mark
 from ccormine.tables.cells.long_integers import EXACT_INTEGERS
+from ccormine.tables.cells.missing_marks import is_mark
 from ccormine.tables.formats.delimited.dialect import SPACES
 from ccormine.tables.formats.delimited.records import (
     Syntax,

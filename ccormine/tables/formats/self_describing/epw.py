@@ -1,4 +1,4 @@
-"""EnergyPlus weather files, whose columns and codes for a gap are fixed by the format."""
+"""EnergyPlus weather files, whose columns and codes for a missing value are fixed by the format."""
 
 from collections.abc import Collection
 
@@ -13,7 +13,7 @@ from ccormine.tables.formats.layout.header import Head
 from ccormine.tables.formats.layout.rows import Row, usual_width
 from ccormine.tables.raw import RawTable
 
-# Each with the least value that means a gap.
+# Each with the least value that means a missing value.
 FIELDS = {
     **dict.fromkeys(("year", "month", "day", "hour", "minute", "source_flags")),
     "dry_bulb_temperature": 99.9,

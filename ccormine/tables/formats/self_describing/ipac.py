@@ -36,7 +36,7 @@ def read(data: bytes, raw: RawTable, reading: Reading, labels: Collection[str]) 
     raw.frame = pl.DataFrame(dict(zip(positions(len(columns)), columns, strict=True)))
     if len(head) > MARKS_OF_GAPS:
         marks = zip(raw.names, head[MARKS_OF_GAPS].split("|")[1:], strict=False)
-        raw.gaps = [(name, mark.strip()) for name, mark in marks if mark.strip()]
+        raw.missing_marks = [(name, mark.strip()) for name, mark in marks if mark.strip()]
     if comments:
         raw.notes.append(f"passed over {counted(comments, 'line')} of metadata.")
 

@@ -61,7 +61,7 @@ def read(path: Path, raw: RawTable, reading: Reading) -> None:
         )
     rows, columns = (genes, cells.obs) if reading.transpose else (cells.obs, genes)
     names, types = (
-        list(map(str, own)) for own in (columns.index, columns.get("feature_types", ()))
+        list(map(str, labels)) for labels in (columns.index, columns.get("feature_types", ()))
     )
     take_matrix(matrix.T if reading.transpose else matrix, names, raw, reading, types)
     rows = rows if raw.source_rows is None else rows.iloc[raw.source_rows]

@@ -1,4 +1,4 @@
-"""Marks of a gap, which among words may be levels."""
+"""Marks of a missing value, which among words may be levels."""
 
 import re
 from collections.abc import Collection
@@ -10,7 +10,7 @@ from ccormine.tables.cells.spelling import MISSING, NOT_A_TIME
 
 
 def is_mark(cells: pl.Series, reading: Reading) -> pl.Series:
-    """Whether each cell, which must be stripped, is a mark of a gap."""
+    """Whether each cell, which must be stripped, is a mark of a missing value."""
     found = cells.str.to_lowercase().is_in(MISSING) | cells.is_in([*reading.na, NOT_A_TIME])
     return found & ~cells.is_in(reading.not_na) if reading.not_na else found
 
