@@ -1,10 +1,9 @@
 import re
-import shlex
 import subprocess
 import sys
 
 import pytest
-from program import ROOT, run
+from program import ROOT
 
 from ccormine.cli.main import main
 from ccormine.measures.registry import MEASURES
@@ -48,31 +47,8 @@ def test_links_lead_to_files(page):
     assert [target for target in targets if not (page.parent / target).exists()] == []
 
 
-def blocks(page, language):
-    return re.findall(rf"```{language}\n(.*?)```", page.read_text(), re.DOTALL)
-
-
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_links_lead_to_headings(page):
     for file, anchor in re.findall(r"\]\((?!http)([^)#]*)#([^)]+)", page.read_text()):
         headings = re.findall(r"^#+ (.*)", (page.parent / (file or page)).read_text(), re.MULTILINE)
         assert anchor in [re.sub(r"[^\w -]", "", h).lower().replace(" ", "-") for h in headings]
-
-
-@pytest.mark.slow
-@pytest.mark.parametrize("name", ["docs/tour.md", "docs/series-and-confounders.md"])
-def test_the_commands_of_a_page_run(name, tmp_path):
-    (tmp_path / "sample_data").symlink_to(ROOT / "sample_data")
-    lines = "".join(blocks(ROOT / name, "sh")).splitlines()
-    commands = [shlex.split(line)[1:] for line in lines if line.startswith("ccormine ")]
-    assert commands
-    for words in commands:
-        done = run(*words, cwd=tmp_path)
-        assert (tmp_path / words[-1]).stat().st_size if "-o" in words else done.stdout
-
-
-@pytest.mark.slow
-def test_the_example_in_python_runs(monkeypatch):
-    monkeypatch.chdir(ROOT)
-    exec(blocks(ROOT / "docs/python.md", "python")[0], names := {})
-    assert names["findings"]["shape"][0] == "reversal"

@@ -67,6 +67,17 @@ def false_alarms(cases: Iterable[Case], **options: object) -> list[str]:
     return [str(len(has_row)), *(f"{share:.2%}" for share in (*means, np.mean(has_row)))]
 
 
+def failed_checks(half: str) -> Iterator[str]:
+    """The tables whose random halves fail `--check`, with the default options."""
+    for (name, _), sides in zip(
+        corpus.tables(corpus.Choice(half), TABLES), halves(half), strict=True
+    ):
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore", ccormine.CcormineWarning)
+            if ccormine.compare(*sides, quiet=True)["large"].any():
+                yield name
+
+
 def power(rng: np.random.Generator, shape: str, weight: float, n: int = 150) -> list[str]:
     """y follows x in one group, and not in the other."""
     ours, fishers = [], []
@@ -93,6 +104,8 @@ def run(half: str = "odd") -> None:
         ["", "runs", "p ≤ 0.05", "p ≤ 0.001", "interval covers", "any row"],
         ([name, *false_alarms(cases, **options)] for name, (cases, options) in nulls.items()),
     )
+    failed = list(failed_checks(half))
+    print(f"Random halves of {len(failed)} of {TABLES} tables fail --check.", *failed, end="\n\n")
     shapes = [("line", 0.45), ("line", 0.6), ("parabola", 0.5), ("parabola", 0.7)]
     print_table(
         "Power at p ≤ 0.001, with 150 rows in each group, and noise of sd 1",
