@@ -12,7 +12,7 @@ from ccormine.evidence.fdr import NOISE_LEVEL
 from ccormine.findings import wording
 from ccormine.findings.plot_spec import PlotSpec
 from ccormine.findings.statistic import Subset, formatted
-from ccormine.findings.variables import MOMENTS, Missingness, Variable
+from ccormine.findings.variables import DATETIME_KINDS, Missingness, Variable
 from ccormine.mining.pictures import Scale
 from ccormine.tables.table import Column
 
@@ -105,7 +105,7 @@ def values_text(sides: Sides, variable: Variable, is_shift: bool) -> str:
     halves = [Subset(sides.marker.codes == side) for side in (0, 1)]
     a, b = formatted([half.typical(variable) for half in halves])
     if is_shift and a != b:
-        is_mean = variable.stat == "mean" and variable.scale.kind not in MOMENTS
+        is_mean = variable.stat == "mean" and variable.scale.kind not in DATETIME_KINDS
         verb = "averages" if is_mean else "is typically"
         return f"{variable.name} {verb} {sides.contrasted(a, b)}."
     for ends, part in (((0.1, 0.9), "four fifths"), ((0.01, 0.99), "98%")):

@@ -11,7 +11,7 @@ from ccormine.findings.associations import AssociationMatrix, Responses
 from ccormine.findings.design import sample_of
 from ccormine.findings.models import splits
 from ccormine.findings.significance import PairTests
-from ccormine.findings.variables import MOMENTS, Variable
+from ccormine.findings.variables import DATETIME_KINDS, Variable
 
 LEAST_STRENGTH = 0.01  # in a long table, relations that no one could see are significant
 LEAST_NONLINEAR = 0.04  # of y's variation, beyond what the correlation accounts for
@@ -89,7 +89,9 @@ class PairSelection:
 
         # In a series nearly everything moves with time, which must not hide other relations.
         weights = self.strength * self.coverage * self.is_related
-        is_other = np.array([variable.scale.kind not in MOMENTS for variable in self.variables])
+        is_other = np.array(
+            [variable.scale.kind not in DATETIME_KINDS for variable in self.variables]
+        )
         for x, y in {
             *spanning_forest(weights),
             *spanning_forest(weights * np.outer(is_other, is_other)),

@@ -10,7 +10,7 @@ from ccormine.arrays import Flags, Ints
 from ccormine.findings.derived import MOST_DURATIONS, DatePart, JoinedDummies, durations
 from ccormine.findings.from_job import date_parts, grouping_columns, variable_of
 from ccormine.findings.rules.book import RuleBook
-from ccormine.findings.variables import MOMENTS, Variable
+from ccormine.findings.variables import DATETIME_KINDS, Variable
 from ccormine.mining.preparation import Job
 from ccormine.options import ScoreOptions
 from ccormine.roles.assignment import Roles
@@ -99,7 +99,7 @@ def derive_columns(
     own_parts = [
         variable
         for variable in scanned.values()
-        if variable.is_time and variable.scale.kind not in MOMENTS
+        if variable.is_time and variable.scale.kind not in DATETIME_KINDS
     ]
     parts = [
         part

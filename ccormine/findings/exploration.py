@@ -14,7 +14,7 @@ from ccormine.findings.pair_scores import PairScores
 from ccormine.findings.rules.book import RuleBook
 from ccormine.findings.rules.rule import Rule
 from ccormine.findings.sentences import sentence
-from ccormine.findings.variables import MOMENTS
+from ccormine.findings.variables import DATETIME_KINDS
 from ccormine.measures.registry import LAG
 from ccormine.mining.pictures import PairKey
 from ccormine.mining.preparation import Job
@@ -167,5 +167,5 @@ class Exploration:
 
 
 def place_of(found: Finding) -> float | None:
-    is_number = found.at is not None and found.x.scale.kind not in MOMENTS
+    is_number = found.at is not None and found.x.scale.kind not in DATETIME_KINDS
     return float((found.at or 0) + found.x.scale.origin) if is_number else None

@@ -1,4 +1,8 @@
-"""The method of `explore`, from a finished scan to its lines. Start reading here."""
+"""The method of `explore`, from a finished scan to its lines. Start reading here.
+
+`whole_table.py` and `target/answer.py` choose the pairs, and `models/choice.py` fits each one.
+`output/commentary.py` later has `sentences.py` put each line's finding into words.
+"""
 
 from collections import Counter
 

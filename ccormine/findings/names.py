@@ -24,6 +24,11 @@ def long_words(name: str) -> frozenset[str]:
     return frozenset(word for word in name_words(name) if len(word) >= SHORTEST_STEM)
 
 
+def is_time_like(name: str, date: str) -> bool:
+    """Whether it names a time that belongs with this date, as "dep_time" does with "dep_date"."""
+    return any(map(TIME_WORDS.fullmatch, name_words(name))) and name_one_thing(name, date)
+
+
 def name_one_thing(a: str, b: str) -> bool:
     """As "garage_area" and "garage_cars" do, or "BPSys1" and "BPSys2", or two times of day."""
     ours, theirs = long_words(a), long_words(b)

@@ -17,7 +17,7 @@ from ccormine.findings.line import Line
 from ccormine.findings.models.choice import best_finding
 from ccormine.findings.names import name_one_thing
 from ccormine.findings.rules.book import RuleBook
-from ccormine.findings.variables import MOMENTS, Variable
+from ccormine.findings.variables import DATETIME_KINDS, Variable
 
 # A line's importance is cut by this for each earlier line that has one of its columns, but no more
 # than three times for one column, so that a table's main column can still have many lines.
@@ -162,7 +162,7 @@ class Ranking:
 
         def is_apart(by: Variable) -> bool:  # a date's own weekday may well split it
             return not any(
-                end.scale.kind not in MOMENTS and self.rules.covers(by.column, end.column)
+                end.scale.kind not in DATETIME_KINDS and self.rules.covers(by.column, end.column)
                 for end in ends
             )
 
@@ -174,7 +174,9 @@ class Ranking:
 
 def is_expected(found: Finding) -> bool:
     """Whether the columns are near copies or named alike, or one rules out the other's values."""
-    if found.shape == "wave" and (found.x.scale.kind in MOMENTS or found.variant == "longer"):
+    if found.shape == "wave" and (
+        found.x.scale.kind in DATETIME_KINDS or found.variant == "longer"
+    ):
         return True  # any series goes up and down
     if found.importance >= MOSTLY_MISSED * found.strength or found.split_by:
         return False

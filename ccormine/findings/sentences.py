@@ -10,7 +10,7 @@ from ccormine.findings.derived import Detrended
 from ccormine.findings.finding import BRANCHES, TURNS, Finding, Interval
 from ccormine.findings.rules.rule import Rule
 from ccormine.findings.statistic import Condition, Statistic, formatted, told_level
-from ccormine.findings.variables import MOMENTS, Adjusted, Variable
+from ccormine.findings.variables import DATETIME_KINDS, Adjusted, Variable
 from ccormine.messages.phrases import counted, quoted
 
 MOST_ROWS_NAMED, MOST_LEVELS_INTRODUCED = 6, 12
@@ -86,7 +86,7 @@ def verbs(statistics: Sequence[Statistic]) -> list[str]:
 def moves(finding: Finding) -> str:
     """Such as "price rises with area", by the first two statistics."""
     first, second = finding.statistics[:2]
-    if finding.x.scale.kind in MOMENTS:
+    if finding.x.scale.kind in DATETIME_KINDS:
         return f"{subject(first)} {verbs([first, second])[0]} over {finding.x.name}"
     return wording.moving(subject(first), finding.x.name, second.value > first.value)
 
@@ -211,9 +211,11 @@ def reversal(finding: Finding) -> str:
     if statistics[0].stat == "spearman":
         whole, weakest, strongest = (wording.signed(statistic.value) for statistic in statistics)
         is_rising = statistics[0].value > 0
+        fewest = finding.levels.fewest_rows if finding.levels else 0
+        groups = f"{by.name} with {fewest:,} rows or more" if fewest else by.name
         return (
             f"{wording.moving(finding.y.name, x.name, is_rising)} (ρ {whole}), but within each "
-            f"{by.name} it {'falls' if is_rising else 'rises'} (ρ {weakest} to {strongest})."
+            f"{groups} it {'falls' if is_rising else 'rises'} (ρ {weakest} to {strongest})."
         )
     values = formatted(statistics)
     first, second = (condition(statistic, x) for statistic in statistics[:2])
@@ -315,6 +317,7 @@ def unlisted(finding: Finding) -> str:
     x, y = finding.x.name, finding.y.name
     return {
         "chance": f"no relation of {y} to {x} is beyond chance.",
+        "untested": f"{x} was not tested, since it does not vary or too few rows have it with {y}.",
         "faint": f"{x} goes with {y} beyond chance, but too faintly or unevenly to describe.",
         "represented": f"{x} is covered by {''.join(other.name for other in finding.others)}.",
     }[finding.variant]
@@ -371,7 +374,9 @@ def difference(y: Variable, size: float, stat: str, digits: int = 3) -> str:
     if stat == "share":
         return f"{wording.number(round(size, 0 if abs(size) >= 2 else 1) + 0.0)} points"
     return (
-        wording.duration(size) if y.scale.kind in ("duration", *MOMENTS) else wording.number(size)
+        wording.duration(size)
+        if y.scale.kind in ("duration", *DATETIME_KINDS)
+        else wording.number(size)
     )
 
 
@@ -394,6 +399,8 @@ def contrast(finding: Finding) -> str:
         finding.contrast is None
         or len(finding.statistics) != 2
         or finding.shape not in ("rising", "falling", "levels")
+        # The extremes of more levels are not the rows that the interval is of.
+        or (finding.shape == "levels" and len(finding.x.distinct) > 2)
     ):
         return ""
     return f"That is {with_interval(finding.y, finding.contrast, finding.statistics[0].stat)}."

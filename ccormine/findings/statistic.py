@@ -9,7 +9,7 @@ import numpy as np
 from ccormine.arrays import Flags, Floats
 from ccormine.findings import wording
 from ccormine.findings.derived import DatePart
-from ccormine.findings.variables import MOMENTS, Adjusted, Indicator, Missingness, Variable
+from ccormine.findings.variables import DATETIME_KINDS, Adjusted, Indicator, Missingness, Variable
 
 
 class Condition(NamedTuple):
@@ -22,7 +22,7 @@ class Condition(NamedTuple):
     @property
     def text(self) -> str:
         """Such as "3 to 5", "4 or more" or "Adelie"."""
-        variable, is_moment = self.variable, self.variable.scale.kind in MOMENTS
+        variable, is_moment = self.variable, self.variable.scale.kind in DATETIME_KINDS
         if isinstance(variable, Missingness):
             return variable.levels[round(self.low)]
         if isinstance(variable, DatePart) and self.low < self.high:
@@ -76,7 +76,7 @@ class Statistic(NamedTuple):
     is_adjusted: bool
 
     def to_json(self) -> dict[str, Any]:
-        is_moment = self.of.scale.kind in MOMENTS and self.stat not in ("share", "spearman")
+        is_moment = self.of.scale.kind in DATETIME_KINDS and self.stat not in ("share", "spearman")
         is_value = self.stat in ("median", "mean", "quantile")
         value = self.value + is_value * self.of.scale.origin
         return {

@@ -19,7 +19,7 @@ from ccormine.tables.cells.numeric_dates import as_written
 from ccormine.tables.cells.time_names import name_words
 from ccormine.tables.table import Column
 
-MOMENTS = ("date", "datetime", "time")
+DATETIME_KINDS = ("date", "datetime", "time")
 PROPER_NAME = re.compile(r"[A-Z][a-z]{2,}")
 
 
@@ -36,6 +36,7 @@ class Variable:
     is_coordinate = False
     orders_rows = False  # it is the time, or the label that the file is sorted by
     members: Sequence["Variable"] = ()  # the columns that it is made of, if there are several
+    row_numbers: Ints | None = None  # in the source, for a rule to name the rows that break it
     part: str | None = None  # of a derived column: hour, weekday, month, "since COL" or dummies
 
     def __init__(self, scale: Scale, values: Floats) -> None:
@@ -109,7 +110,7 @@ class Variable:
 
     @property
     def is_binary(self) -> bool:
-        return len(self.distinct) == 2 and self.scale.kind not in MOMENTS
+        return len(self.distinct) == 2 and self.scale.kind not in DATETIME_KINDS
 
     @property
     def is_label(self) -> bool:
@@ -155,7 +156,7 @@ class Variable:
         if self.levels:
             level = self.levels[round(value)]  # long ones often differ only at their ends
             return quoted(level if len(level) <= 40 else f"{level[:14]}…{level[-25:]}")
-        if scale.kind in MOMENTS:
+        if scale.kind in DATETIME_KINDS:
             return wording.moment(value + scale.origin, scale.kind, self.spread)
         if scale.kind == "duration":
             return wording.duration(value + scale.origin)
@@ -189,7 +190,7 @@ class Variable:
         value = float(value + self.scale.origin)
         if self.scale.date_pattern:
             return as_written(value, self.scale.date_pattern)
-        if self.scale.kind in MOMENTS:
+        if self.scale.kind in DATETIME_KINDS:
             return wording.iso(value, self.scale.kind)
         return int(value) if value.is_integer() and abs(value) < 2**53 else value
 

@@ -16,11 +16,11 @@ from ccormine.findings.finding import TURNS
 from ccormine.findings.folding import ALIKE
 from ccormine.findings.line import Line
 from ccormine.findings.models.choice import best_finding
-from ccormine.findings.names import name_one_thing
+from ccormine.findings.names import is_time_like
 from ccormine.findings.ranking import Ranking
 from ccormine.findings.significance import PairTests
 from ccormine.findings.tasks import level_among
-from ccormine.findings.variables import MOMENTS, Variable
+from ccormine.findings.variables import DATETIME_KINDS, Variable
 
 MOST_WITHIN_CHANCE, MOST_CHECKED = 6, 10  # pairs
 MOST_CYCLES_TRIED = 60  # columns
@@ -104,7 +104,7 @@ def cycle_lines(columns: Columns, tests: PairTests) -> Iterator[Line]:
     ys = [
         variable
         for variable in columns.variables
-        if variable.scale.kind not in MOMENTS and not variable.is_time
+        if variable.scale.kind not in DATETIME_KINDS and not variable.is_time
     ][:MOST_CYCLES_TRIED]
     level = level_among(len(ys) * len(columns.date_parts))
     for part in columns.date_parts:
@@ -115,9 +115,7 @@ def cycle_lines(columns: Columns, tests: PairTests) -> Iterator[Line]:
         )
         lines: list[tuple[Cycle, Line]] = []
         for cycle in sorted(filter(None, found), key=lambda cycle: -cycle.finding.importance):
-            if cycle.finding.strength >= STRONG and name_one_thing(
-                part.column, cycle.finding.y.name
-            ):
+            if cycle.finding.strength >= STRONG and is_time_like(cycle.finding.y.name, part.column):
                 continue  # a time of day has a daily cycle
             if cycle.finding.strength >= IS_A_CLOCK and part.part == "hour":
                 continue

@@ -9,14 +9,17 @@ from ccormine.roles.times import is_only_time
 from ccormine.tables.cells.conversion import ID_NAME
 from ccormine.tables.cells.time_names import name_words
 
+# Not any word that ends so, or "paid" and "lipid" would be identifiers.
+RUN_ON_ID = "(?:[cpsu]|hh|pat|patient|person|subj|child|student|school|class|firm|store|user)id"
 IDENTIFIER_NAME = re.compile(
     r"[A-Z]{1,3}ID|(?i:(?:.*[\W_])?(?:ids?|key|serial|seqn|obs|case|subject|rownames?|num|number))"
-    r"|(?i:unnamed.*)"
+    rf"|(?i:unnamed.*|{RUN_ON_ID})"
 )
 CODE_WORDS = re.compile(
     "id|code|type|kind|category|cat|class|group|region|sector|industry|district|zone|continent"
     "|country|state|county|site|cent(?:er|re)|race|ethnicity|religion|occupation|status|marital"
     "|married|method|mode|brand|colou?r|species|party|reason|cause|origin|source"
+    f"|store|location|station|{RUN_ON_ID}"
 )
 NEARLY_ALL = 0.9
 MOST_CODES = 60
@@ -40,7 +43,8 @@ def is_identifier(sample: ColumnSample, place: int) -> bool:
     name, counts = sample.name(place), sample.counts(place)
     if is_only_time(name, "number") or len(counts) < NEARLY_ALL * counts.sum():
         # Most rows have their own value, but an identifier may repeat.
-        return name_words(name)[-1:] == ["id"] and len(counts) > MOST_CODES
+        is_named = name_words(name)[-1:] == ["id"] or re.fullmatch(RUN_ON_ID, name.lower())
+        return bool(is_named) and len(counts) > MOST_CODES
     if has_identifier_name(name) or (has_code_name(name) and len(counts) == counts.sum()):
         return True
     counts_rows = (np.diff(sample.values(place) / 2) == 0.5).all()  # halves cannot overflow

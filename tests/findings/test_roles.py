@@ -191,3 +191,10 @@ def test_a_taxis_payment_is_a_code_and_its_two_times_a_duration(shared):
 def test_correlated_rows_seldom_relate_two_unrelated_columns(make):
     tables = (make(np.random.default_rng(seed)) for seed in range(40))
     assert sum(bool(grouped_noise.false_lines(table)) for table in tables) <= 2
+
+
+@pytest.mark.parametrize(("name", "is_identifier"), [("pid", True), ("paid", False)])
+def test_an_identifier_may_be_run_into_one_word(name, is_identifier, rng):
+    numbers = np.sort(rng.choice(5000, 400, replace=False))
+    found = explore({name: numbers, "died": numbers > 3000, "age": rng.normal(size=400)})
+    assert ((name, name) in layout(found, "identifier")) == is_identifier

@@ -294,3 +294,51 @@ def test_rare_levels_are_quoted_if_they_are_all_that_differs(rng):
 def test_a_pair_of_a_category_and_a_number_is_told_by_that_category():
     done = run("pair", ROOT / "sample_data/penguins.csv", "sex", "body_mass_g")
     assert 'typically 3650 where sex is "female", and 4300 for "male"' in done.errors
+
+
+def test_a_reversal_says_so_if_it_leaves_out_a_small_group(rng):
+    ward = np.repeat([0, 1, 2], [300, 300, 18])
+    dose = rng.normal(size=len(ward))
+    pain = np.where(ward == 2, -dose, dose) + rng.normal(0, 0.3, len(ward)) - 5 * (ward == 1)
+    table = {"ward": np.array(list("abc"))[ward], "dose": dose + 5 * (ward == 1), "pain": pain}
+    (row,) = [row for row in explore(table, independent=True) if row["shape"] == "reversal"]
+    assert "within each ward with 20 rows or more it rises" in row["text"]
+
+
+def test_rules_and_outliers_name_the_rows_of_the_file_after_where(rng):
+    net, tip = rng.uniform(1, 50, (2, 400)).round(2)
+    table = {"shop": ["n", "s"] * 200, "net": net, "tip": tip, "total": (net + tip).round(2)}
+    table["total"][250] += 7
+    table["height"] = rng.uniform(50, 100, 400)
+    table["weight"] = table["height"] + rng.normal(0, 2, 400)
+    table["weight"][100] = 900
+    found = ccormine.explore(table, where="shop=n", exclude="shop", quiet=True)
+    assert "1 row breaks it: row 251 (" in found.filter(shape="formula")["text"][0]
+    assert found.filter(shape="outlier")["text"][0].startswith("Row 101 ")
+
+
+def test_a_column_with_too_few_rows_is_not_said_to_be_unrelated(rng):
+    y = rng.normal(size=300)
+    probe = np.where(np.arange(300) < 15, y + rng.normal(0, 0.1, 300), np.nan)
+    rows = explore({"y": y, "x": y + rng.normal(size=300), "probe": probe}, target="y", top=0)
+    (text,) = [row["text"] for row in rows if row["x"] == "probe"]
+    assert text == "probe was not tested, since it does not vary or too few rows have it with y."
+
+
+def test_the_extremes_of_ordered_levels_get_no_interval_of_other_rows(rng, tmp_path):
+    level = rng.integers(7, size=N)
+    sales = 100 + 50 * np.sin(np.pi * level / 6) + rng.normal(0, 3, N)
+    pl.DataFrame({"step": np.array(list("abcdefg"))[level], "sales": sales}).write_csv(
+        path := tmp_path / "sales.csv"
+    )
+    order = "--order", "step", "a,b,c,d,e,f,g"
+    text = run("explore", path, "--target", "sales", *order, "--format", "table").stdout.decode()
+    assert "typically 150" in text
+    assert "interval" not in text
+
+
+def test_a_cycle_is_told_though_its_name_shares_a_word_with_the_date(rng):
+    dates = pd.date_range("2022-01-03", periods=700)
+    count = 100 + 40 * (dates.weekday >= 5) + rng.normal(0, 4, 700).round()
+    found = ccormine.explore({"order_date": dates, "order_count": count}, quiet=True)
+    assert found.filter(shape="cycle").select("x_part", "y").rows() == [("weekday", "order_count")]

@@ -13,7 +13,7 @@ from ccormine.findings.models.piles import pile_off_trend
 from ccormine.findings.models.splits import best_split
 from ccormine.findings.names import is_outcome
 from ccormine.findings.sample import PairSample, sample_of_pair
-from ccormine.findings.variables import MOMENTS, Variable
+from ccormine.findings.variables import DATETIME_KINDS, Variable
 
 # One way round is clearly better if it explains so many times as much, or leaves so little.
 CLEARLY_STRONGER, CLEARLY_CLOSER = 1.3, 2
@@ -97,7 +97,7 @@ def ways_round(design: Design, x: Variable, y: Variable, is_directed: bool) -> l
         return variable.is_label and not variable.is_binary
 
     def is_possible(across: Variable, up: Variable) -> bool:
-        is_for_x_only = up.part in ("hour", "weekday", "month") or up.scale.kind in MOMENTS
+        is_for_x_only = up.part in ("hour", "weekday", "month") or up.scale.kind in DATETIME_KINDS
         return not (has_levels(up) and not across.is_label) and (
             not is_for_x_only or has_levels(across)
         )

@@ -2,6 +2,7 @@
 
 import functools
 import itertools
+import math
 from collections.abc import Sequence
 from dataclasses import replace
 
@@ -9,7 +10,7 @@ import numpy as np
 
 from ccormine.arrays import Floats, Ints
 from ccormine.findings.basis import level_codes
-from ccormine.findings.finding import BRANCHES, TURNS, Curve, Finding
+from ccormine.findings.finding import BRANCHES, TURNS, Curve, Finding, LevelsCompared
 from ccormine.findings.models.default import MOST_OVER_A_LINE, are_distinct, direction_of
 from ccormine.findings.sample import FOLDS, PairSample, sample_of_pair
 from ccormine.findings.statistic import Condition, Statistic, Subset
@@ -104,7 +105,8 @@ class Split:
         self.cells = self.groups * self.shape[1] + strips
         self.counts, self.sums = self.table(None), self.table(self.y)
         self.sizes = self.counts.sum(axis=1)
-        self.large = np.flatnonzero(self.sizes >= max(FEWEST_IN_A_GROUP, sample.n / 50))
+        self.fewest = max(FEWEST_IN_A_GROUP, math.ceil(sample.n / 50))
+        self.large = np.flatnonzero(self.sizes >= self.fewest)
 
     def table(self, values: Floats | None) -> Floats:
         sums = np.bincount(self.cells, values, self.shape[0] * self.shape[1])
@@ -210,8 +212,11 @@ class Split:
             signs = np.sign([statistic.value for statistic in (whole, *within)])
             within.sort(key=lambda statistic: abs(statistic.value))
             statistics = [whole, within[0], within[-1]]
-        is_borne_out = (signs[1:] == -signs[0]).all() and signs[0] != 0
-        return self.told("reversal", statistics, importance) if is_borne_out else None
+        if not signs[0] or (signs[1:] != -signs[0]).any():
+            return None
+        has_small_groups = len(self.large) < int(np.count_nonzero(self.sizes))
+        compared = LevelsCompared(len(self.large), self.fewest * has_small_groups)
+        return replace(self.told("reversal", statistics, importance), levels=compared)
 
     def bands(self, importance: float) -> Finding | None:
         """The highest and the lowest group, in the strip of x where two are furthest apart."""

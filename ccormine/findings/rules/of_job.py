@@ -17,7 +17,7 @@ COLUMNS_OF_A_WIDE_TABLE = 300
 
 def rules_of(job: Job, roles: Roles, leading: list[int], observer: Observer) -> RuleBook:
     """`leading` has the scanned columns, of which the first are searched if there are many."""
-    table, places = job.table, sorted(leading)
+    table, places, row_numbers = job.table, sorted(leading), job.table.row_numbers
     if len(places) > MOST_COLUMNS:
         places = sorted(leading[:COLUMNS_OF_A_WIDE_TABLE])
         observer.note(
@@ -27,7 +27,9 @@ def rules_of(job: Job, roles: Roles, leading: list[int], observer: Observer) -> 
 
     @functools.cache
     def variable_at(place: int) -> Variable:
-        return variable_of(table, place, slice(None), roles)
+        variable = variable_of(table, place, slice(None), roles)
+        variable.row_numbers = row_numbers
+        return variable
 
     variables = [variable_at(place) for place in places if place not in roles.identifiers]
     unscanned = {name for name, _ in job.choice.skipped}

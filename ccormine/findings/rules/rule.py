@@ -48,7 +48,8 @@ def exceptions_text(holds: Flags, rows: np.ndarray, shown: list[Variable]) -> st
     first, count = int(rows[holds.argmin()]), int(np.count_nonzero(~holds))
     cells = ", ".join(f"{v.name} {v.said(float(f'{v.values[first]:.10g}'))}" for v in shown)
     verb, which = ("breaks", "") if count == 1 else ("break", "the first is ")
-    return f" {counted(count, 'row')} {verb} it: {which}row {first + 1:,} ({cells})."
+    number = first + 1 if (numbers := shown[0].row_numbers) is None else numbers[first]
+    return f" {counted(count, 'row')} {verb} it: {which}row {number:,} ({cells})."
 
 
 def share_text(holds: Flags) -> str:

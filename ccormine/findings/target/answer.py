@@ -125,5 +125,5 @@ def represented_lines(columns: Columns, target: Variable, lines: list[Line]) -> 
     for name, x in columns.scanned.items():
         speaker = joined.get(name) or columns.scanned.get(columns.rules.speaker(name), x)
         if name not in told and x is not target and name not in columns.rules.identifiers:
-            variant, others = ("chance", ()) if speaker is x else ("represented", (speaker,))
+            variant, others = ("untested", ()) if speaker is x else ("represented", (speaker,))
             yield Line(Finding("other", x, target, variant=variant, others=others), aside="weak")
