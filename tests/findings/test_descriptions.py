@@ -6,6 +6,7 @@ import numpy as np
 import polars as pl
 import pytest
 from program import ROOT
+from scipy import stats
 
 import ccormine
 from benchmarks.studies import real
@@ -129,3 +130,37 @@ def test_the_highest_and_lowest_levels_are_those_of_all_that_are_counted(rng):
         '60 where kind is "small", and 10 for "a" '
         "(the highest and lowest of the 5 with 10 rows or more)."
     )
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_the_short_arm_of_a_tight_curve_is_a_turn(seed):
+    rng = np.random.default_rng(seed)
+    x = rng.uniform(-1, 1, N)
+    row = only_finding({"x": x, "y": (x + 0.4) ** 2 + rng.normal(0, 0.06, N)})
+    assert (row["shape"], row["at"]) == ("valley", pytest.approx(-0.4, abs=0.15))
+
+
+def test_a_curve_slows_by_its_slope_though_it_rises_further(rng):
+    area = rng.lognormal(0, 1.3, N)
+    table = {"area": area, "price": 10 * area**0.2 * rng.lognormal(0, 0.05, N)}
+    (text,) = ccormine.explore(table, target="price", quiet=True)["text"]
+    assert text.startswith("price rises with area, ever more slowly")
+
+
+def test_the_middle_half_of_a_fan_lies_between_its_quartiles(rng):
+    x = rng.uniform(0, 1, N)
+    y = (0.1 + 3 * x) * rng.normal(size=N)
+    row = only_finding({"x": x, "y": y}, target="y")
+    quoted = re.search(r"and from −([\d.]+) to ([\d.]+) at ([\d.]+) or more", row["text"])
+    low, high, start = map(float, quoted.groups())
+    assert np.mean((y[x >= start] >= -low) & (y[x >= start] <= high)) == pytest.approx(
+        0.5, abs=0.02
+    )
+
+
+def test_a_reversal_quotes_the_weakest_and_the_strongest_group(rng):
+    group, x = np.arange(N) % 3, rng.normal(size=N)
+    y = x + np.array([0.3, 1, 2])[group] * rng.normal(size=N) - 6 * group
+    row = only_finding({"x": x + 3 * group, "y": y, "site": np.array(list("abc"))[group]})
+    weakest, strongest = (stats.spearmanr(x[group == g], y[group == g])[0] for g in (2, 0))
+    assert row["text"].count(f"it rises (ρ {weakest:+.2f} to {strongest:+.2f})") == 1

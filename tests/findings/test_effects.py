@@ -1,6 +1,7 @@
 """Differences with their intervals, and an answer for every column."""
 
 import io
+import re
 
 import numpy as np
 import pandas as pd
@@ -174,3 +175,37 @@ def test_a_median_keeps_three_digits():
         "sex", "body_mass_g"
     )
     assert "typically 3650 where sex" in explore(table)["text"][0]
+
+
+def test_a_few_shared_rare_values_are_not_given_the_tiny_p_of_a_fit():
+    """Two of four cases share a marker that four rows have. Fisher's p is 0.0004, and F's 1e-28."""
+    marker, case = np.zeros((2, 500))
+    marker[[3, 50, 120, 300]], case[[3, 50, 222, 444]] = 1, 1
+    (p,) = explore({"marker": marker, "case": case}, target="case", top=0, independent=True)["p"]
+    assert p > stats.fisher_exact([[2, 2], [2, 494]]).pvalue / 10
+
+
+def test_an_adjusted_effect_on_a_skewed_target_is_a_ratio(rng):
+    size, rooms = rng.normal(size=1000), rng.random(1000) < 0.5
+    size += 1.5 * rooms
+    price = 100 * np.exp(size - np.log(2) * rooms + rng.normal(0, 0.1, 1000))
+    found = explore({"size": size, "rooms": rooms, "price": price}, target="price")
+    (text,) = found.filter(x="rooms")["text"]
+    assert re.search(r"Allowing for size, that turns round: it is (49|50|51)% less", text)
+
+
+@pytest.mark.parametrize("event", ["yes", "no"])
+def test_a_column_that_is_filled_for_one_outcome_only_is_a_leak(event, rng):
+    churn = rng.choice(["yes", "no"], 1000, p=[0.4, 0.6])
+    is_filled = (churn == event) & (rng.random(1000) < 0.85)
+    table = {"churn": churn, "refund": np.where(is_filled, rng.normal(size=1000), np.nan)}
+    found = explore(table | {"tenure": rng.normal(size=1000)}, target="churn")
+    assert found.filter(shape="leak")["x"].to_list() == ["refund"]
+
+
+@pytest.mark.parametrize("order", [1, -1])
+def test_the_leading_column_is_found_wherever_it_stands(order, rng):
+    rain = rng.normal(size=603)
+    columns = [("rain", rain[3:]), ("flow", rain[:-3] + rng.normal(0, 0.3, 600))]
+    (text,) = explore(dict(columns[::order]), lags=5).drop_nulls("rank")["text"]
+    assert text.startswith("flow rises with rain, 3 rows later")

@@ -198,3 +198,23 @@ def test_an_identifier_may_be_run_into_one_word(name, is_identifier, rng):
     numbers = np.sort(rng.choice(5000, 400, replace=False))
     found = explore({name: numbers, "died": numbers > 3000, "age": rng.normal(size=400)})
     assert ((name, name) in layout(found, "identifier")) == is_identifier
+
+
+def test_three_dummies_are_one_category(rng):
+    colour = rng.integers(3, size=600)
+    dummies = {name: 1 * (colour == code) for code, name in enumerate(("red", "blue", "green"))}
+    found = explore(dummies | {"price": 3 * colour + rng.normal(size=600)})
+    assert found.drop_nulls("rank").select("x_part", "y").rows() == [("dummies", "price")]
+
+
+def test_a_column_that_counts_the_rows_and_drives_another_is_a_quantity(rng):
+    dose = np.arange(1, 201)
+    found = explore({"dose": dose, "growth": dose / 50 + rng.normal(size=200)}, independent=True)
+    assert [{x, y} for x, y, _ in listed(found)] == [{"dose", "growth"}]
+
+
+def test_a_unit_need_not_show_in_every_column(rng):
+    school = rng.integers(24, size=720)
+    maths = rng.normal(size=24)[school] + rng.normal(0, 0.5, 720)
+    table = {"school": [f"s{n}" for n in school], "maths": maths, "luck": rng.normal(size=720)}
+    assert layout(explore(table), "unit") == [("school", "school")]

@@ -288,7 +288,10 @@ class Bends:
             return by_level(self.sample)
         if any(map(self.is_spike, extremes[1:-1])):
             return by_level(self.sample) if has_few_values else None
-        is_near = np.abs(heights - heights[extremes, None]) <= NEAR_EXTREME * np.ptp(heights)
+        arms = np.pad(np.abs(np.diff(heights[extremes])), 1, mode="edge")
+        # Beside a short arm, fewer bins belong to the turn, or they would hide that arm.
+        reach = np.minimum(NEAR_EXTREME * np.ptp(heights), np.minimum(arms[:-1], arms[1:]) / 3)
+        is_near = np.abs(heights - heights[extremes, None]) <= reach[:, None]
         runs = [run_about(near, place) for near, place in zip(is_near, extremes, strict=True)]
         for i in range(1, len(runs)):  # a shallow turn's neighbours may reach each other
             border = (extremes[i - 1] + extremes[i]) // 2

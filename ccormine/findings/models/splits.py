@@ -26,6 +26,7 @@ LEAST_Z_OF_A_SPLIT = 3.5
 LEAST_CORRELATION = 0.2  # that can be seen in a plot, or 0.1 of two yes-or-no columns
 # Shares of y's variation: that x explains only within groups, and that an interaction adds.
 LEAST_HIDDEN, LEAST_INTERACTION = 0.15, 0.06
+CLEAR_TREND = 0.5  # the |ρ| from which a staircase of groups is a trend, whatever curve fits it
 LEAST_OF_BRANCHES = 0.4  # of the variation about their mean, for a column to name them
 # One group's effect is under this share of the other's, or opposite. Less may be a matter of scale.
 WEAKER = 0.3
@@ -132,7 +133,7 @@ class Split:
         is_shared = (by_group * np.sign(within) >= least / 2).all() and abs(within) >= least
         # Holding a number fixed changes a correlation even among plainly correlated columns.
         is_sure = self.by.is_label and is_shared and abs(sample.z_of(x * y)) >= LEAST_Z_OF_A_SPLIT
-        is_trend = alone is None or alone.is_plain
+        is_trend = alone is None or alone.is_plain or abs(pooled) >= CLEAR_TREND
         if (
             is_sure
             and pooled * np.sign(within) <= -least * 3 / 4
