@@ -34,11 +34,11 @@ def inputs(release, tmp_path):
     return RELEASES[release].write_inputs(tmp_path)
 
 
-def assert_as_promised(found, expected, may_change=()):
+def assert_as_promised(found, expected, may_change=(), added=()):
     found, expected = (pl.read_csv(io.StringIO(text)) for text in (found, expected))
     assert found.columns[: expected.width] == expected.columns
     if may_change is not None:
-        frames = (frame.drop(may_change, strict=False) for frame in (found, expected))
+        frames = (frame.drop(may_change, strict=False) for frame in (found.drop(added), expected))
         assert_frame_equal(*frames, abs_tol=1e-9, rel_tol=0)
 
 
@@ -48,7 +48,8 @@ def test_a_released_command_gives_its_status_and_output(release, command, inputs
     status, output = outcome_of_command(command, inputs, launch)
     old_status, old_output = RECORDS[release]["commands"][command]
     assert status == old_status == 0
-    assert_as_promised(output, old_output, RELEASES[release].COMMANDS[command])
+    added = ["difference", "low", "high", "p_broad"] * command.startswith("pair ")
+    assert_as_promised(output, old_output, RELEASES[release].COMMANDS[command], added)
 
 
 @pytest.mark.slow

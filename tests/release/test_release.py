@@ -11,6 +11,7 @@ from recorded_calls import CALLS, COMMANDS, STORED, interface, outcome_of_call, 
 from scoring import assert_alike
 
 RECORD = json.loads((STORED / "record.json").read_text())
+ADDED_TO_PAIR = ["difference", "low", "high", "p_broad"]
 HALF_DONE = STORED / "v1/half_done"
 JOB = STORED / "inputs/table.csv", "--top", 5, "--fdr", 0.5
 
@@ -20,7 +21,16 @@ JOB = STORED / "inputs/table.csv", "--top", 5, "--fdr", 0.5
 def test_a_released_command_gives_its_status_and_output(command, tmp_path):
     status, output = outcome_of_command(command, tmp_path, launch)
     assert status == RECORD["commands"][command][0]
+    if command.startswith("pair ") and "\n" in output:
+        output = without_last_columns(output, ADDED_TO_PAIR)
     assert_alike(output, RECORD["commands"][command][1])
+
+
+def without_last_columns(table, names):
+    separator = table[1]  # after the x of its header
+    lines = [line.rsplit(separator, len(names)) for line in table.splitlines()]
+    assert lines[0][1:] == names
+    return "".join(f"{line[0]}\n" for line in lines)
 
 
 @pytest.mark.parametrize("number", range(len(CALLS)))
