@@ -12,6 +12,7 @@ TOP = ("--top", 100)
 
 def jobs() -> dict[str, Command]:
     out = "-o", scratch("pairs.csv")
+    shard = "--shard", "1/3", "-o", scratch("1.part")
     return {
         "100 × 400, all pairs": scan(normal_table(100, 400), *out),
         "100 × 3,000, `--measures ccor`": scan(normal_table(100, 3000), "--measures", "ccor", *out),
@@ -19,6 +20,7 @@ def jobs() -> dict[str, Command]:
         "200 × 12,000, `--screen`": scan(normal_table(200, 12_000), *TOP, "--screen", *out),
         "2,000 × 150, `--series`": scan(normal_table(2000, 150), *TOP, "--series", *out),
         "200,000 × 40, `--fdr`": scan(normal_table(200_000, 40), "--fdr", 0.05, *out),
+        "128 × 1,000, a shard": scan(normal_table(128, 1000), "--top", 1000, *shard),
     }
 
 

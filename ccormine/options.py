@@ -231,7 +231,7 @@ class ScoreOptions(Checked):
     test: str = declare(
         "ccor", Form.TEXT, topic=Topic.SCORES, stored=Stored.IF_SET, choices=TESTS,
         help="What p tests. ccor: any dependence. score: more than a plain correlation would "
-        "score, the default of scan's terminal and report. broad: also faint dependence.",
+        "score, as in scan's terminal, report and figure. broad: also faint dependence.",
     )  # fmt: skip
     alpha: float = declare(
         DEFAULT_SETTINGS.alpha, Form.NUMBER, "A", topic=Topic.SCORES, stored=Stored.IF_SET,

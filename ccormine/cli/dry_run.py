@@ -10,15 +10,17 @@ from ccormine.messages.phrases import counted, duration
 from ccormine.mining.preparation import Job
 from ccormine.options import Request, Running
 from ccormine.output.destination import Destination
-from ccormine.pipeline.scan import estimate_scan
+from ccormine.pipeline.scan import Display, estimate_scan
 
 START_SECONDS = 0.4  # for Python to start, and for the compiled kernels to load
 SIZES = {"TB": 1e12, "GB": 1e9, "MB": 1e6, "kB": 1e3}
 
 
-def report_estimate(job: Job, request: Request, form: str, observer: Observer) -> None:
+def report_estimate(
+    job: Job, request: Request, form: str, display: Display, observer: Observer
+) -> None:
     spent = time.monotonic() - current_record().started  # on reading, as the job would again
-    cost, advice = estimate_scan(job, request, form, observer)
+    cost, advice = estimate_scan(job, request, form, display, observer)
     cost, running = cost._replace(seconds=cost.seconds + spent + START_SECONDS), request.running
     figures = {"seconds": round(cost.seconds, 1), "memory": cost.memory, "disk": cost.disk}
     current_record().facts |= {"pairs": cost.pairs, "estimate": figures}

@@ -14,7 +14,7 @@ from ccormine.cli.status import Status
 from ccormine.errors import OptionError
 from ccormine.option_declaration import Form
 from ccormine.options import TESTED_RANKINGS, Request, help_of
-from ccormine.output.destination import SCAN_FORMATS, Destination
+from ccormine.output.destination import FIGURE_FORMATS, SCAN_FORMATS, Destination
 from ccormine.version import __version__
 
 
@@ -47,7 +47,9 @@ def scan(table: str, other: str | None, **keywords: Any) -> None:
     context, is_plain = click.get_current_context(), keywords["top"] is None
     # A checkpoint holds the plain ranking by Ccor's test, so that any output can resume it.
     is_for_a_person = destination.is_for_a_person(keywords["test"]) and not keywords["checkpoint"]
-    if is_for_a_person and not was_given(context, "test") and suits_score_test(keywords):
+    is_figure = destination.format in FIGURE_FORMATS and not keywords["checkpoint"]
+    is_shown = is_for_a_person or is_figure
+    if is_shown and not was_given(context, "test") and suits_score_test(keywords):
         keywords["test"] = "score"
     request = Request.of(table, other, {**keywords, "top": destination.top(keywords["top"])})
     running = request.running
@@ -71,7 +73,7 @@ def scan(table: str, other: str | None, **keywords: Any) -> None:
         if keywords["dry_run"]:
             from ccormine.cli.dry_run import report_estimate
 
-            report_estimate(job, request, destination.format, status)
+            report_estimate(job, request, destination.format, display, status)
             return
         with run_scan(job, request, status, display, Spill(running.checkpoint), task) as result:
             result.command = reproducing_command(context)

@@ -233,8 +233,8 @@ def groups(finding: Finding) -> str:
     (high, low), values, by = finding.statistics, formatted(finding.statistics), finding.split_by
     assert by
     return (
-        f"{finding.y.name} follows {finding.x.name} in a separate band for each {by.name}. Where "
-        f"{condition(high, finding.x).clause}, {statement(high, values[0])} for "
+        f"{finding.y.name} follows {finding.x.name} in a separate band for each value of "
+        f"{by.name}. Where {condition(high, finding.x).clause}, {statement(high, values[0])} for "
         f"{condition(high, by).text}, and {values[1]} for {condition(low, by).text}."
     )
 

@@ -6,7 +6,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ccormine.jobs import spans
 from ccormine.jobs.threads import Threads
 from ccormine.mining.plan import Chunk, Plan
 from ccormine.mining.preparation import Job
@@ -35,6 +34,7 @@ class Estimate(NamedTuple):
 
 class Sample(NamedTuple):
     ranking: Ranking
+    measures: tuple[str, ...]
     pairs: int
     seconds_per_pair: float
 
@@ -52,21 +52,20 @@ def timed_sample(job: Job, plan: Plan, wanted: list[range], task: Task, threads:
     ranking, started = Ranking(task.measures, task.filters), time.perf_counter()
     for _, partial in workers.run(task, chunks):
         ranking.add(partial)
-    return Sample(ranking, pairs, (time.perf_counter() - started) / pairs)
+    return Sample(ranking, task.measures, pairs, (time.perf_counter() - started) / pairs)
 
 
 def estimate(
-    job: Job, wanted: list[range], first: Task, task: Task, running: Running, form: str
+    job: Job, pairs: int, sample: Sample, task: Task, running: Running, form: str
 ) -> Estimate:
-    """`first` is the task for all pairs, and `task` that for the rows of the result."""
-    pairs, threads, filters = spans.size(wanted), running.thread_count, task.filters
-    sample = timed_sample(job, job.plan, wanted, first, threads)
+    """The sample has the measures that all pairs get, and `task` those of the result's rows."""
+    threads, filters = running.thread_count, task.filters
     ranking, scale = sample.ranking, pairs / sample.pairs
     held, passing = ranking.kept * scale, len(ranking.passing(ranking.rows())) * scale
     if filters.top:
         held = passing = min(filters.top, ranking.tally.scored * scale)
     seconds = sample.seconds_per_pair * pairs + SECONDS_TO_SORT_A_ROW * held
-    if first.measures != task.measures:
+    if sample.measures != task.measures:
         finishing = Task(task.options, task.measures, Filters())
         some = ranking.rows()[: max(int(passing), 1)]
         if len(some):

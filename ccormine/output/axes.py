@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ccormine.arrays import Floats
+from ccormine.arrays import Flags, Floats
 from ccormine.findings.delays import Delayed
 from ccormine.findings.variables import Adjusted, Variable
 from ccormine.mining.pictures import Scale
@@ -36,6 +36,11 @@ class Axis(NamedTuple):
     @property
     def has_levels(self) -> bool:
         return self.scale is not None and self.scale.slots is not None
+
+
+def is_at_edge(x: Axis, y: Axis) -> Flags:
+    """Which points are outliers that were moved to the edge of the plot."""
+    return (x.places % 1 == 0) | (y.places % 1 == 0)
 
 
 class ValueAxis:

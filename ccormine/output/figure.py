@@ -47,7 +47,7 @@ def draw(study: PairStudy) -> Figure:
         axes.set_box_aspect(1)
     bar = figure.colorbar(image, density.inset_axes((1.04, 0, 0.05, 1)))
     bar.set_ticks([0, 0.5, 1, round((1 + scale.vmax) / 2, 1)])  # type: ignore[operator]
-    bar.set_label("1 is independence; Ccor sums the blue")
+    bar.set_label("density (1 under independence)")
     figure.suptitle(title)
     return figure
 
@@ -64,7 +64,7 @@ def draw_profile(axes: Axes, profile: LagProfile) -> None:
 def headline(study: PairStudy) -> str:
     row, found = study.row.row(0, named=True), study.finding
     parts = [
-        *([found.shape] if found else []),
+        *([f"shape: {found.shape}"] if found else []),
         f"n = {row['n']:,}",
         f"Ccor = {row['ccor']:.2f} (noise: {study.noise_mean:.2f})",
     ]

@@ -32,6 +32,8 @@ def conclusion(study: PairStudy) -> Iterator[str]:
     if found := study.finding:
         yield printable(f"Shape: {found.shape}. {sentence(found)} {contrast(found)}".rstrip())
     verdict = "Chance would seldom make this" if p <= NOISE_LEVEL else "Chance could make this"
+    if p <= NOISE_LEVEL and study.has_row_warning:
+        verdict += ", if the rows were independent"
     yield f"{verdict}: p = {rounded('p', p)} by the broad test, which sees faint relations too."
     yield from map(printable, study.by_group)
 

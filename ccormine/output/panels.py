@@ -12,6 +12,7 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Rectangle
 from matplotlib.patheffects import withStroke
 
+from ccormine.arrays import Floats
 from ccormine.findings.plot_spec import PlotSpec
 from ccormine.messages.observer import Observer
 from ccormine.output.axes import Axis, spaced
@@ -149,7 +150,11 @@ def draw_points(axes: Axes, plot: Plot, colours: list[str]) -> None:
         clip_on=False,
         rasterized=count > MOST_POINTS,
     )
-    edge = plot.x.places[far][:MOST_POINTS], plot.y.places[far][:MOST_POINTS]
+    mark_outliers(axes, plot.x.places[far], plot.y.places[far])
+
+
+def mark_outliers(axes: Axes, x: Floats, y: Floats) -> None:
+    edge = x[:MOST_POINTS], y[:MOST_POINTS]
     axes.scatter(*edge, s=14, marker="x", color=MUTED, linewidths=0.8, clip_on=False)
 
 

@@ -10,7 +10,15 @@ from ccormine.findings.statistic import Condition, told_level
 from ccormine.findings.variables import Variable
 from ccormine.mining.markers import Marker
 from ccormine.output import bands
-from ccormine.output.axes import MARGIN, Axis, ValueAxis, label_of, number_ticks, rank_axis
+from ccormine.output.axes import (
+    MARGIN,
+    Axis,
+    ValueAxis,
+    is_at_edge,
+    label_of,
+    number_ticks,
+    rank_axis,
+)
 from ccormine.output.bands import Band, Box
 
 MOST_ROWS = 50_000  # that a plot is made from
@@ -55,8 +63,7 @@ class Plot(NamedTuple):
 
     @property
     def is_outlier(self) -> Flags:
-        is_at_edge = (self.x.places % 1 == 0) | (self.y.places % 1 == 0)
-        return is_at_edge & (self.kind == "points")
+        return is_at_edge(self.x, self.y) & (self.kind == "points")
 
     @property
     def shown_levels(self) -> list[int]:
@@ -254,7 +261,7 @@ def with_marks(plot: Plot, spec: PlotSpec, across: ValueAxis, up: bands.Placing)
     keys = (
         *[("line", spec.fitted)] * bool(curves),
         *plot.keys,
-        *[("quote", "a quoted number")] * any(map(plot.is_ruled, quotes)),
+        *[("quote", "a number in the sentence")] * any(map(plot.is_ruled, quotes)),
         *[("guide", spec.ruled)] * (guides != (None, None)),
         *[("ring", "the outliers")] * bool(plot.rings),
         *[("far", FAR_MEANING)] * bool(plot.is_outlier.any()),

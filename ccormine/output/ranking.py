@@ -49,7 +49,7 @@ def display_for(destination: Destination, test: str, top: int, plot: bool, folds
         highlights=HIGHLIGHTS[form] if folds else 0,
         has_buried=form == "table",
         has_captions=form in ("html", "part"),
-        marks_chance=form in ("table", "html"),
+        marks_chance=form in ("table", "html", *FIGURE_FORMATS),
         is_streamed=form in ("csv", "tsv", "jsonl") and destination.is_pipe and not plot,
     )
 

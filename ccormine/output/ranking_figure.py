@@ -9,10 +9,10 @@ from ccormine.errors import CcormineError
 from ccormine.findings.variables import Variable
 from ccormine.messages.observer import Observer
 from ccormine.mining.result import Result
-from ccormine.output.axes import ValueAxis
+from ccormine.output.axes import ValueAxis, is_at_edge
 from ccormine.output.drawing import Figure, styled
 from ccormine.output.listing import Listed, listing_of
-from ccormine.output.panels import INK, label_axes
+from ccormine.output.panels import INK, label_axes, mark_outliers
 from ccormine.output.text import printable, rounded
 
 PANEL_WIDTH, PANEL_HEIGHT = 2.4, 2.25  # inches. Three fill a journal's page.
@@ -44,11 +44,12 @@ def draw_pair(axes: Axes, pair: Listed, is_rasterized: bool) -> None:
         ValueAxis(Variable(scale, values), values, allows_logs=True).of_points(values, TICKS, seed)
         for seed, (scale, values) in enumerate(zip(scales, points, strict=True))
     )
-    count = len(x.places)
+    count, far = len(x.places), is_at_edge(x, y)
     size, alpha = min(max(1500 / count, 1.5), 9), min(0.75, 20 / count**0.5)
     axes.scatter(
         x.places, y.places, size, INK, alpha=alpha, lw=0, rasterized=is_rasterized, clip_on=False
     )
+    mark_outliers(axes, x.places[far], y.places[far])
     label_axes(axes, x, y)
     for target, axis, scale in zip((axes.xaxis, axes.yaxis), (x, y), scales, strict=True):
         label = axis.label.replace("_", "_\u200b") + " (adjusted)" * (scale.kind == "remainder")
@@ -74,4 +75,7 @@ def heading(pair: Listed) -> str:
     scores = ", ".join(f"{titles[name]} {rounded(name, numbers[name])}" for name in names)
     group = "" if pair.group is None else f"{textwrap.shorten(printable(pair.group), 24)}, "
     lag = f", lag {numbers['lag']}" if "lag" in numbers else ""
-    return f"{pair.rank}. {group}n = {numbers['n']:,}{lag}\n{scores.replace('-', '−')}"
+    lines = [f"{pair.rank}. {group}n = {numbers['n']:,}{lag}", scores.replace("-", "−")]
+    if pair.may_be_chance:
+        lines.append(f"may be chance: q = {rounded('q', numbers['q'])}")
+    return "\n".join(lines)

@@ -42,7 +42,16 @@ def summary(result: Result, shard: tuple[int, int] | None = None) -> Iterator[st
     else:
         yield from screening(result)
         yield verdict(result)
+        yield from what_was_tested(result)
     yield from unusual_basis(result.options)
+
+
+def what_was_tested(result: Result) -> Iterator[str]:
+    """Why a file's count of real pairs is larger than a terminal's."""
+    options, is_counted = result.options, result.ranking.standing_out() and not result.row_warnings
+    if is_counted and options.test == "ccor" and options.rank_by == "ccor-rho":
+        remedy = option("test", "score")
+        yield f"That counts plain correlations too. To test the score, give {remedy}."
 
 
 def headline(result: Result) -> Iterator[str]:

@@ -67,6 +67,7 @@ class PairStudy:
     by_group: list[str]  # a sentence for each group of --split-by
     options: ScoreOptions
     profile: LagProfile | None
+    has_row_warning: bool  # the rows seem to be correlated, and p does not allow for it
 
 
 def run_pair(
@@ -173,6 +174,7 @@ def study_pair(
         by_group,
         options,
         profile,
+        bool(job.row_warnings),
     )
 
 

@@ -3,6 +3,7 @@
 import contextlib
 import copy
 import itertools
+import time
 from collections.abc import Iterator
 from dataclasses import replace
 from typing import NamedTuple
@@ -11,7 +12,7 @@ import numpy as np
 
 from ccormine.errors import OptionError
 from ccormine.jobs import precompile, spans
-from ccormine.jobs.estimate import Estimate, estimate
+from ccormine.jobs.estimate import Estimate, estimate, timed_sample
 from ccormine.jobs.identity import identify
 from ccormine.jobs.scorer import Scorer, scorer_for
 from ccormine.kernels.cache import on_compile
@@ -39,6 +40,7 @@ from ccormine.tables.table import Table
 # A row that waits is scored twice. That pays if all measures cost so many times the first ones.
 RATIO_FOR_A_FILTER, RATIO_FOR_A_STREAM = 3, 8
 PIECES_FINISHED_AT_A_TIME = 64
+CAPTIONS_TIMED = 20
 
 
 def load_job(request: Request, observer: Observer) -> Job:
@@ -138,7 +140,7 @@ def announce(job: Job, task: Task, observer: Observer) -> list[str]:
 
 
 def estimate_scan(
-    job: Job, request: Request, form: str, observer: Observer
+    job: Job, request: Request, form: str, display: Display, observer: Observer
 ) -> tuple[Estimate, str]:
     """What the scan would cost from here on, and the options that would shorten it."""
     task, running = (
@@ -149,8 +151,30 @@ def estimate_scan(
     with on_compile(observer.compiling):
         job = with_screen(job, request, observer) if request.filters.screen else job
         wanted = wanted_spans(job.plan, running)
-        first = first_pass(job, task, spans.size(wanted), running, is_streamed=False)
-        return estimate(job, wanted, first, task, running, form), first.advice(spans.size(wanted))
+        pairs = spans.size(wanted)
+        first = first_pass(job, task, pairs, running, is_streamed=False)
+        sample = timed_sample(job, job.plan, wanted, first, running.thread_count)
+        result = Result(job.subject, task.options, task.filters, sample.ranking)
+        seconds, size = cost_of_a_plot(result, job, display) if display.has_captions else (0, 0)
+        cost = estimate(job, pairs, sample, task, running, form)
+    plots = min(display.pictures, cost.results)
+    cost = cost._replace(seconds=cost.seconds + plots * seconds, disk=cost.disk + plots * size)
+    return cost, first.advice(pairs)
+
+
+def cost_of_a_plot(result: Result, job: Job, display: Display) -> tuple[float, int]:
+    """The seconds to describe one of the first pairs for a report, and the bytes of its points."""
+    from ccormine.findings.captions import add_captions
+
+    if not len(rows := result.ranking.candidates(CAPTIONS_TIMED)):
+        return 0, 0
+    points = points_for_each(display.pictures)
+    result.pictures = dict(pictures_of(rows, job, result.options.seed, points))
+    add_captions(result, job, rows[:1])  # the first one loads code
+    started = time.perf_counter()
+    add_captions(result, job, rows)
+    size = sum(picture.points.nbytes for picture in result.pictures.values())
+    return (time.perf_counter() - started) / len(rows), size // len(rows)
 
 
 def add_pictures(result: Result, job: Job, display: Display, is_part: bool) -> None:

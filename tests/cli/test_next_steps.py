@@ -307,6 +307,26 @@ def test_a_figure_has_the_first_pairs(tmp_path):
     assert "nothing to draw" in run("scan", SHAPES, "--min-score", 2, "-o", out, status=1).errors
 
 
+@pytest.mark.slow
+def test_a_figure_says_which_pairs_may_be_chance(rng, tmp_path):
+    x, noise = rng.normal(size=(2, 300))
+    columns = {"x": x, "parabola": x**2, "line": x + noise}
+    pl.DataFrame(columns).write_csv(path := tmp_path / "t.csv")
+    run("scan", path, "--include", "x", "--include", "line", "-o", out := tmp_path / "top.svg")
+    assert "may be chance" in out.read_text()  # though a straight line passes Ccor's test
+    run("scan", path, "--top", 1, "-o", out)
+    assert "may be chance" not in out.read_text()
+
+
+@pytest.mark.slow
+def test_a_dry_run_counts_the_plots_that_a_part_holds(wide, tmp_path):
+    words = "scan", wide, "--top", 100, "--shard", "1/10", "-o", "1.part"
+    run(*words, "--dry-run", "--summary", "s.json", cwd=tmp_path)
+    run(*words, cwd=tmp_path)
+    estimate = json.loads((tmp_path / "s.json").read_text())["estimate"]
+    assert estimate["disk"] == pytest.approx((tmp_path / "1.part").stat().st_size, rel=0.5)
+
+
 def test_a_matrix_of_a_score():
     square, pairs = ccormine.matrix(SHAPES, "ccor-rho", quiet=True), ccormine.scan(SHAPES, **QUICK)
     for x, y, score in pairs.select("x", "y", "score").rows()[::9]:

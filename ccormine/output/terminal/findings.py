@@ -21,6 +21,7 @@ from ccormine.output.text import printable
 PLOT_WIDTH, PLOT_HEIGHT = 66, 11  # in characters
 WIDEST_LINE = 120
 MOST_LINES, MOST_RULES, MOST_PLOTS = 12, 6, 5
+SHARES_KEY = "alone: the share of variation that it accounts for. adds: beyond the lines above."
 
 
 def print_findings(exploration: Exploration, console: Console) -> None:
@@ -33,6 +34,8 @@ def print_findings(exploration: Exploration, console: Console) -> None:
         print_target(exploration, summary, console)
     if not exploration.targets:
         print_list(exploration, console)
+    if exploration.has_more:
+        print_trimmed(console, f"There are more: raise {option('top')}.", "", style="dim")
     plots = print_plots(exploration.listed, console)
     near_rules = [
         rule.text for rule in commentary.untold_rules(exploration) if rule.aside == "check"
@@ -44,8 +47,7 @@ def print_findings(exploration: Exploration, console: Console) -> None:
         commentary.CHECK_HEADING, [*sentences(exploration.aside("check")), *near_rules], console
     )
     print_paragraph(commentary.unrelated_text(exploration), console)
-    more = f"There are more: raise {option('top')}." * exploration.has_more
-    print_trimmed(console, *filter(None, [key_to(plots, console), more]), style="dim")
+    print_trimmed(console, *filter(None, [key_to(plots, console)]), style="dim")
 
 
 def print_paragraph(text: str, console: Console, style: str = "") -> None:
@@ -106,7 +108,7 @@ def print_target(exploration: Exploration, summary: TargetSummary, console: Cons
         shares = None if line.finding.split_by else line.finding.strength, line.adds
         table.add_row(f"{line.rank}.", words_of(exploration, line), *map(commentary.share, shares))
     if table.rows:
-        print_trimmed(console, table, "")
+        print_trimmed(console, table, Text(SHARES_KEY, "dim"), "")
     print_items(
         [sentence_of(exploration, line) for line in commentary.closest(exploration, summary)],
         console,

@@ -20,6 +20,7 @@ LINES_FOR_PAIRS = 25
 FEWEST_LEADING = 8  # even if they take more lines
 FEW = 5  # with fewer leading pairs, the ranking goes on
 MORE_IF_FEW = 3
+BEFORE_KEY = "before = the Ccor of the same rows, with nothing given."
 BURIED_HEADING = "Bent relations with a slope, which this score buries (--rank-by excess):"
 
 
@@ -36,7 +37,7 @@ def print_screen(result: Result, console: Console, wishes: Wishes) -> None:
         size, verdict, *more = map(lines.spelled, headline(result))
         fits = len(f"{size} {verdict}") <= console.width or not verdict
         say(*([f"{size} {verdict}"] if fits else [size, verdict]), *more)
-        say(score_meaning(result.options), "")
+        say(score_meaning(result.options), *[BEFORE_KEY] * bool(result.options.confounders), "")
     if listing.pairs:
         lines.print_header()
         lines.print_pairs(listing.leading)
