@@ -2,6 +2,7 @@
 
 from typing import NamedTuple
 
+from ccormine.evidence.significance import SMALLEST_P
 from ccormine.findings.design import Design
 from ccormine.findings.pair_scores import PairScores, Scores
 from ccormine.findings.variables import Variable
@@ -21,7 +22,7 @@ class PairTests(NamedTuple):
         return self.scores[key] if key else {}
 
     def p(self, x: Variable, y: Variable, fitted_p: float) -> float:
-        design = self.design
+        design, fitted_p = self.design, max(fitted_p, SMALLEST_P)
         is_doubtful = design.residualizer is not None or are_sparse(x, y)
         if not (is_doubtful or design.is_series) or not (scores := self.scan_scores(x, y)):
             return fitted_p

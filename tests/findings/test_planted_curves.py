@@ -120,6 +120,14 @@ def test_a_point_mass_that_breaks_a_trend_is_no_valley(rng):
     assert row["text"].endswith("in the 300 rows where insulin is exactly 0.")
 
 
+def test_a_small_point_mass_beside_a_tight_trend_is_no_valley(rng):
+    first = rng.lognormal(10, 0.8, 5000)
+    second = first * rng.lognormal(0, 0.05, 5000)
+    second[:170] = 0  # for those who did not come back
+    table = pd.DataFrame({"first": first, "second": second}).sample(frac=1, random_state=0)
+    assert told(table)["text"].endswith("in the 170 rows where second is exactly 0.")
+
+
 @pytest.mark.parametrize("name", ["time", "step", "z"])
 def test_a_name_does_not_put_a_valley_on_its_side(name, rng):
     x = rng.uniform(0, 10, 400)

@@ -198,6 +198,12 @@ def test_a_printed_ranking_repeats_its_headings_and_an_open_pair_fits(browser, r
     assert box["x"] + box["width"] <= A4_WIDTH
 
 
+def test_on_a_phone_no_cell_of_a_ranking_is_cut(browser, ranking):
+    with opened(browser, ranking, viewport=NARROW) as page:
+        assert page.locator(".scroller").evaluate("e => e.scrollWidth <= e.clientWidth")
+        expect(page.locator("tbody .narrow").first).to_contain_text(re.compile(r"score .*, q \d"))
+
+
 def test_a_filter_that_finds_nothing_says_what_the_page_holds(browser, ranking):
     with opened(browser, ranking) as page:
         page.get_by_label("Filter").fill("no such column")

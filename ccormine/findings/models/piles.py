@@ -22,7 +22,9 @@ def pile_off_trend(sample: PairSample) -> Finding | None:
     # A few rows are a point mass too, if they lie further from the rest than those are wide.
     start, end = np.quantile(values[count:] / 2, [CLIPPED_SHARE, 1 - CLIPPED_SHARE])
     is_apart = start - values[0] / 2 > end - start
-    if count < LEAST_PILE * sample.n and not is_apart:
+    # So are they if as many of the next rows are spread over many values.
+    is_dense = len(np.unique(values[count : 2 * count])) >= FEWEST_VALUES
+    if count < LEAST_PILE * sample.n and not (is_apart or is_dense):
         return None
     rest = PairSample(sample.design, x, y, sample.rows[count:])
     is_usable = rest.n >= 4 * sample.fewest_rows and values[count] < values[-1]
