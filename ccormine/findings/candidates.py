@@ -22,6 +22,7 @@ MOST_OF_THE_ROWS = 0.7  # as a coverage, for one column to stand for another
 FDR_OF_SERIES = 0.02  # Bonferroni's level would lose most relations among slow columns
 LEAST_EXCESS = 0.02  # of Ccor over a plain correlation's, for branches to be sought
 MOST_SCREENED_COLUMNS, MOST_SCREENED_ROWS = 12, 5000  # of the search for splits
+MOST_CLUSTERED = 6  # columns, since their pairs all fold into one line
 
 
 @dataclass(eq=False)
@@ -106,7 +107,10 @@ class PairSelection:
             is_tested & np.outer(self.is_ordered, self.is_ordered) & (excess >= LEAST_EXCESS)
         ):
             add(x, y, self.strength[x, y] + 3 * excess[x, y]).may_branch = True
-        for x, y, by, score in screened_splits(self, grouping_columns):
+        for x, y, by, score in (
+            *screened_splits(self, grouping_columns),
+            *clustered_pairs(self, grouping_columns),
+        ):
             add(x, y, score).split_by = by
         for candidate in found.values():
             candidate.confounder = (
@@ -186,6 +190,24 @@ def screened_splits(
     )
     for x, y in pairs_where(pairs.is_allowed & (gains.max(axis=0) > 0)):
         yield x, y, columns[int(gains[:, x, y].argmax())], float(gains[:, x, y].max())
+
+
+def clustered_pairs(
+    pairs: PairSelection, columns: Sequence[Variable]
+) -> Iterator[tuple[int, int, Variable, float]]:
+    """For each of a sample sheet's groupings, a few pairs of the columns that it parts most.
+
+    A grouping in the table itself is paired with those columns, and so has its own lines.
+    """
+    paired, rows = {variable.column for variable in pairs.variables}, pairs.tests.design.fitted
+    unpaired = [by for by in columns if by.is_label and by.column not in paired]
+    for by in unpaired[:MOST_SCREENED_COLUMNS]:
+        shares = np.array([splits.share_between(by, y, rows) for y in pairs.variables])
+        first, *others = np.argsort(-shares, kind="stable")[:MOST_CLUSTERED].tolist()
+        for other in others:
+            if shares[other] >= splits.LEAST_OF_CLUSTERS and pairs.is_related[first, other]:
+                score = splits.CREDIT_OF_CLUSTERS * shares[other]
+                yield min(first, other), max(first, other), by, score
 
 
 def split_scores(

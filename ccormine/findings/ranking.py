@@ -128,7 +128,7 @@ class Ranking:
             self.columns_to_split(candidate),
         )
         found = best_finding(self.tests.design, x, y, False, candidate.may_branch, splits)
-        if found is None or (found.is_plain and not candidate.is_direct):
+        if found is None or (self.needs_direct_relation(found) and not candidate.is_direct):
             return None
         if (
             found.shape in ("rising", "falling")
@@ -147,6 +147,11 @@ class Ranking:
             line.explained_by = self.variables[candidate.confounder].column
         least = LEAST_IMPORTANCE if candidate.is_direct else LEAST_IF_INDIRECT
         return line if line.finding.importance >= least else None
+
+    def needs_direct_relation(self, found: Finding) -> bool:
+        """Other lines imply a plain trend, and the clusters of a column that has lines itself."""
+        by = found.split_by if found.variant == "between" else None
+        return found.is_plain or (by is not None and by.scale.name in self.folding.places)
 
     def columns_to_split(self, candidate: Candidate) -> list[Variable]:
         """The one that the screen chose, and those that go most closely with the pair."""
@@ -174,9 +179,8 @@ class Ranking:
 
 def is_expected(found: Finding) -> bool:
     """Whether the columns are near copies or named alike, or one rules out the other's values."""
-    if found.shape == "wave" and (
-        found.x.scale.kind in DATETIME_KINDS or found.variant == "longer"
-    ):
+    is_along_time = found.x.is_clock and found.variant == "longer"
+    if found.shape == "wave" and (found.x.scale.kind in DATETIME_KINDS or is_along_time):
         return True  # any series goes up and down
     if found.importance >= MOSTLY_MISSED * found.strength or found.split_by:
         return False

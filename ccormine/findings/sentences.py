@@ -209,14 +209,7 @@ def reversal(finding: Finding) -> str:
     statistics, x, by = finding.statistics, finding.x, finding.split_by
     assert by
     if statistics[0].stat == "spearman":
-        whole, weakest, strongest = (wording.signed(statistic.value) for statistic in statistics)
-        is_rising = statistics[0].value > 0
-        fewest = finding.levels.fewest_rows if finding.levels else 0
-        groups = f"{by.name} with {fewest:,} rows or more" if fewest else by.name
-        return (
-            f"{wording.moving(finding.y.name, x.name, is_rising)} (ρ {whole}), but within each "
-            f"{groups} it {'falls' if is_rising else 'rises'} (ρ {weakest} to {strongest})."
-        )
+        return but_within_groups(finding, "falls" if statistics[0].value > 0 else "rises") + "."
     values = formatted(statistics)
     first, second = (condition(statistic, x) for statistic in statistics[:2])
     within = [
@@ -229,7 +222,21 @@ def reversal(finding: Finding) -> str:
     )
 
 
+def but_within_groups(finding: Finding, verb: str) -> str:
+    """Of the correlation in all rows, and of two within groups."""
+    statistics, by = finding.statistics, finding.split_by
+    assert by
+    whole, first, last = (wording.signed(statistic.value) for statistic in statistics)
+    moving = wording.moving(finding.y.name, finding.x.name, statistics[0].value > 0)
+    fewest = finding.levels.fewest_rows if finding.levels else 0
+    each = f"{by.name} with {fewest:,} rows or more" if fewest else by.name
+    return f"{moving} (ρ {whole}), but within each {each} it {verb} (ρ {first} to {last})"
+
+
 def groups(finding: Finding) -> str:
+    if finding.variant == "between":
+        start = but_within_groups(finding, "does so far less")
+        return f"{start}. Most of the trend is a difference between the groups."
     (high, low), values, by = finding.statistics, formatted(finding.statistics), finding.split_by
     assert by
     return (

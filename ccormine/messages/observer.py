@@ -85,6 +85,7 @@ class WarningObserver(Observer):
 def callers_level() -> int:
     """The `stacklevel` of the first frame outside this package."""
     frame, level = sys._getframe(1), 1
-    while frame.f_back and frame.f_globals.get("__name__", "").startswith("ccormine."):
+    own = "ccormine.", "contextlib"  # which runs its context managers
+    while frame.f_back and frame.f_globals.get("__name__", "").startswith(own):
         frame, level = frame.f_back, level + 1
     return level

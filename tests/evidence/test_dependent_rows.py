@@ -182,17 +182,25 @@ def test_excess_and_pair_use_the_pairs_own_noise():
 
 
 @pytest.mark.slow
-def test_explore_takes_a_series_for_one_and_sets_slow_shapes_apart():
+def test_explore_takes_a_series_for_one_and_describes_it_along_its_time():
     done = run("explore", WEATHER, "--format", "table")
     assert "Taken as a time series" in done.errors
-    findings, slow = done.stdout.decode().split("Strong, but perhaps chance")
-    assert "→ hour" in findings
-    assert "temperature is typically 37 while month" in slow
-    assert "→ month" not in findings
+    assert "→ hour" in done.stdout.decode()
     columns = ["month", "hour", "temperature", "wind_speed"]
     found = ccormine.explore(WEATHER, series=True, include=columns)
     assert found.filter(x="hour", y="wind_speed")["finding"].count() == 1
-    assert found.filter(x="month", y="temperature")["aside"].item() == "chance"
+    assert found.filter(x="month", y="temperature")["shape"].item() == "hump"
+
+
+@pytest.mark.slow
+def test_explore_sets_apart_two_slow_series_that_only_drift_together(rng, tmp_path):
+    walks = (0.1 + rng.normal(size=(2, 1000))).cumsum(axis=1)
+    assert np.corrcoef(walks)[0, 1] > 0.8
+    pl.DataFrame({"a": walks[0], "b": walks[1]}).write_csv(path := tmp_path / "t.csv")
+    said = run("explore", path, "--format", "table").stdout.decode()
+    findings, slow = said.split("Strong, but perhaps chance")
+    assert "rises with" in slow
+    assert "rises with" not in findings
 
 
 @pytest.mark.slow

@@ -147,9 +147,9 @@ def test_explore_screens_a_long_job_and_says_so(rng, monkeypatch):
     table = wide_table(rng, 200, 1500)
     monkeypatch.setattr(explore, "LONG_NANOSECONDS", 1e9)
     with pytest.warns(CcormineWarning) as told:
-        found = ccormine.explore(table)
+        found = ccormine.explore(table, top=150)  # a hundred plain relations are as strong
     assert "give screen=False" in str(told[0].message)
     assert "passed over" in str(told[-1].message)
     assert {tuple(sorted(pair)) for pair in found.select("x", "y").rows()} >= SHAPED
-    exact = ccormine.explore(table, screen=False, quiet=True)
+    exact = ccormine.explore(table, top=150, screen=False, quiet=True)
     assert found.drop("q").head(len(SHAPED)).equals(exact.drop("q").head(len(SHAPED)))

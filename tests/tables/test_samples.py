@@ -51,6 +51,17 @@ def test_its_columns_are_named_by_every_command(files):
     assert "input" in run("scan", *table, "-o", files[1], status=1).errors
 
 
+def test_a_trend_that_its_groups_make_is_told_as_theirs(joined):
+    table = joined.sample(fraction=1, shuffle=True, seed=0)
+    found = ccormine.explore(
+        table.select("sample", "g0", "g1"), samples=table.select("sample", "kind")
+    )
+    whole = table.select(pl.corr("g0", "g1", method="spearman")).item()
+    (row,) = found.filter(rank=1).to_dicts()
+    assert (row["shape"], row["split_by"]) == ("groups", "kind")
+    assert f"(ρ {whole:+.2f}), but within each kind it does so far less" in row["text"]
+
+
 def test_rows_without_a_match_are_counted_and_shown(joined):
     sheet = joined.select("sample", "age")[2:].vstack(pl.DataFrame({"sample": "x", "age": 1.0}))
     with pytest.warns(ccormine.CcormineWarning) as caught:

@@ -28,6 +28,8 @@ LEAST_CORRELATION = 0.2  # that can be seen in a plot, or 0.1 of two yes-or-no c
 LEAST_HIDDEN, LEAST_INTERACTION = 0.15, 0.06
 CLEAR_TREND = 0.5  # the |ρ| from which a staircase of groups is a trend, whatever curve fits it
 LEAST_OF_BRANCHES = 0.4  # of the variation about their mean, for a column to name them
+LEAST_OF_CLUSTERS = 0.7  # of each column's variation: two equal groups are then 3 sds apart
+CREDIT_OF_CLUSTERS = 1.3  # times that share, since a correlation would mislead
 # One group's effect is under this share of the other's, or opposite. Less may be a matter of scale.
 WEAKER = 0.3
 LEAST_DIFFERENCE = 0.15  # between the two effects that are quoted, in standard deviations of y
@@ -77,6 +79,17 @@ def strips_of(variable: Variable, rows: Ints, most: int | None = None) -> Ints:
         return np.argsort(np.argsort(-counts, kind="stable")).clip(max=MOST_GROUPS)[codes]
     stretches = ((counts.cumsum() - counts / 2) / len(rows) * most).astype(np.int64)
     return np.unique(stretches, return_inverse=True)[1][codes]
+
+
+def share_between(by: Variable, y: Variable, rows: Ints) -> float:
+    """The share of a number's variation that lies between groups (η²), as a plot shows it."""
+    rows = rows[by.present[rows] & y.present[rows]]
+    if y.is_label or len(rows) < 2 * FEWEST_IN_A_GROUP:
+        return 0.0
+    (groups, sizes), values = level_codes(by, rows), y.drawn(y.values[rows])
+    values = values / (np.abs(values).max() or 1)
+    values -= values.mean()
+    return float(np.bincount(groups, values) ** 2 @ (1 / sizes) / (values @ values or 1))
 
 
 def additive_fit(counts: Floats, sums: Floats) -> Floats:
@@ -150,6 +163,10 @@ class Split:
             alone and alone.shape in TURNS and self.turns_within_groups(y, within)
         ):
             return self.bands(1.5 * within**2 - pooled**2 / 2)
+        if self.by.is_label and within**2 < pooled**2 / 2:
+            share = min(share_between(self.by, side, sample.rows) for side in (sample.x, sample.y))
+            if share >= LEAST_OF_CLUSTERS:
+                return self.between_groups(CREDIT_OF_CLUSTERS * share)
         return self.interaction()
 
     def turns_within_groups(self, centred_y: Floats, correlation: float) -> bool:
@@ -215,9 +232,21 @@ class Split:
             statistics = [whole, within[0], within[-1]]
         if not signs[0] or (signs[1:] != -signs[0]).any():
             return None
+        return replace(self.told("reversal", statistics, importance), levels=self.compared())
+
+    def between_groups(self, importance: float) -> Finding | None:
+        """A trend that is mostly a difference between clusters, and is weak within each."""
+        sample, rows = self.sample, [self.sample.all_rows, *map(self.rows_in, self.large.tolist())]
+        whole, *within = (row.spearman(sample.x, sample.y) for row in rows)
+        within.sort(key=lambda statistic: statistic.value)
+        if not all(statistic.value**2 < whole.value**2 / 2 for statistic in within):
+            return None
+        found = self.told("groups", [whole, within[0], within[-1]], importance)
+        return replace(found, variant="between", levels=self.compared())
+
+    def compared(self) -> LevelsCompared:
         has_small_groups = len(self.large) < int(np.count_nonzero(self.sizes))
-        compared = LevelsCompared(len(self.large), self.fewest * has_small_groups)
-        return replace(self.told("reversal", statistics, importance), levels=compared)
+        return LevelsCompared(len(self.large), self.fewest * has_small_groups)
 
     def bands(self, importance: float) -> Finding | None:
         """The highest and the lowest group, in the strip of x where two are furthest apart."""
