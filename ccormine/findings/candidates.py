@@ -35,6 +35,7 @@ class Candidate:
     may_bend: bool = False
     may_branch: bool = False  # its Ccor is more than a plain correlation would give
     split_by: Variable | None = None  # the grouping column that changes its correlation most
+    is_clustered: bool = False  # that column's groups lie apart in both
     confounder: int | None = None  # a third column that goes more closely with both
 
     @property
@@ -107,11 +108,11 @@ class PairSelection:
             is_tested & np.outer(self.is_ordered, self.is_ordered) & (excess >= LEAST_EXCESS)
         ):
             add(x, y, self.strength[x, y] + 3 * excess[x, y]).may_branch = True
-        for x, y, by, score in (
-            *screened_splits(self, grouping_columns),
-            *clustered_pairs(self, grouping_columns),
-        ):
+        for x, y, by, score in screened_splits(self, grouping_columns):
             add(x, y, score).split_by = by
+        for x, y, by, score in clustered_pairs(self, grouping_columns):
+            candidate = add(x, y, score)
+            candidate.split_by, candidate.is_clustered = by, True
         for candidate in found.values():
             candidate.confounder = (
                 None if candidate.is_direct else self.confounder(candidate.x, candidate.y)

@@ -82,9 +82,20 @@ class Ranking:
             if by and by_split.setdefault(by, best) is not best:
                 by_split[by].alike += best.members  # one column that parts the rows is one story
                 continue
+            if best.finding.variant == "between":
+                best.alike += self.same_clusters(best.finding)
             self.uses += self.folding.is_alike[self.folding.places_of(best.finding)].any(axis=0)
             fits_left = max(fits_left, 0) + FITS_A_LINE
             yield best
+
+    def same_clusters(self, first: Finding) -> Iterator[Finding]:
+        """The findings of the other pairs whose trend is made by the same groups."""
+        for number, candidate in enumerate(self.candidates):
+            if candidate.is_clustered and candidate.split_by is first.split_by:
+                line = None if self.folding.is_done[number] else self.fit(candidate)
+                if line and line.finding.variant == "between":
+                    self.folding.is_done[number] = True
+                    yield line.finding
 
     def leave_cycles_unbranched(self, ready: Sequence[Line]) -> None:
         """Along its date, a weekly cycle looks like two branches."""

@@ -64,7 +64,7 @@ def draw_profile(axes: Axes, profile: LagProfile) -> None:
 def headline(study: PairStudy) -> str:
     row, found = study.row.row(0, named=True), study.finding
     parts = [
-        *([f"shape: {found.shape}"] if found else []),
+        *([found.shape] if found else []),
         f"n = {row['n']:,}",
         f"Ccor = {row['ccor']:.2f} (noise: {study.noise_mean:.2f})",
     ]

@@ -89,5 +89,7 @@ def test_columns_that_cannot_be_counts_are_refused(rng):
 @pytest.mark.slow
 def test_blood_cells_are_told_by_their_type(shared):
     found = ccormine.explore(shared / "data/real/pbmc_scaled.csv.gz", top=10, quiet=True)
-    assert found.row(0, named=True)["split_by"] == "cell_type"
+    by_type = found.filter(pl.col("rank") <= 5, x="cell_type")
+    assert by_type["text"][0].startswith("The mean of CD79A is")  # the marker of B cells
+    assert 'where cell_type is "CD19+ B"' in by_type["text"][0]
     assert not {"fork", "cross", "wave"} & set(found["shape"])

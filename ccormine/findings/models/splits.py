@@ -28,7 +28,7 @@ LEAST_CORRELATION = 0.2  # that can be seen in a plot, or 0.1 of two yes-or-no c
 LEAST_HIDDEN, LEAST_INTERACTION = 0.15, 0.06
 CLEAR_TREND = 0.5  # the |ρ| from which a staircase of groups is a trend, whatever curve fits it
 LEAST_OF_BRANCHES = 0.4  # of the variation about their mean, for a column to name them
-LEAST_OF_CLUSTERS = 0.7  # of each column's variation: two equal groups are then 3 sds apart
+LEAST_OF_CLUSTERS = 0.6  # of each column's variation, from which two equal groups show two modes
 CREDIT_OF_CLUSTERS = 1.3  # times that share, since a correlation would mislead
 # One group's effect is under this share of the other's, or opposite. Less may be a matter of scale.
 WEAKER = 0.3
@@ -65,7 +65,9 @@ def best_split(
         and (candidate := split.finding(alone))
         and (candidate.shape != "interaction" or split.gain == most)
     )
-    best = max(found, key=lambda finding: finding.importance, default=None)
+    # Clusters add nothing to the strips of x, which part the same rows, so they have no gain.
+    findings = list(found) or list(filter(None, map(Split.between_groups, splits)))
+    best = max(findings, key=lambda finding: finding.importance, default=None)
     return best and replace(best, strength=sample.strength)
 
 
@@ -163,10 +165,6 @@ class Split:
             alone and alone.shape in TURNS and self.turns_within_groups(y, within)
         ):
             return self.bands(1.5 * within**2 - pooled**2 / 2)
-        if self.by.is_label and within**2 < pooled**2 / 2:
-            share = min(share_between(self.by, side, sample.rows) for side in (sample.x, sample.y))
-            if share >= LEAST_OF_CLUSTERS:
-                return self.between_groups(CREDIT_OF_CLUSTERS * share)
         return self.interaction()
 
     def turns_within_groups(self, centred_y: Floats, correlation: float) -> bool:
@@ -234,14 +232,20 @@ class Split:
             return None
         return replace(self.told("reversal", statistics, importance), levels=self.compared())
 
-    def between_groups(self, importance: float) -> Finding | None:
+    def between_groups(self) -> Finding | None:
         """A trend that is mostly a difference between clusters, and is weak within each."""
-        sample, rows = self.sample, [self.sample.all_rows, *map(self.rows_in, self.large.tolist())]
+        if not self.by.is_label or len(self.large) < 2:
+            return None
+        sample = self.sample
+        share = min(share_between(self.by, side, sample.rows) for side in (sample.x, sample.y))
+        if share < LEAST_OF_CLUSTERS:
+            return None
+        rows = [sample.all_rows, *map(self.rows_in, self.large.tolist())]
         whole, *within = (row.spearman(sample.x, sample.y) for row in rows)
         within.sort(key=lambda statistic: statistic.value)
         if not all(statistic.value**2 < whole.value**2 / 2 for statistic in within):
             return None
-        found = self.told("groups", [whole, within[0], within[-1]], importance)
+        found = self.told("groups", [whole, within[0], within[-1]], CREDIT_OF_CLUSTERS * share)
         return replace(found, variant="between", levels=self.compared())
 
     def compared(self) -> LevelsCompared:
