@@ -91,15 +91,27 @@ def stored_identity(folder: Path) -> Identity | None:
     try:
         header = json.loads((folder / JOB).read_bytes())
         stored_format.check_stamp(header, "checkpoint", folder)
-        return {**header["job"]}
-    except (FileNotFoundError, json.JSONDecodeError, UnicodeError, KeyError, TypeError):
+        return with_digest(header["job"])
+    except (
+        FileNotFoundError,
+        json.JSONDecodeError,
+        RecursionError,
+        UnicodeError,
+        KeyError,
+        TypeError,
+    ):
         for path in folder.glob("*.piece"):
             with (
-                contextlib.suppress(stored_format.DamagedError),
+                contextlib.suppress(stored_format.DamagedError, KeyError),
                 stored_format.open_archive(path, "piece") as piece,
             ):
-                return piece.header["job"]
+                return with_digest(piece.header["job"])
     return None
+
+
+def with_digest(job: Identity) -> Identity:
+    """A KeyError if it lacks the digest of its data, without which it would match any job."""
+    return {**job, "data": job["data"]}
 
 
 @contextlib.contextmanager

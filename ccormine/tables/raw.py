@@ -58,6 +58,7 @@ class RawTable:
             width -= 1
         if width < self.frame.width:
             self.names, self.frame = self.names[:width], self.frame[:, :width]
+            self.roles = {place: role for place, role in self.roles.items() if place < width}
 
 
 def positions(width: int) -> list[str]:

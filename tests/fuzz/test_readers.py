@@ -240,3 +240,32 @@ def test_an_array_that_claims_terabytes_is_damage(tmp_path):
                 name, old.read(name).replace(b"(100, 100), }" + b" " * 9, b"(100, 100000000000), }")
             )
     assert "stated size" in run("merge", tmp_path / "part", status=1).errors
+
+
+@pytest.mark.parametrize(
+    ("member", "values"), [("X/indptr", [0, 3, 2, 0]), ("X/indices", [0, 1, np.nan])]
+)
+def test_indices_that_lead_out_of_a_sparse_matrix_are_damage(member, values, tmp_path):
+    anndata.AnnData(scipy.sparse.csr_matrix(np.eye(3))).write_h5ad(path := tmp_path / "t.h5ad")
+    with h5py.File(path, "r+") as file:
+        del file[member]
+        file[member] = values
+    assert "damaged" in run("columns", path, status=1).errors
+
+
+def test_a_sheet_may_end_in_a_nameless_column_that_no_matched_row_fills(write):
+    table, sheet = (
+        write(b"id,a\nr1,1\nr2,2\n", "t.csv"),
+        write(b"id,b,\nr1,3,\nr2,4,\nr3,5,x\n", "s.csv"),
+    )
+    with pytest.warns(ccormine.CcormineWarning):
+        assert ccormine.columns(table, samples=sheet)["name"].to_list() == ["id", "a", "b"]
+
+
+def test_a_job_file_without_its_job_falls_back_on_the_pieces(rng, tmp_path):
+    table, job = rng.random((20, 4)), tmp_path / "job.json"
+    first = scan(table, measures="ccor", checkpoint=tmp_path)
+    job.write_text(json.dumps({**json.loads(job.read_text()), "job": {}}))
+    with pytest.raises(ccormine.CcormineError, match="other data"):
+        scan(table[1:], measures="ccor", checkpoint=tmp_path)
+    assert scan(table, measures="ccor", checkpoint=tmp_path).equals(first)

@@ -305,3 +305,14 @@ def test_a_pair_of_values_near_the_largest_float(output, rng, tmp_path):
 
 def test_ticks_reach_values_near_the_largest_float():
     assert [text for _, text in number_ticks(-1.7e308, 1.7e308, 4)] == ["−1e308", "0", "1e308"]
+
+
+def test_each_row_keeps_its_own_clock_beside_a_missing_time(write):
+    rows = [
+        f"2024-{month:02}-{day:02}T{day % 24:02}:00{zone},{day % 24}"
+        for month, zone in ((1, "+01:00"), (7, "+02:00"))
+        for day in range(1, 31)
+    ]
+    path = write("\n".join(["t,hour", ",5", *rows]).encode())
+    found = ccormine.scan(path, pairs=[("t.hour", "hour")], independent=True, quiet=True)
+    assert found.select("n", "pearson").row(0) == (60, pytest.approx(1))

@@ -198,7 +198,7 @@ def on_own_clock(instants: pl.Series, parts: pl.DataFrame) -> Moments:
     """Moments in UTC, moved to the commonest of the zones that `parts` name."""
     if not parts["zone"].count():
         return Moments(kind_of_dates(instants), instants)
-    offsets = parts.select(zone_offset().cast(pl.Int64)).to_series().filter(instants.is_not_null())
+    offsets = parts.select(zone_offset().cast(pl.Int64)).to_series().set(instants.is_null(), None)
     local = instants + pl.Series([usual_offset(offsets) * SECOND], dtype=pl.Int128)
     return Moments(kind_of_dates(local), local, offsets=offsets)
 
