@@ -13,7 +13,7 @@ SCALE = {"name": str, "kind": str, "origin": NUMBER, "levels": [str]}
 FORMS: dict[str, dict[str, Any]] = {
     "piece": {"job": {}, "spans": [(int, int)], "tally": TALLY},
     "part": {
-        "job": {"measures": [str], "top": int},
+        "job": {"data": str, "measures": [str], "top": int},
         "shard": (int, int),
         "top": int | None,
         "subject": {

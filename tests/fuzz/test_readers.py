@@ -269,3 +269,8 @@ def test_a_job_file_without_its_job_falls_back_on_the_pieces(rng, tmp_path):
     with pytest.raises(ccormine.CcormineError, match="other data"):
         scan(table[1:], measures="ccor", checkpoint=tmp_path)
     assert scan(table, measures="ccor", checkpoint=tmp_path).equals(first)
+
+
+def test_durations_are_not_transposed():
+    with pytest.raises(ccormine.CcormineError, match="cannot be transposed"):
+        ccormine.columns(ROOT / "tests/tables/cases/durations.sav", transpose=True)

@@ -29,6 +29,16 @@ ANNOTATION = re.compile(
 
 def transpose(raw: RawTable) -> None:
     """Swap rows and columns. The first column names the variables, and the header the samples."""
+    try:
+        swap_axes(raw)
+    except (pl.exceptions.InvalidOperationError, pl.exceptions.ComputeError):
+        raise CcormineError(
+            f"{raw.name} cannot be transposed, since it has durations, lists or bytes beside "
+            f"other types. Make those columns numbers, or drop {option('transpose', True)}."
+        ) from None
+
+
+def swap_axes(raw: RawTable) -> None:
     raw.drop_empty_ends()
     columns = list(zip(raw.names, raw.frame.get_columns(), strict=True))
     names = [""] * raw.frame.height
