@@ -274,3 +274,8 @@ def test_a_job_file_without_its_job_falls_back_on_the_pieces(rng, tmp_path):
 def test_durations_are_not_transposed():
     with pytest.raises(ccormine.CcormineError, match="cannot be transposed"):
         ccormine.columns(ROOT / "tests/tables/cases/durations.sav", transpose=True)
+
+
+def test_a_table_without_names_or_values_is_not_transposed(write):
+    with pytest.raises(ccormine.CcormineError, match="no values to"):
+        ccormine.columns(write(b",= 1\n | b |\n|int|int|\n|   |;"), transpose=True)

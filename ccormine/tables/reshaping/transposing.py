@@ -58,7 +58,7 @@ def swap_axes(raw: RawTable) -> None:
     if len(columns) > 1 and (odd := [name for name, _ in columns if ANNOTATION.fullmatch(name)]):
         raw.notes.append(f"passed over {listed(odd)} as describing the variables.")
         columns = [(name, cells) for name, cells in columns if name not in odd]
-    if not columns or not names:
+    if not columns or not (any(names) or any(cells.count() for _, cells in columns)):
         raise CcormineError(
             f"{raw.name} has no values to {option('transpose', True)}. Check its "
             f"{option('delimiter')}."
