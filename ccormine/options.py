@@ -302,6 +302,11 @@ class ScoreOptions(Checked):
         return self.rank_by.removesuffix("-rho")
 
     @property
+    def tests_other_than_score(self) -> bool:
+        """Whether p is Ccor's, which passes plain correlations that the default score buries."""
+        return self.test == "ccor" and self.rank_by == "ccor-rho"
+
+    @property
     def subtracts_rho(self) -> bool:
         return self.rank_by != self.ranked_measure
 

@@ -9,7 +9,7 @@ from pathlib import Path
 from ccormine.errors import CcormineError
 from ccormine.jobs import spans, stored_format
 from ccormine.jobs.identity import Identity, difference, is_outdated, plan_digest
-from ccormine.jobs.stored_checks import check_rows
+from ccormine.jobs.stored_checks import JOB_FORM, check_rows, has_form
 from ccormine.messages.observer import Observer
 from ccormine.messages.phrases import counted
 from ccormine.messages.spelling import option
@@ -88,30 +88,19 @@ def set_aside(folder: Path, observer: Observer) -> None:
 
 def stored_identity(folder: Path) -> Identity | None:
     """The job that the folder is for. Each piece repeats it, in case job.json is damaged."""
-    try:
+    unreadable = FileNotFoundError, UnicodeError, json.JSONDecodeError, RecursionError
+    with contextlib.suppress(*unreadable, KeyError, TypeError):
         header = json.loads((folder / JOB).read_bytes())
         stored_format.check_stamp(header, "checkpoint", folder)
-        return with_digest(header["job"])
-    except (
-        FileNotFoundError,
-        json.JSONDecodeError,
-        RecursionError,
-        UnicodeError,
-        KeyError,
-        TypeError,
-    ):
-        for path in folder.glob("*.piece"):
-            with (
-                contextlib.suppress(stored_format.DamagedError, KeyError),
-                stored_format.open_archive(path, "piece") as piece,
-            ):
-                return with_digest(piece.header["job"])
+        if has_form(header["job"], JOB_FORM):
+            return header["job"]
+    for path in folder.glob("*.piece"):
+        with (
+            contextlib.suppress(stored_format.DamagedError),
+            stored_format.open_archive(path, "piece") as piece,
+        ):
+            return piece.header["job"]
     return None
-
-
-def with_digest(job: Identity) -> Identity:
-    """A KeyError if it lacks the digest of its data, without which it would match any job."""
-    return {**job, "data": job["data"]}
 
 
 @contextlib.contextmanager

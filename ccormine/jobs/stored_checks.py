@@ -10,10 +10,11 @@ from ccormine.mining.scored import OVERVIEW_BINS, Partial, Rows
 NUMBER = int | float
 TALLY = dict.fromkeys(("scored", "too_few_rows", "constant", "undefined", "most_rows"), int)
 SCALE = {"name": str, "kind": str, "origin": NUMBER, "levels": [str]}
+JOB_FORM = {"data": str}  # without the digest of its data, a job would match any other
 FORMS: dict[str, dict[str, Any]] = {
-    "piece": {"job": {}, "spans": [(int, int)], "tally": TALLY},
+    "piece": {"job": JOB_FORM, "spans": [(int, int)], "tally": TALLY},
     "part": {
-        "job": {"data": str, "measures": [str], "top": int},
+        "job": {**JOB_FORM, "measures": [str], "top": int},
         "shard": (int, int),
         "top": int | None,
         "subject": {

@@ -19,7 +19,7 @@ USUAL_HEAD, LONGEST_HEAD = 100, 1000  # pairs: without --top, and at most
 def warn_of_chance(result: Result, observer: Observer, is_marked: bool = False) -> None:
     """`is_marked` says that a table marks the pairs that pass, though no --fdr was given."""
     fdr = NOISE_LEVEL if is_marked and result.filters.fdr is None else result.filters.fdr
-    is_at_risk = result.options.test == "ccor" and result.options.rank_by == "ccor-rho"
+    is_at_risk = result.options.tests_other_than_score
     if fdr is not None and fdr < 1 and is_at_risk and (warning := chance_warning(result, fdr)):
         observer.warn(warning)
 

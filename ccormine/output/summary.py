@@ -48,8 +48,8 @@ def summary(result: Result, shard: tuple[int, int] | None = None) -> Iterator[st
 
 def what_was_tested(result: Result) -> Iterator[str]:
     """Why a file's count of real pairs is larger than a terminal's."""
-    options, is_counted = result.options, result.ranking.standing_out() and not result.row_warnings
-    if is_counted and options.test == "ccor" and options.rank_by == "ccor-rho":
+    is_in_doubt = result.options.tests_other_than_score and not result.row_warnings
+    if is_in_doubt and result.ranking.standing_out():
         remedy = option("test", "score")
         yield f"That counts plain correlations too. To test the score, give {remedy}."
 

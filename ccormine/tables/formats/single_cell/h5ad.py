@@ -46,8 +46,9 @@ def read(path: Path, raw: RawTable, reading: Reading) -> None:
                 has_x = "X" in cells.file
                 stored, genes = chosen_layer(cells, reading.sheet, raw)
                 matrix = sparse_matrix(stored)
-        for _ in range(2):  # the first makes the indices integers, and lets a NaN through
-            matrix.check_format()
+        if matrix.indices.dtype.kind == "f":
+            matrix.check_format()  # which makes them integers, but lets a NaN through
+        matrix.check_format()
         # SciPy skips this where the last pointer is 0, and would then write out of bounds.
         if (matrix.indptr[1:] < matrix.indptr[:-1]).any():
             raise ValueError("its index pointers decrease")
